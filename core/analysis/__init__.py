@@ -1,0 +1,1 @@
+"""Questions answered by replaying: what-ifs, sweeps, generated and fitted books."""

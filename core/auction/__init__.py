@@ -1,0 +1,1 @@
+"""Choosing a price, the indicator and who fills: pure functions shared by every cross."""

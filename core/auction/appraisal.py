@@ -1,0 +1,151 @@
+"""A book as its next cross sees it: the curves, the three prices and the indicator, 4754(a)(7)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from msgspec.structs import replace
+
+from crosslens.core.auction.interest import Curve, Interest
+from crosslens.core.auction.pricing import Pricing, choose_price, cross_price
+from crosslens.core.book.depth import Depth, Ints
+from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
+from crosslens.core.model.orders import BUY, SELL, SIDES, SIGN, Side, real_price, tick_behind
+from crosslens.core.model.outcomes import CrossKind
+from crosslens.core.model.prices import MAX_PRICE, MIN_PRICE, Price, midpoint
+from crosslens.core.model.regime import Regime
+from crosslens.core.model.times import Time
+from crosslens.core.rules.ruling import BOOK, HIDDEN, IO, OIO, ON_CLOSE, ON_OPEN
+from crosslens.core.rules.schedule import Schedule, Threshold
+
+_AUCTIONS = {CrossKind.OPEN: Auction.OPEN, CrossKind.HALT: Auction.HALT}
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """All that a cross depends on besides the orders."""
+
+    kind: CrossKind
+    last_sale: Price | None
+    previous_close: Price | None
+    threshold: Threshold | None = None  # None while trading is stopped: there is no quote then.
+    bounds: tuple[Price, Price] | None = None
+    reference_counts_book: bool = False
+
+    @property
+    def stopped(self) -> bool:
+        return self.threshold is None
+
+    @property
+    def auction(self) -> Auction:
+        return _AUCTIONS.get(self.kind, Auction.CLOSE)
+
+
+def terms_in_force(schedule: Schedule, regime: Regime, last_sale: Price | None) -> Terms:
+    if regime.stop and regime.stop.ends_in:
+        return Terms(regime.stop.ends_in, last_sale, schedule.previous_close, bounds=regime.stop.bounds)
+    kind = CrossKind.CLOSE if regime.opened else CrossKind.OPEN
+    threshold = schedule.close_threshold if regime.opened else schedule.open_threshold
+    return Terms(kind, last_sale, schedule.previous_close, threshold, None, schedule.rules.indicator_counts_book)
+
+
+def io_cap(side: Side, own_best: Price | None, other_best: Price | None, anchor: Price | None) -> Price | None:
+    """The most aggressive price at which an IO order works, 4702(b)(13). None if it takes no part."""
+    if own_best is not None:
+        return own_best
+    behind = other_best or anchor
+    return None if behind is None else real_price(tick_behind(side, behind))
+
+
+class Appraisal:
+    """Each figure is worked out once, when first asked for."""
+
+    def __init__(self, depth: Depth, terms: Terms) -> None:
+        self.depth, self.terms = depth, terms
+        self.bid, self.ask = (None, None) if terms.stopped else depth.quote()
+        self.anchor = terms.last_sale or terms.previous_close
+        self.band = terms.bounds
+        if self.bid and self.ask and terms.threshold:
+            self.anchor = midpoint(self.bid, self.ask)
+            self.band = terms.threshold.band(self.bid, self.ask)
+
+    @cached_property
+    def io_caps(self) -> tuple[Price | None, Price | None]:
+        bid, ask = (self.depth.best(side, BOOK, HIDDEN) for side in SIDES)
+        return io_cap(BUY, bid, ask, self.anchor), io_cap(SELL, ask, bid, self.anchor)
+
+    @cached_property
+    def interest(self) -> Interest:
+        """Everything that takes part."""
+        depth = self.depth
+        if not self.terms.stopped:
+            caps = [cap for cap in self.io_caps if cap]
+            if any(depth.prices[depth.prices.searchsorted(cap)] != cap for cap in caps):
+                depth = depth.with_levels(np.array(caps))
+        return Interest(self._curve(depth, BUY), self._curve(depth, SELL))
+
+    @cached_property
+    def auction_interest(self) -> Interest:
+        """Without the continuous book."""
+        return self.interest.without_book()
+
+    @cached_property
+    def near(self) -> Pricing:
+        """The cross as it would be now."""
+        return cross_price(self.interest, self.anchor, self.band)
+
+    @cached_property
+    def far(self) -> Pricing:
+        if self.terms.stopped:
+            return self.near.before_threshold or self.near
+        pricing = cross_price(self.auction_interest, self.anchor)
+        market_left = max(curve.market for curve in self.interest.curves) > pricing.shares
+        return replace(pricing, price=None) if market_left else pricing
+
+    @cached_property
+    def reference(self) -> Pricing:
+        if self.terms.stopped:
+            return self.near
+        interest = self.interest if self.terms.reference_counts_book else self.auction_interest
+        pricing = choose_price(interest, self.anchor, (self.bid or MIN_PRICE, self.ask or MAX_PRICE))
+        return pricing if pricing.shares or pricing.imbalance else replace(pricing, price=None)
+
+    @property
+    def market_side(self) -> Side | None:
+        """The side on which market orders, or limits priced through the near or far price, would be left."""
+        for pricing in (self.near, self.far):
+            for curve in self.interest.curves:
+                marketable = curve.market if pricing.price is None else curve.on_close_better(pricing.price)
+                if marketable > pricing.shares:
+                    return curve.side
+        return None
+
+    def indicator(self, at: Time, *, early: bool = False) -> Indicator:
+        reference = self.reference
+        if reference.side is not None:
+            side = ImbalanceSide.SELL if reference.side else ImbalanceSide.BUY
+        else:
+            side = ImbalanceSide.NONE if reference.shares else ImbalanceSide.INSUFFICIENT
+        near, far, market = (None, None, None) if early else (self.near.price, self.far.price, self.market_side)
+        auction, paired, imbalance = self.terms.auction, reference.shares, reference.imbalance
+        return Indicator(
+            at, auction, paired, imbalance, side, reference.price, near, far, market, early, self.bid, self.ask
+        )
+
+    def _curve(self, depth: Depth, side: Side) -> Curve:
+        def lane(row: int) -> Ints:
+            return depth.shares[row + side] if side else depth.shares[row + side, ::-1]
+
+        ranks = depth.prices if side else -depth.prices[::-1]
+        book = lane(BOOK) + lane(HIDDEN)
+        if self.terms.stopped:
+            # Every order counts as on-close, and an IO order stands at its own limit.
+            total = (book if self.terms.kind is CrossKind.HALT else book + lane(ON_CLOSE) + lane(IO)).cumsum()
+            return Curve(side, ranks, total, total, total)
+        limit_row, io_row = (ON_OPEN, OIO) if self.terms.kind is CrossKind.OPEN else (ON_CLOSE, IO)
+        auction = on_close = lane(limit_row).cumsum()
+        if cap := self.io_caps[side]:
+            imbalance_only = lane(io_row).cumsum()
+            imbalance_only[: ranks.searchsorted(SIGN[side] * cap)] = 0
+            auction = on_close + imbalance_only
+        return Curve(side, ranks, on_close, auction, auction + book.cumsum())

@@ -1,0 +1,153 @@
+"""The continuous book: price, then display, then time, 4757(a)(1)."""
+
+from collections import OrderedDict
+from collections.abc import Iterator
+from itertools import takewhile
+
+from sortedcontainers import SortedDict
+
+from crosslens.core.book.depth import DepthLedger
+from crosslens.core.book.live_order import LiveOrder
+from crosslens.core.model.orders import MARKET_PRICE, SIGN, Side, more_aggressive, reaches
+from crosslens.core.model.prices import Price
+from crosslens.core.rules.ruling import BOOK, HIDDEN, SLID
+
+_NO_RANK = 1 << 62
+
+
+class Level:
+    """The orders at one price, in time order. One with reserve size stands in both queues."""
+
+    __slots__ = ("hidden", "shown")
+
+    def __init__(self) -> None:
+        self.shown: OrderedDict[int, LiveOrder] = OrderedDict()
+        self.hidden: OrderedDict[int, LiveOrder] = OrderedDict()
+
+
+class ContinuousBook:
+    def __init__(self, ledger: DepthLedger) -> None:
+        self._changes = ledger.changes
+        self._levels: tuple[SortedDict[int, Level], SortedDict[int, Level]] = (SortedDict(), SortedDict())
+        self._best_rank = [_NO_RANK, _NO_RANK]
+        self._slid: dict[int, LiveOrder] = {}
+        self.orders: dict[int, LiveOrder] = {}
+
+    def add(self, order: LiveOrder) -> None:
+        """Rest an order behind those at its price. The caller has set `shown` and `shown_price`."""
+        side = order.side
+        rank = SIGN[side] * order.price
+        level = self._levels[side].get(rank)
+        if level is None:
+            level = self._levels[side][rank] = Level()
+            if rank < self._best_rank[side]:
+                self._best_rank[side] = rank
+        if order.shown_price:
+            self._slid[order.index] = order
+        elif order.shown:
+            level.shown[order.index] = order
+        if order.shown < order.left or order.shown_price:
+            level.hidden[order.index] = order
+        self.orders[order.index] = order
+        self._post(order, 1)
+
+    def remove(self, order: LiveOrder) -> None:
+        self._post(order, -1)
+        self._unlink(order)
+
+    def reduce(self, order: LiveOrder, shown: int, hidden: int) -> None:
+        """Take shares from an order that keeps its place."""
+        self._post(order, -1)
+        order.left -= shown + hidden
+        order.shown = min(order.shown - shown, order.left)
+        if not order.left:
+            self._unlink(order)
+            return
+        if not order.shown_price:
+            level = self._levels[order.side][SIGN[order.side] * order.price]
+            if not order.shown:
+                level.shown.pop(order.index, None)
+            if order.shown == order.left:
+                level.hidden.pop(order.index, None)
+        self._post(order, 1)
+
+    def refill(self, order: LiveOrder, shares: int, sequence: int) -> None:
+        """Show more of a reserve order, behind what is already shown."""
+        self._post(order, -1)
+        order.shown, order.shown_sequence = shares, sequence
+        level = self._levels[order.side][SIGN[order.side] * order.price]
+        level.shown[order.index] = order
+        if shares == order.left:
+            del level.hidden[order.index]
+        self._post(order, 1)
+
+    def deem(self, order: LiveOrder, price: Price) -> None:
+        """Count a hidden order at `price` in any cross, or at its own price again if that is 0."""
+        self._post(order, -1)
+        order.deemed = price
+        self._post(order, 1)
+
+    def next_to_trade(self, side: Side, limit: Price) -> tuple[LiveOrder, bool] | None:
+        """The first order on `side` that an incoming `limit` reaches, and whether its displayed part is up."""
+        rank = self._best_rank[side]
+        if rank > SIGN[side] * limit:
+            return None
+        level = self._levels[side][rank]
+        return next(iter((level.shown or level.hidden).values())), bool(level.shown)
+
+    def best(self, side: Side) -> Price | None:
+        """The best limit price, hidden orders counted, each as a cross would count it."""
+        best = None
+        for order in self.by_price(side):
+            if order.price != MARKET_PRICE[side]:
+                price = order.deemed or order.price
+                best = price if best is None else more_aggressive(side, best, price)
+                if not order.deemed:
+                    break
+        return best
+
+    def best_displayed(self, side: Side, *, with_pegs: bool = True) -> Price | None:
+        def counts(order: LiveOrder) -> bool:
+            return with_pegs or not order.order.attributes.peg
+
+        prices = [order.shown_price for order in self._slid.values() if order.side is side and counts(order)]
+        for rank, level in self._levels[side].items():
+            if any(map(counts, level.shown.values())):
+                prices.append(SIGN[side] * rank)
+                break
+        return (min if side else max)(prices, default=None)
+
+    def by_price(self, side: Side) -> Iterator[LiveOrder]:
+        """Best price first."""
+        levels = self._levels[side]
+        for rank in levels:
+            yield from levels[rank].shown.values()
+            yield from (order for order in levels[rank].hidden.values() if not order.shown or order.shown_price)
+
+    def reaching(self, side: Side, price: Price) -> Iterator[LiveOrder]:
+        """The orders ranked at `price` or better."""
+        return takewhile(lambda order: reaches(side, order.price, price), self.by_price(side))
+
+    def _unlink(self, order: LiveOrder) -> None:
+        side = order.side
+        levels, rank = self._levels[side], SIGN[side] * order.price
+        level = levels[rank]
+        level.shown.pop(order.index, None)
+        level.hidden.pop(order.index, None)
+        del self.orders[order.index]
+        if order.shown_price:
+            del self._slid[order.index]
+        if not level.shown and not level.hidden:
+            del levels[rank]
+            if rank == self._best_rank[side]:
+                self._best_rank[side] = levels.peekitem(0)[0] if levels else _NO_RANK
+
+    def _post(self, order: LiveOrder, sign: int) -> None:
+        hidden = order.left
+        if order.shown_price:
+            self._changes += (SLID + order.side, order.shown_price, sign * order.shown)
+        elif order.shown:
+            self._changes += (BOOK + order.side, order.price, sign * order.shown)
+            hidden -= order.shown
+        if hidden:
+            self._changes += (HIDDEN + order.side, order.deemed or order.price, sign * hidden)

@@ -1,0 +1,26 @@
+"""An order as the exchange holds it."""
+
+from msgspec import Struct
+
+from crosslens.core.model.orders import Order, Side, Status
+from crosslens.core.model.prices import Price
+
+
+class LiveOrder(Struct, gc=False, eq=False):
+    index: int  # Of its event in the scenario.
+    order: Order
+    side: Side
+    lane: int
+    limit: Price
+    price: Price  # Where it is ranked. An IO order's is its limit, and the book's cap is applied at each calculation.
+    left: int
+    sequence: int  # Time priority.
+    lives_on: bool = False  # After the cross that it waits for.
+    filled: int = 0
+    shown: int = 0
+    shown_sequence: int = 0
+    shown_price: Price = 0  # Set only if it is displayed behind the price at which it is ranked.
+    deemed: Price = 0
+    wanted: Price = 0  # The price that its peg or limit asked for when it was last placed.
+    held_by: Price = 0  # The away price that kept it from resting there.
+    ended: Status = Status.FILLED  # How it ended, once no shares are left.

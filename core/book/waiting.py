@@ -1,0 +1,31 @@
+"""The orders that wait off the continuous book, most of them for a cross."""
+
+from crosslens.core.book.depth import DepthLedger
+from crosslens.core.book.live_order import LiveOrder
+from crosslens.core.rules.ruling import ASIDE, IO, OIO, ON_CLOSE, ON_OPEN
+
+
+class WaitingOrders:
+    def __init__(self, ledger: DepthLedger) -> None:
+        self._changes = ledger.changes
+        self._lanes: dict[int, dict[int, LiveOrder]] = {lane: {} for lane in (ON_CLOSE, IO, ON_OPEN, OIO, ASIDE)}
+
+    def add(self, order: LiveOrder) -> None:
+        self._lanes[order.lane][order.index] = order
+        if order.lane != ASIDE:
+            self._changes += (order.lane + order.side, order.price, order.left)
+
+    def reduce(self, order: LiveOrder, shares: int) -> None:
+        order.left -= shares
+        if not order.left:
+            del self._lanes[order.lane][order.index]
+        if order.lane != ASIDE:
+            self._changes += (order.lane + order.side, order.price, -shares)
+
+    def remove(self, order: LiveOrder) -> None:
+        left = order.left
+        self.reduce(order, left)
+        order.left = left
+
+    def in_lanes(self, *lanes: int) -> list[LiveOrder]:
+        return [order for lane in lanes for order in self._lanes[lane].values()]

@@ -1,0 +1,83 @@
+"""The commands and their options. Each names the function that does it, which is imported only when it runs."""
+
+from argparse import ArgumentParser
+from importlib.metadata import version
+from typing import NoReturn
+
+from crosslens.core.model.errors import InputError
+
+_SCENARIO = "a scenario file, an order list (CSV, TSV, XLSX) or the name of a built-in scenario"
+_TIME = "a time such as 15:55, 15:54:59.5 or '3:55 PM'"
+
+COMMANDS = ("run", "export", "whatif", "generate", "feed", "fit", "list")
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See '{self.prog} --help'.")
+
+
+def window_parser() -> ArgumentParser:
+    parser = _Parser(
+        prog="crosslens",
+        description="See how Nasdaq's Closing Cross sets the closing price. With no command, opens the window.",
+        epilog=f"Commands: {', '.join(COMMANDS)}. Each has its own --help.",
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help=f"{_SCENARIO}, or a market-data file")
+    parser.add_argument("--symbol", help="which symbol, if the file has several")
+    parser.add_argument("--version", action="version", version=f"crosslens {version('crosslens')}")
+    return parser
+
+
+def command_parser() -> ArgumentParser:
+    parser = _Parser(prog="crosslens")
+    commands = parser.add_subparsers(dest="command")
+
+    def command(
+        name: str, function: str, description: str, *, json: bool = False, symbol: bool = True
+    ) -> ArgumentParser:
+        added = commands.add_parser(name, description=description)
+        added.set_defaults(function=function)
+        if json:
+            added.add_argument("--json", action="store_true", help="print one JSON object on one line")
+        if symbol:
+            added.add_argument("--symbol", required=name == "fit", help="which symbol, if the file has several")
+        return added
+
+    run = command("run", "run:run", "Play each scenario to its end.", json=True)
+    run.add_argument("files", nargs="+", metavar="FILE", help=_SCENARIO)
+
+    export = command("export", "export:export", "Write a picture, a handout, a table or a feed of a scenario.")
+    export.add_argument("file", metavar="FILE", help=_SCENARIO)
+    export.add_argument("--at", metavar="TIME", help=f"{_TIME}; the end if left out")
+    export.add_argument("-o", "--output", required=True, metavar="OUT", help="ends in .png, .svg, .pdf, .csv or .itch")
+    export.add_argument("--size", default="1600x900", metavar="WxH", help="of a picture (default: 1600x900)")
+    export.add_argument("--theme", type=str.lower, choices=("dark", "light"), default="dark", help="of a picture")
+    export.add_argument(
+        "--table", type=str.lower, choices=("indicators", "orders", "log"), default="indicators", help="for .csv"
+    )
+
+    whatif = command("whatif", "whatif:whatif", "Replay the close with and without more orders.", json=True)
+    whatif.add_argument("file", metavar="FILE", help=_SCENARIO)
+    whatif.add_argument("orders", nargs="+", metavar="ORDER", help="such as 'buy 200k MOC' or 'sell 1,500 LOC @ 10.02'")
+    whatif.add_argument("--at", required=True, metavar="TIME", help=_TIME)
+
+    for takes_rules in (run, export, whatif):
+        takes_rules.add_argument("--rules", metavar="R", help="play under this rule set instead of the file's own")
+
+    generate = command("generate", "generate:generate", "Write a realistic, seeded close.", symbol=False)
+    generate.add_argument("--preset", default="typical", help="typical, rebalance, illiquid, etp or sub-dollar")
+    generate.add_argument("--seed", type=int, default=1)
+    generate.add_argument("--orders", type=int, metavar="N", help="how many orders (default: the preset's own)")
+    generate.add_argument("-o", "--output", required=True, metavar="OUT", help="ends in .toml or .json")
+
+    feed = command("feed", "feed:feed", "List a market-data file's symbols, or print one's indicators.", json=True)
+    feed.add_argument("file", metavar="FILE", help="ITCH 5.0, Databento imbalance, Optiver or indicator CSV")
+
+    fit = command("fit", "feed:fit", "Write a scenario whose indicator at a time equals the published one.")
+    fit.add_argument("file", metavar="FILE", help="a market-data file")
+    fit.add_argument("--at", required=True, metavar="TIME", help=_TIME)
+    fit.add_argument("-o", "--output", required=True, metavar="OUT", help="ends in .toml or .json")
+
+    command("list", "run:list_built_ins", "List the built-in scenarios.", json=True, symbol=False)
+    return parser

@@ -1,0 +1,44 @@
+"""Runs a command line. Whatever needs Qt is handed in, so that this layer never loads it."""
+
+import io
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from pathlib import Path
+
+from crosslens.core.cli.arguments import COMMANDS, command_parser, window_parser
+from crosslens.core.cli.output import warn
+from crosslens.core.model.errors import InputError
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
+
+
+def run_command_line(
+    words: Sequence[str], open_window: Callable[[Namespace], int], export_picture: Callable[[Namespace], None]
+) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        if not words or words[0] not in COMMANDS:
+            return open_window(window_parser().parse_args(words))
+        arguments = command_parser().parse_args(words)
+        if arguments.command == "export" and Path(arguments.output).suffix.lower() in PICTURE_ENDINGS:
+            export_picture(arguments)
+        else:
+            module, function = arguments.function.split(":")
+            getattr(import_module(f"crosslens.core.cli.{module}"), function)(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        warn(str(error))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has had enough, as `head` does. Python would complain again while flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,120 @@
+"""The exchange: applies a scenario's events in time, and writes the journal."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.record import Record
+from crosslens.core.model.events import AwayQuote, AwayTrade, Cancel, Disruption, Event, Halt, Modify, Pause, Resume
+from crosslens.core.model.orders import Order
+from crosslens.core.model.scenario import Scenario
+from crosslens.core.model.times import Time
+from crosslens.core.procedures.closing import close_normally, sample_quotes_for_twam
+from crosslens.core.procedures.contingency import close_by_contingency, declare
+from crosslens.core.procedures.end_of_day import LAST_SALE_DELAY
+from crosslens.core.procedures.halt import Stops
+from crosslens.core.procedures.indicators import Publisher
+from crosslens.core.procedures.luld import close_after_stop
+from crosslens.core.procedures.opening import open_market
+from crosslens.core.rules.schedule import OPEN, check_playable
+from crosslens.core.trading.desk import Desk
+from crosslens.core.trading.market import Market
+from crosslens.core.trading.timers import Turn
+
+
+class Exchange:
+    """Call `apply` for each event in time order, then `finish`. `play` does both for a whole scenario.
+
+    The scenario's own events decide only whether there is an open and when halt crosses are planned, so a caller may
+    go on to apply others, looking at `market` between them.
+    """
+
+    def __init__(self, scenario: Scenario, *, every_indicator: bool = True) -> None:
+        check_playable(scenario)
+        market = self.market = Market(scenario)
+        desk = self._desk = Desk(market)
+        stops = Stops(market, desk, Publisher(market, every_indicator=every_indicator))
+        self._handlers: dict[type, Callable[[int, Any], None]] = {
+            Order: desk.enter,
+            Cancel: desk.cancel,
+            Modify: desk.modify,
+            AwayTrade: desk.away_trade,
+            AwayQuote: desk.away_quote,
+            Halt: lambda _, __: stops.halt(),
+            Pause: lambda _, pause: stops.pause(pause),
+            Resume: lambda _, __: None,
+            Disruption: lambda _, disruption: declare(market, disruption),
+        }
+        self._applied = 0
+        if not market.regime.opened:
+            market.timers.call_at(OPEN, Turn.CROSS, lambda: open_market(market, desk))
+        for event in scenario.events:
+            # A halt cross is the exchange's own action, so it comes before the events that share its time.
+            if type(event) is Resume:
+                market.timers.call_at(event.at, Turn.CROSS, stops.resume)
+        market.timers.call_at(scenario.close, Turn.CROSS, self._close)
+        if market.schedule.uses_etp_ladder:
+            sample_quotes_for_twam(market, desk)
+
+    def apply(self, event: Event) -> None:
+        market, matcher = self.market, self._desk.matcher
+        if event.at >= market.timers.next_due:
+            self.advance(event.at)
+        market.log.move_to(event.at)
+        self._handlers[type(event)](self._applied, event)
+        self._applied += 1
+        if matcher.floating or matcher.post_only:
+            self._desk.repricer.settle()
+
+    def advance(self, time: Time) -> None:
+        """Do all that is due up to and including `time`."""
+        timers = self.market.timers
+        while timers.next_due <= time:
+            self.market.log.move_to(timers.next_due)
+            timers.pop()()
+            self._desk.repricer.settle()
+
+    def finish(self) -> Record:
+        """Run on until 15 minutes after the official close."""
+        log, timers = self.market.log, self.market.timers
+        while log.official_close is None:
+            self.advance(timers.next_due)
+        end = max(log.now, log.official_close.at + LAST_SALE_DELAY)
+        self.advance(end)
+        log.move_to(end)
+        # The timers and handlers refer back to the market. Without them it is freed at once.
+        timers.clear()
+        self._handlers.clear()
+        return log.finish()
+
+    def _close(self) -> None:
+        regime = self.market.regime
+        if regime.disruption:
+            close_by_contingency(self.market, self._desk, regime.disruption)
+        elif regime.stop and regime.stop.ends_in and regime.stop.into_close:
+            close_after_stop(self.market, self._desk, regime.stop.ends_in)
+        else:
+            close_normally(self.market, self._desk)
+
+
+def play(scenario: Scenario, *, every_indicator: bool = True) -> Journal:
+    """Play a scenario to its end. Leaving out the indicators is quicker and changes no order's outcome."""
+    with collector_paused():
+        exchange = Exchange(scenario, every_indicator=every_indicator)
+        for event in scenario.events:
+            exchange.apply(event)
+        return Journal(scenario, exchange.finish())
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A run makes no garbage cycles, but the collector would walk its growing lists again and again to learn that."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

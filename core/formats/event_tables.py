@@ -1,0 +1,144 @@
+"""An event as a table of keys, as in a scenario file and in the window's event editor."""
+
+from functools import cache
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+from crosslens.core.formats.fields import (
+    NAME,
+    PRICE,
+    SHARES,
+    SHARES_OR_NONE,
+    SIDE,
+    TIF,
+    TIME,
+    TRUTH,
+    Field,
+    one_of,
+    read_table,
+    write_table,
+)
+from crosslens.core.model.errors import InputError, quoted, suggestion
+from crosslens.core.model.events import (
+    AwayQuote,
+    AwayTrade,
+    Cancel,
+    Direction,
+    Disruption,
+    Event,
+    Halt,
+    Modify,
+    Pause,
+    Procedure,
+    Resume,
+)
+from crosslens.core.model.orders import PLAIN, UNPRICED_TYPES, Attributes, CrossFlag, Late, Order, OrderType, Peg, Via
+from crosslens.core.model.prices import ceil_to_tick, floor_to_tick
+
+_ORDER = {
+    "id": NAME,
+    "side": SIDE,
+    "type": one_of(OrderType),
+    "shares": SHARES,
+    "price": PRICE,
+    "display": SHARES_OR_NONE,
+    "tif": TIF,
+    "late": one_of(Late),
+    "mine": TRUTH,
+}
+_ATTRIBUTES = {
+    "post_only": TRUTH,
+    "cross": one_of(CrossFlag),
+    "peg": one_of(Peg),
+    "via": one_of(Via),
+    "price_to_display": TRUTH,
+    "supplemental": TRUTH,
+    "iso": TRUTH,
+    "routable": TRUTH,
+    "attributed": TRUTH,
+    "discretion": PRICE,
+    "trade_now": TRUTH,
+}
+_KINDS: dict[str, tuple[type[Event], dict[str, Field], tuple[str, ...]]] = {
+    "order": (Order, _ORDER, ("side", "type", "shares")),
+    "cancel": (Cancel, {"id": NAME, "error": TRUTH}, ("id",)),
+    "modify": (Modify, {"id": NAME, "shares": SHARES, "price": PRICE, "error": TRUTH}, ("id",)),
+    "away_trade": (AwayTrade, {"shares": SHARES, "price": PRICE}, ("shares", "price")),
+    "away_quote": (AwayQuote, {"bid": PRICE, "ask": PRICE}, ()),
+    "pause": (
+        Pause,
+        {"direction": one_of(Direction), "lower_band": PRICE, "upper_band": PRICE},
+        ("direction", "lower_band", "upper_band"),
+    ),
+    "halt": (Halt, {}, ()),
+    "resume": (Resume, {}, ()),
+    "disruption": (
+        Disruption,
+        {"procedure": one_of(Procedure), "alternate_close": PRICE, "resolved": TIME},
+        ("procedure",),
+    ),
+}
+_NAMES = {kind: name for name, (kind, _, _) in _KINDS.items()}
+
+EVENT_FIELDS = {
+    name: {"at": TIME, "do": NAME} | fields | (_ATTRIBUTES if kind is Order else {})
+    for name, (kind, fields, _) in _KINDS.items()
+}
+
+
+def read_event(table: object) -> Event:
+    """An order with no id gets an empty one, for the caller to fill."""
+    name = _kind_of(table)
+    kind, _, required = _KINDS[name]
+    values = read_table(table, EVENT_FIELDS[name], ("at", *required))
+    del values["do"]
+    if kind is Order:
+        values.setdefault("id", "")
+        if rarer := values.keys() & _ATTRIBUTES.keys():
+            attributes = Attributes(**{key: values.pop(key) for key in rarer})
+            values["special"] = None if attributes == PLAIN else attributes
+    event = kind(**values)
+    check_event(event)
+    return event
+
+
+def check_event(event: Event) -> None:
+    """Refuse what no exchange could make sense of. What Nasdaq would merely reject is the engine's business."""
+    if type(event) is Order:
+        if event.type in UNPRICED_TYPES and event.price is not None:
+            raise InputError(f"a {event.type} order takes no price. Remove the price, or use a limit type.")
+        if event.type not in UNPRICED_TYPES and event.price is None and not event.attributes.peg:
+            raise InputError(f'a {event.type} order needs a price. Add one, such as price = "10.02".')
+    elif type(event) is Modify and event.shares is None and event.price is None:
+        raise InputError("a modify needs new shares, a new price or both.")
+    elif type(event) is Pause and ceil_to_tick(event.lower_band) >= floor_to_tick(event.upper_band):
+        raise InputError("lower_band must be at least a tick below upper_band.")
+    elif type(event) is Disruption and event.resolved is not None and event.resolved < event.at:
+        raise InputError("resolved is before the disruption itself. Give a later time.")
+
+
+def write_event(event: Event) -> dict[str, Any]:
+    name = _NAMES[type(event)]
+    table = {"at": TIME.write(event.at), "do": name} | write_table(event, _KINDS[name][1], defaults_of(type(event)))
+    if type(event) is Order and event.special:
+        table |= write_table(event.special, _ATTRIBUTES, defaults_of(Attributes))
+    return table
+
+
+@cache
+def defaults_of(kind: type[Struct]) -> dict[str, Any]:
+    return {field.name: field.default for field in msgspec.structs.fields(kind) if not field.required}
+
+
+def _kind_of(table: object) -> str:
+    if not isinstance(table, dict):
+        raise InputError(f'expected a table such as {{ at = "15:50", do = "halt" }}, not {quoted(table)}.')
+    do = table.get("do") or next((value for key, value in table.items() if key.strip().lower() == "do"), None)
+    if do is None:
+        raise InputError(f"do is missing. Add it ({', '.join(_KINDS)}).")
+    name = str(do).strip().lower()
+    if name not in _KINDS:
+        raise InputError(f"do: {quoted(do)} is not known. {suggestion(name, _KINDS)}")
+    return name

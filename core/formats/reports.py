@@ -1,0 +1,92 @@
+"""A run as plain data: what `crosslens run --json` prints."""
+
+from typing import Any
+
+from crosslens.core.journal.journal import Journal
+from crosslens.core.model.indicator import Indicator
+from crosslens.core.model.prices import Price, format_price
+from crosslens.core.model.times import format_time
+
+
+def price_text(price: Price | None) -> str | None:
+    return None if price is None else format_price(price)
+
+
+def indicator_report(indicator: Indicator) -> dict[str, Any]:
+    def outside(price: Price | None) -> float | None:
+        percent = indicator.percent_outside_quote(price)
+        return None if percent is None else round(percent, 4)
+
+    return {
+        "at": format_time(indicator.at),
+        "cross": indicator.cross.value,
+        "paired": indicator.paired,
+        "imbalance": indicator.imbalance,
+        "side": indicator.side.value,
+        "reference": price_text(indicator.reference),
+        "near": price_text(indicator.near),
+        "far": price_text(indicator.far),
+        "market": None if indicator.market is None else indicator.market.word,
+        "early": indicator.early,
+        "bid": price_text(indicator.bid),
+        "ask": price_text(indicator.ask),
+        "near_outside_percent": outside(indicator.near),
+        "far_outside_percent": outside(indicator.far),
+        "variation": indicator.variation,
+    }
+
+
+def orders_report(journal: Journal) -> list[dict[str, Any]]:
+    states = map(journal.order_state, journal.order_events.tolist())
+    return [
+        {
+            "id": state.order.id,
+            "at": format_time(state.order.at),
+            "side": state.order.side.word,
+            "type": state.order.type.value,
+            "shares": state.order.shares,
+            "limit": price_text(state.limit),
+            "status": state.status.word,
+            "filled": state.filled,
+            "price": price_text(state.price),
+            "reason": state.reason,
+            "rule": state.rule,
+        }
+        for state in states
+    ]
+
+
+def log_report(journal: Journal) -> list[dict[str, Any]]:
+    entries = map(journal.entry, range(len(journal.record.log)))
+    return [{"at": format_time(each.at), "id": each.id, "text": each.text, "rule": each.rule} for each in entries]
+
+
+def run_report(journal: Journal) -> dict[str, Any]:
+    record, close = journal.record, journal.record.official_close
+    assert close is not None
+    return {
+        "symbol": journal.scenario.symbol,
+        "rules": journal.scenario.rules,
+        "indicators": [indicator_report(indicator) for indicator in record.indicators],
+        "crosses": [
+            {
+                "kind": cross.kind.value,
+                "at": format_time(cross.at),
+                "price": price_text(cross.price),
+                "shares": cross.shares,
+                "decided_by": cross.decided_by,
+            }
+            for cross in record.crosses
+            if cross.shares
+        ],
+        "official_close": {
+            "price": price_text(close.price),
+            "source": close.source.value,
+            "ladder": [
+                {"source": rung.source.value, "price": price_text(rung.price), "text": rung.text, "rule": rung.rule}
+                for rung in close.ladder
+            ],
+        },
+        "orders": orders_report(journal),
+        "log": log_report(journal),
+    }

@@ -1,0 +1,1 @@
+"""What happened in a run, readable at any time without the engine."""

@@ -1,0 +1,43 @@
+"""The record of one cross."""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+import numpy as np
+
+from crosslens.core.auction.appraisal import Appraisal
+from crosslens.core.book.depth import Ints
+from crosslens.core.model.outcomes import CrossKind, Rung
+from crosslens.core.model.prices import Price
+from crosslens.core.model.times import Time
+
+# The columns of a queue.
+QUEUE_ORDER: Final = 0
+QUEUE_TIER: Final = 1
+QUEUE_SHARES: Final = 2
+QUEUE_FILLED: Final = 3
+
+
+def _no_queues() -> tuple[Ints, Ints]:
+    return np.empty((0, 4), np.int64), np.empty((0, 4), np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Cross:
+    """A cross that was due. If it did not trade, `price` is None and the last rung of `ladder` says why.
+
+    `appraisal` is the very calculation that set the price. `queues` has, for each side, a row for every lot of shares
+    willing to trade at the price, in priority order.
+    """
+
+    kind: CrossKind
+    at: Time
+    appraisal: Appraisal
+    ladder: tuple[Rung, ...]
+    price: Price | None = None
+    shares: int = 0
+    queues: tuple[Ints, Ints] = field(default_factory=_no_queues)
+
+    @property
+    def decided_by(self) -> str | None:
+        return None if self.kind is CrossKind.CONTINGENCY or self.price is None else self.appraisal.near.decided_by

@@ -1,0 +1,112 @@
+"""Everything that is true at one moment."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from msgspec.structs import replace
+
+from crosslens.core.auction.appraisal import Appraisal, terms_in_force
+from crosslens.core.book.depth import Depth
+from crosslens.core.journal.cross import Cross
+from crosslens.core.journal.journal import Journal, OrderState
+from crosslens.core.model.indicator import Indicator
+from crosslens.core.model.orders import Order, TimeInForce, less_aggressive, reaches
+from crosslens.core.model.outcomes import OfficialClose
+from crosslens.core.model.prices import Price
+from crosslens.core.model.published import CrossPrint
+from crosslens.core.model.times import MINUTE, Time
+from crosslens.core.rules.admission import Gate, io_ruling
+from crosslens.core.rules.ruling import ASIDE, BOOK, HIDDEN, IO, NOWHERE, OIO, Ruling
+
+_RESULT_STAYS = MINUTE
+
+
+class Snapshot:
+    """Includes all that happens at `time` itself."""
+
+    def __init__(self, journal: Journal, time: Time, depth: Depth | None = None) -> None:
+        self.journal, self.time = journal, time
+        self.scenario, self.schedule = journal.scenario, journal.schedule
+        self.regime = journal.regime_at(time)
+        self.depth = depth or journal.depth_at(time)
+        self.indicator_count = journal.indicator_count(time)
+
+    @cached_property
+    def live(self) -> Appraisal:
+        """The book as it is now."""
+        return Appraisal(
+            self.depth, terms_in_force(self.schedule, self.regime, self.journal.last_nasdaq_sale(self.time))
+        )
+
+    @cached_property
+    def cross(self) -> Cross | None:
+        """The cross whose result is on show: the close for good, any other for a minute or until the next indicator."""
+        if self.regime.closed:
+            return self.journal.closing_cross
+        for cross in reversed(self.journal.record.crosses):
+            if cross.at <= self.time < cross.at + _RESULT_STAYS and not self.regime.stop:
+                return cross if self.indicator is None or self.indicator.at < cross.at else None
+        return None
+
+    @property
+    def appraisal(self) -> Appraisal:
+        """The book to draw: the one that crossed while its result is on show, else the live one."""
+        return self.cross.appraisal if self.cross else self.live
+
+    @property
+    def indicator(self) -> Indicator | None:
+        """The last one published."""
+        return self.journal.record.indicators[self.indicator_count - 1] if self.indicator_count else None
+
+    @property
+    def official_close(self) -> OfficialClose | None:
+        close = self.journal.record.official_close
+        return close if close and close.at <= self.time else None
+
+    @property
+    def printed(self) -> CrossPrint | None:
+        """For a market-data file, the real print of the cross that the last indicator was about."""
+        prints = self.journal.published.prints if self.journal.published else ()
+        shown = [each for each in prints if each.at <= self.time]
+        return shown[-1] if shown and (not self.indicator or self.indicator.cross is shown[-1].cross) else None
+
+    def order_state(self, event: int) -> OrderState:
+        """An open IO order is shown at the price at which it works now."""
+        state = self.journal.order_state(event, self.time)
+        if state.lane not in (IO, OIO) or not state.left or state.limit is None:
+            return state
+        cap = None if self.live.terms.stopped else self.live.io_caps[state.order.side]
+        return replace(state, price=state.limit if cap is None else less_aggressive(state.order.side, state.limit, cap))
+
+    def ruling(self, order: Order) -> tuple[Ruling, Price]:
+        """What the exchange would say to an order entered now, with its working price. A peg is not priced here."""
+        ruling = Gate(self.schedule).admit(order, order.limit, self.regime)
+        if ruling.lane in (IO, OIO):
+            return io_ruling(ruling, order, self.live.io_caps[order.side])
+        return ruling, ruling.price
+
+    def with_orders(self, orders: Iterable[Order]) -> "Snapshot | None":
+        """This moment with more orders in the book, at once. None if one of them needs the engine to place it."""
+        changes = []
+        for order in orders:
+            ruling, _ = self.ruling(order)
+            if order.attributes.peg or (ruling.lane == BOOK and not self._simply_rests(order)):
+                return None
+            if ruling.lane == BOOK:
+                shown = order.shares if order.display is None else min(order.display, order.shares)
+                changes += [
+                    (BOOK + order.side, order.limit, shown),
+                    (HIDDEN + order.side, order.limit, order.shares - shown),
+                ]
+            elif ruling.lane not in (NOWHERE, ASIDE):
+                changes.append((ruling.lane + order.side, ruling.price, order.shares))
+        return Snapshot(self.journal, self.time, self.depth.changed(np.array(changes, np.int64).reshape(-1, 3)))
+
+    def _simply_rests(self, order: Order) -> bool:
+        """Whether it joins its own side at or behind the best price, where it can neither trade nor move a peg."""
+        best = self.live.ask if order.side else self.live.bid
+        plain = order.price and not order.special and order.tif is not TimeInForce.IOC
+        return bool(
+            plain and best and reaches(order.side, best, order.limit) and not self.journal.record.has_away_quote
+        )

@@ -1,0 +1,1 @@
+"""Lesson steps, with figures and answers taken from the engine."""

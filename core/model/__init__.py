@@ -1,0 +1,1 @@
+"""The vocabulary: prices, times, orders, events, scenarios and results."""

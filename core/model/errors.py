@@ -1,0 +1,33 @@
+"""The one error that crosslens raises for bad input."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+_LONGEST_QUOTE = 40
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and is fit to show to a user."""
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Put `where` (a file, a row, a key) before the message of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and printable enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The sentence that follows an unknown word: its nearest spelling, or else all the choices."""
+    known = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word[:_LONGEST_QUOTE].lower(), known, n=1, cutoff=0.7)
+    return f"Did you mean {known[nearest[0]]}?" if nearest else f"Use one of: {', '.join(known.values())}."

@@ -1,0 +1,96 @@
+"""A scenario: one security's settings and a list of timed events."""
+
+from bisect import bisect_right
+from collections.abc import Container, Iterable
+from enum import StrEnum
+from itertools import count
+from operator import attrgetter
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from crosslens.core.model.events import Event
+from crosslens.core.model.lesson import Bookmark, Step
+from crosslens.core.model.orders import Order
+from crosslens.core.model.prices import Price
+from crosslens.core.model.times import USUAL_CLOSE, Time
+
+DEFAULT_RULES = "2025"
+MAX_EVENTS = 1_000_000
+
+event_time = attrgetter("at")
+
+
+class Security(StrEnum):
+    STOCK = "stock"
+    ETP = "etp"
+
+
+class Listing(StrEnum):
+    EXISTING = "existing"
+    TRANSFERRED = "transferred"
+    NEW = "new"
+
+
+class Origin(StrEnum):
+    """Where a book came from, so that the window can say how far to trust it."""
+
+    WRITTEN = "written"
+    GENERATED = "generated"
+    FITTED = "fitted"
+
+
+class Auxiliary(Struct, frozen=True):
+    """Auxiliary procedures, 4754(b)(5). None leaves the rule set's own value."""
+
+    moc_entry_ends: Time | None = None
+    loc_entry_ends: Time | None = None
+    io_entry_ends: Time | None = None
+    cancel_ends: Time | None = None
+    indicator_starts: Time | None = None
+    indicator_seconds: int | None = None
+    threshold_basis_points: int | None = None
+
+
+class Scenario(Struct, frozen=True):
+    """`events` is in time order; `with_events` and `adding` keep it so."""
+
+    events: tuple[Event, ...] = ()
+    title: str = ""
+    notes: str = ""
+    symbol: str = "DEMO"
+    rules: str = DEFAULT_RULES
+    previous_close: Price | None = None
+    close: Time = USUAL_CLOSE
+    security: Security = Security.STOCK
+    listing: Listing = Listing.EXISTING
+    round_lot: int = 100
+    auxiliary: Auxiliary | None = None
+    origin: Origin = Origin.WRITTEN
+    start: Time | None = None
+    steps: tuple[Step, ...] = ()
+    bookmarks: tuple[Bookmark, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"
+
+    def with_events(self, events: Iterable[Event]) -> "Scenario":
+        return replace(self, events=tuple(sorted(events, key=event_time)))
+
+    def adding(self, *added: Event) -> "Scenario":
+        """Each added event goes after those that already have its time."""
+        events = list(self.events)
+        for event in added:
+            events.insert(bisect_right(events, event.at, key=event_time), event)
+        return replace(self, events=tuple(events))
+
+    def count_until(self, time: Time) -> int:
+        """How many events happen at or before `time`."""
+        return bisect_right(self.events, time, key=event_time)
+
+    def order_ids(self) -> set[str]:
+        return {event.id for event in self.events if type(event) is Order}
+
+
+def unused_id(taken: Container[str], prefix: str, first: int = 1) -> str:
+    return next(name for number in count(first) if (name := f"{prefix}{number}") not in taken)

@@ -1,0 +1,1 @@
+"""What the exchange does by the clock: open, close, halts and contingencies."""

@@ -1,0 +1,128 @@
+"""Running any cross: the fills, and what becomes of the shares that are left."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from operator import attrgetter
+
+from crosslens.core.auction.allocation import Place, queue, working_price
+from crosslens.core.auction.appraisal import Appraisal
+from crosslens.core.book.depth import Ints, as_rows
+from crosslens.core.book.live_order import LiveOrder
+from crosslens.core.journal.cross import Cross
+from crosslens.core.model import reasons
+from crosslens.core.model.orders import BUY, OPENING_TYPES, SELL, SIDES, reaches, real_price
+from crosslens.core.model.outcomes import CrossKind, Rung, Source
+from crosslens.core.model.prices import Price, dollars
+from crosslens.core.rules.ruling import BOOK, NOWHERE
+from crosslens.core.trading.desk import Desk
+from crosslens.core.trading.market import Market
+from crosslens.core.trading.matching import is_immediate
+
+in_time_order = attrgetter("sequence")
+
+
+def queues_at(price: Price, orders: list[LiveOrder], kind: CrossKind, appraisal: Appraisal) -> list[list[Place]]:
+    return [queue(orders, side, price, kind, appraisal.io_caps[side]) for side in SIDES]
+
+
+def run_cross(market: Market, kind: CrossKind, lanes: tuple[int, ...], ladder: tuple[Rung, ...] = ()) -> Cross:
+    """Cross the continuous book and the orders in `lanes` at the near price. `ladder` is what was tried before."""
+    appraisal = market.appraise()
+    price, shares = appraisal.near.price, appraisal.near.shares
+    if price is None:
+        why = (
+            "no price can be chosen without a quote, a sale or a previous close." if shares else "no shares can trade."
+        )
+        return call_off(market, kind, why, ladder)
+    willing = [*market.waiting.in_lanes(*lanes), *market.book.reaching(BUY, price), *market.book.reaching(SELL, price)]
+    text = f"{shares:,} shares cross at {dollars(price)}."
+    ladder = (*ladder, Rung(Source.CROSS, price, text, reasons.price_clause(kind)))
+    cross = Cross(kind, market.log.now, appraisal, ladder, price, shares)
+    return execute(market, cross, queues_at(price, willing, kind, appraisal))
+
+
+def call_off(market: Market, kind: CrossKind, why: str, ladder: tuple[Rung, ...] = (), rule: str = "") -> Cross:
+    rung = Rung(Source.CROSS, None, f"No cross: {why}", rule or reasons.price_clause(kind))
+    cross = Cross(kind, market.log.now, market.appraise(), (*ladder, rung))
+    market.log.note(reasons.NOT_CROSSED[kind], detail=why)
+    market.log.crosses.append(cross)
+    return cross
+
+
+def execute(market: Market, cross: Cross, queues: list[list[Place]]) -> Cross:
+    """Fill each queue from the front, and record the cross with its queues."""
+    assert cross.price is not None
+    market.log.note(reasons.CROSSED[cross.kind], cross.shares, cross.price)
+    buys, sells = (_fill(market, cross, cross.price, places) for places in queues)
+    market.report_trade(cross.price, cross.shares)
+    cross = replace(cross, queues=(buys, sells))
+    market.log.crosses.append(cross)
+    return cross
+
+
+def _fill(market: Market, cross: Cross, price: Price, places: list[Place]) -> Ints:
+    rows: list[int] = []
+    to_fill = cross.shares
+    by_tier = reasons.FILLED_IN_CROSS[cross.kind]
+    partly_filled = []
+    for tier, _, _, shares, order in places:
+        filled = shares if shares <= to_fill else to_fill
+        rows += (order.index, tier, shares, filled)
+        if not filled:
+            continue
+        to_fill -= filled
+        order.filled += filled
+        if order.lane == BOOK:
+            shown = min(filled, order.shown)
+            market.book.reduce(order, shown, filled - shown)
+            if order.left:
+                partly_filled.append(order)
+        else:
+            market.waiting.reduce(order, filled)
+        market.log.changed(order, by_tier[tier], filled, price, _counted_at(order, cross))
+        if not order.left:
+            order.lane = NOWHERE
+    for order in partly_filled:
+        market.refill(order)
+    return as_rows(rows, 4)
+
+
+def _counted_at(order: LiveOrder, cross: Cross) -> Price:
+    return working_price(order, cross.kind, cross.appraisal.io_caps[order.side]) or order.price
+
+
+def cancel_unfilled(market: Market, cross: Cross, orders: Iterable[LiveOrder]) -> None:
+    """Cancel orders that were for this cross alone, each with the reason it missed."""
+    for order in orders:
+        counted_at = _counted_at(order, cross)
+        if cross.price is None:
+            market.cancel(order, reasons.NOTHING_CROSSED[cross.kind], price=counted_at)
+        else:
+            missed = reasons.QUEUE_MISSED if reaches(order.side, counted_at, cross.price) else reasons.PRICE_MISSED
+            market.cancel(order, missed[cross.kind], cross.price, counted_at)
+
+
+def cancel_immediate(market: Market, cross: Cross) -> None:
+    """Market, IOC and on-open orders that collected during a stop end with the cross that ends it."""
+    collected = market.book.orders.values()
+    cancel_unfilled(market, cross, [order for order in collected if _is_for_one_cross(order)])
+
+
+def _is_for_one_cross(order: LiveOrder) -> bool:
+    return is_immediate(order) or order.order.type in OPENING_TYPES or real_price(order.price) is None
+
+
+def resume_trading(market: Market, desk: Desk) -> None:
+    """End a stop. If what collected still crosses, or may lock another venue, it arrives afresh in time order."""
+    since = market.stopped_at_sequence
+    market.change_regime(stop=None)
+    bid = market.book.next_to_trade(BUY, 0)
+    crossed = bid and market.book.next_to_trade(SELL, bid[0].price)
+    if not crossed and not desk.quotes.away:
+        return
+    # Orders from before the stop cannot cross each other, so they keep their places.
+    orders = sorted((order for order in market.book.orders.values() if order.sequence > since), key=in_time_order)
+    for order in orders:
+        market.lift(order)
+    for order in orders:
+        desk.send_to_book(order)

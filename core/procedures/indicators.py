@@ -1,0 +1,95 @@
+"""Publishing indicators on their cadence, 4754(b)(1), and what is taken from them."""
+
+from functools import partial
+
+from crosslens.core.model import reasons
+from crosslens.core.model.events import Procedure
+from crosslens.core.model.indicator import Auction, Indicator
+from crosslens.core.model.orders import SIDES
+from crosslens.core.model.prices import Price
+from crosslens.core.model.regime import Reference
+from crosslens.core.model.times import MINUTE, SECOND, Time
+from crosslens.core.rules.ruling import IO
+from crosslens.core.rules.schedule import Windows
+from crosslens.core.trading.market import Market
+from crosslens.core.trading.timers import Turn
+
+NEWSWIRE_LEADS = (5 * MINUTE, 2 * MINUTE)
+NEWSWIRE_IMBALANCE = 50_000
+
+
+class Publisher:
+    """With `every_indicator` off, only those that the rules go on to use are worked out."""
+
+    def __init__(self, market: Market, *, every_indicator: bool) -> None:
+        self._market, self._every_indicator = market, every_indicator
+        self._io_caps: list[Price | None] = [None, None]
+        self._next_for_stop: Time | None = None
+        schedule = market.schedule
+        for windows in (schedule.close,) if market.regime.opened else (schedule.open, schedule.close):
+            for time in windows.indicator_times():
+                market.timers.call_at(time, Turn.INDICATOR, partial(self._publish_scheduled, windows))
+        for lead in NEWSWIRE_LEADS if every_indicator else ():
+            market.timers.call_at(schedule.close.cross_at - lead, Turn.REPORT, self._newswire)
+
+    def follow_stop(self) -> None:
+        """Publish the cross that will end the stop, in step with the clock, for as long as the stop lasts."""
+        every = self._market.schedule.rules.halt_indicator_seconds * SECOND
+        due = (self._market.log.now // every + 1) * every
+        if due != self._next_for_stop:
+            self._next_for_stop = due
+            self._market.timers.call_at(due, Turn.INDICATOR, self._publish_for_stop)
+
+    def _publish_for_stop(self) -> None:
+        market = self._market
+        stop = market.regime.stop
+        if stop and stop.ends_in and not (stop.into_close and self._cross_is_off()):
+            self._publish(market.schedule.close if stop.into_close else None, early=False)
+            self.follow_stop()
+
+    def _publish_scheduled(self, windows: Windows) -> None:
+        market = self._market
+        if market.regime.stop or (windows is market.schedule.close and self._cross_is_off()):
+            return
+        if self._every_indicator or self._references_due(windows):
+            self._publish(windows, early=market.log.now < windows.full_from)
+
+    def _cross_is_off(self) -> bool:
+        disruption = self._market.regime.disruption
+        return disruption is not None and disruption.procedure is Procedure.SECONDARY
+
+    def _references_due(self, windows: Windows) -> int:
+        return sum(time <= self._market.log.now for time in windows.references) - len(self._market.regime.references)
+
+    def _publish(self, windows: Windows | None, *, early: bool) -> None:
+        market = self._market
+        indicator = market.appraise().indicator(market.log.now, early=early)
+        market.log.indicators.append(indicator)
+        if windows and (due := self._references_due(windows)) > 0:
+            self._take_reference(indicator, due)
+        if not market.regime.stop and indicator.cross is Auction.CLOSE:
+            self._note_io_caps()
+
+    def _take_reference(self, indicator: Indicator, times: int) -> None:
+        reference = Reference(indicator.at, indicator.reference if indicator.paired else None, indicator.side)
+        self._market.change_regime(references=self._market.regime.references + (reference,) * times)
+        if reference.price:
+            self._market.log.note(reasons.REFERENCE_SET, reference.price)
+
+    def _note_io_caps(self) -> None:
+        """One line for a side stands for the re-pricing of every IO order on it."""
+        appraisal = self._market.appraise()
+        for side in SIDES:
+            cap = appraisal.io_caps[side]
+            if cap and cap != self._io_caps[side] and appraisal.depth.shares[IO + side].any():
+                self._io_caps[side] = cap
+                words = "Sell IO orders now work no lower" if side else "Buy IO orders now work no higher"
+                self._market.log.note(reasons.IO_CAP_MOVED, cap, detail=words)
+
+    def _newswire(self) -> None:
+        """4754(a)(8)"""
+        log = self._market.log
+        latest = log.indicators[-1] if log.indicators and not self._cross_is_off() else None
+        if latest and latest.cross is Auction.CLOSE and latest.imbalance >= NEWSWIRE_IMBALANCE:
+            words = f"{self._market.scenario.symbol} has a {latest.side}"
+            log.note(reasons.NEWSWIRE, latest.imbalance, latest.reference or 0, words)

@@ -1,0 +1,103 @@
+"""The Opening Cross, 4752."""
+
+from crosslens.core.book.live_order import LiveOrder
+from crosslens.core.journal.cross import Cross
+from crosslens.core.journal.record import TRADE_FIELDS
+from crosslens.core.model import reasons
+from crosslens.core.model.orders import CrossFlag
+from crosslens.core.model.outcomes import CrossKind, Rung, Source
+from crosslens.core.model.prices import Price, allowance, dollars
+from crosslens.core.model.times import clock
+from crosslens.core.procedures.crossing import call_off, cancel_unfilled, in_time_order, run_cross
+from crosslens.core.rules.attributes import NEVER_AFTER_A_CROSS, nasdaq_type
+from crosslens.core.rules.ruling import OIO, ON_CLOSE, ON_OPEN
+from crosslens.core.rules.schedule import THRESHOLD_FLOOR
+from crosslens.core.trading.desk import Desk
+from crosslens.core.trading.market import Market
+
+PRICE_TEST_BASIS_POINTS = 1_000
+PRICE_TEST_SALES_FROM = clock(9, 15)
+_PRICE_TESTS = "4752(d)(2)(F)"
+
+
+def open_market(market: Market, desk: Desk) -> None:
+    if market.regime.stop:
+        _open_while_halted(market, desk)
+        return
+    price = market.appraise().near.price
+    tests, passed = _price_tests(market, price) if price else ((), True)
+    if passed:
+        cross = run_cross(market, CrossKind.OPEN, (ON_OPEN, OIO), tests)
+    else:
+        cross = call_off(market, CrossKind.OPEN, f"{dollars(price)} fails all three price tests.", tests, _PRICE_TESTS)
+    market.change_regime(opened=True, references=())
+    _release(market, desk, cross)
+
+
+def _price_tests(market: Market, price: Price) -> tuple[tuple[Rung, ...], bool]:
+    """The tests tried, up to the first that the price passes."""
+    previous_close, appraisal = market.schedule.previous_close, market.appraise()
+    rose = price > (previous_close or 0)
+    benchmarks = (
+        (Source.PREVIOUS_CLOSE, "the previous close", previous_close),
+        (Source.NASDAQ_LAST_SALE, "the last Nasdaq sale after 09:15", _recent_sale(market)),
+        (Source.CROSS, "the best bid" if rose else "the best offer", appraisal.bid if rose else appraisal.ask),
+    )
+    tests: list[Rung] = []
+    for letter, (source, name, benchmark) in zip("ABC", benchmarks, strict=True):
+        passed, text = False, f"{name} does not exist."
+        if benchmark is not None:
+            reach = allowance(benchmark, PRICE_TEST_BASIS_POINTS, THRESHOLD_FLOOR)
+            passed = abs(price - benchmark) <= reach
+            verdict = "within" if passed else "not within"
+            text = f"{dollars(price)} is {verdict} {dollars(reach)} of {name}, {dollars(benchmark)}."
+        tests.append(Rung(source, price if passed else None, text, _PRICE_TESTS, title=f"Price test {letter}"))
+        if passed:
+            return tuple(tests), True
+    return tuple(tests), False
+
+
+def _recent_sale(market: Market) -> Price | None:
+    trades = market.log.trades
+    for start in range(len(trades) - TRADE_FIELDS, -1, -TRADE_FIELDS):
+        at, price, _, away = trades[start : start + TRADE_FIELDS]
+        if not away:
+            return price if at >= PRICE_TEST_SALES_FROM else None
+    return None
+
+
+def _release(market: Market, desk: Desk, cross: Cross) -> None:
+    waiting = sorted(market.waiting.in_lanes(ON_OPEN, OIO), key=in_time_order)
+    cancel_unfilled(market, cross, [order for order in waiting if not order.lives_on])
+    for order in waiting:
+        if order.left:
+            _live_on(market, desk, order)
+
+
+def _live_on(market: Market, desk: Desk, order: LiveOrder) -> None:
+    flag = order.order.attributes.cross
+    if flag and (kind := nasdaq_type(order.order)) in NEVER_AFTER_A_CROSS:
+        market.cancel(order, reasons.CANNOT_LIVE_ON)
+        market.log.explain(kind)
+    elif flag is CrossFlag.BOTH:
+        market.lift(order)
+        order.lives_on = order.order.outlasts_close
+        market.hold(order, ON_CLOSE)
+        market.log.changed(order, reasons.NOW_LOC, order.left)
+    else:
+        desk.send_to_book(order)
+
+
+def _open_while_halted(market: Market, desk: Desk) -> None:
+    """There is no Opening Cross. On-open orders join the Halt Cross instead, but for those that only offset."""
+    market.change_regime(opened=True, references=())
+    market.log.note(reasons.NOT_CROSSED[CrossKind.OPEN], detail="the stock is halted.")
+    for order in sorted(market.waiting.in_lanes(ON_OPEN, OIO), key=in_time_order):
+        if order.lives_on:
+            _live_on(market, desk, order)
+        elif order.lane == OIO:
+            market.cancel(order, reasons.NOTHING_CROSSED[CrossKind.OPEN])
+        else:
+            market.lift(order)
+            desk.matcher.work(order)
+            market.log.changed(order, reasons.JOINS_HALT_CROSS)

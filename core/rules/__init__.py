@@ -1,0 +1,1 @@
+"""The dated rule sets, the windows that follow from them, and what they admit."""

@@ -1,0 +1,84 @@
+"""Which attributes go with which order type and protocol, 4702(b), from resources/rules/order-types.toml."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from crosslens.core.model.orders import CONTINUOUS_TYPES, Order, OrderType, Peg, TimeInForce, Via
+
+_CROSS_ONLY = "cross-only"
+_PEGGING = {
+    Peg.PRIMARY: "Primary Pegging",
+    Peg.MARKET: "Market Pegging",
+    Peg.MIDPOINT: "Midpoint Pegging",
+    Peg.MARKET_MAKER: "Market Maker Pegging",
+}
+NEVER_AFTER_A_CROSS = frozenset({"Post-Only", "Midpoint Peg Post-Only"})
+
+
+@cache
+def _table() -> dict[str, dict[str, Any]]:
+    return tomllib.loads(files("crosslens.resources").joinpath("rules/order-types.toml").read_text("utf-8"))
+
+
+def nasdaq_type(order: Order) -> str:
+    """The name that Rule 4702 has for this order."""
+    attributes = order.attributes
+    if order.type not in CONTINUOUS_TYPES:
+        return _CROSS_ONLY
+    if attributes.supplemental:
+        return "Supplemental"
+    if attributes.peg is Peg.MARKET_MAKER:
+        return "Market Maker Peg"
+    if attributes.post_only:
+        return "Midpoint Peg Post-Only" if attributes.peg is Peg.MIDPOINT else "Post-Only"
+    if order.display == 0 or attributes.peg is Peg.MIDPOINT or _is_immediate(order):
+        return "Non-Displayed"
+    return "Price to Display" if attributes.price_to_display else "Price to Comply"
+
+
+def _is_immediate(order: Order) -> bool:
+    return order.tif is TimeInForce.IOC or order.type is OrderType.MARKET
+
+
+def _attributes_used(order: Order) -> list[str]:
+    attributes = order.attributes
+    # An IOC Price to Display order is processed as a Non-Displayed one, so what it says of display is dropped.
+    displays = not (_is_immediate(order) and nasdaq_type(order) == "Non-Displayed")
+    used = {
+        "Supplemental": attributes.supplemental,
+        "Post-Only": attributes.post_only,
+        "Price to Display": attributes.price_to_display and displays,
+        "Attribution": attributes.attributed and (displays or not attributes.price_to_display),
+        "Non-Display": order.display == 0,
+        "Reserve Size": 0 < (order.display or 0) < order.shares and displays,
+        "IOC": _is_immediate(order),
+        "ISO": attributes.iso,
+        "Routing": attributes.routable,
+        "Discretion": attributes.discretion is not None,
+        "Trade Now": attributes.trade_now,
+        "a cross flag": attributes.cross is not None,
+    }
+    return [name for name, is_used in used.items() if is_used] + ([_PEGGING[attributes.peg]] if attributes.peg else [])
+
+
+def protocol_or_objection(order: Order) -> Via | str:
+    """The protocol that carries the order, or a sentence saying why none can."""
+    kind = nasdaq_type(order)
+    row = _table()[kind]
+    name = f"{order.type if kind == _CROSS_ONLY else kind} orders"
+    if order.type is OrderType.MARKET and (order.attributes.peg or order.attributes.post_only):
+        return "a MARKET order cannot be pegged or Post-Only. Use a LIMIT order."
+    protocols = [order.attributes.via] if order.attributes.via else list(Via)
+    for attribute in _attributes_used(order):
+        if attribute not in row:
+            return f"{name} cannot have {attribute}, under {row['rule']}."
+        allowed = row[attribute] or list(Via)
+        if not any(protocol in allowed for protocol in protocols):
+            return (
+                f"{name} can have {attribute} only through {', '.join(allowed)}, "
+                f"not {', '.join(protocols)}, under {row['rule']}."
+            )
+        protocols = [protocol for protocol in protocols if protocol in allowed]
+    return protocols[0]

@@ -1,0 +1,48 @@
+"""Whether an order may be cancelled or changed now."""
+
+from crosslens.core.model import reasons
+from crosslens.core.model.events import Cancel, Modify
+from crosslens.core.model.orders import UNPRICED_TYPES, Late, Order, less_aggressive
+from crosslens.core.model.prices import Price, dollars, is_on_tick
+from crosslens.core.model.regime import Regime
+from crosslens.core.rules.admission import Gate
+from crosslens.core.rules.ruling import IO, OIO, ON_CLOSE, ON_OPEN, Ruling
+
+
+def refusal(gate: Gate, request: Cancel | Modify, order: Order, lane: int, left: int, regime: Regime) -> Ruling | None:
+    """Why the request is refused, for an open order that waits in `lane` with `left` shares. None if it is allowed."""
+    change = request if isinstance(request, Modify) else None
+    if change and change.price is not None:
+        if order.type in UNPRICED_TYPES:
+            return Ruling(reasons.BAD_CHANGE, detail=f"a {order.type} order has no price to change.")
+        if not is_on_tick(change.price):
+            return Ruling(reasons.BAD_CHANGE, detail=f"{dollars(change.price)} is not a whole cent.")
+    closing = lane in (ON_CLOSE, IO)
+    if not closing and lane not in (ON_OPEN, OIO):
+        return None
+    if closing and gate.is_frozen(regime):
+        grows = change and change.price in (None, order.price) and (change.shares or 0) > left
+        return None if lane == IO and grows else Ruling(reasons.FROZEN)
+    windows = gate.schedule.close if closing else gate.schedule.open
+    if request.at < windows.cancel_ends:
+        return None
+    if request.at >= windows.error_ends:
+        return Ruling(reasons.CHANGES_ENDED, windows.error_ends)
+    if not request.error:
+        return Ruling(reasons.ERRORS_ONLY, windows.cancel_ends, windows.error_ends)
+    if change and lane == ON_CLOSE and order.price and gate.schedule.rules.loc_errors_cancel_only:
+        return Ruling(reasons.CANCEL_ONLY, windows.cancel_ends)
+    return None
+
+
+def changed_price(gate: Gate, change: Modify, price: Price, order: Order, lane: int, regime: Regime) -> Price | Ruling:
+    """The new limit `price` as it will work, or a refusal. A correction is no way round the cap on late LOC orders."""
+    if lane != ON_CLOSE or change.at < gate.schedule.close.limit_ends:
+        return price
+    held_to = gate.late_cap(order, regime, closing=True)
+    if held_to is None:
+        return Ruling(reasons.BAD_CHANGE, detail="a late price needs a reference price, and there is none.")
+    capped = less_aggressive(order.side, price, held_to[0])
+    if capped != price and order.late is Late.REJECT:
+        return Ruling(reasons.BAD_CHANGE, detail=f"{dollars(price)} is past {held_to[1]}, and it may not be re-priced.")
+    return capped

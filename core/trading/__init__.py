@@ -1,0 +1,1 @@
+"""The market between crosses: entering, matching, re-pricing and cancelling orders."""

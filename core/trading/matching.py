@@ -1,0 +1,164 @@
+"""Putting one order to work on the continuous book: trading what it can, then resting or ending."""
+
+from crosslens.core.book.live_order import LiveOrder
+from crosslens.core.model import reasons
+from crosslens.core.model.orders import (
+    MARKET_PRICE,
+    SIDES,
+    SIGN,
+    OrderType,
+    Peg,
+    TimeInForce,
+    less_aggressive,
+    reaches,
+    real_price,
+    tick_behind,
+)
+from crosslens.core.model.prices import Price
+from crosslens.core.model.reasons import Reason
+from crosslens.core.rules.ruling import ASIDE, BOOK, NOWHERE
+from crosslens.core.trading.market import Market
+from crosslens.core.trading.quotes import Quotes
+
+_OTHER = SIDES[::-1]
+_IOC = TimeInForce.IOC
+
+
+def is_immediate(order: LiveOrder) -> bool:
+    return order.order.tif is _IOC or order.order.type is OrderType.MARKET
+
+
+def is_hidden(order: LiveOrder) -> bool:
+    return order.order.display == 0 or order.order.attributes.peg is Peg.MIDPOINT
+
+
+class Matcher:
+    """`floating` holds the resting orders whose price follows a quote, and `post_only` those that can lock another."""
+
+    def __init__(self, market: Market, quotes: Quotes) -> None:
+        self._market, self._quotes = market, quotes
+        self._book, self._log = market.book, market.log
+        self.floating: dict[int, LiveOrder] = {}
+        self.post_only: dict[int, LiveOrder] = {}
+
+    def work(self, order: LiveOrder) -> None:
+        """The order is nowhere, and its price is the one it wants. While trading is stopped it only collects."""
+        if order.order.special or self._quotes.away:
+            self._work_with_attributes(order)
+            return
+        if not self._market.regime.stop:
+            self._trade(order, order.price)
+            if not order.left:
+                return
+            if order.order.tif is _IOC or order.price == MARKET_PRICE[order.side]:
+                self._market.cancel(order, reasons.NOT_IMMEDIATE)
+                return
+        self._rest(order)
+
+    def _work_with_attributes(self, order: LiveOrder) -> None:
+        attributes, side, wanted = order.order.attributes, order.side, order.price
+        order.wanted, order.held_by = wanted, 0
+        if attributes.peg:
+            self.floating[order.index] = order
+        if attributes.post_only:
+            self.post_only[order.index] = order
+        if self._market.regime.stop:
+            self._rest(order)
+            return
+        protected = None if attributes.iso else self._quotes.protected(side)
+        reach = less_aggressive(side, wanted, protected) if protected else wanted
+        displayed = self._book.best_displayed(side.other) if attributes.post_only else None
+        if attributes.post_only:
+            # It takes only hidden orders that it crosses; one $0.0001 short leaves those that it would lock.
+            self._trade(order, less_aggressive(side, reach, displayed or reach) + SIGN[side])
+        else:
+            self._trade(order, reach)
+        if attributes.routable:
+            self._trade_with_supplemental(order)
+        if not order.left:
+            return
+        if is_immediate(order) or real_price(reach) is None:
+            self._market.cancel(order, reasons.NOT_IMMEDIATE)
+            return
+        adjustment = self._adjust(order, protected, displayed)
+        shown_price = adjustment[1] if adjustment and adjustment[0] is reasons.COMPLIED else order.price
+        if real_price(shown_price) is None:
+            self._market.cancel(order, reasons.NO_ROOM, price=wanted)
+            return
+        self._rest(order)
+        if adjustment:
+            self._log.changed(order, *adjustment)
+        if attributes.iso and order.shown:
+            self._quotes.sweep(side, order.price)
+
+    def _adjust(self, order: LiveOrder, protected: Price | None, displayed: Price | None) -> tuple[Reason, int] | None:
+        """Move an order that would lock another venue's quote or, if Post-Only, a displayed order here."""
+        attributes, side = order.order.attributes, order.side
+        adjustment = None
+        if protected and reaches(side, order.price, protected):
+            order.held_by = protected
+            if is_hidden(order):
+                adjustment = (reasons.HIDDEN_ADJUSTED, 0) if order.price != protected else None
+                order.price = protected
+            elif attributes.price_to_display or (attributes.post_only and attributes.attributed):
+                adjustment, order.price = (reasons.DISPLAY_ADJUSTED, 0), tick_behind(side, protected)
+            else:
+                order.price, order.shown_price = protected, tick_behind(side, protected)
+                adjustment = (reasons.COMPLIED, order.shown_price)
+            self.floating[order.index] = order
+        if displayed and reaches(side, order.price, displayed):
+            order.price, order.shown_price = tick_behind(side, displayed), 0
+            adjustment = (reasons.POSTED_AWAY, displayed)
+            if not attributes.peg:
+                self.floating.pop(order.index, None)
+        return adjustment
+
+    def _rest(self, order: LiveOrder) -> None:
+        display = order.order.display
+        if order.price == MARKET_PRICE[order.side] or (order.order.special and is_hidden(order)):
+            display = 0
+        order.shown = order.left if display is None or display > order.left else display
+        order.lane = BOOK
+        order.sequence = order.shown_sequence = self._market.next_sequence()
+        self._book.add(order)
+
+    def _trade(self, order: LiveOrder, limit: Price) -> None:
+        """Reserve orders are refilled afterwards, so their reserve trades with the hidden orders, by time."""
+        book, other = self._book, _OTHER[order.side]
+        used_up = []
+        while order.left and (first := book.next_to_trade(other, limit)):
+            resting, is_shown = first
+            shares = min(order.left, resting.shown if is_shown else resting.left)
+            book.reduce(resting, shares if is_shown else 0, 0 if is_shown else shares)
+            self._fill(order, resting, shares, resting.price, reasons.TRADED_RESTING)
+            if is_shown and resting.left and not resting.shown:
+                used_up.append(resting)
+        for resting in used_up:
+            self._market.refill(resting)
+
+    def _trade_with_supplemental(self, order: LiveOrder) -> None:
+        """4757(a)(1)(D): at the national best price, and only if the whole of what is left can trade."""
+        other = order.side.other
+        price = self._quotes.national_best(other)
+        if not order.left or price is None or not reaches(order.side, order.price, price):
+            return
+        ready = [
+            resting
+            for resting in self._market.waiting.in_lanes(ASIDE)
+            if resting.order.attributes.supplemental and resting.side is other and reaches(other, resting.price, price)
+        ]
+        if sum(resting.left for resting in ready) >= order.left:
+            for resting in ready:
+                if shares := min(order.left, resting.left):
+                    self._market.waiting.reduce(resting, shares)
+                    self._fill(order, resting, shares, price, reasons.TRADED_SUPPLEMENTAL)
+
+    def _fill(self, order: LiveOrder, resting: LiveOrder, shares: int, price: Price, reason: Reason) -> None:
+        order.left -= shares
+        order.filled += shares
+        resting.filled += shares
+        self._log.changed(order, reasons.TRADED, shares, price)
+        self._log.changed(resting, reason, shares, price)
+        if not resting.left:
+            resting.lane = NOWHERE
+        self._market.report_trade(price, shares)

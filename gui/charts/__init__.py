@@ -1,0 +1,1 @@
+"""Plots that draw a snapshot."""

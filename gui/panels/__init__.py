@@ -1,0 +1,1 @@
+"""The parts of the main window. Each draws a snapshot and emits intents."""

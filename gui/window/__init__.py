@@ -1,0 +1,1 @@
+"""The main window and the commands that tie its parts together."""

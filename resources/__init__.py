@@ -1,0 +1,1 @@
+"""Rule sets, built-in scenarios, icons and the style sheet."""
