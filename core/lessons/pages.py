@@ -1,0 +1,146 @@
+"""A lesson's steps as the learner sees them, with every figure and answer taken from the journal."""
+
+import re
+from collections.abc import Iterator, Set
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from crosslens.core.exchange import play
+from crosslens.core.journal.journal import Journal
+from crosslens.core.lessons.figures import Use, fill, uses
+from crosslens.core.lessons.moment import Moment, moment_of, own_order, step_times
+from crosslens.core.lessons.predictions import MOST_CHOICES, Prediction, Verdict
+from crosslens.core.lessons.readings import money
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.lesson import Ask, Part, Step
+from crosslens.core.model.order_text import parse_order
+from crosslens.core.model.orders import Order
+from crosslens.core.model.scenario import Scenario, unused_id
+from crosslens.core.model.times import Time
+
+__all__ = ["Page", "Verdict", "check", "page", "problems", "with_suggested_orders"]
+
+_HIDDEN_IN_A_QUESTION = frozenset({Part.INDICATOR, Part.WHY, Part.FILLS})
+_NUMBER = re.compile(r"\$?\d+(?:[,.]\d+)*")
+
+
+@dataclass(frozen=True)
+class Page:
+    """`answer` is to be kept back until the reveal, which moves the clock to `reveal_at`.
+
+    `order` is the suggestion of a step that asks for one; `entered` says that the learner has replied with any order.
+    """
+
+    title: str
+    text: str
+    at: Time
+    highlight: Part | None
+    ask: Ask | None
+    order: Order | None
+    entered: bool
+    choices: tuple[tuple[str, str], ...]
+    answer: str
+    reveal_at: Time
+
+
+def page(journal: Journal, index: int) -> Page:
+    """Never raises for a badly written step: `problems` lists those."""
+    scenario, moment = journal.scenario, moment_of(journal, index)
+    step = scenario.steps[index]
+    prediction, revealed = _prediction(step, moment), _revealed(moment)
+    order, entered, sentence = None, False, prediction.sentence() if prediction else ""
+    if step.ask is Ask.ORDER:
+        with suppress(InputError):
+            order = _suggested(scenario, index)
+        entered = moment.mine is not None
+        sentence = fill("{entry:mine}", moment) if entered else ""
+    choices = prediction.open_orders() if prediction and step.ask is Ask.FILLS else []
+    return Page(
+        title=fill(step.title, moment),
+        text=fill(step.text, moment),
+        at=moment.at,
+        highlight=step.highlight,
+        ask=step.ask,
+        order=order,
+        entered=entered,
+        choices=tuple((each.id, f"{each.id}: {each}") for each in choices),
+        answer=f"{sentence} {fill(step.answer, revealed)}".strip(),
+        reveal_at=revealed.at,
+    )
+
+
+def check(journal: Journal, index: int, guess: str | Set[str]) -> Verdict:
+    """`guess` is typed text or, for who fills, the ids of the orders that get any shares."""
+    prediction = _prediction(journal.scenario.steps[index], moment_of(journal, index))
+    if prediction is None:
+        raise InputError("This step asks for no prediction.")
+    return prediction.verdict(guess)
+
+
+def with_suggested_orders(scenario: Scenario, before: int | None = None) -> Scenario:
+    """As if the learner had taken the suggestion at each unanswered step before that one: for a jump or a handout."""
+    for index, step in enumerate(scenario.steps[:before]):
+        if step.ask is Ask.ORDER and own_order(scenario, index) is None:
+            with suppress(InputError):
+                scenario = scenario.adding(_suggested(scenario, index))
+    return scenario
+
+
+def problems(journal: Journal) -> list[tuple[int, str]]:
+    """What an author should fix, by the index of the step. Each is judged with the orders suggested before it."""
+    found: list[tuple[int, str]] = []
+    for index in range(len(journal.scenario.steps)):
+        if (scenario := with_suggested_orders(journal.scenario, index)) is not journal.scenario:
+            journal = play(scenario)
+        found += ((index, text) for text in _problems_of(journal, index))
+    return found
+
+
+def _suggested(scenario: Scenario, index: int) -> Order:
+    return parse_order(scenario.steps[index].order, step_times(scenario)[index], unused_id(scenario.order_ids(), "you"))
+
+
+def _prediction(step: Step, moment: Moment) -> Prediction | None:
+    return Prediction(step.ask, moment, moment.asked) if step.ask and moment.asked else None
+
+
+def _revealed(moment: Moment) -> Moment:
+    return replace(moment, at=moment.asked.at) if moment.asked else moment
+
+
+def _problems_of(journal: Journal, index: int) -> Iterator[str]:
+    step, moment = journal.scenario.steps[index], moment_of(journal, index)
+    shown = [*uses(step.title, moment), *uses(step.text, moment)]
+    if not step.text.strip():
+        yield "The step has no text."
+    for use in (*shown, *uses(step.answer, _revealed(moment))):
+        if use.figure is None:
+            yield f"{use.written}: {use.value}"
+    if step.ask is Ask.ORDER:
+        try:
+            _suggested(journal.scenario, index)
+        except InputError as error:
+            yield str(error) if step.order.strip() else 'Suggest an order, such as "buy 500 MOC".'
+    elif step.order:
+        yield "The order is never used, as the step does not ask for one."
+    if prediction := _prediction(step, moment):
+        yield from (f"{use.written} gives the answer away." for use in shown if _gives_away(use, prediction))
+        if step.highlight in _HIDDEN_IN_A_QUESTION:
+            yield f"It highlights {step.highlight}, which is hidden until the answer is revealed."
+        if step.ask is Ask.FILLS:
+            count = len(prediction.open_orders(MOST_CHOICES + 1))
+            if not count:
+                yield "No order is open at this time, so there is nothing to choose from."
+            elif count > MOST_CHOICES:
+                yield f"More than {MOST_CHOICES} orders are open, and only the first {MOST_CHOICES} are offered."
+
+
+def _gives_away(use: Use, prediction: Prediction) -> bool:
+    """A reference price that differs from the close is a fair hint; one that equals it is not."""
+    if use.figure is None or not use.figure.telling:
+        return False
+    if prediction.ask is Ask.FILLS:
+        return use.figure.takes == "ID"
+    answer = money(prediction.price) if prediction.ask is Ask.PRICE else f"{prediction.cross.shares:,}"
+    # A range of tied prices leaves the learner to choose.
+    return use.value == answer if use.figure.takes == "STEP" else answer in _NUMBER.findall(use.value)
