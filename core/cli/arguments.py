@@ -69,6 +69,10 @@ def command_parser() -> ArgumentParser:
     generate.add_argument("--preset", default="typical", help="typical, rebalance, illiquid, etp or sub-dollar")
     generate.add_argument("--seed", type=int, default=1)
     generate.add_argument("--orders", type=int, metavar="N", help="how many orders (default: the preset's own)")
+    generate.add_argument("--price", help="the first midpoint, such as 48.50")
+    generate.add_argument("--spread", help="the width of the quote, such as 0.02")
+    generate.add_argument("--paired", metavar="SHARES", help="how many cross at the close, such as 2m")
+    generate.add_argument("--imbalance", metavar="SHARES", help="at 15:50; write a sell imbalance as --imbalance=-50k")
     generate.add_argument("-o", "--output", required=True, metavar="OUT", help="ends in .toml or .json")
 
     feed = command("feed", "feed:feed", "List a market-data file's symbols, or print one's indicators.", json=True)

@@ -1,0 +1,104 @@
+"""The offsetting flow: late LOC and IO orders that answer the published imbalance."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from crosslens.core.analysis.generator.crowd import Crowd, Step
+from crosslens.core.analysis.generator.dice import MILLISECOND, Dice, split
+from crosslens.core.model.orders import OrderType, Side, reaches
+from crosslens.core.model.times import SECOND, Time
+from crosslens.core.rules.late import late_cap
+from crosslens.core.rules.schedule import Windows
+
+LOOK_EVERY = 15 * SECOND
+# Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
+USUAL_IMBALANCE = 0.06
+CONCESSION = 22  # How far behind the quote the answers to a usual imbalance reach.
+IDLE_SIZE = 0.01  # The imbalance that the answers are sized for when there is none.
+AT_THE_QUOTE = -5
+_WEIGHT = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Wave:
+    """Orders that add up to `rate` times the imbalance they see. `orders` is the wave's share of all the answers."""
+
+    start: Time
+    end: Time
+    kind: OrderType
+    rate: float
+    orders: float
+    asks_concession: bool = False
+
+
+@dataclass(slots=True)
+class Look(Step):
+    """Read the imbalance. Like an indicator, this comes before the orders that share its time."""
+
+    reacts: ClassVar[bool] = True
+
+    def take(self, crowd: Crowd) -> None:
+        reference = crowd.market.appraise().reference
+        crowd.seen = reference.imbalance, reference.side
+
+
+@dataclass(slots=True)
+class Answer(Step):
+    """An order for `part` of the imbalance last seen, at the quote or else `place` of the way to the full concession."""
+
+    kind: OrderType
+    part: float
+    place: float | None
+    idle_side: Side
+    reacts: ClassVar[bool] = True
+
+    def take(self, crowd: Crowd) -> None:
+        stock, (imbalance, heavy) = crowd.stock, crowd.seen
+        side = self.idle_side if heavy is None else heavy.other
+        pressure = imbalance / stock.paired if imbalance else IDLE_SIZE
+        # The larger the imbalance, the less of it finds a taker and the more the takers ask.
+        shares = stock.size(self.part * stock.paired * pressure / (1 + pressure))
+        concession = CONCESSION * (0.25 + 0.75 * pressure / USUAL_IMBALANCE)
+        points = AT_THE_QUOTE if self.place is None else self.place * concession
+        kind, quote = self.kind, crowd.quote[side]
+        if kind is OrderType.LOC:
+            cap = late_cap(side, crowd.market.regime.references, None)
+            if cap is None or (self.place is None and not reaches(side, cap[0], quote)):
+                kind = OrderType.IO  # A late LOC would be rejected, or held to a price that the quote has left behind.
+        crowd.enter(self.at, side, kind, shares, stock.behind(side, quote, points))
+
+
+def waves(windows: Windows) -> list[Wave]:
+    """Most of the answer comes in the last third of the time for late LOC orders, as it does in real closes."""
+    start, io_ends = max(windows.limit_ends, windows.full_from), windows.io_ends
+    late = windows.late_ends > start
+    kind, end = (OrderType.LOC, windows.late_ends) if late else (OrderType.IO, start + (io_ends - start) * 4 // 5)
+    rush = start + (end - start) * 2 // 3
+    return [
+        Wave(start, rush, kind, 0.2, 0.15),
+        Wave(start, min(end, io_ends), OrderType.IO, 0.25, 0.15),
+        Wave(rush, end, kind, 0.5, 0.15),
+        Wave(rush, end, kind, 2.2, 0.45, asks_concession=True),
+        Wave(end, io_ends, OrderType.IO, 0.2, 0.1),
+    ]
+
+
+def answers(dice: Dice, windows: Windows, after: Time, count: int) -> list[Step]:
+    """`count` orders if every wave is still to come, and fewer if some of them lie before the first look after `after`."""
+    first_look = (after // LOOK_EVERY + 1) * LOOK_EVERY
+    eagerness = dice.factor(0.7)
+    planned = waves(windows)
+    steps: list[Step] = []
+    for wave, orders in zip(planned, split(count, [wave.orders for wave in planned]), strict=True):
+        start = max(-(-wave.start // LOOK_EVERY) * LOOK_EVERY, first_look)
+        if start + MILLISECOND >= wave.end or not orders:
+            continue
+        left = (wave.end - start) / (wave.end - wave.start)
+        orders = max(round(orders * left), 1)
+        rate = left * wave.rate * (1 if wave.asks_concession else eagerness)
+        weights = split(_WEIGHT * orders, [dice.factor(0.5) for _ in range(orders)])
+        times = dice.times(orders, start + MILLISECOND, wave.end)
+        for at, weight, place in zip(times, weights, dice.strata(orders), strict=True):
+            part = rate * weight / (_WEIGHT * orders)
+            steps.append(Answer(at, wave.kind, part, place if wave.asks_concession else None, dice.side()))
+    return [*map(Look, sorted({step.at - step.at % LOOK_EVERY for step in steps})), *steps]

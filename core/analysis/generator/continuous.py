@@ -1,0 +1,121 @@
+"""The continuous market: a wandering quote, depth behind it, trades and cancels."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+from crosslens.core.analysis.generator.crowd import Crowd, Step
+from crosslens.core.analysis.generator.dice import Dice
+from crosslens.core.analysis.generator.stock import Stock
+from crosslens.core.model.events import AwayQuote
+from crosslens.core.model.numbers import MAX_SHARES
+from crosslens.core.model.orders import BUY, MARKET_PRICE, SELL, SIDES, OrderType, Side, TimeInForce, tick_behind
+from crosslens.core.model.prices import Price
+from crosslens.core.model.times import MINUTE, Time
+
+# Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
+DEPTH = 0.045  # On each side.
+DEPTH_REACH = 300
+QUOTE_SIZE = 0.002
+VOLATILITY = 3.0  # Over one minute.
+LEAN = 6.0  # How far the quote drifts in a minute towards an imbalance as large as all that pairs.
+
+
+@dataclass(slots=True)
+class Requote(Step):
+    """Two orders: a new bid and offer. Whatever stands in their way is cancelled if it can be, and otherwise traded."""
+
+    quote: tuple[Price, Price]
+    shares: tuple[int, int]
+
+    def take(self, crowd: Crowd) -> None:
+        book, rising = crowd.market.book, self.quote[BUY] > crowd.quote[BUY]
+        crowd.quote = self.quote
+        if crowd.market.log.has_away_quote:
+            crowd.send(AwayQuote(self.at, *self.quote))
+        # The side that gives way goes first, and each posts before it cancels, so the quote never lacks a side.
+        for side in (SELL, BUY) if rising else (BUY, SELL):
+            price = self.quote[side]
+            in_the_way = sum(order.left for order in book.reaching(side.other, price))
+            posted = crowd.enter(self.at, side, OrderType.LIMIT, min(self.shares[side] + in_the_way, MAX_SHARES), price)
+            crowd.withdraw(self.at, crowd.quoting[side])
+            crowd.quoting[side] = posted
+            for stale in list(book.reaching(side, tick_behind(side.other, price))):
+                crowd.withdraw(self.at, stale)
+
+
+@dataclass(slots=True)
+class Post(Step):
+    """An order at or behind the quote. Once `most` rest on its side, it takes the place of the one that `pick` names."""
+
+    side: Side
+    shares: int
+    points: float
+    most: int
+    pick: float
+
+    def take(self, crowd: Crowd) -> None:
+        price = crowd.stock.behind(self.side, crowd.quote[self.side], self.points)
+        posted = crowd.enter(self.at, self.side, OrderType.LIMIT, self.shares, price)
+        resting = crowd.resting[self.side]
+        if posted and len(resting) >= self.most:
+            place = int(self.pick * len(resting))
+            crowd.withdraw(self.at, resting[place])
+            resting[place] = posted
+        elif posted:
+            resting.append(posted)
+
+
+@dataclass(slots=True)
+class Take(Step):
+    """A trade against part of the best order on the other side."""
+
+    side: Side
+    shares: int
+
+    def take(self, crowd: Crowd) -> None:
+        shares, price = self.shares, crowd.quote[self.side.other]
+        if first := crowd.market.book.next_to_trade(self.side.other, MARKET_PRICE[self.side]):
+            shares = min(shares, crowd.stock.size(first[0].left / 2))
+        crowd.enter(self.at, self.side, OrderType.LIMIT, shares, price, TimeInForce.IOC)
+
+
+class ContinuousFlow:
+    """Plans the continuous market one stretch of time after another. `depth` orders make up one side of a full book."""
+
+    def __init__(self, dice: Dice, stock: Stock, depth: int) -> None:
+        self._dice, self._stock, self._depth = dice, stock, max(depth, 1)
+        self._middle = float(stock.price)
+
+    def first_quote(self, at: Time) -> Step:
+        return self._requote(at)
+
+    def first_depth(self, at: Time, count: int) -> list[Step]:
+        counts = (count // 2, count - count // 2)
+        return [self._post(at, side, place, count) for side in SIDES for place in self._dice.strata(counts[side])]
+
+    def stretch(self, start: Time, end: Time, count: int, most: int, imbalance: float = 0) -> list[Step]:
+        """`count` orders. The quote leans towards `imbalance`, and at most `most` posted orders rest on a side."""
+        dice, stock = self._dice, self._stock
+        requotes, takes = count * 22 // 100, count * 18 // 100
+        lean = LEAN * min(max(imbalance / stock.paired, -0.3), 0.3)
+        steps, last = [], start
+        for at in dice.times(requotes, start, end):
+            minutes, last = (at - last) / MINUTE, at
+            self._middle += stock.point * (lean * minutes + VOLATILITY * sqrt(minutes) * dice.normal())
+            steps.append(self._requote(at))
+        for at in dice.times(takes, start, end):
+            steps.append(Take(at, dice.side(), stock.size(self._usual_size() * dice.factor(0.6))))
+        for at in dice.times(count - 2 * requotes - takes, start, end):
+            steps.append(self._post(at, dice.side(), dice.uniform(), most))
+        return steps
+
+    def _usual_size(self) -> float:
+        return DEPTH * self._stock.paired / self._depth
+
+    def _requote(self, at: Time) -> Step:
+        bid, ask = (self._stock.size(QUOTE_SIZE * self._stock.paired * self._dice.factor(0.5)) for _ in SIDES)
+        return Requote(at, self._stock.quote_around(self._middle), (bid, ask))
+
+    def _post(self, at: Time, side: Side, place: float, most: int) -> Step:
+        shares = self._stock.size(self._usual_size() * self._dice.factor(0.4))
+        return Post(at, side, shares, DEPTH_REACH * place * place * place, max(most, 1), self._dice.uniform())

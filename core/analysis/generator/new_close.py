@@ -1,0 +1,141 @@
+"""A whole close, from a preset and a seed."""
+
+from msgspec.structs import replace
+
+from crosslens.core.analysis.generator import on_close
+from crosslens.core.analysis.generator.answers import answers
+from crosslens.core.analysis.generator.continuous import ContinuousFlow
+from crosslens.core.analysis.generator.crowd import Crowd, Step
+from crosslens.core.analysis.generator.dice import MILLISECOND, Dice, split
+from crosslens.core.analysis.generator.mix import Mix
+from crosslens.core.analysis.generator.presets import Preset, preset_named
+from crosslens.core.analysis.generator.stock import Stock, on_tick
+from crosslens.core.exchange import Exchange, collector_paused
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.orders import BUY, SELL
+from crosslens.core.model.prices import CENT, DOLLAR, Price, dollars, tick_size
+from crosslens.core.model.scenario import MAX_EVENTS, Origin, Scenario, event_time
+from crosslens.core.model.times import SECOND
+from crosslens.core.rules.schedule import Windows
+
+MIN_ORDERS = 4
+PRICE_RANGE = (CENT, 100_000 * DOLLAR)
+PAIRED_RANGE = (100, 500_000_000)
+LEAST_PAIRED_PER_ORDER = 5
+START_LEAD = 30 * SECOND
+# The planned MOC orders stop this far short of their totals, since a top-up can only add.
+PLANNED_PART = 0.93
+
+
+def generate(
+    preset: str = "typical",
+    seed: int = 1,
+    *,
+    orders: int | None = None,
+    price: Price | None = None,
+    spread: Price | None = None,
+    paired: int | None = None,
+    imbalance: int | None = None,
+) -> Scenario:
+    """A close of exactly `orders` orders. The same arguments give the same events on every platform.
+
+    `price` and `spread` are those of the first quote, `paired` is the shares that cross, and `imbalance` is that of
+    the 15:50 indicator, with buy positive. What is left out comes from the preset.
+    """
+    chosen = preset_named(preset)
+    orders = chosen.orders if orders is None else orders
+    if not MIN_ORDERS <= orders <= MAX_EVENTS:
+        raise InputError(
+            f"orders must be from {MIN_ORDERS} (a bid, an offer and a MOC order on each side) to {MAX_EVENTS:,}, "
+            f"not {orders:,}."
+        )
+    dice = Dice(seed, chosen.title)
+    paired, imbalance = _shares(dice, chosen, orders, paired, imbalance)
+    stock = Stock(*_quote(chosen, price, spread), paired)
+    empty = Scenario(
+        title=chosen.title,
+        notes=f"{chosen.summary} The orders are simulated, from the {preset.lower()} preset with seed {seed}.",
+        previous_close=on_tick(stock.price + 60 * stock.point * dice.normal()),
+        security=chosen.security,
+        origin=Origin.GENERATED,
+    )
+    with collector_paused():
+        crowd = Crowd(Exchange(empty, every_indicator=False), stock, planned=orders)
+        windows = crowd.market.schedule.close
+        crowd.follow(sorted(_plan(dice, stock, windows, orders, imbalance), key=event_time))
+    return replace(empty, events=tuple(crowd.events), start=windows.indicators_from - START_LEAD)
+
+
+def _quote(preset: Preset, price: Price | None, spread: Price | None) -> tuple[Price, Price]:
+    price = preset.price if price is None else price
+    if not PRICE_RANGE[0] <= price <= PRICE_RANGE[1]:
+        raise InputError(f"the price must be from $0.01 to $100,000, not {dollars(price)}.")
+    tick = tick_size(price)
+    if spread is None:
+        return price, max(preset.spread * price // preset.price // tick, 1) * tick
+    if not tick <= spread <= price // 5:
+        raise InputError(
+            f"at {dollars(price)} the spread must be from {dollars(tick)}, one tick, to {dollars(price // 5)}, "
+            f"a fifth of the price, not {dollars(spread)}."
+        )
+    return price, spread
+
+
+def _shares(dice: Dice, preset: Preset, orders: int, paired: int | None, imbalance: int | None) -> tuple[int, int]:
+    """The paired shares and the imbalance. Both are drawn even if given, so that giving one shifts no later draw."""
+    size, tilt = dice.factor(preset.variety), dice.normal()
+    least = LEAST_PAIRED_PER_ORDER * orders
+    if paired is None:
+        paired = min(max(int(round(preset.paired * size, -2)), 4 * least, 3 * abs(imbalance or 0)), PAIRED_RANGE[1])
+    if not PAIRED_RANGE[0] <= paired <= PAIRED_RANGE[1]:
+        raise InputError(f"paired shares must be from {PAIRED_RANGE[0]} to {PAIRED_RANGE[1]:,}, not {paired:,}.")
+    if paired < least:
+        raise InputError(
+            f"{paired:,} paired shares are too few to spread over {orders:,} orders. "
+            f"Ask for at least {least:,} shares, or at most {paired // LEAST_PAIRED_PER_ORDER:,} orders."
+        )
+    if imbalance is None:
+        # Half of all bell-shaped draws lie within 0.7, so the preset's own imbalance is the median.
+        imbalance = round(paired * preset.imbalance / preset.paired * tilt / 0.7)
+    if abs(imbalance) > paired:
+        raise InputError(
+            f"an imbalance of {abs(imbalance):,} shares is more than the {paired:,} paired at the close, which "
+            "include it. Raise the paired shares or lower the imbalance."
+        )
+    return paired, imbalance
+
+
+def _plan(dice: Dice, stock: Stock, windows: Windows, orders: int, imbalance: int) -> list[Step]:
+    start, published = windows.market_ends - on_close.FLOW_LEAD, windows.indicators_from
+    top_ups = min(orders // 2 - 1, 2)
+    mix = Mix.of(orders - 2 - 2 * top_ups)
+    before, after = split(mix.continuous, (1, 4))
+    most = mix.depth // 2
+    flow = ContinuousFlow(dice, stock, most)
+    return [
+        flow.first_quote(start),
+        *flow.first_depth(start, mix.depth),
+        *flow.stretch(start, published, before, most),
+        *flow.stretch(published, windows.cross_at, after, most, imbalance),
+        *on_close.standing_io_orders(dice, stock, start, published - SECOND, mix.standing_io),
+        *_on_close_flow(dice, stock, windows, mix, imbalance, top_ups),
+        *answers(dice, windows, start, mix.answers),
+    ]
+
+
+def _on_close_flow(dice: Dice, stock: Stock, windows: Windows, mix: Mix, imbalance: int, top_ups: int) -> list[Step]:
+    phases, totals = on_close.PHASES, on_close.draw_totals(dice, stock.paired, imbalance)
+    market_counts = split(mix.market_on_close, [phase.orders for phase in phases])
+    limit_counts = split(mix.limit_on_close, [phase.ladder for phase in phases])
+    steps: list[Step] = []
+    start, had = windows.market_ends - on_close.FLOW_LEAD, (0.0, 0.0)
+    for phase, wanted, markets, limits in zip(phases, totals, market_counts, limit_counts, strict=True):
+        end = windows.market_ends - phase.lead
+        by_limit = on_close.LADDER * phase.ladder * stock.paired
+        buys, sells = (PLANNED_PART * (wanted[side] - had[side] - by_limit) for side in (BUY, SELL))
+        steps += on_close.market_orders(dice, stock, start, end, markets, (buys, sells))
+        steps += on_close.limit_orders(dice, stock, start, end, limits, phase.ladder)
+        start, had = end, wanted
+    first = on_close.TopUp(windows.market_ends - phases[0].lead - MILLISECOND, totals[0])
+    last = on_close.TopUp(windows.market_ends - MILLISECOND, totals[-1])
+    return steps + [first, last][:top_ups]

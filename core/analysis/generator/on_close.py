@@ -1,0 +1,120 @@
+"""MOC and LOC orders up to their cut-off: the flow that makes the imbalance."""
+
+from dataclasses import dataclass
+from math import sqrt
+from typing import TypeAlias
+
+from crosslens.core.analysis.generator.crowd import Crowd, Step
+from crosslens.core.analysis.generator.dice import Dice, split
+from crosslens.core.analysis.generator.stock import Stock, side_of
+from crosslens.core.model.orders import BUY, SELL, SIDES, OrderType, Side
+from crosslens.core.model.times import MINUTE, SECOND, Time
+
+# By side, the on-close shares that are willing to trade at the quote.
+Totals: TypeAlias = tuple[float, float]
+
+# Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
+LADDER = 0.13  # The LOC shares of one side that are priced through the quote. As many again are priced behind it.
+LADDER_REACH = 600
+STANDING_IO = 0.016
+IO_LIMIT = -100
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    """A stretch of time that ends `lead` before the cut-off, when `paired` has paired.
+
+    `orders` is its share of the MOC orders, and `ladder` its share of the LOC orders.
+    """
+
+    lead: Time
+    paired: float
+    orders: float
+    ladder: float
+
+
+FLOW_LEAD = 15 * MINUTE
+PHASES = (Phase(5 * MINUTE, 0.39, 0.45, 0.6), Phase(10 * SECOND, 0.72, 0.4, 0.3), Phase(0, 0.92, 0.15, 0.1))
+
+
+@dataclass(slots=True)
+class Enter(Step):
+    """An order for the cross, with its limit `points` behind the midpoint."""
+
+    side: Side
+    kind: OrderType
+    shares: int
+    points: float | None = None
+
+    def take(self, crowd: Crowd) -> None:
+        middle = (crowd.quote[BUY] + crowd.quote[SELL]) / 2
+        price = None if self.points is None else crowd.stock.behind(self.side, middle, self.points)
+        crowd.enter(self.at, self.side, self.kind, self.shares, price)
+
+
+@dataclass(slots=True)
+class TopUp(Step):
+    """Two MOC orders that bring the imbalance to that of `totals`, whichever LOC orders the quote has wandered past."""
+
+    totals: Totals
+
+    def take(self, crowd: Crowd) -> None:
+        imbalance = round(self.totals[BUY] - self.totals[SELL])
+        heavy = side_of(imbalance)
+        curves, price = crowd.market.appraise().auction_interest.curves, crowd.quote[heavy.other]
+        has, faces = curves[heavy].on_close_willing(price), curves[heavy.other].willing(price)
+        paired = max(round(min(self.totals)), faces + 1, has + 1 - abs(imbalance))
+        crowd.enter(self.at, heavy.other, OrderType.MOC, paired - faces)
+        crowd.enter(self.at, heavy, OrderType.MOC, paired + abs(imbalance) - has)
+
+
+def draw_totals(dice: Dice, paired: int, imbalance: float) -> list[Totals]:
+    """The totals at the end of each phase. The first has this imbalance, which tends to grow and then to shrink."""
+    second = 1.15 * imbalance + 0.09 * paired * dice.normal()
+    third = 0.52 * second + 0.05 * paired * dice.normal()
+    first_totals = _totals(min(PHASES[0].paired * paired, paired - abs(imbalance)), imbalance)
+    # The heavy side's shares all find a match by the close, so they are what pairs.
+    last_totals = _at_least(_totals(paired - abs(third), third), first_totals)
+    buys, sells = _at_least(_totals(PHASES[1].paired * paired, second), first_totals)
+    return [first_totals, (min(buys, last_totals[BUY]), min(sells, last_totals[SELL])), last_totals]
+
+
+def _totals(paired: float, imbalance: float) -> Totals:
+    return round(paired) + max(imbalance, 0), round(paired) + max(-imbalance, 0)
+
+
+def _at_least(totals: Totals, least: Totals) -> Totals:
+    return max(totals[BUY], least[BUY]), max(totals[SELL], least[SELL])
+
+
+def market_orders(dice: Dice, stock: Stock, start: Time, end: Time, count: int, shares: Totals) -> list[Step]:
+    """`count` MOC orders that add up to about `shares`: many small ones and a few blocks."""
+    steps: list[Step] = []
+    for side, orders in zip(SIDES, split(count, (1, 1)), strict=True):
+        sizes = split(max(round(shares[side]), 0), [dice.factor(1.2) for _ in range(orders)])
+        for at, size in zip(dice.times(orders, start, end), sizes, strict=True):
+            steps.append(Enter(at, side, OrderType.MOC, stock.size(size)))
+    return steps
+
+
+def limit_orders(dice: Dice, stock: Stock, start: Time, end: Time, count: int, part: float) -> list[Step]:
+    """`count` LOC orders that make up `part` of the ladder. Those near the quote are smaller and closer together."""
+    steps: list[Step] = []
+    ladders = [(side, direction) for direction in (1, -1) for side in SIDES]
+    for (side, direction), orders in zip(ladders, split(count, (1, 1, 1, 1)), strict=True):
+        places = dice.strata(orders)
+        weights = [(0.02 + place * sqrt(place)) * dice.factor(0.3) for place in places]
+        sizes = split(round(LADDER * part * stock.paired), weights)
+        for at, place, size in zip(dice.times(orders, start, end), places, sizes, strict=True):
+            points = direction * LADDER_REACH * place * place * place
+            steps.append(Enter(at, side, OrderType.LOC, stock.size(size), points))
+    return steps
+
+
+def standing_io_orders(dice: Dice, stock: Stock, start: Time, end: Time, count: int) -> list[Step]:
+    """IO orders left on both sides before any imbalance is known. They are why a small imbalance shows as none."""
+    shares = 2 * STANDING_IO * stock.paired / max(count, 2)
+    return [
+        Enter(at, SIDES[number % 2], OrderType.IO, stock.size(shares * dice.factor(0.4)), IO_LIMIT)
+        for number, at in enumerate(dice.times(count, start, end))
+    ]
