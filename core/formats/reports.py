@@ -3,9 +3,10 @@
 from typing import Any
 
 from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.indicator import Indicator
 from crosslens.core.model.prices import Price, format_price
-from crosslens.core.model.times import format_time
+from crosslens.core.model.times import Time, format_time
 
 
 def price_text(price: Price | None) -> str | None:
@@ -36,8 +37,11 @@ def indicator_report(indicator: Indicator) -> dict[str, Any]:
     }
 
 
-def orders_report(journal: Journal) -> list[dict[str, Any]]:
-    states = map(journal.order_state, journal.order_events.tolist())
+def orders_report(journal: Journal, until: Time | None = None) -> list[dict[str, Any]]:
+    events = journal.order_events
+    if until is not None:
+        events = events[events < journal.scenario.count_until(until)]
+    states = map(journal.order_state if until is None else Snapshot(journal, until).order_state, events.tolist())
     return [
         {
             "id": state.order.id,
@@ -56,8 +60,8 @@ def orders_report(journal: Journal) -> list[dict[str, Any]]:
     ]
 
 
-def log_report(journal: Journal) -> list[dict[str, Any]]:
-    entries = map(journal.entry, range(len(journal.record.log)))
+def log_report(journal: Journal, until: Time | None = None) -> list[dict[str, Any]]:
+    entries = map(journal.entry, range(len(journal.record.log) if until is None else journal.log_count(until)))
     return [{"at": format_time(each.at), "id": each.id, "text": each.text, "rule": each.rule} for each in entries]
 
 

@@ -1,0 +1,7 @@
+"""How long work reports on itself."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+# Called with the fraction done. It cancels the work by raising.
+Progress: TypeAlias = Callable[[float], None]

@@ -1,0 +1,146 @@
+"""What more orders would do to the close, found by replaying the scenario with them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from crosslens.core.exchange import play
+from crosslens.core.journal.cross import QUEUE_ORDER, QUEUE_SHARES
+from crosslens.core.journal.journal import Journal
+from crosslens.core.model.orders import SIGN, Order, Status
+from crosslens.core.model.prices import BASIS_POINTS, Price, divide_half_up, midpoint
+from crosslens.core.model.scenario import Scenario, unused_id
+
+MY_PREFIX = "my"
+
+
+@dataclass(frozen=True, slots=True)
+class Close:
+    """The official close and the shares crossed. `at_threshold` is set where the threshold held the price."""
+
+    price: Price | None
+    shares: int
+    at_threshold: bool = False
+
+    @staticmethod
+    def of(journal: Journal) -> "Close":
+        official, cross = journal.record.official_close, journal.closing_cross
+        held = cross is not None and cross.decided_by == "E"
+        return Close(official.price if official else None, cross.shares if cross else 0, held)
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What became of one order. `value` is the sum of price times shares, and `ahead` its place in the queue."""
+
+    order: Order
+    status: Status
+    filled: int
+    value: int
+    crossed: int
+    ahead: int | None
+    midpoint: Price | None
+    on_entry: str
+    reason: str
+    rule: str
+
+    @property
+    def average_price(self) -> Price | None:
+        return divide_half_up(self.value, self.filled) if self.filled else None
+
+    def cost_against(self, benchmark: Price | None) -> int | None:
+        """In $0.0001. Positive where the fills are worse than the benchmark: dearer buys or cheaper sells."""
+        return None if benchmark is None else -SIGN[self.order.side] * (self.value - benchmark * self.filled)
+
+
+@dataclass(frozen=True, slots=True)
+class WhatIf:
+    without: Close
+    with_orders: Close
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def move(self) -> Price | None:
+        before, after = self.without.price, self.with_orders.price
+        return None if before is None or after is None else after - before
+
+    @property
+    def impact_basis_points(self) -> float | None:
+        return None if self.move is None or not self.without.price else self.move * BASIS_POINTS / self.without.price
+
+    @property
+    def shares(self) -> int:
+        return sum(outcome.order.shares for outcome in self.outcomes)
+
+    @property
+    def filled(self) -> int:
+        return sum(outcome.filled for outcome in self.outcomes)
+
+    @property
+    def share_of_cross(self) -> float | None:
+        crossed = self.with_orders.shares
+        return sum(outcome.crossed for outcome in self.outcomes) / crossed if crossed else None
+
+    @property
+    def cost_against_close(self) -> int | None:
+        """Against the close as it would be without the orders."""
+        return _total([outcome.cost_against(self.without.price) for outcome in self.outcomes])
+
+    @property
+    def cost_against_midpoint(self) -> int | None:
+        return _total([outcome.cost_against(outcome.midpoint) for outcome in self.outcomes])
+
+
+def _total(costs: list[int | None]) -> int | None:
+    return None if None in costs else sum(cost or 0 for cost in costs)
+
+
+def named(scenario: Scenario, orders: Sequence[Order]) -> list[Order]:
+    """The orders as the user's own, each with an id that the scenario does not use, not even in a cancel."""
+    taken = {getattr(event, "id", "") for event in scenario.events}
+    result = []
+    for order in orders:
+        result.append(replace(order, id=unused_id(taken, MY_PREFIX), mine=True))
+        taken.add(result[-1].id)
+    return result
+
+
+def what_if(scenario: Scenario, orders: Sequence[Order], without: Close | None = None) -> WhatIf:
+    """`without` saves a replay where the scenario's own close is already known."""
+    orders = named(scenario, orders)
+    journal = play(scenario.adding(*orders), every_indicator=False)
+    without = without or Close.of(play(scenario, every_indicator=False))
+    return WhatIf(without, Close.of(journal), tuple(outcome_of(journal, _index_of(journal, order)) for order in orders))
+
+
+def outcome_of(journal: Journal, event: int) -> Outcome:
+    state, cross = journal.order_state(event), journal.closing_cross
+    order, crossed, ahead = state.order, 0, None
+    if cross:
+        queue = cross.queues[order.side]
+        rows = (queue[:, QUEUE_ORDER] == event).nonzero()[0]
+        if len(rows):
+            ahead = int(queue[: rows[0], QUEUE_SHARES].sum())
+            crossed = int(queue[rows, -1].sum())
+    # A moment earlier, so that the order's own effect on the quote is not in its benchmark.
+    bid, ask = journal.depth_at(order.at - 1).quote()
+    if not (bid and ask):
+        bid, ask = journal.depth_at(order.at).quote()
+    return Outcome(
+        order=order,
+        status=state.status,
+        filled=state.filled,
+        value=sum(price * shares for price, shares in journal.fills(event)),
+        crossed=crossed,
+        ahead=ahead,
+        midpoint=midpoint(bid, ask) if bid and ask else None,
+        on_entry=" ".join(journal.entry(row).text for row in journal.order_rows(event, order.at)[:4].tolist()),
+        reason=state.reason,
+        rule=state.rule,
+    )
+
+
+def _index_of(journal: Journal, order: Order) -> int:
+    events = journal.scenario.events
+    return next(index for index in range(journal.scenario.count_until(order.at) - 1, -1, -1) if events[index] is order)

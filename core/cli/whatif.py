@@ -1,0 +1,28 @@
+"""`crosslens whatif`."""
+
+from argparse import Namespace
+
+from crosslens.core.analysis.whatif import what_if
+from crosslens.core.cli.output import print_json, print_table, say
+from crosslens.core.formats.library import open_scenario
+from crosslens.core.formats.order_text import parse_order
+from crosslens.core.formats.whatif_report import NOBODY_REACTS, whatif_figures, whatif_report
+from crosslens.core.model.errors import located
+from crosslens.core.model.times import format_time, parse_time
+
+
+def whatif(arguments: Namespace) -> None:
+    with located("--at"):
+        at = parse_time(arguments.at)
+    orders = [parse_order(text, at) for text in arguments.orders]
+    result = what_if(open_scenario(arguments.file, arguments.rules, arguments.symbol), orders)
+    if arguments.json:
+        print_json(whatif_report(result))
+        return
+    for outcome in result.outcomes:
+        say(f"{outcome.order} at {format_time(at)}: {outcome.status.word}")
+        for sentence in dict.fromkeys((outcome.on_entry, outcome.reason)):
+            say(f"  {sentence}")
+    say()
+    print_table(("At the close", ""), whatif_figures(result).items(), right=(1,))
+    say(f"\n{NOBODY_REACTS}")

@@ -1,0 +1,114 @@
+"""What the curves and the ladder show of a snapshot, given what the viewer is allowed to see."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from crosslens.core.auction.appraisal import Appraisal
+from crosslens.core.auction.interest import Interest
+from crosslens.core.book.depth import Depth, Ints
+from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.events import Procedure
+from crosslens.core.model.orders import BUY, SELL
+from crosslens.core.model.prices import Price
+from crosslens.core.rules.ruling import BOOK, SLID
+
+
+class Mark(StrEnum):
+    CROSS = "Cross"
+    REFERENCE = "Reference"
+    NEAR = "Near"
+    FAR = "Far"
+
+
+@dataclass(frozen=True, eq=False)
+class BookView:
+    """`centre` is where the eye should be, and `shares` how many trade there. `whole` is false in the public's view."""
+
+    interest: Interest
+    marks: dict[Mark, Price]
+    bid: Price | None
+    ask: Price | None
+    band: tuple[Price, Price] | None
+    centre: Price | None
+    shares: int
+    whole: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Levels:
+    """The curves at each of some prices."""
+
+    demand: Ints
+    supply: Ints
+    imbalance: Ints  # Positive on the buy side.
+
+    @property
+    def paired(self) -> Ints:
+        paired: Ints = np.minimum(self.demand, self.supply)
+        return paired
+
+
+def book_view(snapshot: Snapshot, *, with_book: bool = True, public: bool = False) -> BookView:
+    """`with_book` adds the continuous book to the on-close orders. The public sees only displayed orders."""
+    appraisal, cross = snapshot.appraisal, snapshot.cross
+    if public:
+        return _public_view(snapshot)
+    marks: dict[Mark, Price | None] = {
+        Mark.REFERENCE: appraisal.reference.price,
+        Mark.NEAR: appraisal.near.price,
+        Mark.FAR: appraisal.far.price,
+    }
+    disruption, band = snapshot.regime.disruption, appraisal.band
+    shares = appraisal.near.shares if with_book else appraisal.far.shares
+    if cross:
+        marks, shares = {Mark.CROSS: cross.price}, cross.shares
+    if disruption and (cross is None or cross.kind.ends_the_day) and snapshot.regime.opened:
+        band = None
+        if disruption.procedure is Procedure.SECONDARY:
+            marks = {}
+    present = {mark: price for mark, price in marks.items() if price}
+    interest = appraisal.interest if with_book else appraisal.auction_interest
+    centre = present.get(Mark.CROSS) or present.get(Mark.NEAR if with_book else Mark.FAR)
+    centre = centre or present.get(Mark.REFERENCE) or appraisal.anchor
+    return BookView(interest, present, appraisal.bid, appraisal.ask, band, centre, shares, whole=True)
+
+
+def public_appraisal(snapshot: Snapshot) -> Appraisal:
+    """The displayed book alone."""
+    depth = snapshot.appraisal.depth
+    shares = np.zeros_like(depth.shares)
+    shares[BOOK : BOOK + 2] = depth.shares[BOOK : BOOK + 2] + depth.shares[SLID : SLID + 2]
+    return Appraisal(Depth(depth.prices, shares), snapshot.appraisal.terms)
+
+
+def _public_view(snapshot: Snapshot) -> BookView:
+    appraisal, indicator, result = public_appraisal(snapshot), snapshot.indicator, snapshot.cross or snapshot.printed
+    marks: dict[Mark, Price | None] = {}
+    if indicator and (snapshot.printed or not snapshot.cross):
+        marks = {Mark.REFERENCE: indicator.reference, Mark.NEAR: indicator.near, Mark.FAR: indicator.far}
+    if result:
+        marks[Mark.CROSS] = result.price
+    bid, ask = appraisal.bid, appraisal.ask
+    if indicator and not (bid or ask) and snapshot.journal.published:
+        bid, ask = indicator.bid, indicator.ask
+    present = {mark: price for mark, price in marks.items() if price}
+    centre = present.get(Mark.CROSS) or present.get(Mark.REFERENCE) or appraisal.anchor or bid or ask
+    return BookView(appraisal.interest, present, bid, ask, None, centre, 0, whole=False)
+
+
+def levels_at(interest: Interest, prices: Ints) -> Levels:
+    buy, sell = interest.curves[BUY], interest.curves[SELL]
+    at_buy, at_sell = buy.ranks.searchsorted(-prices, "right") - 1, sell.ranks.searchsorted(prices, "right") - 1
+    demand, supply = buy.total[at_buy], sell.total[at_sell]
+    excess_buy, excess_sell = buy.on_close[at_buy] - supply, sell.on_close[at_sell] - demand
+    return Levels(demand, supply, np.maximum(excess_buy, 0) - np.maximum(excess_sell, 0))
+
+
+def entered_prices(interest: Interest) -> Ints:
+    """Every price at which some order that takes part works, lowest first."""
+    buy, sell = interest.curves
+    occupied = (np.diff(sell.total)[:-1] > 0) | (np.diff(buy.total)[:-1][::-1] > 0)
+    prices: Ints = interest.prices[1:-1][occupied]
+    return prices

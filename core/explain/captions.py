@@ -1,0 +1,36 @@
+"""A running commentary on any scenario, for the self-running demo."""
+
+from crosslens.core.explain.phase import phase_of
+from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.prices import dollars
+from crosslens.core.model.times import short_time
+
+
+def caption(snapshot: Snapshot) -> str:
+    """What the phase that begins at this moment means, with the figures published at it."""
+    close, cross, indicator = snapshot.official_close, snapshot.cross, snapshot.indicator
+    if cross and cross.price and (close is None or close.price == cross.price):
+        result = f"The {cross.kind.label}: {cross.shares:,} shares trade at one price, {dollars(cross.price)}."
+        return result + (" That is the official close." if close else "")
+    if close:
+        return (
+            f"The official close is {dollars(close.price)}, from {close.source.label}."
+            if close.price
+            else "No close today."
+        )
+    if snapshot.regime.stop or snapshot.regime.disruption:
+        return phase_of(snapshot).banner
+    windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+    if indicator is None or snapshot.time < windows.indicators_from:
+        return (
+            f"Orders collect for the {short_time(windows.cross_at)} cross. Nobody outside the exchange sees them yet."
+        )
+    state = f"{indicator.paired:,} shares are paired, with "
+    state += f"{indicator.imbalance:,} more to {indicator.side}." if indicator.imbalance else "no imbalance."
+    if snapshot.time >= windows.late_ends:
+        return f"Only imbalance-only orders can still join. {state}"
+    if indicator.early:
+        return f"Nasdaq starts to publish the imbalance, to draw in the other side. {state}"
+    near = f"The cross would be at {dollars(indicator.near)} now" if indicator.near else "Nothing would cross yet"
+    late = ", and late limit orders can still answer that" if windows.limit_ends <= snapshot.time else ""
+    return f"{state} {near}{late}."

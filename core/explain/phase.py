@@ -1,0 +1,134 @@
+"""The phase of the day by name, what comes next, and which procedure is in force."""
+
+from dataclasses import dataclass
+
+from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.events import Procedure
+from crosslens.core.model.numbers import counted
+from crosslens.core.model.outcomes import CrossKind
+from crosslens.core.model.prices import dollars
+from crosslens.core.model.regime import Stop, StopKind
+from crosslens.core.model.times import Time, short_time
+from crosslens.core.rules.schedule import ENTRY_OPENS, Windows
+
+CLOSING_NAMES = ("MOC", "LOC", "IO")
+OPENING_NAMES = ("MOO", "LOO", "OIO")
+
+
+@dataclass(frozen=True, slots=True)
+class Deadline:
+    label: str
+    at: Time
+
+
+@dataclass(frozen=True, slots=True)
+class Phase:
+    name: str
+    cut_off: Deadline | None = None
+    cross: Deadline | None = None
+    banner: str = ""
+
+
+def cut_offs(windows: Windows, names: tuple[str, str, str]) -> list[Deadline]:
+    """In time order, with those that fall together merged."""
+    market, limit, imbalance_only = names
+    ends = [(windows.market_ends, market)]
+    ends += [(windows.limit_ends, limit)]
+    ends += [(windows.late_ends, f"Late {limit}")] if windows.late_ends > windows.limit_ends else []
+    ends += [(windows.io_ends, imbalance_only)] if windows.io_ends < windows.cross_at else []
+    labels = {windows.error_ends: "Corrections end", windows.cancel_ends: "Cancels end"}
+    for time in {time for time, _ in ends}:
+        closing = [name for at, name in ends if at == time]
+        labels[time] = f"{', '.join(closing)} close{'s' if len(closing) == 1 else ''}"
+    return [Deadline(label, time) for time, label in sorted(labels.items())]
+
+
+def phase_of(snapshot: Snapshot) -> Phase:
+    regime, time, schedule = snapshot.regime, snapshot.time, snapshot.schedule
+    banner = " ".join(_procedures_in_force(snapshot))
+    if regime.stop:
+        name, due = _stop_words(regime.stop)
+        return Phase(name, None, Deadline(due, regime.stop.due) if regime.stop.due else None, banner)
+    if regime.closed:
+        return Phase("After hours" if time < schedule.system_closes else "Closed for the day", banner=banner)
+    if time < ENTRY_OPENS:
+        return Phase("Not yet taking orders", Deadline("Entry opens", ENTRY_OPENS), banner=banner)
+    windows, names = (schedule.close, CLOSING_NAMES) if regime.opened else (schedule.open, OPENING_NAMES)
+    if regime.opened and regime.disruption and regime.disruption.procedure is Procedure.SECONDARY:
+        return Phase("No cross today", None, Deadline("Close", windows.cross_at), banner)
+    cut_off = next((each for each in cut_offs(windows, names) if each.at > time), None)
+    cross = Deadline("Cross" if regime.opened else "Open", windows.cross_at)
+    return Phase(_entry_phase(windows, names, time), cut_off, cross, banner)
+
+
+def phase_starts(journal: Journal) -> list[Time]:
+    """Every time at which the phase changes."""
+    schedule = journal.schedule
+    auctions = [schedule.close] + ([] if journal.regime_at(0).opened else [schedule.open])
+    times = {time for time, _ in journal.record.regimes if time} | {cross.at for cross in journal.record.crosses}
+    for windows in auctions:
+        times |= {windows.indicators_from, windows.full_from, *(each.at for each in cut_offs(windows, CLOSING_NAMES))}
+
+    def name_and_cross(time: Time) -> tuple[str, Deadline | None, str]:
+        phase = phase_of(Snapshot(journal, time))
+        return phase.name, phase.cross, phase.banner
+
+    return sorted(time for time in times if name_and_cross(time) != name_and_cross(time - 1))
+
+
+def _entry_phase(windows: Windows, names: tuple[str, str, str], time: Time) -> str:
+    market, limit, imbalance_only = names
+    if time >= max(windows.late_ends, windows.market_ends, windows.io_ends):
+        return "Entry closed"
+    if time >= max(windows.late_ends, windows.market_ends):
+        return f"{imbalance_only} only"
+    if time >= max(windows.limit_ends, windows.market_ends):
+        return f"Late {limit} and {imbalance_only} only"
+    if time >= min(windows.limit_ends, windows.market_ends):
+        return f"{market if time >= windows.market_ends else limit} entry closed"
+    if time >= windows.indicators_from:
+        return "Early indicator" if time < windows.full_from else "Full indicator"
+    if time >= windows.cancel_ends:
+        return "Cancels closed"
+    return "Open for all orders" if names is CLOSING_NAMES else "Before the open"
+
+
+def _stop_words(stop: Stop) -> tuple[str, str]:
+    if stop.kind is StopKind.OUTAGE:
+        return "Trading suspended", "After hours"
+    name = "Paused" if stop.kind is StopKind.PAUSE else "Halted"
+    if stop.extensions:
+        return f"{name}, extension {stop.extensions}", "Next try"
+    return (f"{name} into the close", "Cross") if stop.into_close else (name, "Halt Cross")
+
+
+def _procedures_in_force(snapshot: Snapshot) -> list[str]:
+    regime, sentences = snapshot.regime, []
+    if regime.disruption:
+        since = short_time(regime.disruption.at)
+        if regime.disruption.procedure is Procedure.PRIMARY:
+            sentences.append(f"Primary contingency since {since}: on-close orders cross at the last consolidated sale.")
+        else:
+            sentences.append(f"Secondary contingency since {since}: no cross, and on-close orders are cancelled.")
+    if regime.stop:
+        sentences.append(_stop_sentence(regime.stop, bounded=snapshot.schedule.rules.bounded_stop_close))
+    if snapshot.scenario.auxiliary and not regime.closed:
+        sentences.append("Auxiliary procedures are in force: cut-offs, indicators or the threshold differ today.")
+    return sentences
+
+
+def _stop_sentence(stop: Stop, *, bounded: bool) -> str:
+    if stop.kind is StopKind.OUTAGE:
+        return f"After-hours trading waits until {short_time(stop.due)}." if stop.due else "The system has closed."
+    began = f"{'LULD pause' if stop.kind is StopKind.PAUSE else 'Trading halt'} since {short_time(stop.since)}"
+    put_off = f" Put off {counted(stop.extensions, 'time')}." if stop.extensions else ""
+    if not stop.into_close:
+        return f"{began}: orders collect without matching until the Halt Cross.{put_off}"
+    assert stop.ends_in in (CrossKind.LULD_CLOSE, CrossKind.HYBRID_CLOSE)
+    if not bounded:
+        return f"{began}: on-close orders are frozen until the {stop.ends_in.label}.{put_off}"
+    bounds = (
+        f", from {dollars(stop.bounds[0])} to {dollars(stop.bounds[1])} (simplified collars)" if stop.bounds else ""
+    )
+    return f"{began}: the {stop.ends_in.label} runs on time{bounds}."
