@@ -1,11 +1,11 @@
 """The offsetting flow: late LOC and IO orders that answer the published imbalance."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
 
 from crosslens.core.analysis.generator.crowd import Crowd, Step
 from crosslens.core.analysis.generator.dice import MILLISECOND, Dice, split
 from crosslens.core.model.orders import OrderType, Side, reaches
+from crosslens.core.model.prices import Price
 from crosslens.core.model.times import SECOND, Time
 from crosslens.core.rules.late import late_cap
 from crosslens.core.rules.schedule import Windows
@@ -35,24 +35,23 @@ class Wave:
 class Look(Step):
     """Read the imbalance. Like an indicator, this comes before the orders that share its time."""
 
-    reacts: ClassVar[bool] = True
-
-    def take(self, crowd: Crowd) -> None:
+    def take(self, crowd: Crowd) -> Step:
         reference = crowd.market.appraise().reference
         crowd.seen = reference.imbalance, reference.side
+        return self
 
 
 @dataclass(slots=True)
 class Answer(Step):
-    """An order for `part` of the imbalance last seen, at the quote or else `place` of the way to the full concession."""
+    """An order for `part` of the imbalance last seen: at the quote, or `place` of the way to the full concession."""
 
     kind: OrderType
     part: float
     place: float | None
     idle_side: Side
-    reacts: ClassVar[bool] = True
+    quote: tuple[Price, Price] | None = None  # Kept from the first taking, as a repeat has no Requote steps.
 
-    def take(self, crowd: Crowd) -> None:
+    def take(self, crowd: Crowd) -> Step:
         stock, (imbalance, heavy) = crowd.stock, crowd.seen
         side = self.idle_side if heavy is None else heavy.other
         pressure = imbalance / stock.paired if imbalance else IDLE_SIZE
@@ -60,12 +59,13 @@ class Answer(Step):
         shares = stock.size(self.part * stock.paired * pressure / (1 + pressure))
         concession = CONCESSION * (0.25 + 0.75 * pressure / USUAL_IMBALANCE)
         points = AT_THE_QUOTE if self.place is None else self.place * concession
-        kind, quote = self.kind, crowd.quote[side]
-        if kind is OrderType.LOC:
+        kind, quote = self.kind, self.quote or crowd.quote
+        if kind is OrderType.LOC and self.at < crowd.market.schedule.close.io_ends:
             cap = late_cap(side, crowd.market.regime.references, None)
-            if cap is None or (self.place is None and not reaches(side, cap[0], quote)):
+            if cap is None or (self.place is None and not reaches(side, cap[0], quote[side])):
                 kind = OrderType.IO  # A late LOC would be rejected, or held to a price that the quote has left behind.
-        crowd.enter(self.at, side, kind, shares, stock.behind(side, quote, points))
+        crowd.enter(self.at, side, kind, shares, stock.behind(side, quote[side], points))
+        return self if self.quote else replace(self, quote=quote)
 
 
 def waves(windows: Windows) -> list[Wave]:
@@ -75,18 +75,18 @@ def waves(windows: Windows) -> list[Wave]:
     kind, end = (OrderType.LOC, windows.late_ends) if late else (OrderType.IO, start + (io_ends - start) * 4 // 5)
     rush = start + (end - start) * 2 // 3
     return [
-        Wave(start, rush, kind, 0.2, 0.15),
+        Wave(start, rush, kind, 0.15, 0.15),
         Wave(start, min(end, io_ends), OrderType.IO, 0.25, 0.15),
-        Wave(rush, end, kind, 0.5, 0.15),
+        Wave(rush, end, kind, 0.4, 0.15),
         Wave(rush, end, kind, 2.2, 0.45, asks_concession=True),
-        Wave(end, io_ends, OrderType.IO, 0.2, 0.1),
+        Wave(end, io_ends, OrderType.IO, 0.1, 0.1),
     ]
 
 
 def answers(dice: Dice, windows: Windows, after: Time, count: int) -> list[Step]:
-    """`count` orders if every wave is still to come, and fewer if some of them lie before the first look after `after`."""
+    """`count` orders if every wave is still to come, and fewer if some lie before the first look after `after`."""
     first_look = (after // LOOK_EVERY + 1) * LOOK_EVERY
-    eagerness = dice.factor(0.7)
+    eagerness = dice.factor(0.9)
     planned = waves(windows)
     steps: list[Step] = []
     for wave, orders in zip(planned, split(count, [wave.orders for wave in planned]), strict=True):

@@ -8,12 +8,12 @@ from crosslens.core.analysis.generator.dice import Dice
 from crosslens.core.analysis.generator.stock import Stock
 from crosslens.core.model.events import AwayQuote
 from crosslens.core.model.numbers import MAX_SHARES
-from crosslens.core.model.orders import BUY, MARKET_PRICE, SELL, SIDES, OrderType, Side, TimeInForce, tick_behind
+from crosslens.core.model.orders import BUY, SELL, SIDES, OrderType, Side, TimeInForce, tick_behind
 from crosslens.core.model.prices import Price
 from crosslens.core.model.times import MINUTE, Time
 
 # Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
-DEPTH = 0.045  # On each side.
+DEPTH = 0.055  # On each side.
 DEPTH_REACH = 300
 QUOTE_SIZE = 0.002
 VOLATILITY = 3.0  # Over one minute.
@@ -22,7 +22,7 @@ LEAN = 6.0  # How far the quote drifts in a minute towards an imbalance as large
 
 @dataclass(slots=True)
 class Requote(Step):
-    """Two orders: a new bid and offer. Whatever stands in their way is cancelled if it can be, and otherwise traded."""
+    """Two orders: a new bid and offer. What is in their way is cancelled if it is the crowd's, or else traded."""
 
     quote: tuple[Price, Price]
     shares: tuple[int, int]
@@ -45,7 +45,7 @@ class Requote(Step):
 
 @dataclass(slots=True)
 class Post(Step):
-    """An order at or behind the quote. Once `most` rest on its side, it takes the place of the one that `pick` names."""
+    """An order at or behind the quote. Once `most` rest on its side, it replaces the one that `pick` names."""
 
     side: Side
     shares: int
@@ -67,15 +67,15 @@ class Post(Step):
 
 @dataclass(slots=True)
 class Take(Step):
-    """A trade against part of the best order on the other side."""
+    """A trade at the quote, too small to use it up."""
 
     side: Side
     shares: int
 
     def take(self, crowd: Crowd) -> None:
         shares, price = self.shares, crowd.quote[self.side.other]
-        if first := crowd.market.book.next_to_trade(self.side.other, MARKET_PRICE[self.side]):
-            shares = min(shares, crowd.stock.size(first[0].left / 2))
+        if quoted := crowd.quoting[self.side.other]:
+            shares = min(shares, crowd.stock.size(quoted.left / 2))
         crowd.enter(self.at, self.side, OrderType.LIMIT, shares, price, TimeInForce.IOC)
 
 

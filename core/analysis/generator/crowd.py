@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, TypeAlias
+from typing import TypeAlias
 
 from crosslens.core.analysis.generator.stock import Stock
 from crosslens.core.book.live_order import LiveOrder
@@ -17,13 +17,13 @@ from crosslens.core.model.times import Time
 
 @dataclass(slots=True)
 class Step(ABC):
-    """One thing to do. Its random draws are already made, so the state of the book cannot shift those of later steps."""
+    """One thing to do. Its random draws are already made, so the book cannot shift those of later steps."""
 
     at: Time
-    reacts: ClassVar[bool] = False  # Whether it depends on the published imbalance.
 
     @abstractmethod
-    def take(self, crowd: "Crowd") -> None: ...
+    def take(self, crowd: "Crowd") -> "Step | None":
+        """A step that depends on the imbalance returns what to take in its place when the script is repeated."""
 
 
 Script: TypeAlias = list[Step | Event]
@@ -43,7 +43,7 @@ class Crowd:
         self._spare_events = MAX_EVENTS - applied - planned
 
     def follow(self, script: Iterable[Step | Event]) -> Script:
-        """Carry out a script. The one returned repeats it exactly, but leaves the steps that react free to differ."""
+        """Carry out a script. The one returned repeats it exactly, but for its answers to the imbalance."""
         repeat: Script = []
         for step in script:
             if not isinstance(step, Step):
@@ -53,8 +53,8 @@ class Crowd:
             if step.at >= self.market.timers.next_due:
                 self.exchange.advance(step.at)
             sent = len(self.events)
-            step.take(self)
-            repeat += [step] if step.reacts else self.events[sent:]
+            again = step.take(self)
+            repeat += [again] if again else self.events[sent:]
         return repeat
 
     def send(self, event: Event) -> None:

@@ -12,7 +12,6 @@ from crosslens.core.analysis.generator.presets import Preset, preset_named
 from crosslens.core.analysis.generator.stock import Stock, on_tick
 from crosslens.core.exchange import Exchange, collector_paused
 from crosslens.core.model.errors import InputError
-from crosslens.core.model.orders import BUY, SELL
 from crosslens.core.model.prices import CENT, DOLLAR, Price, dollars, tick_size
 from crosslens.core.model.scenario import MAX_EVENTS, Origin, Scenario, event_time
 from crosslens.core.model.times import SECOND
@@ -22,6 +21,7 @@ MIN_ORDERS = 4
 PRICE_RANGE = (CENT, 100_000 * DOLLAR)
 PAIRED_RANGE = (100, 500_000_000)
 LEAST_PAIRED_PER_ORDER = 5
+IMBALANCE_DEVIATION = 1.65  # In units of the preset's imbalance, which this makes about the median.
 START_LEAD = 30 * SECOND
 # The planned MOC orders stop this far short of their totals, since a top-up can only add.
 PLANNED_PART = 0.93
@@ -95,8 +95,7 @@ def _shares(dice: Dice, preset: Preset, orders: int, paired: int | None, imbalan
             f"Ask for at least {least:,} shares, or at most {paired // LEAST_PAIRED_PER_ORDER:,} orders."
         )
     if imbalance is None:
-        # Half of all bell-shaped draws lie within 0.7, so the preset's own imbalance is the median.
-        imbalance = round(paired * preset.imbalance / preset.paired * tilt / 0.7)
+        imbalance = on_close.as_shown(paired * preset.imbalance / preset.paired * tilt * IMBALANCE_DEVIATION, paired)
     if abs(imbalance) > paired:
         raise InputError(
             f"an imbalance of {abs(imbalance):,} shares is more than the {paired:,} paired at the close, which "
@@ -131,9 +130,8 @@ def _on_close_flow(dice: Dice, stock: Stock, windows: Windows, mix: Mix, imbalan
     start, had = windows.market_ends - on_close.FLOW_LEAD, (0.0, 0.0)
     for phase, wanted, markets, limits in zip(phases, totals, market_counts, limit_counts, strict=True):
         end = windows.market_ends - phase.lead
-        by_limit = on_close.LADDER * phase.ladder * stock.paired
-        buys, sells = (PLANNED_PART * (wanted[side] - had[side] - by_limit) for side in (BUY, SELL))
-        steps += on_close.market_orders(dice, stock, start, end, markets, (buys, sells))
+        shares = on_close.market_shares(stock, phase, had, wanted, PLANNED_PART)
+        steps += on_close.market_orders(dice, stock, start, end, markets, shares)
         steps += on_close.limit_orders(dice, stock, start, end, limits, phase.ladder)
         start, had = end, wanted
     first = on_close.TopUp(windows.market_ends - phases[0].lead - MILLISECOND, totals[0])

@@ -22,19 +22,24 @@ IO_LIMIT = -100
 
 @dataclass(frozen=True, slots=True)
 class Phase:
-    """A stretch of time that ends `lead` before the cut-off, when `paired` has paired.
+    """A stretch that ends `lead` before the cut-off, when usually `paired` pairs and the heavy side has `heavy`.
 
     `orders` is its share of the MOC orders, and `ladder` its share of the LOC orders.
     """
 
     lead: Time
     paired: float
+    heavy: float
     orders: float
     ladder: float
 
 
 FLOW_LEAD = 15 * MINUTE
-PHASES = (Phase(5 * MINUTE, 0.39, 0.45, 0.6), Phase(10 * SECOND, 0.72, 0.4, 0.3), Phase(0, 0.92, 0.15, 0.1))
+PHASES = (
+    Phase(5 * MINUTE, paired=0.39, heavy=0.5, orders=0.45, ladder=0.6),
+    Phase(10 * SECOND, paired=0.72, heavy=0.87, orders=0.4, ladder=0.3),
+    Phase(0, paired=0.92, heavy=1.0, orders=0.15, ladder=0.1),
+)
 
 
 @dataclass(slots=True)
@@ -71,12 +76,18 @@ class TopUp(Step):
 def draw_totals(dice: Dice, paired: int, imbalance: float) -> list[Totals]:
     """The totals at the end of each phase. The first has this imbalance, which tends to grow and then to shrink."""
     second = 1.15 * imbalance + 0.09 * paired * dice.normal()
-    third = 0.52 * second + 0.05 * paired * dice.normal()
+    third = as_shown(0.58 * second + 0.05 * paired * dice.normal(), paired)
     first_totals = _totals(min(PHASES[0].paired * paired, paired - abs(imbalance)), imbalance)
     # The heavy side's shares all find a match by the close, so they are what pairs.
     last_totals = _at_least(_totals(paired - abs(third), third), first_totals)
     buys, sells = _at_least(_totals(PHASES[1].paired * paired, second), first_totals)
     return [first_totals, (min(buys, last_totals[BUY]), min(sells, last_totals[SELL])), last_totals]
+
+
+def as_shown(imbalance: float, paired: int) -> int:
+    """What is left of an imbalance once the standing IO orders have met it."""
+    covered = STANDING_IO * paired
+    return round(imbalance - min(max(imbalance, -covered), covered))
 
 
 def _totals(paired: float, imbalance: float) -> Totals:
@@ -85,6 +96,12 @@ def _totals(paired: float, imbalance: float) -> Totals:
 
 def _at_least(totals: Totals, least: Totals) -> Totals:
     return max(totals[BUY], least[BUY]), max(totals[SELL], least[SELL])
+
+
+def market_shares(stock: Stock, phase: Phase, before: Totals, after: Totals, part: float) -> Totals:
+    """`part` of the MOC shares that, with the phase's LOC orders, take the totals from `before` to `after`."""
+    by_limit = LADDER * phase.ladder * stock.paired
+    return part * (after[BUY] - before[BUY] - by_limit), part * (after[SELL] - before[SELL] - by_limit)
 
 
 def market_orders(dice: Dice, stock: Stock, start: Time, end: Time, count: int, shares: Totals) -> list[Step]:

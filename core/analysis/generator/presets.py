@@ -31,10 +31,10 @@ PRESETS = {
         "A liquid stock on an ordinary day, shaped on real closes.",
         price=4_850 * CENT,
         spread=2 * CENT,
-        paired=300_000,
-        imbalance=33_000,
+        paired=280_000,
+        imbalance=31_000,
         orders=800,
-        variety=1.5,
+        variety=1.7,
     ),
     "rebalance": Preset(
         "An index rebalance",
