@@ -2,43 +2,42 @@
 
 import numpy as np
 
+from crosslens.core.book.depth import as_rows
 from crosslens.core.journal.journal import Journal
-from crosslens.core.journal.record import Record
-from crosslens.core.model.indicator import Auction
-from crosslens.core.model.published import PublishedDay
+from crosslens.core.journal.record import TRADE_FIELDS, Record
+from crosslens.core.model.published import PublishedDay, close_of, is_full_from_the_start
 from crosslens.core.model.regime import Regime
-from crosslens.core.model.scenario import Scenario, Security
-from crosslens.core.model.times import MINUTE, USUAL_CLOSE, Time, clock
+from crosslens.core.model.scenario import DEFAULT_RULES, Scenario, Security
 from crosslens.core.rules.ruling import BOOK
 from crosslens.core.rules.schedule import OPEN
 
-_EARLY_CLOSE = clock(13)
+_RULES_WITHOUT_EARLY_INDICATORS = "2017"
 
 
 def settings_of(day: PublishedDay) -> Scenario:
     """A scenario with no events, with the close and the rule set that the published times point to."""
-    closing = [indicator for indicator in day.indicators if indicator.cross is Auction.CLOSE]
-    close: Time = _EARLY_CLOSE if closing and closing[-1].at < _EARLY_CLOSE + MINUTE else USUAL_CLOSE
-    full_before_cut_off = any(each.near and each.at < close - 5 * MINUTE for each in closing)
     return Scenario(
         title=f"{day.symbol}, as published",
-        symbol=day.symbol,
-        rules="2017" if full_before_cut_off else "2025",
-        close=close,
+        symbol=day.ticker,
+        rules=_RULES_WITHOUT_EARLY_INDICATORS if is_full_from_the_start(day.indicators) else DEFAULT_RULES,
+        close=close_of(day.indicators),
         security=Security.ETP if day.is_etp else Security.STOCK,
         round_lot=day.round_lot,
     )
 
 
 def journal_of(day: PublishedDay) -> Journal:
+    """The indicators, the displayed book, and the cross prints as the only trades. There are no orders to list."""
     scenario = settings_of(day)
     times, sides, prices, shares = day.book.T
     ends = [each[-1].at for each in (day.indicators, day.prints) if each] + times[-1:].tolist()
+    last_at_each_time = np.flatnonzero(np.diff(times, append=-1))
     record = Record(
         end=max(ends, default=scenario.close),
         changes=np.column_stack([BOOK + sides, prices, shares]),
-        marks=np.column_stack([times, np.arange(1, len(times) + 1)]),
+        marks=np.column_stack([times[last_at_each_time], last_at_each_time + 1]),
         regimes=[(0, Regime(opened=False)), (OPEN, Regime()), (scenario.close, Regime(closed=True))],
         indicators=list(day.indicators),
+        trades=as_rows([cell for each in day.prints for cell in (each.at, each.price, each.shares, 0)], TRADE_FIELDS),
     )
     return Journal(scenario, record, day)

@@ -1,14 +1,26 @@
 """One symbol's day as a market-data file tells it."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from crosslens.core.model.indicator import Auction, Indicator
 from crosslens.core.model.prices import Price
-from crosslens.core.model.times import Time
+from crosslens.core.model.times import MINUTE, USUAL_CLOSE, Time, clock
+
+# In a file of several days, a symbol is named with its day: SPOT@2021-10-04.
+DAY_MARK = "@"
+
+_EARLY_CLOSE = clock(13)
+_EARLIEST_CLOSE = clock(10)
+_INDICATOR_LEAD = 10 * MINUTE
+_LONGEST_LEAD = 20 * MINUTE
+_FULL_LEAD = 5 * MINUTE
+_FULL_OPENING_FROM = clock(9, 28)
 
 
 class CrossPrint(Struct, frozen=True):
@@ -20,10 +32,10 @@ class CrossPrint(Struct, frozen=True):
 
 @dataclass(frozen=True, eq=False)
 class PublishedDay:
-    """Indicators and prints are in time order.
+    """Indicators and prints are in time order. A cross that traded nothing has no print.
 
-    `book` has one row (time, side, price, change in shares) for each change to the displayed book, in time order.
-    It is empty where the file has no orders.
+    `book` has rows of (time, side, price, change in shares) for the displayed book, in time order. It is empty where
+    the file has no orders.
     """
 
     symbol: str
@@ -33,3 +45,40 @@ class PublishedDay:
     round_lot: int = 100
     is_etp: bool = False
     warnings: tuple[str, ...] = ()
+
+    @property
+    def ticker(self) -> str:
+        """The symbol without its day."""
+        return self.symbol.partition(DAY_MARK)[0] or self.symbol
+
+    def last_near_before(self, printed: CrossPrint) -> Price | None:
+        """The last near price published for this cross, which is what its print is judged against."""
+        before = (each for each in reversed(self.indicators) if each.cross is printed.cross and each.at <= printed.at)
+        return next((each.near for each in before), None)
+
+
+def close_of(indicators: Iterable[Indicator]) -> Time:
+    """The time of the close that these indicators, in time order, lead up to."""
+    first = next((each.at for each in indicators if each.cross is Auction.CLOSE), USUAL_CLOSE)
+    if first >= USUAL_CLOSE - _LONGEST_LEAD:
+        return USUAL_CLOSE
+    if _EARLY_CLOSE - _LONGEST_LEAD <= first < _EARLY_CLOSE + MINUTE:
+        return _EARLY_CLOSE
+    return max(first - first % MINUTE + _INDICATOR_LEAD, _EARLIEST_CLOSE)
+
+
+def is_full_from_the_start(indicators: Sequence[Indicator]) -> bool:
+    """Whether near or far prices come more than five minutes before the close, as they did until October 2018."""
+    full_from = close_of(indicators) - _FULL_LEAD
+    return any(each.cross is Auction.CLOSE and each.at < full_from and (each.near or each.far) for each in indicators)
+
+
+def with_early_marked(indicators: Sequence[Indicator]) -> tuple[Indicator, ...]:
+    """No feed flags an early indicator. It is one with no near or far price, sent before those are due."""
+    full_from = {Auction.OPEN: _FULL_OPENING_FROM}
+    if not is_full_from_the_start(indicators):
+        full_from[Auction.CLOSE] = close_of(indicators) - _FULL_LEAD
+    return tuple(
+        replace(each, early=True) if each.at < full_from.get(each.cross, 0) and not (each.near or each.far) else each
+        for each in indicators
+    )

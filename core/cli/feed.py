@@ -1,0 +1,151 @@
+"""`crosslens feed` and `crosslens fit`."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from crosslens.core.analysis.fit import fit_book
+from crosslens.core.cli.output import print_json, print_table, say, warn
+from crosslens.core.cli.run import print_indicators
+from crosslens.core.formats.feeds.reader import read_symbol, survey
+from crosslens.core.formats.feeds.source import Progress
+from crosslens.core.formats.feeds.summary import FeedSummary, some_of
+from crosslens.core.formats.reports import indicator_report, price_text
+from crosslens.core.formats.scenario_file import save_scenario
+from crosslens.core.model.errors import InputError, located
+from crosslens.core.model.numbers import counted
+from crosslens.core.model.prices import dollars
+from crosslens.core.model.published import PublishedDay
+from crosslens.core.model.times import format_time, parse_time
+
+
+def feed(arguments: Namespace) -> None:
+    path = Path(arguments.file)
+    if arguments.symbol is None:
+        with _progress_bar(path) as progress:
+            summary = survey(path, progress)
+        _warn_of(path, *filter(None, [summary.lack]), *summary.warnings)
+        if arguments.json:
+            print_json(_summary_report(summary))
+        else:
+            _print_summary(summary)
+        return
+    day = _read(path, arguments.symbol)
+    if not day.indicators:
+        _warn_of(path, f"it has no imbalance indicators for {day.symbol}.")
+    if arguments.json:
+        print_json(_day_report(day))
+    else:
+        _print_day(day)
+
+
+def fit(arguments: Namespace) -> None:
+    path, output = Path(arguments.file), Path(arguments.output)
+    # Reading may take minutes, so what can be refused without it is refused first.
+    with located("--at"):
+        at = parse_time(arguments.at)
+    if output.suffix.lower() not in (".toml", ".json"):
+        raise InputError(f"{output}: a scenario file's name must end in .toml or .json.")
+    day = _read(path, arguments.symbol)
+    with located(str(path)):
+        fitted = fit_book(day, at)
+    save_scenario(fitted.scenario, output)
+    say(f"Wrote {output}: one of many books that fit this published indicator.")
+    print_indicators([fitted.indicator])
+    for difference in fitted.differences:
+        warn(f"the fit is not exact: {difference}")
+
+
+def _read(path: Path, symbol: str) -> PublishedDay:
+    with _progress_bar(path) as progress:
+        day = read_symbol(path, symbol, progress)
+    _warn_of(path, *day.warnings)
+    return day
+
+
+@contextmanager
+def _progress_bar(path: Path) -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    style = "{desc} {percentage:3.0f}%|{bar}| {remaining} left"
+    with tqdm(total=1.0, desc="Reading", bar_format=style, leave=False, file=sys.stderr) as bar:
+        yield lambda fraction: bar.update(fraction - bar.n)
+
+
+def _warn_of(path: Path, *sentences: str) -> None:
+    for sentence in sentences:
+        warn(f"{path}: {sentence}")
+
+
+def _summary_report(summary: FeedSummary) -> dict[str, Any]:
+    return {
+        "kind": summary.kind,
+        "symbols": [*(row.symbol for row in summary.symbols), *summary.others],
+        "imbalances": msgspec.to_builtins(summary.symbols),
+        "warnings": summary.warnings,
+    }
+
+
+def _day_report(day: PublishedDay) -> dict[str, Any]:
+    return {
+        "symbol": day.symbol,
+        "indicators": [indicator_report(indicator) for indicator in day.indicators],
+        "crosses": [
+            {
+                "kind": each.cross.value,
+                "at": format_time(each.at),
+                "price": price_text(each.price),
+                "shares": each.shares,
+                "decided_by": None,
+                "last_near": price_text(day.last_near_before(each)),
+            }
+            for each in day.prints
+        ],
+        "warnings": day.warnings,
+    }
+
+
+def _print_summary(summary: FeedSummary) -> None:
+    say(f"{summary.kind}: {counted(len(summary.symbols) + len(summary.others), 'symbol')}")
+    if summary.symbols:
+        print_table(
+            ("Symbol", "Indicators", "Largest imbalance", "Side", "In dollars", "Paired then", "Cross"),
+            [
+                (
+                    row.symbol,
+                    row.indicators,
+                    row.largest_imbalance,
+                    row.side,
+                    row.imbalance_dollars,
+                    row.paired,
+                    row.cross,
+                )
+                if row.indicators
+                else (row.symbol, 0, *[None] * 5)
+                for row in summary.symbols
+            ],
+            right=(1, 2, 4, 5),
+        )
+    if summary.others:
+        say(f"With no indicator or cross: {some_of(summary.others)}")
+
+
+def _print_day(day: PublishedDay) -> None:
+    say(f"{day.symbol}, as published: {counted(len(day.indicators), 'indicator')}")
+    if day.indicators:
+        print_indicators(list(day.indicators))
+    for each in day.prints:
+        near = day.last_near_before(each)
+        against = f" The last near price was {dollars(near)}." if near else ""
+        result = f"{counted(each.shares, 'share')} at {dollars(each.price)}"
+        say(f"Cross ({each.cross}) at {format_time(each.at)}: {result}.{against}")
+    if not day.prints:
+        say("The file has no cross that traded.")

@@ -1,0 +1,139 @@
+"""crosslens's own table of indicators, in dollars and shares."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from crosslens.core.formats.delimited import Table
+from crosslens.core.formats.feeds import rows
+from crosslens.core.formats.feeds.source import Source
+from crosslens.core.formats.feeds.summary import MOST_SHARES, FeedSummary
+from crosslens.core.model.errors import InputError, located, quoted
+from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
+from crosslens.core.model.numbers import DecimalMark, parse_shares
+from crosslens.core.model.orders import BUY, SELL
+from crosslens.core.model.prices import Price, format_price, parse_price
+from crosslens.core.model.published import PublishedDay
+from crosslens.core.model.scenario import Scenario
+from crosslens.core.model.times import SECOND, Time, format_time, parse_time
+from crosslens.core.rules.schedule import OPEN
+
+KIND = "indicator CSV"
+
+_REQUIRED = ("time", "paired", "imbalance", "side", "reference")
+_PRICES = ("reference", "near", "far", "bid", "ask")
+_COLUMNS = ("time", "symbol", "paired", "imbalance", "side", *_PRICES, "cross", "market", "early")
+_OTHER_NAMES = {
+    "time": "at timestamp datetime timeet",
+    "date": "date day",
+    "symbol": "ticker stock",
+    "paired": "pairedshares pairedqty pairedquantity",
+    "imbalance": "imbalanceshares imbalanceqty imbalancequantity",
+    "side": "direction imbalanceside imbalancedirection",
+    "reference": "ref refprice referenceprice currentreferenceprice",
+    "near": "nearprice nearindicativeprice",
+    "far": "farprice farindicativeprice",
+    "bid": "bidprice",
+    "ask": "askprice offer",
+    "cross": "crosstype auction",
+}
+_ALIASES = {alias: name for name, aliases in _OTHER_NAMES.items() for alias in aliases.split()}
+_BLANKS = frozenset({"", "-", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", "$-", "$ -"})
+_SIDES = {word: side for side in ImbalanceSide for word in (side.value, side.value[0])} | {
+    "o": ImbalanceSide.INSUFFICIENT,
+    "no imbalance": ImbalanceSide.NONE,
+}
+_CROSSES = {word: cross for cross in Auction for word in (cross.value, cross.value[0])} | {
+    "opening": Auction.OPEN,
+    "closing": Auction.CLOSE,
+}
+_MARKETS = {side.word: side for side in (BUY, SELL)}
+_YES = frozenset({"yes", "y", "true", "1"})
+_DATE_FIRST = re.compile(r"([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})[T ]\s*(.*)", re.IGNORECASE)
+
+
+def indicator_rows(symbol: str, indicators: Iterable[Indicator]) -> list[list[str]]:
+    """The header, then a row for each indicator. An absent price is an empty cell."""
+
+    def row(each: Indicator) -> list[str]:
+        prices = (getattr(each, name) for name in _PRICES)
+        return [
+            *(format_time(each.at), symbol, str(each.paired), str(each.imbalance), each.side.value),
+            *("" if price is None else format_price(price) for price in prices),
+            *(each.cross.value, "" if each.market is None else each.market.word, "yes" if each.early else "no"),
+        ]
+
+    return [list(_COLUMNS), *map(row, indicators)]
+
+
+def is_header(cells: list[str]) -> bool:
+    """One column may be missing, so that the error can name it. A line of a scenario file is never a header."""
+    names = {_ALIASES.get(key, key) for key in map(rows.column_key, cells)}
+    return len(names.intersection(_REQUIRED)) >= len(_REQUIRED) - 1 and not any("=" in cell for cell in cells)
+
+
+def survey(table: Table, source: Source) -> FeedSummary:
+    return rows.survey_entries(KIND, _entries(table, source), source)
+
+
+def read(table: Table, source: Source, symbol: str) -> PublishedDay:
+    says_early = "early" in map(rows.column_key, table.header)
+    return rows.read_entries(_entries(table, source), symbol, source, says_early=says_early)
+
+
+def _entries(table: Table, source: Source) -> Iterator[rows.Entry]:
+    columns = rows.find_columns(table.header, _COLUMNS, _ALIASES)
+    rows.require_columns(columns, _REQUIRED)
+    for number, cells in rows.whole_rows(table, source):
+        row = {name: cells[index] for name, index in columns.items()}
+        if not any(row[name] for name in _REQUIRED[1:]) and not row["time"][:1].isdigit():
+            source.skip("row", "with no figures")
+            continue
+        with located(f"row {number:,}"):
+            if entry := _entry(row, table.mark, source):
+                yield entry
+
+
+def _entry(row: dict[str, str], mark: DecimalMark | None, source: Source) -> rows.Entry | None:
+    day, at = _moment(row["time"])
+    is_negative = row["imbalance"].startswith(("-", "−"))
+    paired, imbalance = _shares(row, "paired", mark), _shares(row, "imbalance", mark)
+    side = _SIDES.get(row["side"].lower())
+    if side is None and row["side"].lower() in _BLANKS:
+        if imbalance:
+            raise InputError("an imbalance needs its side, buy or sell.")
+        side = ImbalanceSide.NONE if paired else ImbalanceSide.INSUFFICIENT
+    cross = _CROSSES.get(row.get("cross", "").lower() or ("open" if at < OPEN + SECOND else "close"))
+    if side is None or cross is None:
+        column = "side" if side is None else "cross"
+        source.skip("row", f"with the unknown {column} {quoted(row[column])}")
+        return None
+    if is_negative and imbalance and side is not ImbalanceSide.SELL:
+        raise InputError(f"the imbalance is negative, but its side is {side}.")
+    reference, near, far, bid, ask = (_price(row.get(name, ""), name, mark) for name in _PRICES)
+    market, early = _MARKETS.get(row.get("market", "").lower()), row.get("early", "").lower() in _YES
+    ticker = rows.checked_ticker(row.get("symbol", Scenario().symbol))
+    indicator = Indicator(at, cross, paired, imbalance, side, reference, near, far, market, early, bid, ask)
+    return ticker, rows.checked_ticker(row["date"]) if row.get("date") else day, indicator
+
+
+@lru_cache(maxsize=1024)
+def _moment(text: str) -> tuple[str, Time]:
+    day, time = found.groups() if (found := _DATE_FIRST.fullmatch(text)) else ("", text)
+    return day, parse_time(time)
+
+
+def _shares(row: dict[str, str], name: str, mark: DecimalMark | None) -> int:
+    text = row[name]
+    if text.isascii() and text.isdigit() and len(text) < len(str(MOST_SHARES)):
+        return int(text)
+    if text in ("-", "–"):  # A spreadsheet's accounting format shows zero so.
+        return 0
+    with located(name):
+        return parse_shares(text.lstrip("-−") if name == "imbalance" else text, mark, least=0, most=MOST_SHARES)
+
+
+@lru_cache(maxsize=1024)
+def _price(text: str, name: str, mark: DecimalMark | None) -> Price | None:
+    with located(name):
+        return None if text.lower() in _BLANKS else parse_price(text, mark, least=0) or None

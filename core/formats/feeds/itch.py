@@ -1,0 +1,182 @@
+"""Reading Nasdaq TotalView-ITCH 5.0."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+from numpy.typing import NDArray
+
+from crosslens.core.book.depth import Ints
+from crosslens.core.formats.feeds import itch_layout as layout
+from crosslens.core.formats.feeds.itch_framing import Batch, batches
+from crosslens.core.formats.feeds.itch_orders import ORDER_TYPES, DisplayedBook
+from crosslens.core.formats.feeds.source import Source
+from crosslens.core.formats.feeds.summary import (
+    MOST_SHARES,
+    FeedSummary,
+    SymbolRow,
+    Tally,
+    check_indicator_count,
+    check_symbol_count,
+    no_such_symbol,
+    some_of,
+)
+from crosslens.core.model.indicator import Indicator
+from crosslens.core.model.numbers import MAX_SHARES, counted
+from crosslens.core.model.prices import MAX_PRICE
+from crosslens.core.model.published import CrossPrint, PublishedDay, with_early_marked
+from crosslens.core.model.times import DAY
+
+KIND = "Nasdaq ITCH 5.0"
+
+_LOCATES = 1 << 16
+_CONTENTS = {"new order": b"AF", "order change": b"XDU", "trade": b"ECP", "cross print": b"Q"}
+_SYMBOL_OFFSETS = np.array([layout.SYMBOL_AT.get(letter, 0) for letter in range(256)], np.uint8)
+_CHANGES_THE_BOOK = np.isin(np.arange(256), list(ORDER_TYPES + b"H"))
+
+
+def survey(source: Source) -> FeedSummary:
+    tally, names, counts = Tally(), _Names(), np.zeros(256, np.int64)
+    crossed: set[str | None] = set()
+    for batch in batches(source):
+        counts += np.bincount(batch.types, minlength=256)
+        names.learn(batch)
+        crossed.update(map(names.text, _crosses(batch, source)[1]["symbol"].tolist()))
+        for code, count, indicator in _largest(_indicators(batch, source)[1]):
+            if symbol := names.text(code):
+                tally.add(symbol, indicator, count)
+            else:
+                source.skip("indicator", "with no readable symbol", count)
+    rows = {symbol: SymbolRow(symbol) for symbol in crossed if symbol} | tally.rows()
+    symbols, others = tuple(rows[symbol] for symbol in sorted(rows)), tuple(sorted(names.all() - rows.keys()))
+    return FeedSummary(KIND, symbols, source.warnings, others, _holdings(counts, names.all()))
+
+
+def read(source: Source, symbol: str) -> PublishedDay:
+    code = layout.symbol_code(symbol) or 0
+    book, locates = DisplayedBook(code, source), set[int]()
+    indicators: list[Indicator] = []
+    prints: list[CrossPrint] = []
+    round_lot, is_etp = 100, False
+    for batch in batches(source) if code else ():
+        # An order's later messages carry only the locate, a number that stands for the symbol for the day.
+        named = batch.of_type("R") if locates else np.flatnonzero(_SYMBOL_OFFSETS.take(batch.types))
+        own = named[_symbols(batch, named) == code]
+        locates.update(batch.locates[own].tolist())
+        for entry in batch.read(np.sort(batch.starts[own[batch.types[own] == ord("R")]]), layout.DIRECTORY)[-1:]:
+            round_lot, is_etp = min(int(entry["round_lot"]), MAX_SHARES) or round_lot, bool(entry["etp"] == b"Y")
+        for stamp, shares, _, price, cross in _crosses(batch, source, code)[1].tolist():
+            if shares:
+                prints.append(CrossPrint(stamp & layout.TIME_MASK, layout.CROSSES[cross], price, shares))
+        starts, records = _indicators(batch, source, code)
+        check_indicator_count(len(indicators) + len(records) + len(prints), symbol)
+        orders, applied = _order_starts(batch, locates), 0
+        for until, indicator in zip(orders.searchsorted(starts).tolist(), _decoded(records), strict=True):
+            book.apply(batch.data, orders[applied:until].tolist())
+            bid, ask = book.quote()
+            indicators.append(replace(indicator, bid=bid, ask=ask))
+            applied = until
+        book.apply(batch.data, orders[applied:].tolist())
+    if not locates:
+        summary = survey(source)
+        known = {*summary.others, *(row.symbol for row in summary.symbols)}
+        if symbol not in known and symbol.upper() in known:
+            return read(source, symbol.upper())
+        raise no_such_symbol(symbol, known)
+    by_time = attrgetter("at")
+    marked = with_early_marked(sorted(indicators, key=by_time))
+    prints.sort(key=by_time)
+    return PublishedDay(symbol, marked, tuple(prints), book.history(), round_lot, is_etp, source.warnings)
+
+
+class _Names:
+    """The symbols seen so far. A message is looked into only while its locate has no name."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, str | None] = {}
+        self._is_unnamed = np.ones(_LOCATES, np.bool_)
+
+    def learn(self, batch: Batch) -> None:
+        fresh = np.flatnonzero(self._is_unnamed.take(batch.locates))
+        fresh = fresh[_SYMBOL_OFFSETS.take(batch.types[fresh]) > 0]
+        self._is_unnamed[batch.locates[fresh]] = False
+        self._is_unnamed[0] = True  # Some writers give every symbol this one.
+        for code in np.unique(_symbols(batch, fresh)).tolist():
+            self.text(code)
+
+    def text(self, code: int) -> str | None:
+        if code not in self._texts:
+            self._texts[code] = layout.symbol_text(code)
+            check_symbol_count(self._texts)
+        return self._texts[code]
+
+    def all(self) -> set[str]:
+        return {text for text in self._texts.values() if text}
+
+
+def _symbols(batch: Batch, messages: Ints) -> NDArray[np.uint64]:
+    return batch.read(batch.starts[messages] + _SYMBOL_OFFSETS.take(batch.types[messages]), ">u8")
+
+
+def _order_starts(batch: Batch, locates: set[int]) -> Ints:
+    own = np.flatnonzero(np.isin(batch.locates, np.array(list(locates), np.uint16), kind="sort"))
+    return np.sort(batch.starts[own[_CHANGES_THE_BOOK.take(batch.types[own])]])
+
+
+def _records(batch: Batch, letter: str, dtype: np.dtype[Any], code: int | None) -> tuple[Ints, NDArray[Any]]:
+    """Starts and fields, in file order, for one symbol or for all."""
+    starts = batch.starts[batch.of_type(letter)]
+    if code is not None:
+        starts = starts[batch.read(starts, ">u8", layout.SYMBOL_AT[ord(letter)]) == code]
+    starts.sort()
+    return starts, batch.read(starts, dtype)
+
+
+def _indicators(batch: Batch, source: Source, code: int | None = None) -> tuple[Ints, NDArray[Any]]:
+    starts, records = _records(batch, "I", layout.INDICATOR, code)
+    is_known = np.isin(records["direction"], list(layout.DIRECTIONS))
+    source.skip("indicator", "with an unknown direction code", int((~is_known).sum()))
+    starts, records = starts[is_known], records[is_known]
+    sound = _is_sound(records, source, "indicator", ("paired", "imbalance"), ("far", "near", "reference"))
+    return starts[sound], records[sound]
+
+
+def _crosses(batch: Batch, source: Source, code: int | None = None) -> tuple[Ints, NDArray[Any]]:
+    starts, records = _records(batch, "Q", layout.CROSS, code)
+    sound = _is_sound(records, source, "cross print", ("shares",), ("price",))
+    return starts[sound], records[sound]
+
+
+def _is_sound(
+    records: NDArray[Any], source: Source, noun: str, shares: tuple[str, ...], prices: tuple[str, ...]
+) -> NDArray[np.bool_]:
+    is_known = np.isin(records["cross"], list(layout.CROSSES))
+    is_sound: NDArray[np.bool_] = is_known & (records["stamp"] & layout.TIME_MASK < DAY)
+    for fields, most in ((shares, MOST_SHARES), (prices, MAX_PRICE)):
+        for name in fields:
+            is_sound &= records[name] <= most
+    source.skip(noun, "with an unknown cross code", int((~is_known).sum()))
+    source.skip(noun, "with an impossible time, size or price", int((is_known & ~is_sound).sum()))
+    return is_sound
+
+
+def _decoded(records: NDArray[Any]) -> Iterator[Indicator]:
+    for stamp, paired, imbalance, direction, _, far, near, reference, cross in records.tolist():
+        at, auction, side = stamp & layout.TIME_MASK, layout.CROSSES[cross], layout.DIRECTIONS[direction]
+        yield Indicator(at, auction, paired, imbalance, side, reference or None, near or None, far or None)
+
+
+def _largest(records: NDArray[Any]) -> Iterator[tuple[int, int, Indicator]]:
+    """For each symbol: its code, its number of indicators, and the first with the largest imbalance."""
+    order = np.lexsort((~records["paired"], ~records["imbalance"], records["symbol"]))
+    codes, firsts, counts = np.unique(records["symbol"][order], return_index=True, return_counts=True)
+    return zip(codes.tolist(), counts.tolist(), _decoded(records[order[firsts]]), strict=True)
+
+
+def _holdings(counts: Ints, names: set[str]) -> str:
+    totals = {noun: int(counts[list(letters)].sum()) for noun, letters in _CONTENTS.items()}
+    parts = [counted(total, noun) for noun, total in totals.items() if total]
+    detail = f" ({', '.join(parts)})" if parts else ""
+    return counted(int(counts.sum()), "message") + detail + (f" for {some_of(names)}" if names else "")

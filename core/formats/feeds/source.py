@@ -1,0 +1,135 @@
+"""A file's bytes in pieces of bounded size, whether it is plain, gzip or zstd."""
+
+import io
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import IO, Any, TypeAlias
+
+from crosslens.core.model.numbers import counted
+
+Progress: TypeAlias = Callable[[float], object]
+
+PIECE_BYTES = 1 << 22
+
+_TEXT_PIECE_BYTES = 1 << 16
+_GZIP = b"\x1f\x8b"
+_GZIP_WINDOW = 31
+_ZSTD = b"\x28\xb5\x2f\xfd"
+_ZSTD_SKIPPABLE = b"\x2a\x4d\x18"
+# zstd takes no limit on its output, and four bytes can stand for 128 kB. Small bites keep each below 17 MB.
+_ZSTD_BITE = 512
+_MOST_KINDS_OF_SKIP = 8
+
+
+class Source:
+    """Can be read more than once. It also gathers the warnings of whoever reads it."""
+
+    def __init__(self, file: IO[bytes], progress: Progress | None = None) -> None:
+        self._file, self.progress = file, progress
+        self._size = max(os.fstat(file.fileno()).st_size, 1)
+        self.is_cut_short = False
+        self.ends_a_line = False
+        self._sentences: list[str] = []
+        self._skips: Counter[tuple[str, str]] = Counter()
+
+    def warn(self, sentence: str) -> None:
+        if sentence not in self._sentences:
+            self._sentences.append(sentence)
+
+    def skip(self, noun: str, why: str, count: int = 1) -> None:
+        """Count something left out, as in `skip("message", "of unknown type 'z'")`."""
+        if count:
+            has_room = (noun, why) in self._skips or len(self._skips) < _MOST_KINDS_OF_SKIP
+            self._skips[noun, why if has_room else "with other faults"] += count
+
+    def cut_short(self, where: str) -> None:
+        """Only the first sign of it is worth a warning."""
+        if not self.is_cut_short:
+            self.warn(f"The file is cut short or damaged {where}. What comes before that was read.")
+        self.is_cut_short = True
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        skips = (f"Skipped {counted(count, noun)} {why}." for (noun, why), count in self._skips.items())
+        return (*self._sentences, *skips)
+
+    def start(self, size: int) -> bytes:
+        """The first bytes of the content."""
+        return io.BufferedReader(_Joined(filter(None, self._unpacked(size)))).read(size)
+
+    def stream(self) -> IO[bytes]:
+        """The content from its start, as a file."""
+        return io.BufferedReader(_Joined(self.pieces(_TEXT_PIECE_BYTES)))
+
+    def pieces(self, size: int = PIECE_BYTES) -> Iterator[bytes]:
+        """The content from its start, in pieces of at most `size` bytes."""
+        for piece in self._unpacked(size):
+            if self.progress:
+                self.progress(min(self._file.tell() / self._size, 1.0))
+            if piece:
+                self.ends_a_line = piece[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
+                yield piece
+
+    def _unpacked(self, size: int) -> Iterator[bytes]:
+        self.is_cut_short, self._sentences, self._skips = False, [], Counter()
+        self._file.seek(0)
+        magic = self._file.read(4)
+        self._file.seek(0)
+        if magic.startswith(_GZIP):
+            return self._inflated(size)
+        if magic == _ZSTD or magic[1:] == _ZSTD_SKIPPABLE:
+            return self._unzstd(size)
+        return iter(lambda: self._file.read(size), b"")
+
+    def _inflated(self, size: int) -> Iterator[bytes]:
+        from isal import igzip_lib, isal_zlib
+
+        inflater, data = None, b""
+        try:
+            while (data := data or self._file.read(size // 4)) or inflater:
+                # Tape tools pad the last member with zeros.
+                if inflater is None and not (data := data.lstrip(b"\0")):
+                    yield b""
+                    continue
+                inflater = inflater or isal_zlib.decompressobj(_GZIP_WINDOW)
+                piece = inflater.decompress(data, size)
+                if not (piece or data or inflater.eof):
+                    raise EOFError
+                data, inflater = (inflater.unused_data, None) if inflater.eof else (inflater.unconsumed_tail, inflater)
+                yield piece
+        except (igzip_lib.IsalError, EOFError):
+            self.cut_short("in its gzip data")
+
+    def _unzstd(self, size: int) -> Iterator[bytes]:
+        import zstandard
+
+        decompressor, frame, data, piece = zstandard.ZstdDecompressor(), None, b"", bytearray()
+        try:
+            while data := data or self._file.read(_ZSTD_BITE):
+                frame = frame or decompressor.decompressobj()
+                piece += frame.decompress(data)
+                data, frame = (frame.unused_data, None) if frame.eof else (b"", frame)
+                if len(piece) >= size:
+                    yield from (bytes(piece[start : start + size]) for start in range(0, len(piece), size))
+                    piece.clear()
+            is_whole = frame is None
+        except zstandard.ZstdError:
+            is_whole = False
+        yield bytes(piece)
+        if not is_whole:
+            self.cut_short("in its zstd data")
+
+
+class _Joined(io.RawIOBase):
+    def __init__(self, pieces: Iterator[bytes]) -> None:
+        self._pieces, self._piece = pieces, io.BytesIO()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if not (count := self._piece.readinto(buffer)):
+            self._piece = io.BytesIO(next(self._pieces, b""))
+            count = self._piece.readinto(buffer)
+        return count

@@ -1,0 +1,99 @@
+"""What a market-data file holds, symbol by symbol."""
+
+from collections.abc import Collection, Sized
+from difflib import get_close_matches
+
+from msgspec import Struct
+
+from crosslens.core.model.errors import InputError, quoted
+from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
+from crosslens.core.model.prices import DOLLAR, divide_half_up
+from crosslens.core.model.published import DAY_MARK
+
+# Far beyond any real file. They keep a small compressed file from filling the memory.
+MOST_SYMBOLS = 200_000
+MOST_INDICATORS = 200_000
+MOST_SHARES = 10**12
+LONGEST_SYMBOL = 32
+
+_NAMES_SHOWN = 5
+
+
+class SymbolRow(Struct, frozen=True, gc=False):
+    """`side`, `imbalance_dollars`, `paired` and `cross` are those of the indicator with the largest imbalance.
+
+    A symbol that has only a cross print has no indicators and no `cross`.
+    """
+
+    symbol: str
+    indicators: int = 0
+    largest_imbalance: int = 0
+    side: ImbalanceSide = ImbalanceSide.INSUFFICIENT
+    imbalance_dollars: int | None = None
+    paired: int = 0
+    cross: Auction | None = None
+
+
+class FeedSummary(Struct, frozen=True):
+    """`symbols` is sorted by name. `others` names those with no indicator or cross; `holds` counts the content."""
+
+    kind: str
+    symbols: tuple[SymbolRow, ...]
+    warnings: tuple[str, ...] = ()
+    others: tuple[str, ...] = ()
+    holds: str = "nothing else"
+
+    @property
+    def lack(self) -> str | None:
+        """For a file with no indicators, what it holds instead."""
+        if any(row.indicators for row in self.symbols):
+            return None
+        return f"it has no imbalance indicators. It is {self.kind} data that holds {self.holds}."
+
+
+class Tally:
+    """Counts each symbol's indicators and keeps the one with the largest imbalance, then the most paired."""
+
+    def __init__(self) -> None:
+        self._counts: dict[str, int] = {}
+        self._largest: dict[str, Indicator] = {}
+
+    def add(self, symbol: str, indicator: Indicator, count: int = 1) -> None:
+        largest = self._largest.get(symbol)
+        if largest is None or (indicator.imbalance, indicator.paired) > (largest.imbalance, largest.paired):
+            self._largest[symbol] = indicator
+        self._counts[symbol] = self._counts.get(symbol, 0) + count
+        check_symbol_count(self._counts)
+
+    def rows(self) -> dict[str, SymbolRow]:
+        return {symbol: symbol_row(symbol, self._counts[symbol], each) for symbol, each in self._largest.items()}
+
+
+def symbol_row(symbol: str, count: int, largest: Indicator) -> SymbolRow:
+    value = None if largest.reference is None else divide_half_up(largest.imbalance * largest.reference, DOLLAR)
+    return SymbolRow(symbol, count, largest.imbalance, largest.side, value, largest.paired, largest.cross)
+
+
+def check_symbol_count(symbols: Sized) -> None:
+    if len(symbols) > MOST_SYMBOLS:
+        raise InputError(f"it has more than {MOST_SYMBOLS:,} symbols, a symbol counting once a day. Split it by day.")
+
+
+def check_indicator_count(count: int, symbol: str) -> None:
+    if count > MOST_INDICATORS:
+        raise InputError(f"it has more than {MOST_INDICATORS:,} indicators for {symbol}, which no real day has.")
+
+
+def some_of(names: Collection[str]) -> str:
+    """`A, B, C, D, E and 12 more`"""
+    shown = ", ".join(sorted(names)[:_NAMES_SHOWN])
+    return shown if len(names) <= _NAMES_SHOWN else f"{shown} and {len(names) - _NAMES_SHOWN:,} more"
+
+
+def no_such_symbol(symbol: str, known: Collection[str]) -> InputError:
+    ticker = symbol.partition(DAY_MARK)[0]
+    if days := [name for name in known if name.startswith(ticker + DAY_MARK)]:
+        return InputError(f"say which day of {ticker} is meant. It has {some_of(days)}.")
+    nearest = get_close_matches(symbol[:LONGEST_SYMBOL], known, n=1, cutoff=0.7)
+    guess = f" Did you mean {nearest[0]}?" if nearest else ""
+    return InputError(f"it has no symbol {quoted(symbol)}. It has {some_of(known) or 'none'}.{guess}")
