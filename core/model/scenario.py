@@ -1,12 +1,12 @@
 """A scenario: one security's settings and a list of timed events."""
 
 from bisect import bisect_right
-from collections.abc import Container, Iterable
+from collections.abc import Callable, Container, Iterable
 from enum import StrEnum
 from itertools import count
 from operator import attrgetter
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
 from msgspec.structs import replace
 
 from crosslens.core.model.events import Event
@@ -74,6 +74,10 @@ class Scenario(Struct, frozen=True):
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"
 
+    def __reduce__(self) -> tuple[Callable[[bytes], "Scenario"], tuple[bytes]]:
+        """Many times quicker than pickling event by event, which matters on the way to the worker process."""
+        return unpack_scenario, (msgpack.encode(self),)
+
     def with_events(self, events: Iterable[Event]) -> "Scenario":
         return replace(self, events=tuple(sorted(events, key=event_time)))
 
@@ -84,12 +88,20 @@ class Scenario(Struct, frozen=True):
             events.insert(bisect_right(events, event.at, key=event_time), event)
         return replace(self, events=tuple(events))
 
+    def spliced(self, index: int, *instead: Event) -> "Scenario":
+        """Without the event at `index`. Any given in its place must have its time."""
+        return replace(self, events=self.events[:index] + instead + self.events[index + 1 :])
+
     def count_until(self, time: Time) -> int:
         """How many events happen at or before `time`."""
         return bisect_right(self.events, time, key=event_time)
 
     def order_ids(self) -> set[str]:
         return {event.id for event in self.events if type(event) is Order}
+
+
+def unpack_scenario(data: bytes) -> Scenario:
+    return msgpack.decode(data, type=Scenario)
 
 
 def unused_id(taken: Container[str], prefix: str, first: int = 1) -> str:
