@@ -18,6 +18,7 @@ from crosslens.core.model.reasons import BY_CODE, MODIFIED, Reason
 from crosslens.core.model.regime import Regime
 from crosslens.core.model.scenario import Scenario, event_time
 from crosslens.core.model.times import Time
+from crosslens.core.rules.ruling import IO, ON_CLOSE
 from crosslens.core.rules.schedule import schedule_for
 
 
@@ -41,6 +42,10 @@ class OrderState(Struct, frozen=True):
     lane: int
     reason: str
     rule: str
+
+    @property
+    def waits_for_close(self) -> bool:
+        return self.left > 0 and self.lane in (ON_CLOSE, IO)
 
 
 class Journal:
@@ -98,6 +103,10 @@ class Journal:
         """The index of each order's event, in time order."""
         events = self.record.order_index() // max(len(self.record.log), 1)
         return events[np.diff(events, prepend=-1) > 0]
+
+    @cached_property
+    def own_events(self) -> list[int]:
+        return [index for index, event in enumerate(self.scenario.events) if type(event) is Order and event.mine]
 
     def order(self, event: int) -> Order:
         order = self.scenario.events[event]

@@ -79,6 +79,11 @@ class Snapshot:
         cap = None if self.live.terms.stopped else self.live.io_caps[state.order.side]
         return replace(state, price=state.limit if cap is None else less_aggressive(state.order.side, state.limit, cap))
 
+    def own_orders(self) -> list[int]:
+        """The events of the user's own orders so far."""
+        entered = self.scenario.count_until(self.time)
+        return [event for event in self.journal.own_events if event < entered]
+
     def ruling(self, order: Order) -> tuple[Ruling, Price]:
         """What the exchange would say to an order entered now, with its working price. A peg is not priced here."""
         ruling = Gate(self.schedule).admit(order, order.limit, self.regime)
