@@ -21,13 +21,14 @@ SAMPLE_ROWS = 200
 
 _DELIMITERS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\t;,|\s]*', re.IGNORECASE)
+_GROUP_MARKS: dict[DecimalMark, str] = {".": ",", ",": "."}
 # Numbers that can be read in one way only. `1,500` and `1.500` settle nothing.
 _DECIMALS: dict[DecimalMark, re.Pattern[str]] = {
     mark: re.compile(
         rf"[$\s]*-?(0?\{mark}\d+|\d+\{mark}(\d{{1,2}}|\d{{4,}})|\d{{4,}}\{mark}\d+"
         rf"|\d{{1,3}}(\{group}\d{{3}})+\{mark}\d+)[$kKmM\s]*"
     )
-    for mark, group in ((".", ","), (",", "."))
+    for mark, group in _GROUP_MARKS.items()
 }
 
 

@@ -59,9 +59,11 @@ class Prediction:
             return f"The official close is {dollars(close.price)}, from {close.source.label}."
         if not cross.shares:
             return "There is no cross, so nothing trades."
-        if self.ask is not Ask.FILLS:
+        if self.ask is Ask.SHARES:
+            return f"The cross trades {counted(cross.shares, 'share')}."
+        if self.ask is Ask.PRICE:
             return f"The cross trades {counted(cross.shares, 'share')} at {dollars(cross.price)}."
-        traded = ", ".join(f"{name} {shares:,}" for name, shares in self.fills().items() if shares)
+        traded = ", ".join(f"{name} ({shares:,})" for name, shares in self.fills().items() if shares)
         return f"Filled at {dollars(cross.price)}: {traded or 'none of these'}."
 
     def verdict(self, guess: str | Set[str]) -> Verdict:
