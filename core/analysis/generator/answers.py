@@ -13,7 +13,8 @@ from crosslens.core.rules.schedule import Windows
 LOOK_EVERY = 15 * SECOND
 # Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
 USUAL_IMBALANCE = 0.06
-CONCESSION = 22  # How far behind the quote the answers to a usual imbalance reach.
+CONCESSION = 18  # How far behind the quote the answers to a usual imbalance reach.
+CAPACITY = 0.6  # However large the imbalance, the answers are sized for no more than this.
 IDLE_SIZE = 0.01  # The imbalance that the answers are sized for when there is none.
 AT_THE_QUOTE = -5
 _WEIGHT = 1_000_000
@@ -56,14 +57,15 @@ class Answer(Step):
         side = self.idle_side if heavy is None else heavy.other
         pressure = imbalance / stock.paired if imbalance else IDLE_SIZE
         # The larger the imbalance, the less of it finds a taker and the more the takers ask.
-        shares = stock.size(self.part * stock.paired * pressure / (1 + pressure))
+        shares = stock.size(self.part * stock.paired * pressure / (1 + pressure / CAPACITY))
         concession = CONCESSION * (0.25 + 0.75 * pressure / USUAL_IMBALANCE)
         points = AT_THE_QUOTE if self.place is None else self.place * concession
         kind, quote = self.kind, self.quote or crowd.quote
         if kind is OrderType.LOC and self.at < crowd.market.schedule.close.io_ends:
             cap = late_cap(side, crowd.market.regime.references, None)
-            if cap is None or (self.place is None and not reaches(side, cap[0], quote[side])):
-                kind = OrderType.IO  # A late LOC would be rejected, or held to a price that the quote has left behind.
+            # A late LOC is no answer if it would be rejected, would itself make an imbalance, or is held off the quote.
+            if cap is None or (self.place is None and (heavy is None or not reaches(side, cap[0], quote[side]))):
+                kind = OrderType.IO
         crowd.enter(self.at, side, kind, shares, stock.behind(side, quote[side], points))
         return self if self.quote else replace(self, quote=quote)
 
@@ -75,11 +77,11 @@ def waves(windows: Windows) -> list[Wave]:
     kind, end = (OrderType.LOC, windows.late_ends) if late else (OrderType.IO, start + (io_ends - start) * 4 // 5)
     rush = start + (end - start) * 2 // 3
     return [
-        Wave(start, rush, kind, 0.15, 0.15),
+        Wave(start, rush, kind, 0.1, 0.15),
         Wave(start, min(end, io_ends), OrderType.IO, 0.25, 0.15),
-        Wave(rush, end, kind, 0.4, 0.15),
+        Wave(rush, end, kind, 0.3, 0.15),
         Wave(rush, end, kind, 2.2, 0.45, asks_concession=True),
-        Wave(end, io_ends, OrderType.IO, 0.1, 0.1),
+        Wave(end, io_ends, OrderType.IO, 0.05, 0.1),
     ]
 
 

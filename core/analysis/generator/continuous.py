@@ -15,9 +15,9 @@ from crosslens.core.model.times import MINUTE, Time
 # Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
 DEPTH = 0.055  # On each side.
 DEPTH_REACH = 300
-QUOTE_SIZE = 0.002
-VOLATILITY = 3.0  # Over one minute.
-LEAN = 6.0  # How far the quote drifts in a minute towards an imbalance as large as all that pairs.
+QUOTE_SIZE = 0.004
+VOLATILITY = 5.0  # Over one minute.
+LEAN = 4.0  # How far the quote drifts in a minute towards an imbalance as large as all that pairs.
 
 
 @dataclass(slots=True)

@@ -12,6 +12,7 @@ from crosslens.core.analysis.generator.presets import Preset, preset_named
 from crosslens.core.analysis.generator.stock import Stock, on_tick
 from crosslens.core.exchange import Exchange, collector_paused
 from crosslens.core.model.errors import InputError
+from crosslens.core.model.orders import SIGN
 from crosslens.core.model.prices import CENT, DOLLAR, Price, dollars, tick_size
 from crosslens.core.model.scenario import MAX_EVENTS, Origin, Scenario, event_time
 from crosslens.core.model.times import SECOND
@@ -21,7 +22,6 @@ MIN_ORDERS = 4
 PRICE_RANGE = (CENT, 100_000 * DOLLAR)
 PAIRED_RANGE = (100, 500_000_000)
 LEAST_PAIRED_PER_ORDER = 5
-IMBALANCE_DEVIATION = 1.65  # In units of the preset's imbalance, which this makes about the median.
 START_LEAD = 30 * SECOND
 # The planned MOC orders stop this far short of their totals, since a top-up can only add.
 PLANNED_PART = 0.93
@@ -83,7 +83,7 @@ def _quote(preset: Preset, price: Price | None, spread: Price | None) -> tuple[P
 
 def _shares(dice: Dice, preset: Preset, orders: int, paired: int | None, imbalance: int | None) -> tuple[int, int]:
     """The paired shares and the imbalance. Both are drawn even if given, so that giving one shifts no later draw."""
-    size, tilt = dice.factor(preset.variety), dice.normal()
+    size, tilt = dice.factor(preset.variety), SIGN[dice.side()] * (1 + preset.variety * dice.normal())
     least = LEAST_PAIRED_PER_ORDER * orders
     if paired is None:
         paired = min(max(int(round(preset.paired * size, -2)), 4 * least, 3 * abs(imbalance or 0)), PAIRED_RANGE[1])
@@ -95,7 +95,7 @@ def _shares(dice: Dice, preset: Preset, orders: int, paired: int | None, imbalan
             f"Ask for at least {least:,} shares, or at most {paired // LEAST_PAIRED_PER_ORDER:,} orders."
         )
     if imbalance is None:
-        imbalance = on_close.as_shown(paired * preset.imbalance / preset.paired * tilt * IMBALANCE_DEVIATION, paired)
+        imbalance = on_close.as_shown(paired * preset.imbalance / preset.paired * tilt, paired)
     if abs(imbalance) > paired:
         raise InputError(
             f"an imbalance of {abs(imbalance):,} shares is more than the {paired:,} paired at the close, which "
@@ -134,6 +134,7 @@ def _on_close_flow(dice: Dice, stock: Stock, windows: Windows, mix: Mix, imbalan
         steps += on_close.market_orders(dice, stock, start, end, markets, shares)
         steps += on_close.limit_orders(dice, stock, start, end, limits, phase.ladder)
         start, had = end, wanted
-    first = on_close.TopUp(windows.market_ends - phases[0].lead - MILLISECOND, totals[0])
-    last = on_close.TopUp(windows.market_ends - MILLISECOND, totals[-1])
-    return steps + [first, last][:top_ups]
+    first, last = (windows.market_ends - phase.lead - MILLISECOND for phase in (phases[0], phases[-1]))
+    if top_ups == 1:
+        return [*steps, on_close.TopUp(first, on_close.totals_for(stock.paired, imbalance))]
+    return [*steps, on_close.TopUp(first, totals[0]), on_close.TopUp(last, totals[-1])]

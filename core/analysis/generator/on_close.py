@@ -14,9 +14,9 @@ from crosslens.core.model.times import MINUTE, SECOND, Time
 Totals: TypeAlias = tuple[float, float]
 
 # Distances are in points (see Stock.point), and sizes are shares of what pairs at the close.
-LADDER = 0.13  # The LOC shares of one side that are priced through the quote. As many again are priced behind it.
+LADDER = 0.12  # The LOC shares of one side that are priced through the quote. As many again are priced behind it.
 LADDER_REACH = 600
-STANDING_IO = 0.016
+STANDING_IO = 0.022
 IO_LIMIT = -100
 
 
@@ -76,11 +76,11 @@ class TopUp(Step):
 def draw_totals(dice: Dice, paired: int, imbalance: float) -> list[Totals]:
     """The totals at the end of each phase. The first has this imbalance, which tends to grow and then to shrink."""
     second = 1.15 * imbalance + 0.09 * paired * dice.normal()
-    third = as_shown(0.58 * second + 0.05 * paired * dice.normal(), paired)
-    first_totals = _totals(min(PHASES[0].paired * paired, paired - abs(imbalance)), imbalance)
+    third = as_shown(0.62 * second + 0.05 * paired * dice.normal(), paired)
+    first_totals = totals_for(min(PHASES[0].paired * paired, paired - abs(imbalance)), imbalance)
     # The heavy side's shares all find a match by the close, so they are what pairs.
-    last_totals = _at_least(_totals(paired - abs(third), third), first_totals)
-    buys, sells = _at_least(_totals(PHASES[1].paired * paired, second), first_totals)
+    last_totals = _at_least(totals_for(paired - abs(third), third), first_totals)
+    buys, sells = _at_least(totals_for(PHASES[1].paired * paired, second), first_totals)
     return [first_totals, (min(buys, last_totals[BUY]), min(sells, last_totals[SELL])), last_totals]
 
 
@@ -90,7 +90,7 @@ def as_shown(imbalance: float, paired: int) -> int:
     return round(imbalance - min(max(imbalance, -covered), covered))
 
 
-def _totals(paired: float, imbalance: float) -> Totals:
+def totals_for(paired: float, imbalance: float) -> Totals:
     return round(paired) + max(imbalance, 0), round(paired) + max(-imbalance, 0)
 
 

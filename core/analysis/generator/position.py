@@ -10,11 +10,11 @@ from crosslens.core.exchange import Exchange
 from crosslens.core.model.events import Event
 from crosslens.core.model.orders import Order, OrderType, real_price
 from crosslens.core.model.prices import Price
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.model.scenario import Auxiliary, Scenario
 from crosslens.core.model.times import MINUTE, Time
 from crosslens.core.procedures.crossing import in_time_order
 from crosslens.core.rules.ruling import BOOK, IO, ON_CLOSE
-from crosslens.core.rules.schedule import AUXILIARY_LEAD
+from crosslens.core.rules.schedule import AUXILIARY_LEAD, MAX_INDICATOR_SECONDS
 from crosslens.core.trading.market import Market
 
 
@@ -41,7 +41,9 @@ class Condensed(Position):
     """
 
     def __init__(self, history: Scenario, time: Time, market: Market, apart: frozenset[str] = frozenset()) -> None:
-        super().__init__(history, time)
+        # Only the indicators that set a reference price matter here, and the five-minute ones include those.
+        rarely = Auxiliary(indicator_seconds=MAX_INDICATOR_SECONDS)
+        super().__init__(replace(history, auxiliary=history.auxiliary or rarely), time)
         self._references, self._samples = market.regime.references, list(market.log.quote_samples)
         self._last_sales = market.last_sale, market.last_consolidated_sale
         at = min(time, history.close - AUXILIARY_LEAD - MINUTE)

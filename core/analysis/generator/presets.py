@@ -11,7 +11,7 @@ from crosslens.core.model.scenario import Security
 class Preset:
     """`paired` is at the close, and `imbalance` at 15:50 with buy positive.
 
-    Where those two are not given, each seed draws its own around the preset's. `variety` is how widely `paired` varies.
+    Where those two are not given, each seed draws its own around the preset's, as widely as `variety` says.
     """
 
     title: str
@@ -31,8 +31,8 @@ PRESETS = {
         "A liquid stock on an ordinary day, shaped on real closes.",
         price=4_850 * CENT,
         spread=2 * CENT,
-        paired=280_000,
-        imbalance=31_000,
+        paired=260_000,
+        imbalance=26_000,
         orders=800,
         variety=1.7,
     ),
