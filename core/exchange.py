@@ -65,7 +65,7 @@ class Exchange:
         market.log.move_to(event.at)
         self._handlers[type(event)](self._applied, event)
         self._applied += 1
-        if matcher.floating or matcher.post_only:
+        if matcher.needs_repricer:
             self._desk.repricer.settle()
 
     def advance(self, time: Time) -> None:

@@ -63,6 +63,8 @@ class Appraisal:
     def __init__(self, depth: Depth, terms: Terms) -> None:
         self.depth, self.terms = depth, terms
         self.bid, self.ask = (None, None) if terms.stopped else depth.quote()
+        if self.bid and self.ask and self.bid >= self.ask:
+            self.bid = self.ask = None  # Orders that collect in an outage can overlap, and that is no quote.
         self.anchor = terms.last_sale or terms.previous_close
         self.band = terms.bounds
         if self.bid and self.ask and terms.threshold:
@@ -110,7 +112,7 @@ class Appraisal:
         pricing = choose_price(interest, self.anchor, (self.bid or MIN_PRICE, self.ask or MAX_PRICE))
         return pricing if pricing.shares or pricing.imbalance else replace(pricing, price=None)
 
-    @property
+    @cached_property
     def market_side(self) -> Side | None:
         """The side on which market orders, or limits priced through the near or far price, would be left."""
         for pricing in (self.near, self.far):

@@ -1,6 +1,6 @@
 """The continuous book: price, then display, then time, 4757(a)(1)."""
 
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -18,19 +18,21 @@ _NO_RANK = 1 << 62
 class Level:
     """The orders at one price, in time order. One with reserve size stands in both queues."""
 
-    __slots__ = ("hidden", "shown")
+    __slots__ = ("hidden", "shown", "shown_pegs")
 
     def __init__(self) -> None:
         self.shown: OrderedDict[int, LiveOrder] = OrderedDict()
         self.hidden: OrderedDict[int, LiveOrder] = OrderedDict()
+        self.shown_pegs = 0
 
 
 class ContinuousBook:
     def __init__(self, ledger: DepthLedger) -> None:
         self._changes = ledger.changes
         self._levels: tuple[SortedDict[int, Level], SortedDict[int, Level]] = (SortedDict(), SortedDict())
-        self._best_rank = [_NO_RANK, _NO_RANK]
-        self._slid: dict[int, LiveOrder] = {}
+        self.best_rank = [_NO_RANK, _NO_RANK]
+        # How many orders are displayed behind their rank, by side, displayed price and whether they are pegged.
+        self._slid: Counter[tuple[Side, Price, bool]] = Counter()
         self.orders: dict[int, LiveOrder] = {}
 
     def add(self, order: LiveOrder) -> None:
@@ -40,12 +42,13 @@ class ContinuousBook:
         level = self._levels[side].get(rank)
         if level is None:
             level = self._levels[side][rank] = Level()
-            if rank < self._best_rank[side]:
-                self._best_rank[side] = rank
+            if rank < self.best_rank[side]:
+                self.best_rank[side] = rank
         if order.shown_price:
-            self._slid[order.index] = order
+            self._slid[side, order.shown_price, order.pegged] += 1
         elif order.shown:
             level.shown[order.index] = order
+            level.shown_pegs += order.pegged
         if order.shown < order.left or order.shown_price:
             level.hidden[order.index] = order
         self.orders[order.index] = order
@@ -65,8 +68,8 @@ class ContinuousBook:
             return
         if not order.shown_price:
             level = self._levels[order.side][SIGN[order.side] * order.price]
-            if not order.shown:
-                level.shown.pop(order.index, None)
+            if not order.shown and level.shown.pop(order.index, None):
+                level.shown_pegs -= order.pegged
             if order.shown == order.left:
                 level.hidden.pop(order.index, None)
         self._post(order, 1)
@@ -75,10 +78,12 @@ class ContinuousBook:
         """Show more of a reserve order, behind what is already shown."""
         self._post(order, -1)
         order.shown, order.shown_sequence = shares, sequence
-        level = self._levels[order.side][SIGN[order.side] * order.price]
-        level.shown[order.index] = order
-        if shares == order.left:
-            del level.hidden[order.index]
+        if not order.shown_price:
+            level = self._levels[order.side][SIGN[order.side] * order.price]
+            level.shown[order.index] = order
+            level.shown_pegs += order.pegged
+            if shares == order.left:
+                del level.hidden[order.index]
         self._post(order, 1)
 
     def deem(self, order: LiveOrder, price: Price) -> None:
@@ -89,7 +94,7 @@ class ContinuousBook:
 
     def next_to_trade(self, side: Side, limit: Price) -> tuple[LiveOrder, bool] | None:
         """The first order on `side` that an incoming `limit` reaches, and whether its displayed part is up."""
-        rank = self._best_rank[side]
+        rank = self.best_rank[side]
         if rank > SIGN[side] * limit:
             return None
         level = self._levels[side][rank]
@@ -107,12 +112,10 @@ class ContinuousBook:
         return best
 
     def best_displayed(self, side: Side, *, with_pegs: bool = True) -> Price | None:
-        def counts(order: LiveOrder) -> bool:
-            return with_pegs or not order.order.attributes.peg
-
-        prices = [order.shown_price for order in self._slid.values() if order.side is side and counts(order)]
-        for rank, level in self._levels[side].items():
-            if any(map(counts, level.shown.values())):
+        prices = [price for own, price, pegged in self._slid if own is side and (with_pegs or not pegged)]
+        levels = self._levels[side]
+        for rank in levels:
+            if len(levels[rank].shown) > (0 if with_pegs else levels[rank].shown_pegs):
                 prices.append(SIGN[side] * rank)
                 break
         return (min if side else max)(prices, default=None)
@@ -132,15 +135,17 @@ class ContinuousBook:
         side = order.side
         levels, rank = self._levels[side], SIGN[side] * order.price
         level = levels[rank]
-        level.shown.pop(order.index, None)
-        level.hidden.pop(order.index, None)
+        if level.shown.pop(order.index, None):
+            level.shown_pegs -= order.pegged
+        if level.hidden:
+            level.hidden.pop(order.index, None)
         del self.orders[order.index]
         if order.shown_price:
-            del self._slid[order.index]
+            self._slid -= Counter([(side, order.shown_price, order.pegged)])
         if not level.shown and not level.hidden:
             del levels[rank]
-            if rank == self._best_rank[side]:
-                self._best_rank[side] = levels.peekitem(0)[0] if levels else _NO_RANK
+            if rank == self.best_rank[side]:
+                self.best_rank[side] = levels.peekitem(0)[0] if levels else _NO_RANK
 
     def _post(self, order: LiveOrder, sign: int) -> None:
         hidden = order.left

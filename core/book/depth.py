@@ -1,5 +1,6 @@
 """Shares by lane and price, as numpy arrays with one column for each occupied level."""
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -17,7 +18,8 @@ CHANGE_FIELDS = 3  # row, price, change in shares
 
 
 def as_rows(flat: Sequence[int], fields: int) -> Ints:
-    return np.fromiter(flat, np.int64, len(flat)).reshape(-1, fields)
+    # Packing reads Python integers about three times as fast as numpy does.
+    return np.frombuffer(bytearray(struct.Struct(f"{len(flat)}q").pack(*flat)), np.int64).reshape(-1, fields)
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -88,9 +90,6 @@ class DepthLedger:
         if self.changes:
             self._depth = self._depth.changed(self._take())
         return self._depth
-
-    def count(self) -> int:
-        return self.folded_count + len(self.changes) // CHANGE_FIELDS
 
     def close(self) -> Ints:
         """Every change there has been. The ledger is of no use afterwards."""

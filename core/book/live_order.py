@@ -16,6 +16,7 @@ class LiveOrder(Struct, gc=False, eq=False):
     left: int
     sequence: int  # Time priority.
     lives_on: bool = False  # After the cross that it waits for.
+    pegged: bool = False
     filled: int = 0
     shown: int = 0
     shown_sequence: int = 0

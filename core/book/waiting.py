@@ -23,9 +23,9 @@ class WaitingOrders:
             self._changes += (order.lane + order.side, order.price, -shares)
 
     def remove(self, order: LiveOrder) -> None:
-        left = order.left
-        self.reduce(order, left)
-        order.left = left
+        del self._lanes[order.lane][order.index]
+        if order.lane != ASIDE:
+            self._changes += (order.lane + order.side, order.price, -order.left)
 
     def in_lanes(self, *lanes: int) -> list[LiveOrder]:
         return [order for lane in lanes for order in self._lanes[lane].values()]

@@ -11,13 +11,14 @@ from crosslens.core.book.depth import Depth
 from crosslens.core.journal.cross import Cross
 from crosslens.core.journal.journal import Journal, OrderState
 from crosslens.core.model.indicator import Indicator
-from crosslens.core.model.orders import Order, TimeInForce, less_aggressive, reaches
+from crosslens.core.model.orders import Order, TimeInForce, less_aggressive, reaches, tick_behind
 from crosslens.core.model.outcomes import OfficialClose
 from crosslens.core.model.prices import Price
 from crosslens.core.model.published import CrossPrint
 from crosslens.core.model.times import MINUTE, Time
 from crosslens.core.rules.admission import Gate, io_ruling
 from crosslens.core.rules.ruling import ASIDE, BOOK, HIDDEN, IO, NOWHERE, OIO, Ruling
+from crosslens.core.rules.schedule import OPEN
 
 _RESULT_STAYS = MINUTE
 
@@ -86,7 +87,9 @@ class Snapshot:
 
     def ruling(self, order: Order) -> tuple[Ruling, Price]:
         """What the exchange would say to an order entered now, with its working price. A peg is not priced here."""
-        ruling = Gate(self.schedule).admit(order, order.limit, self.regime)
+        # A scenario has an open only if an event precedes it, and this order may be the first that does.
+        regime = replace(self.regime, opened=False) if order.at < OPEN else self.regime
+        ruling = Gate(self.schedule).admit(order, order.limit, regime)
         if ruling.lane in (IO, OIO):
             return io_ruling(ruling, order, self.live.io_caps[order.side])
         return ruling, ruling.price
@@ -96,7 +99,8 @@ class Snapshot:
         changes = []
         for order in orders:
             ruling, _ = self.ruling(order)
-            if order.attributes.peg or (ruling.lane == BOOK and not self._simply_rests(order)):
+            first_before_open = order.at < OPEN and self.regime.opened
+            if order.attributes.peg or first_before_open or (ruling.lane == BOOK and not self._simply_rests(order)):
                 return None
             if ruling.lane == BOOK:
                 shown = order.shares if order.display is None else min(order.display, order.shares)
@@ -112,6 +116,8 @@ class Snapshot:
         """Whether it joins its own side at or behind the best price, where it can neither trade nor move a peg."""
         best = self.live.ask if order.side else self.live.bid
         plain = order.price and not order.special and order.tif is not TimeInForce.IOC
-        return bool(
-            plain and best and reaches(order.side, best, order.limit) and not self.journal.record.has_away_quote
-        )
+        if not (plain and best and reaches(order.side, best, order.limit)) or self.journal.record.has_away_quote:
+            return False
+        # A hidden order one tick away may only be deemed there, and really stand at this price.
+        other = order.side.other
+        return not self.regime.stop and self.depth.best(other, HIDDEN, HIDDEN) != tick_behind(other, order.limit)

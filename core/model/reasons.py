@@ -108,6 +108,7 @@ DISPLAY_ADJUSTED = _reason("Re-priced to {price}, so as not to lock another venu
 HIDDEN_ADJUSTED = _reason("Ranked at {price}, so as not to cross another venue's quote.", "4702(b)(3)")
 POSTED_AWAY = _reason("Re-priced to {price}: a Post-Only order may not lock the displayed {a:p}.", "4702(b)(4)")
 PEGGED = _reason("Pegged at {price}.", "4703(d)")
+PEG_UNPRICED = _reason("Counts as a market order: there is no quote to follow while trading is stopped.", "4703(d)")
 BACK_AT_LIMIT = _reason("Back at its limit of {price}: the other venues' quote has moved away.", "4702(b)(1)")
 DEEMED = _reason("Deemed at {price} for any cross: a Post-Only order locks its hidden {a:p}.", "4754(b)(3)(B)")
 UNDEEMED = _reason("Counts at {price} again: no Post-Only order locks it.", "4754(b)(3)(B)")
@@ -136,7 +137,7 @@ _PRIORITY_CLAUSES = {
     CrossKind.CLOSE: "4754(b)(3)",
     CrossKind.HALT: "4753(b)(3)",
     CrossKind.LULD_CLOSE: "4754(b)(6)(D)",
-    CrossKind.HYBRID_CLOSE: "4754(b)(6)(D)",
+    CrossKind.HYBRID_CLOSE: "4754(b)(7)",
     CrossKind.CONTINGENCY: "4754(b)(7)(C)",
 }
 _PRICE_CLAUSES = {
@@ -144,7 +145,7 @@ _PRICE_CLAUSES = {
     CrossKind.CLOSE: "4754(b)(2)",
     CrossKind.HALT: "4753(b)(2)",
     CrossKind.LULD_CLOSE: "4754(b)(6)",
-    CrossKind.HYBRID_CLOSE: "4754(b)(6)",
+    CrossKind.HYBRID_CLOSE: "4754(b)(7)",
     CrossKind.CONTINGENCY: "4754(b)(7)(A)",
 }
 _TIER_WORDS = {
@@ -177,7 +178,7 @@ FILLED_IN_CROSS = {
     ]
     for kind in CrossKind
 }
-PRICE_MISSED = _for_each_cross("Cancelled {a:n}: it worked at {price}, and the cross was at {b:p}.")
+PRICE_MISSED = _for_each_cross("Cancelled {a:n}: the cross was at {b:p}, and it would only trade at {price} or better.")
 QUEUE_MISSED = _for_each_cross("Cancelled {a:n}: the other side ran out at {b:p} before these shares' turn.")
 NOTHING_CROSSED = _for_each_cross("Cancelled {a:n}: there was no cross.")
 CROSSED = {kind: _reason(f"{kind.label}: {{a:n}} shares at {{b:p}}.", price_clause(kind)) for kind in CrossKind}
@@ -186,24 +187,33 @@ CANNOT_LIVE_ON = _reason("Cancelled {a:n}: a {detail} order cannot trade on afte
 
 # The day's procedures
 REFERENCE_SET = _reason("Late orders will be held to this indicator's reference price, {a:p}.", "4754(a)(9)")
+OPENING_REFERENCE_SET = _reason(
+    "Late LOO orders will be held to this {a:p} reference, or the previous close.", "4752(a)"
+)
 NEWSWIRE = _reason("Newswire snapshot: {detail} imbalance of {a:n} at {b:p}.", "4754(a)(8)")
 OFFICIAL_CLOSE = _reason("The official close is {a:p}, from {detail}.", "4754(b)(4)")
 NO_OFFICIAL_CLOSE = _reason("There is no official close today.", "4754(b)(4)")
+# The same two, for the procedures that have a clause of their own for the close.
+CLOSE_UNDER = {
+    clause: (_reason(OFFICIAL_CLOSE.template, clause), _reason(NO_OFFICIAL_CLOSE.template, clause))
+    for clause in ("4754(b)(6)(A)", "4754(b)(7)(A)", "4754(b)(8)")
+}
 LAST_SALE_SENT = _reason("The official close, {a:p}, replaces {b:p} as the consolidated last sale.", "4754(b)(4)")
 AFTER_HOURS = _reason("After-hours trading starts.", "4754(b)")
 STILL_STOPPED = _reason("Trading stays stopped after hours, until its Halt Cross.", "4753(b)")
 AFTER_HOURS_DELAYED = _reason("After-hours trading waits until the disruption is resolved at {a:t}.", "4754(b)(7)(E)")
 AWAY_TRADE = _reason("Another venue traded {a:n} at {b:p}.", "4754(b)(4)")
-AWAY_QUOTE = _reason("The other venues quote {a:p} bid, {b:p} offered.", "4702(b)(1)")
+AWAY_QUOTE = _reason("The other venues quote {detail}.", "4702(b)(1)")
 HALTED = _reason("Trading is halted. Orders collect without matching.", "4120(a)")
 PAUSED = _reason("Trading is paused at the {detail} price band, until {a:t}.", "4120(a)(12)")
 PAUSED_INTO_CLOSE = _reason("Trading stays stopped into the close: the {detail} is due at {a:t}.", "4754(b)(6)(A)")
+HALTED_INTO_CLOSE = _reason("Trading stays stopped into the close: the {detail} is due at {a:t}.", "4754(b)(7)")
 HALT_PUT_OFF = _reason("The Halt Cross is put off until {a:t}: {detail}", "4120(c)(7)(C)")
-CLOSE_PUT_OFF = _reason("The LULD Closing Cross is put off until {a:t}: {detail}", "4754(b)(6)(A)")
+CLOSE_PUT_OFF = _reason("The LULD Closing Cross is put off until {a:t}: {detail}", "4754(b)(6)(A)(iii)")
 REOPENED = _reason("Trading resumes. Orders that are left join the book in time order.", "4753(c)")
-PURGED = _reason("Cancelled {a:n}: there was no cross by {b:t}, so all but GTC orders end.", "4754(b)(6)(A)")
+PURGED = _reason("Cancelled {a:n}: there was no cross by {b:t}, so all but GTC orders end.", "4754(b)(6)(A)(iii)")
 PRIMARY_DECLARED = _reason("Primary contingency: the close will be the last consolidated sale.", "4754(b)(7)")
 SECONDARY_DECLARED = _reason("Secondary contingency: there will be no cross.", "4754(b)(8)")
 CANCELLED_BY_CONTINGENCY = _reason("Cancelled {a:n}: the secondary contingency has no cross.", "4754(b)(8)")
 STOP_IGNORED = _reason("No effect: {detail}", "4120")
-DISRUPTION_IGNORED = _reason("No effect: {detail}", "4754(b)(7)")
+DISRUPTION_IGNORED = _reason("No effect: {detail}", "4754(b)")

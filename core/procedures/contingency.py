@@ -32,7 +32,7 @@ def declare(market: Market, disruption: Disruption) -> None:
 
 def disrupted_rung(disruption: Disruption) -> Rung:
     text = f"A disruption declared at {short_time(disruption.at)} prevents the usual cross."
-    return Rung(Source.CROSS, None, text, "4754(b)(7)")
+    return Rung(Source.CROSS, None, text, "4754(b)(7)" if disruption.procedure is Procedure.PRIMARY else "4754(b)(8)")
 
 
 def close_by_contingency(market: Market, desk: Desk, disruption: Disruption) -> None:

@@ -13,7 +13,7 @@ from crosslens.core.model import reasons
 from crosslens.core.model.orders import BUY, OPENING_TYPES, SELL, SIDES, reaches, real_price
 from crosslens.core.model.outcomes import CrossKind, Rung, Source
 from crosslens.core.model.prices import Price, dollars
-from crosslens.core.rules.ruling import BOOK, NOWHERE
+from crosslens.core.rules.ruling import BOOK, IO, NOWHERE, OIO
 from crosslens.core.trading.desk import Desk
 from crosslens.core.trading.market import Market
 from crosslens.core.trading.matching import is_immediate
@@ -88,27 +88,29 @@ def _fill(market: Market, cross: Cross, price: Price, places: list[Place]) -> In
 
 
 def _counted_at(order: LiveOrder, cross: Cross) -> Price:
+    if order.lane not in (IO, OIO):
+        return order.deemed or order.price
     return working_price(order, cross.kind, cross.appraisal.io_caps[order.side]) or order.price
 
 
 def cancel_unfilled(market: Market, cross: Cross, orders: Iterable[LiveOrder]) -> None:
     """Cancel orders that were for this cross alone, each with the reason it missed."""
+    price, too_late, too_far = cross.price, reasons.QUEUE_MISSED[cross.kind], reasons.PRICE_MISSED[cross.kind]
     for order in orders:
         counted_at = _counted_at(order, cross)
-        if cross.price is None:
+        if price is None:
             market.cancel(order, reasons.NOTHING_CROSSED[cross.kind], price=counted_at)
         else:
-            missed = reasons.QUEUE_MISSED if reaches(order.side, counted_at, cross.price) else reasons.PRICE_MISSED
-            market.cancel(order, missed[cross.kind], cross.price, counted_at)
+            market.cancel(order, too_late if reaches(order.side, counted_at, price) else too_far, price, counted_at)
 
 
 def cancel_immediate(market: Market, cross: Cross) -> None:
     """Market, IOC and on-open orders that collected during a stop end with the cross that ends it."""
     collected = market.book.orders.values()
-    cancel_unfilled(market, cross, [order for order in collected if _is_for_one_cross(order)])
+    cancel_unfilled(market, cross, [order for order in collected if is_for_one_cross(order)])
 
 
-def _is_for_one_cross(order: LiveOrder) -> bool:
+def is_for_one_cross(order: LiveOrder) -> bool:
     return is_immediate(order) or order.order.type in OPENING_TYPES or real_price(order.price) is None
 
 

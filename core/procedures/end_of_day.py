@@ -8,13 +8,18 @@ from crosslens.core.model.orders import ENDS_AT_CLOSE, GOOD_TILL_CANCELLED, Time
 from crosslens.core.model.outcomes import OfficialClose, Rung
 from crosslens.core.model.regime import Stop, StopKind
 from crosslens.core.model.times import MINUTE, Time
-from crosslens.core.procedures.crossing import cancel_immediate, cancel_unfilled, in_time_order, resume_trading
+from crosslens.core.procedures.crossing import (
+    cancel_immediate,
+    cancel_unfilled,
+    in_time_order,
+    is_for_one_cross,
+    resume_trading,
+)
 from crosslens.core.procedures.official_close import Tape
 from crosslens.core.rules.attributes import NEVER_AFTER_A_CROSS, nasdaq_type
 from crosslens.core.rules.ruling import ASIDE, IO, ON_CLOSE
 from crosslens.core.trading.desk import Desk
 from crosslens.core.trading.market import Market
-from crosslens.core.trading.matching import is_immediate
 from crosslens.core.trading.timers import Turn
 
 LAST_SALE_DELAY = 15 * MINUTE
@@ -28,10 +33,11 @@ def end_day(market: Market, desk: Desk, cross: Cross, ladder: tuple[Rung, ...], 
     """`ladder` sets the official close. `resolved` is when a disruption ends, if there is one."""
     log, stop = market.log, market.regime.stop
     close = log.official_close = OfficialClose(log.now, ladder)
+    is_set, is_not = reasons.CLOSE_UNDER.get(ladder[-1].rule, (reasons.OFFICIAL_CLOSE, reasons.NO_OFFICIAL_CLOSE))
     if close.price is None:
-        log.note(reasons.NO_OFFICIAL_CLOSE)
+        log.note(is_not)
     else:
-        log.note(reasons.OFFICIAL_CLOSE, close.price, detail=close.source.label)
+        log.note(is_set, close.price, detail=close.source.label)
     _end_market_hours_orders(market, cross)
     market.change_regime(closed=True)
     if stop and not stop.into_close:
@@ -72,7 +78,7 @@ def _release_flagged(market: Market, desk: Desk) -> None:
 def _start_after_hours(market: Market, desk: Desk) -> None:
     market.log.note(reasons.AFTER_HOURS)
     if market.regime.stop:
-        for order in list(filter(is_immediate, market.book.orders.values())):
+        for order in list(filter(is_for_one_cross, market.book.orders.values())):
             market.cancel(order, reasons.NOT_IMMEDIATE)
         resume_trading(market, desk)
 

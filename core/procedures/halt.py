@@ -77,7 +77,8 @@ class Stops:
         kind = CrossKind.LULD_CLOSE if stop.kind is StopKind.PAUSE else CrossKind.HYBRID_CLOSE
         bounds = _bounds(market, stop) if market.schedule.rules.bounded_stop_close else None
         market.change_regime(stop=replace(stop, ends_in=kind, due=market.scenario.close, bounds=bounds))
-        market.log.note(reasons.PAUSED_INTO_CLOSE, market.scenario.close, detail=kind.label)
+        reason = reasons.PAUSED_INTO_CLOSE if stop.kind is StopKind.PAUSE else reasons.HALTED_INTO_CLOSE
+        market.log.note(reason, market.scenario.close, detail=kind.label)
 
     def _try_again_at(self, due: Time) -> None:
         self._market.timers.call_at(due, Turn.CROSS, partial(self._halt_cross_if_still_due, due))

@@ -73,8 +73,9 @@ class Publisher:
     def _take_reference(self, indicator: Indicator, times: int) -> None:
         reference = Reference(indicator.at, indicator.reference if indicator.paired else None, indicator.side)
         self._market.change_regime(references=self._market.regime.references + (reference,) * times)
-        if reference.price:
-            self._market.log.note(reasons.REFERENCE_SET, reference.price)
+        if reference.price and not self._market.gate.is_frozen(self._market.regime):
+            reason = reasons.OPENING_REFERENCE_SET if indicator.cross is Auction.OPEN else reasons.REFERENCE_SET
+            self._market.log.note(reason, reference.price)
 
     def _note_io_caps(self) -> None:
         """One line for a side stands for the re-pricing of every IO order on it."""

@@ -53,7 +53,7 @@ class Gate:
             via = protocol_or_objection(order)
             if not isinstance(via, Via):
                 return Ruling(reasons.WRONG_ATTRIBUTE, detail=via)
-            if order.attributes.cross:
+            if order.attributes.cross and continuous:
                 return self._flagged(order, price, regime, via)
         if continuous:
             return self._continuous(order, price, regime)

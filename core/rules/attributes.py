@@ -5,7 +5,17 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from crosslens.core.model.orders import CONTINUOUS_TYPES, Order, OrderType, Peg, TimeInForce, Via
+from crosslens.core.model.orders import (
+    CLOSING_TYPES,
+    CONTINUOUS_TYPES,
+    OPENING_TYPES,
+    CrossFlag,
+    Order,
+    OrderType,
+    Peg,
+    TimeInForce,
+    Via,
+)
 
 _CROSS_ONLY = "cross-only"
 _PEGGING = {
@@ -14,6 +24,8 @@ _PEGGING = {
     Peg.MIDPOINT: "Midpoint Pegging",
     Peg.MARKET_MAKER: "Market Maker Pegging",
 }
+# A flag for the cross that an order is for anyway adds nothing.
+_OWN_CROSS = dict.fromkeys(CLOSING_TYPES, CrossFlag.CLOSE) | dict.fromkeys(OPENING_TYPES, CrossFlag.OPEN)
 NEVER_AFTER_A_CROSS = frozenset({"Post-Only", "Midpoint Peg Post-Only"})
 
 
@@ -58,7 +70,7 @@ def _attributes_used(order: Order) -> list[str]:
         "Routing": attributes.routable,
         "Discretion": attributes.discretion is not None,
         "Trade Now": attributes.trade_now,
-        "a cross flag": attributes.cross is not None,
+        "a cross flag": attributes.cross not in (None, _OWN_CROSS.get(order.type)),
     }
     return [name for name, is_used in used.items() if is_used] + ([_PEGGING[attributes.peg]] if attributes.peg else [])
 

@@ -9,8 +9,8 @@ from crosslens.core.rules.admission import Gate
 from crosslens.core.rules.ruling import IO, OIO, ON_CLOSE, ON_OPEN, Ruling
 
 
-def refusal(gate: Gate, request: Cancel | Modify, order: Order, lane: int, left: int, regime: Regime) -> Ruling | None:
-    """Why the request is refused, for an open order that waits in `lane` with `left` shares. None if it is allowed."""
+def refusal(gate: Gate, request: Cancel | Modify, order: Order, lane: int, regime: Regime) -> Ruling | None:
+    """Why the request is refused, or None. `order` waits in `lane`, and has its present limit and open shares."""
     change = request if isinstance(request, Modify) else None
     if change and change.price is not None:
         if order.type in UNPRICED_TYPES:
@@ -21,7 +21,7 @@ def refusal(gate: Gate, request: Cancel | Modify, order: Order, lane: int, left:
     if not closing and lane not in (ON_OPEN, OIO):
         return None
     if closing and gate.is_frozen(regime):
-        grows = change and change.price in (None, order.price) and (change.shares or 0) > left
+        grows = change and change.price in (None, order.price) and (change.shares or 0) > order.shares
         return None if lane == IO and grows else Ruling(reasons.FROZEN)
     windows = gate.schedule.close if closing else gate.schedule.open
     if request.at < windows.cancel_ends:
@@ -37,7 +37,9 @@ def refusal(gate: Gate, request: Cancel | Modify, order: Order, lane: int, left:
 
 def changed_price(gate: Gate, change: Modify, price: Price, order: Order, lane: int, regime: Regime) -> Price | Ruling:
     """The new limit `price` as it will work, or a refusal. A correction is no way round the cap on late LOC orders."""
-    if lane != ON_CLOSE or change.at < gate.schedule.close.limit_ends:
+    windows = gate.schedule.close
+    has_late_orders = windows.limit_ends < windows.late_ends
+    if lane != ON_CLOSE or change.at < windows.limit_ends or not has_late_orders:
         return price
     held_to = gate.late_cap(order, regime, closing=True)
     if held_to is None:

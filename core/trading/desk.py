@@ -1,9 +1,11 @@
 """The order desk: takes orders, cancels and changes, and answers each with a reason."""
 
+from msgspec.structs import replace
+
 from crosslens.core.book.live_order import LiveOrder
 from crosslens.core.model import reasons
 from crosslens.core.model.events import AwayQuote, AwayTrade, Cancel, Modify
-from crosslens.core.model.orders import MARKET_PRICE, Order, Peg, Status
+from crosslens.core.model.orders import MARKET_PRICE, Order, Peg, Status, real_price
 from crosslens.core.model.prices import Price, dollars
 from crosslens.core.rules.admission import io_ruling
 from crosslens.core.rules.changes import changed_price, refusal
@@ -25,18 +27,17 @@ class Desk:
     def enter(self, index: int, order: Order) -> None:
         market = self._market
         limit = order.price or MARKET_PRICE[order.side]
-        if order.special and order.special.peg:
-            ruling = self._admit_pegged(order, order.special.peg)
-        else:
-            ruling = market.gate.admit(order, limit, market.regime)
+        peg = order.special.peg if order.special else None
+        ruling = self._admit_pegged(order, peg) if peg else market.gate.admit(order, limit, market.regime)
         lane = ruling.lane
-        live = LiveOrder(index, order, order.side, lane, limit, ruling.price, order.shares, 0, ruling.lives_on)
+        live = LiveOrder(
+            index, order, order.side, NOWHERE, limit, ruling.price, order.shares, 0, ruling.lives_on, peg is not None
+        )
         self._by_id[order.id] = live
         if lane == BOOK:
             self._log.changed(live, ruling.reason)
-            if order.special and order.special.peg:
-                self._log.changed(live, reasons.PEGGED)
-            live.lane = NOWHERE
+            if peg:
+                self._log.changed(live, reasons.PEGGED if real_price(live.price) else reasons.PEG_UNPRICED)
             self.matcher.work(live)
             return
         if lane == NOWHERE:
@@ -48,7 +49,8 @@ class Desk:
                 ruling, working = io_ruling(ruling, order, market.io_cap(order.side))
             market.hold(live, lane)
             self._log.changed(live, ruling.reason, ruling.a, ruling.b, working)
-        self._log.explain(ruling.detail)
+        if ruling.detail:
+            self._log.explain(ruling.detail)
 
     def cancel(self, index: int, request: Cancel) -> None:
         if order := self._permitted(index, request):
@@ -87,7 +89,9 @@ class Desk:
     def away_quote(self, index: int, quote: AwayQuote) -> None:
         self.quotes.update(quote)
         self._log.has_away_quote = True
-        self._log.note(reasons.AWAY_QUOTE, quote.bid or 0, quote.ask or 0)
+        bid = f"{dollars(quote.bid)} bid" if quote.bid else "no bid"
+        ask = f"{dollars(quote.ask)} offered" if quote.ask else "no offer"
+        self._log.note(reasons.AWAY_QUOTE, quote.bid or 0, quote.ask or 0, f"{bid}, {ask}")
 
     def send_to_book(self, order: LiveOrder) -> None:
         """Have an order that waited elsewhere, or that sat through a stop, arrive afresh."""
@@ -115,7 +119,9 @@ class Desk:
             self._refuse(index, Ruling(reasons.UNKNOWN_ORDER))
         elif not order.left:
             self._refuse(order.index, Ruling(reasons.NOT_OPEN, detail=order.ended.word))
-        elif refused := refusal(self._market.gate, request, order.order, order.lane, order.left, self._market.regime):
+        elif order.lane == BOOK and type(request) is Cancel:
+            return order
+        elif refused := refusal(self._market.gate, request, _as_it_stands(order), order.lane, self._market.regime):
             self._refuse(order.index, refused)
         else:
             return order
@@ -130,6 +136,10 @@ class Desk:
         else:
             self._market.waiting.reduce(order, order.left - shares)
         self._log.changed(order, reasons.REDUCED, shares, price=self._market.working_price(order))
+
+
+def _as_it_stands(order: LiveOrder) -> Order:
+    return replace(order.order, shares=order.left, price=real_price(order.limit))
 
 
 def _price_words(change: Modify, working: Price) -> str:

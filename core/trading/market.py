@@ -11,7 +11,7 @@ from crosslens.core.book.live_order import LiveOrder
 from crosslens.core.book.waiting import WaitingOrders
 from crosslens.core.journal.recorder import Recorder
 from crosslens.core.model import reasons
-from crosslens.core.model.orders import Side, Status, less_aggressive
+from crosslens.core.model.orders import MARKET_PRICE, Peg, Side, Status, less_aggressive
 from crosslens.core.model.prices import Price
 from crosslens.core.model.reasons import Reason
 from crosslens.core.model.regime import Regime
@@ -22,6 +22,14 @@ from crosslens.core.rules.schedule import OPEN, schedule_for
 from crosslens.core.trading.timers import Timers
 
 _CANCELLED = Status.CANCELLED
+_MIDPOINT = Peg.MIDPOINT
+
+
+def is_hidden(order: LiveOrder) -> bool:
+    """Whether it is never displayed. An order with no limit rests only while trading is stopped."""
+    if order.order.display == 0 or order.price == MARKET_PRICE[order.side]:
+        return True
+    return order.pegged and order.order.attributes.peg is _MIDPOINT
 
 
 class Market:
@@ -89,7 +97,8 @@ class Market:
         self.waiting.add(order)
 
     def cancel(self, order: LiveOrder, reason: Reason, b: int = 0, price: Price | None = None) -> None:
-        price = price or self.working_price(order)
+        if price is None:
+            price = order.deemed or order.price if order.lane == BOOK else self.working_price(order)
         self.lift(order)
         self.log.cancelled(order, reason, order.left, b, price)
         order.left, order.ended = 0, _CANCELLED
@@ -97,6 +106,6 @@ class Market:
     def refill(self, order: LiveOrder) -> None:
         """Show more of a reserve order whose displayed part has gone, 4703(h)."""
         display = order.order.display
-        if display and order.left and not order.shown and order.lane == BOOK:
+        if display and order.left and not order.shown and order.lane == BOOK and not is_hidden(order):
             self.book.refill(order, min(display, order.left), self.next_sequence())
             self.log.changed(order, reasons.REFILLED, order.shown)

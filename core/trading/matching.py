@@ -1,5 +1,7 @@
 """Putting one order to work on the continuous book: trading what it can, then resting or ending."""
 
+from heapq import heappush
+
 from crosslens.core.book.live_order import LiveOrder
 from crosslens.core.model import reasons
 from crosslens.core.model.orders import (
@@ -7,7 +9,6 @@ from crosslens.core.model.orders import (
     SIDES,
     SIGN,
     OrderType,
-    Peg,
     TimeInForce,
     less_aggressive,
     reaches,
@@ -17,7 +18,7 @@ from crosslens.core.model.orders import (
 from crosslens.core.model.prices import Price
 from crosslens.core.model.reasons import Reason
 from crosslens.core.rules.ruling import ASIDE, BOOK, NOWHERE
-from crosslens.core.trading.market import Market
+from crosslens.core.trading.market import Market, is_hidden
 from crosslens.core.trading.quotes import Quotes
 
 _OTHER = SIDES[::-1]
@@ -28,18 +29,20 @@ def is_immediate(order: LiveOrder) -> bool:
     return order.order.tif is _IOC or order.order.type is OrderType.MARKET
 
 
-def is_hidden(order: LiveOrder) -> bool:
-    return order.order.display == 0 or order.order.attributes.peg is Peg.MIDPOINT
-
-
 class Matcher:
-    """`floating` holds the resting orders whose price follows a quote, and `post_only` those that can lock another."""
+    """It also keeps, for the repricer, the orders that may need another look. Some of those have since left the book.
+
+    `floating` holds those whose price follows a quote, `post_only` a heap for each side with the best price on top, and
+    `lockable` those that have come to rest at a hidden price since the repricer last looked.
+    """
 
     def __init__(self, market: Market, quotes: Quotes) -> None:
         self._market, self._quotes = market, quotes
         self._book, self._log = market.book, market.log
         self.floating: dict[int, LiveOrder] = {}
-        self.post_only: dict[int, LiveOrder] = {}
+        self.post_only: tuple[list[tuple[int, int, LiveOrder]], ...] = ([], [])
+        self.lockable: list[LiveOrder] = []
+        self.needs_repricer = False
 
     def work(self, order: LiveOrder) -> None:
         """The order is nowhere, and its price is the one it wants. While trading is stopped it only collects."""
@@ -47,9 +50,11 @@ class Matcher:
             self._work_with_attributes(order)
             return
         if not self._market.regime.stop:
-            self._trade(order, order.price)
-            if not order.left:
-                return
+            other = _OTHER[order.side]
+            if self._book.best_rank[other] <= SIGN[other] * order.price:
+                self._trade(order, order.price)
+                if not order.left:
+                    return
             if order.order.tif is _IOC or order.price == MARKET_PRICE[order.side]:
                 self._market.cancel(order, reasons.NOT_IMMEDIATE)
                 return
@@ -60,8 +65,7 @@ class Matcher:
         order.wanted, order.held_by = wanted, 0
         if attributes.peg:
             self.floating[order.index] = order
-        if attributes.post_only:
-            self.post_only[order.index] = order
+        self.needs_repricer = True
         if self._market.regime.stop:
             self._rest(order)
             return
@@ -114,13 +118,17 @@ class Matcher:
         return adjustment
 
     def _rest(self, order: LiveOrder) -> None:
-        display = order.order.display
-        if order.price == MARKET_PRICE[order.side] or (order.order.special and is_hidden(order)):
+        display, special = order.order.display, order.order.special
+        if order.price == MARKET_PRICE[order.side] or (special and is_hidden(order)):
             display = 0
         order.shown = order.left if display is None or display > order.left else display
         order.lane = BOOK
         order.sequence = order.shown_sequence = self._market.next_sequence()
         self._book.add(order)
+        if display == 0 or order.shown_price:
+            self.lockable.append(order)
+        if special and special.post_only:
+            heappush(self.post_only[order.side], (SIGN[order.side] * order.price, order.sequence, order))
 
     def _trade(self, order: LiveOrder, limit: Price) -> None:
         """Reserve orders are refilled afterwards, so their reserve trades with the hidden orders, by time."""

@@ -12,7 +12,7 @@ from crosslens.core.model.orders import (
     reaches,
     tick_behind,
 )
-from crosslens.core.model.prices import BASIS_POINTS, Price, ceil_to_tick, floor_to_tick, midpoint
+from crosslens.core.model.prices import BASIS_POINTS, MAX_PRICE, Price, ceil_to_tick, floor_to_tick, midpoint
 from crosslens.core.trading.market import Market
 
 # A Market Maker Peg rests this far from the quote, and moves only when its distance leaves the range.
@@ -47,17 +47,23 @@ class Quotes:
         away = self.away[side] if self.away else None
         return more_aggressive(side, own, away) if own and away else own or away
 
+    def all_that_prices_follow(self) -> tuple[object, ...]:
+        """While this stays the same, no pegged or adjusted order has a reason to move."""
+        quote = self.national_best(BUY, with_pegs=False), self.national_best(SELL, with_pegs=False)
+        last_sale = None if all(quote) else self._market.last_consolidated_sale
+        return quote, last_sale, self.protected(BUY), self.protected(SELL), self._market.regime
+
     def peg_price(self, peg: Peg, side: Side, limit: Price, current: Price | None = None) -> Price | None:
         """None if there is nothing to peg to. Pegs are left out of the quote, or they would chase each other."""
         if peg is Peg.MARKET and self._market.regime.stop:
             return limit
-        bid, ask = quote = self.national_best(BUY, with_pegs=False), self.national_best(SELL, with_pegs=False)
         if peg is Peg.MIDPOINT:
+            bid, ask = self.national_best(BUY, with_pegs=False), self.national_best(SELL, with_pegs=False)
             price = midpoint(bid, ask) if bid and ask and bid <= ask else None
         elif peg is Peg.MARKET_MAKER:
-            price = self._market_maker_price(side, quote[side], current)
+            price = self._market_maker_price(side, self.national_best(side, with_pegs=False), current)
         else:
-            price = quote[side if peg is Peg.PRIMARY else side.other]
+            price = self.national_best(side if peg is Peg.PRIMARY else side.other, with_pegs=False)
             # Another venue's quote need not be on one of Nasdaq's ticks.
             price = price and (ceil_to_tick if side else floor_to_tick)(price)
         return price and less_aggressive(side, price, limit)
@@ -70,4 +76,4 @@ class Quotes:
         if current and nearest * base <= SIGN[side] * (current - base) * BASIS_POINTS <= furthest * base:
             return current
         price = base + SIGN[side] * (base * MARKET_MAKER_DISTANCE // BASIS_POINTS)
-        return (floor_to_tick if side else ceil_to_tick)(price)
+        return min((floor_to_tick if side else ceil_to_tick)(price), MAX_PRICE)

@@ -1,26 +1,37 @@
 """Keeping pegged, slid and deemed prices right as the quotes move."""
 
+from heapq import heappop
+
 from crosslens.core.book.live_order import LiveOrder
 from crosslens.core.model import reasons
-from crosslens.core.model.orders import SIDES, reaches, real_price, tick_behind
+from crosslens.core.model.orders import SIDES, Side, reaches, real_price, tick_behind
+from crosslens.core.model.prices import Price
 from crosslens.core.rules.ruling import BOOK
-from crosslens.core.trading.market import Market
-from crosslens.core.trading.matching import Matcher, is_hidden
+from crosslens.core.trading.market import Market, is_hidden
+from crosslens.core.trading.matching import Matcher
 from crosslens.core.trading.quotes import Quotes
 
 
 class Repricer:
     def __init__(self, market: Market, quotes: Quotes, matcher: Matcher) -> None:
         self._market, self._quotes, self._matcher = market, quotes, matcher
-        self._deemed: dict[int, LiveOrder] = {}
+        self._followed: object = None
+        self._locks: list[Price | None] = [None, None]
+        self._deemed: tuple[dict[int, LiveOrder], ...] = ({}, {})
 
     def settle(self) -> None:
         """Call after anything that may have moved a quote."""
-        # An order that moves may trade, which moves the quote again. That ends, as each trade uses up shares.
-        moved = not self._market.regime.stop
-        while moved:
-            moved = sum(map(self._follow, _resting(self._matcher.floating))) > 0
-        self._deem()
+        floating = self._matcher.floating
+        if not floating or self._market.regime.stop:
+            self._followed = None
+        elif self._followed != self._quotes.all_that_prices_follow():
+            # An order that moves may trade, which moves the quote again. That ends, as each trade uses up shares.
+            while sum(map(self._follow, _resting(floating))):
+                pass
+            self._followed = self._quotes.all_that_prices_follow()
+        for side in SIDES:
+            self._deem(side)
+        self._matcher.lockable.clear()
 
     def _follow(self, order: LiveOrder) -> bool:
         if order.lane != BOOK:
@@ -42,25 +53,34 @@ class Repricer:
         self._matcher.work(order)
         return True
 
-    def _deem(self) -> None:
+    def _deem(self, side: Side) -> None:
         """A hidden order that a Post-Only order locks counts one tick behind it in a cross, 4754(b)(3)(B)."""
-        book, locked = self._market.book, {}
-        post_only = _resting(self._matcher.post_only)
-        for side in SIDES:
-            prices = [order.price for order in post_only if order.side is not side]
-            if not prices:
+        book, deemed, lock = self._market.book, self._deemed[side], self._best_post_only(side.other)
+        if lock != self._locks[side]:
+            self._locks[side] = lock
+            orders = [*_resting(deemed), *(book.reaching(side, lock) if lock else ())]
+        else:
+            orders = self._matcher.lockable if lock else []
+        for order in orders:
+            if order.side is not side or order.lane != BOOK or not real_price(order.price):
                 continue
-            lock = (max if side else min)(prices)
-            for order in book.reaching(side, lock):
-                if (is_hidden(order) or order.shown_price) and real_price(order.price):
-                    locked[order.index] = (order, real_price(tick_behind(side, lock)) or 0)
-        for order in _resting(self._deemed):
-            locked.setdefault(order.index, (order, 0))
-        for order, price in locked.values():
+            price = 0
+            if lock and (is_hidden(order) or order.shown_price) and reaches(side, order.price, lock):
+                price, deemed[order.index] = real_price(tick_behind(side, lock)) or 0, order
+            else:
+                deemed.pop(order.index, None)
             if order.deemed != price:
                 book.deem(order, price)
                 self._market.log.changed(order, reasons.DEEMED if price else reasons.UNDEEMED, order.price)
-        self._deemed = {index: order for index, (order, price) in locked.items() if price}
+
+    def _best_post_only(self, side: Side) -> Price | None:
+        heap = self._matcher.post_only[side]
+        while heap:
+            _, sequence, order = heap[0]
+            if order.lane == BOOK and order.sequence == sequence:
+                return order.price
+            heappop(heap)
+        return None
 
 
 def _resting(orders: dict[int, LiveOrder]) -> list[LiveOrder]:

@@ -26,7 +26,8 @@ def quote(bid="10.00", ask="10.10", at="15:30", shares=100, **keys):
 def scenario(*events, **settings):
     """Events may be given singly or in lists. The previous close is $10.00 unless told otherwise."""
     flat = [each for item in events for each in (item if isinstance(item, list) else [item])]
-    return read_scenario({"previous_close": "10.00", "events": flat} | settings)
+    table = {"previous_close": "10.00", "events": flat} | settings
+    return read_scenario({key: value for key, value in table.items() if value is not None})
 
 
 def run(*events, **settings):

@@ -1,0 +1,226 @@
+"""The engine against the brute-force reading in support/oracle.py, on random books."""
+
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from crosslens.core.exchange import play
+from crosslens.core.model.prices import format_price
+from crosslens.core.model.times import parse_time
+from support import oracle
+from support.books import event, order, scenario
+from support.naive_book import NaiveBook
+from support.oracle import BUY, SELL, WORDS
+from support.seeded import seeded
+
+# The prices that a book draws on: near the quote, then far enough away to meet the threshold.
+GRIDS = [
+    (range(99_700, 100_500, 100), [88_000, 89_900, 94_000, 106_000, 110_200, 112_000]),
+    (range(100_000, 100_300, 100), [99_000, 101_000]),
+    ([9_996, 9_997, 9_999, 10_000, 10_100, 10_200], [9_990, 15_100, 15_300]),
+    (range(5_000, 5_008), [4_990, 5_020]),
+    (range(1, 7), [12]),
+    (range(499_800, 500_400, 100), [484_000, 516_000, 526_000]),
+]
+SIZES = [100, 100, 100, 200, 200, 300, 500, 50, 1_000]
+# The times of the reference prices, and a moment at which a LOC is late.
+LATE = {
+    "2016": ([], None),
+    "2017": (["15:50"], "15:52"),
+    "2018": (["15:55"], "15:56"),
+    "2019": (["15:55"], "15:56"),
+    "2025": (["15:50", "15:55"], "15:56"),
+}
+every_rule_set = pytest.mark.parametrize("rules", LATE)
+seeds = st.integers(0, 2**32)
+
+
+class Twin:
+    """Gives each random order both to the naive book and to a scenario for the engine."""
+
+    def __init__(self, seed, rules, **extra):
+        self.random = random = Random(seed)
+        self.near, self.far = random.choice(GRIDS)
+        self.book, self.events, self.rules, self.extra = NaiveBook(), [], rules, extra
+        self.previous_close = random.choice([None, self.price(), self.price() + 30 * (self.near[0] > 10_000)])
+        self.security = random.choice(["stock", "stock", "etp"])
+
+    def price(self, far=0.0):
+        return self.random.choice(self.far if self.random.random() < far else self.near)
+
+    def write(self, kind, limit, at, side=None, **keys):
+        name, shares = f"o{len(self.events)}", self.random.choice(SIZES)
+        side = side or self.random.choice([BUY, SELL])
+        self.events.append(
+            order(name, f"{WORDS[side]} {shares} {kind} {format_price(limit) if limit else ''}", at, **keys)
+        )
+        return name, side, shares
+
+    def continuous(self, at, most):
+        for _ in range(self.random.randint(0, most)):
+            style = self.random.choice([{}, {}, {}, {"display": 0}, {"display": 50}, {"post_only": True}])
+            limit = self.price(far=0.1)
+            lean = BUY if limit < self.near[len(self.near) // 2] else SELL
+            side = lean if self.random.random() < 0.7 and not self.book.halted else None
+            self.book.enter(*self.write("LIMIT", limit, at, side, **style, **self.extra), limit, **style)
+
+    def midpoint_peg(self, at):
+        bid, ask = self.book.quote(BUY), self.book.quote(SELL)
+        if bid and ask and ask - bid > 1 and self.random.random() < 0.3:
+            written = self.write("LIMIT", None, at, peg="midpoint", **self.extra)
+            self.book.enter(*written, (bid + ask + 1) // 2, 0)
+
+    def for_cross(self, at, most, kinds=("MOC", "LOC", "LOC", "IO")):
+        for _ in range(self.random.randint(0, most)):
+            kind = self.random.choice(kinds)
+            limit = None if kind[0] == "M" else self.price(far=0.25)
+            name, side, shares = self.write(kind, limit, at)
+            self.book.wait(name, side, "io" if "IO" in kind else "close", shares, limit)
+
+    def appraise(self, lots=None, **terms):
+        anchor = self.book.trades[-1][0] if self.book.trades else self.previous_close
+        etp = self.security == "etp" and self.rules == "2025"
+        lots = self.book.lots if lots is None else lots
+        return oracle.appraise(lots, anchor, etp=etp, counts_book=self.rules == "2016", **terms)
+
+    def play(self):
+        close = self.previous_close and format_price(self.previous_close)
+        return play(scenario(self.events, rules=self.rules, security=self.security, previous_close=close))
+
+
+def published(journal, at):
+    indicator = journal.record.indicators[journal.indicator_count(parse_time(at)) - 1]
+    fields = {name: getattr(indicator, name) for name in ("paired", "imbalance", "side", "reference", "near", "far")}
+    market = None if indicator.market is None else indicator.market.word
+    return fields | {"market": market, "bid": indicator.bid, "ask": indicator.ask}
+
+
+def assert_same_cross(journal, expected):
+    cross = journal.record.crosses[0]
+    if not expected:
+        assert cross.price is None
+        return
+    price, shares, step, fills = expected
+    assert (cross.price, cross.shares, cross.decided_by) == (price, shares, step)
+    filled = dict.fromkeys(fills, 0)
+    for index, _, _, got in (row for queue in cross.queues for row in queue.tolist()):
+        filled[journal.order(index).id] += got
+    assert filled == fills
+
+
+@every_rule_set
+@seeded(100)
+@given(seed=seeds)
+def test_the_close_agrees_with_the_oracle(rules, seed):
+    twin = Twin(seed, rules)
+    twin.for_cross("15:20", 3)
+    twin.continuous("15:30", 9)
+    twin.midpoint_peg("15:31")
+    twin.for_cross("15:40", 5)
+    reference_times, late_at = LATE[rules]
+    references = {}
+    for at in reference_times:
+        references[at] = twin.appraise()[0]
+        if at == "15:50" and rules == "2025":
+            twin.for_cross("15:52", 2)
+    caps = [(each["reference"], each["side"]) for each in references.values() if each["paired"] and each["reference"]]
+    for _ in range(twin.random.randint(0, 2) if late_at else 0):
+        limit = twin.price(far=0.25)
+        name, side, shares = twin.write("LOC", limit, late_at)
+        if held := oracle.late_limit(side, limit, caps):
+            twin.book.wait(name, side, "close", shares, held)
+    twin.for_cross("15:59", 1, ["IO"])
+    indicator, cross = twin.appraise()
+    journal = twin.play()
+    for at, expected in references.items():
+        early = {"near": None, "far": None, "market": None} if (at, rules) == ("15:50", "2025") else {}
+        assert published(journal, at) == expected | early
+    assert published(journal, "15:59:59") == indicator
+    assert_same_cross(journal, cross)
+    for name, shares in cross[3].items() if cross else ():
+        state = journal.order_state(journal.find_order(name))
+        assert state.filled == shares + twin.book.filled[name]
+
+
+@every_rule_set
+@seeded(30)
+@given(seed=seeds)
+def test_the_open_agrees_with_the_oracle(rules, seed):
+    twin = Twin(seed, rules, tif="extended")
+    twin.for_cross("08:50", 3, ["MOO", "LOO", "OIO"])
+    twin.continuous("09:00", 8)
+    twin.midpoint_peg("09:01")
+    twin.for_cross("09:20", 6, ["MOO", "LOO", "LOO", "OIO"])
+    twin.events.append(event("away_trade", "09:00", shares=100, price="10.00"))
+    indicator, cross = twin.appraise(kind="open")
+    if cross:
+        side = "bid" if cross[0] > (twin.previous_close or 0) else "ask"
+        benchmarks = [each for each in (twin.previous_close, indicator[side]) if each]
+        cross = any(abs(cross[0] - each) <= max(5_000, each / 10) for each in benchmarks) and cross
+    journal = twin.play()
+    assert published(journal, "09:29:59") == indicator
+    assert_same_cross(journal, cross)
+
+
+@every_rule_set
+@seeded(30)
+@given(seed=seeds)
+def test_the_halt_cross_agrees_with_the_oracle(rules, seed):
+    twin = Twin(seed, rules)
+    twin.continuous("15:00", 6)
+    twin.for_cross("15:01", 2)
+    twin.events += [event("halt", "15:10"), event("resume", "15:12")]
+    twin.book.halted = True
+    twin.continuous("15:11", 8)
+    indicator, cross = twin.appraise([lot for lot in twin.book.lots if lot.role == "book"], kind="stopped")
+    journal = twin.play()
+    assert published(journal, "15:11:59") == indicator
+    assert_same_cross(journal, cross)
+
+
+@every_rule_set
+@seeded(20)
+@given(seed=seeds)
+def test_the_close_after_a_pause_agrees_with_the_oracle(rules, seed):
+    twin = Twin(seed, rules)
+    twin.near, twin.far = GRIDS[0]
+    twin.previous_close = 100_000
+    twin.continuous("15:00", 6)
+    twin.for_cross("15:01", 6, ["MOC", "LOC", "LOC", "IO"] if rules == "2025" else ["LOC", "LOC", "IO"])
+    twin.events.append(event("pause", "15:59", direction="up", lower_band="9.50", upper_band="10.00"))
+    twin.book.halted = True
+    twin.continuous("15:59:10", 5)
+    indicator, cross = twin.appraise(kind="stopped", bounds=(95_000, 110_000) if rules == "2025" else None)
+    journal = twin.play()
+    assert published(journal, "15:59:59") == indicator
+    assert_same_cross(journal, cross)
+
+
+@seeded(150)
+@given(seed=seeds)
+def test_continuous_matching_agrees_with_the_naive_book(seed):
+    twin = Twin(seed, "2016")
+    random, book = twin.random, twin.book
+    for _ in range(random.randint(1, 30)):
+        twin.continuous("15:00", 2)
+        resting = [lot.id for lot in book.lots if not lot.post_only]
+        action, limit = random.choice(["cancel", "modify", "market", "ioc"]), twin.price()
+        if action == "market":
+            book.enter(*twin.write("MARKET", None, "15:00"), None)
+        elif action == "ioc":
+            book.enter(*twin.write("LIMIT", limit, "15:00", tif="ioc"), limit, ioc=True)
+        elif resting and action == "cancel":
+            twin.events.append(event("cancel", "15:00", id=(name := random.choice(resting))))
+            book.cancel(name)
+        elif resting:
+            name, shares, limit = random.choice(resting), random.choice(SIZES), random.choice([None, limit])
+            price = {"price": format_price(limit)} if limit else {}
+            twin.events.append(event("modify", "15:00", id=name, shares=shares, **price))
+            book.modify(name, shares, limit)
+    journal = twin.play()
+    assert [(price, shares) for _, price, shares, _ in journal.record.trades.tolist()] == book.trades
+    states = [journal.order_state(index, parse_time("15:01")) for index in journal.order_events.tolist()]
+    assert {state.order.id: state.filled for state in states if state.filled} == book.filled
+    assert {state.order.id: state.left for state in states if state.left} == {lot.id: lot.shares for lot in book.lots}
