@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from crosslens.core.cli.output import print_json, print_table, say
+from crosslens.core.cli.output import print_json, print_table, say, warn
 from crosslens.core.exchange import play
 from crosslens.core.formats.library import GROUPS, built_ins, open_scenario
 from crosslens.core.formats.reports import run_report
@@ -17,7 +17,7 @@ _MOST_INDICATORS = 15
 
 def run(arguments: Namespace) -> None:
     # All are read first, so that a bad file is found before anything is printed.
-    for scenario in [open_scenario(file, arguments.rules) for file in arguments.files]:
+    for scenario in [open_scenario(file, arguments.rules, arguments.symbol, warn) for file in arguments.files]:
         journal = play(scenario)
         if arguments.json:
             print_json(run_report(journal))

@@ -1,5 +1,6 @@
 """An event as a table of keys, as in a scenario file and in the window's event editor."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -34,7 +35,19 @@ from crosslens.core.model.events import (
     Procedure,
     Resume,
 )
-from crosslens.core.model.orders import PLAIN, UNPRICED_TYPES, Attributes, CrossFlag, Late, Order, OrderType, Peg, Via
+from crosslens.core.model.numbers import MAX_SHARES
+from crosslens.core.model.orders import (
+    PLAIN,
+    SIDES,
+    UNPRICED_TYPES,
+    Attributes,
+    CrossFlag,
+    Late,
+    Order,
+    OrderType,
+    Peg,
+    Via,
+)
 from crosslens.core.model.prices import ceil_to_tick, floor_to_tick
 
 _ORDER = {
@@ -80,6 +93,9 @@ _KINDS: dict[str, tuple[type[Event], dict[str, Field], tuple[str, ...]]] = {
         ("procedure",),
     ),
 }
+_PLAIN_KEYS = ("at", "do", "id", "side", "type", "shares", "price")
+_SIDES = {side.word: side for side in SIDES}
+_TYPES = {kind.value: kind for kind in OrderType}
 _NAMES = {kind: name for name, (kind, _, _) in _KINDS.items()}
 
 EVENT_FIELDS = {
@@ -90,6 +106,8 @@ EVENT_FIELDS = {
 
 def read_event(table: object) -> Event:
     """An order with no id gets an empty one, for the caller to fill."""
+    if plain := _read_plain_order(table):
+        return plain
     name = _kind_of(table)
     kind, _, required = _KINDS[name]
     values = read_table(table, EVENT_FIELDS[name], ("at", *required))
@@ -102,6 +120,22 @@ def read_event(table: object) -> Event:
     event = kind(**values)
     check_event(event)
     return event
+
+
+def _read_plain_order(table: object) -> Order | None:
+    """Nearly every event of a large book, read several times faster. None leaves the table to the general reader."""
+    if type(table) is not dict or table.get("do") != "order":
+        return None
+    try:
+        side, kind, name, shares = _SIDES[table["side"]], _TYPES[table["type"]], table["id"], table["shares"]
+        price = None if kind in UNPRICED_TYPES else PRICE.read(table["price"])
+        at = TIME.read(table["at"])
+    except (KeyError, TypeError, InputError):
+        return None
+    has_no_more = len(table) == len(_PLAIN_KEYS) - (price is None)
+    if has_no_more and type(name) is str and name.isalnum() and type(shares) is int and 0 < shares <= MAX_SHARES:
+        return Order(at, name, side, kind, shares, price)
+    return None
 
 
 def check_event(event: Event) -> None:
@@ -120,11 +154,19 @@ def check_event(event: Event) -> None:
 
 
 def write_event(event: Event) -> dict[str, Any]:
-    name = _NAMES[type(event)]
-    table = {"at": TIME.write(event.at), "do": name} | write_table(event, _KINDS[name][1], defaults_of(type(event)))
+    table = {"at": TIME.write(event.at), "do": _NAMES[type(event)]}
+    for key, write, default in _writers(type(event)):
+        if (value := getattr(event, key)) is not default and value is not None:
+            table[key] = write(value)
     if type(event) is Order and event.special:
         table |= write_table(event.special, _ATTRIBUTES, defaults_of(Attributes))
     return table
+
+
+@cache
+def _writers(kind: type[Event]) -> list[tuple[str, Callable[[Any], Any], object]]:
+    """An event's defaults are all None, False or an enum member, so `is` compares them."""
+    return [(key, field.write, defaults_of(kind).get(key)) for key, field in _KINDS[_NAMES[kind]][1].items()]
 
 
 @cache
@@ -138,7 +180,7 @@ def _kind_of(table: object) -> str:
     do = table.get("do") or next((value for key, value in table.items() if key.strip().lower() == "do"), None)
     if do is None:
         raise InputError(f"do is missing. Add it ({', '.join(_KINDS)}).")
-    name = str(do).strip().lower()
+    name = do.strip().lower() if isinstance(do, str) else ""
     if name not in _KINDS:
         raise InputError(f"do: {quoted(do)} is not known. {suggestion(name, _KINDS)}")
     return name

@@ -15,6 +15,7 @@ from crosslens.core.model.times import format_time, parse_time
 
 _E = TypeVar("_E", bound=Enum)
 
+_LARGEST_AS_TEXT = 10**40
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 _NASDAQ_TIFS = {
     "mday": TimeInForce.DAY,
@@ -39,7 +40,7 @@ def word(members: Mapping[str, _E], aliases: Mapping[str, _E] | None = None) -> 
     def read(value: object) -> _E:
         found = by_word.get(value.strip().lower()) if isinstance(value, str) else None
         if found is None:
-            raise InputError(f"{quoted(value)} is not known. {suggestion(str(value), members)}")
+            raise InputError(f"{quoted(value)} is not known. {suggestion(quoted(value)[1:-1], members)}")
         return found
 
     return Field(read, names.__getitem__, tuple(members))
@@ -50,7 +51,9 @@ def one_of(words: type[_E], aliases: Mapping[str, _E] | None = None) -> Field:
 
 
 def _read_text(value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int):
+    if type(value) is str:
+        return value
+    if type(value) is not int or abs(value) > _LARGEST_AS_TEXT:
         raise InputError(f"{quoted(value)} is not text. Put it in quotes.")
     return str(value)
 
@@ -80,12 +83,13 @@ def _write_percent(basis_points: int) -> int | str:
 
 
 _read_price_text = lru_cache(maxsize=8192)(parse_price)
+_write_price = lru_cache(maxsize=8192)(format_price)
 
 TEXT = Field(_read_text)
 NAME = Field(_read_name)
 TRUTH = Field(_read_truth)
 TIME = Field(parse_time, format_time)
-PRICE = Field(lambda value: _read_price_text(value) if type(value) is str else parse_price(value), format_price)
+PRICE = Field(lambda value: _read_price_text(value) if type(value) is str else parse_price(value), _write_price)
 SHARES = Field(parse_shares)
 SHARES_OR_NONE = Field(partial(parse_shares, least=0))
 WHOLE = Field(partial(_read_scaled, 1, "a whole number"))

@@ -2,9 +2,10 @@
 
 import os
 import shutil
+import stat
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crosslens.core.model.errors import InputError
@@ -19,6 +20,19 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from None
+
+
+def size_of(path: Path) -> int:
+    """Refuses a folder, and a pipe or device, which might never end."""
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError(f"it is {'a folder' if stat.S_ISDIR(status.st_mode) else 'a pipe or a device'}, not a file.")
+    return status.st_size
+
+
+def name_as_title(path: Path) -> str:
+    """A file's name may hold bytes that are not text, which could be neither printed nor saved."""
+    return path.stem.encode(errors="replace").decode()
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -43,7 +57,8 @@ def write_atomically(path: Path, data: bytes) -> None:
         raise InputError(f"{path}: not saved: {error.strerror or error}.{kept}") from None
     finally:
         if draft:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
 
 
 def _copy_permissions(target: Path, draft: Path) -> None:

@@ -1,59 +1,61 @@
 """Scenario files: TOML for people, JSON for large books."""
 
-import tomllib
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 import msgspec
 import tomli_w
 
-from crosslens.core.formats.files import reading, write_atomically
+from crosslens.core.exchange import collector_paused
+from crosslens.core.formats.files import name_as_title, reading, size_of, write_atomically
+from crosslens.core.formats.limits import SIZE_LIMITS, check_size
 from crosslens.core.formats.scenario_tables import read_scenario, write_scenario
-from crosslens.core.model.errors import InputError
+from crosslens.core.formats.syntax import parse
+from crosslens.core.model.errors import InputError, located
 from crosslens.core.model.scenario import Scenario
 
-SIZE_LIMITS = {".toml": 20_000_000, ".json": 200_000_000}
+__all__ = ["SIZE_LIMITS", "decode_scenario", "encode_scenario", "load_scenario", "save_scenario"]
 
 
 def load_scenario(path: Path, rules: str | None = None) -> Scenario:
     with reading(path):
-        return decode_scenario(path.read_bytes(), _ending(path), path.stem, rules)
+        check_size(size_of(path), _ending(path))
+        return decode_scenario(path.read_bytes(), _ending(path), name_as_title(path), rules)
 
 
 def decode_scenario(data: bytes, ending: str, default_title: str = "", rules: str | None = None) -> Scenario:
-    try:
-        if ending == ".json":
-            table = msgspec.json.Decoder(float_hook=Decimal).decode(data)
-        else:
-            table = tomllib.loads(data.decode("utf-8-sig"), parse_float=Decimal)
-    except (ValueError, msgspec.DecodeError) as error:
-        raise InputError(f"it is not valid {ending[1:].upper()}: {error}") from None
-    return read_scenario(table, default_title, rules)
+    check_size(len(data), ending)
+    with collector_paused():
+        return read_scenario(parse(data, ending), default_title, rules)
 
 
 def save_scenario(scenario: Scenario, path: Path) -> None:
-    with reading(path):
+    with located(f"{path}: not saved"):
         data = encode_scenario(scenario, _ending(path))
     write_atomically(path, data)
 
 
 def encode_scenario(scenario: Scenario, ending: str) -> bytes:
+    """Refuses what could not be opened again."""
+    try:
+        with collector_paused():
+            data = _encode(write_scenario(scenario), ending)
+    except UnicodeEncodeError as error:
+        raise InputError(f"a text holds half a character ({error.object[error.start]!a}). Remove it.") from None
+    check_size(len(data), ending)
+    return data
+
+
+def _encode(table: dict[str, Any], ending: str) -> bytes:
     """One event to a line, so that the file reads and compares well."""
-    table = write_scenario(scenario)
     events = table.pop("events")
     if ending == ".json":
         lines = b",\n".join(map(msgspec.json.encode, events))
-        data = msgspec.json.encode(table)[:-1] + b',"events":[\n' + lines + b"\n]}\n"
-    else:
-        sections: dict[str, Any] = {key: table.pop(key) for key in ("auxiliary", "steps", "bookmarks") if key in table}
-        rows = "".join(f"  {_inline(event)},\n" for event in events)
-        after = "\n" + tomli_w.dumps(sections) if sections else ""
-        data = f"{tomli_w.dumps(table)}events = [\n{rows}]\n{after}".encode()
-    if len(data) > SIZE_LIMITS[ending]:
-        advice = " Save it as .json." if ending == ".toml" else ""
-        raise InputError(f"not saved: it would pass the limit of {SIZE_LIMITS[ending] // 10**6} MB.{advice}")
-    return data
+        return msgspec.json.encode(table)[:-1] + b',"events":[\n' + lines + b"\n]}\n"
+    sections = {key: table.pop(key) for key in ("auxiliary", "steps", "bookmarks") if key in table}
+    rows = "".join(f"  {_inline(event)},\n" for event in events)
+    after = "\n" + tomli_w.dumps(sections) if sections else ""
+    return f"{tomli_w.dumps(table)}events = [\n{rows}]\n{after}".encode()
 
 
 def _inline(table: dict[str, Any]) -> str:

@@ -19,6 +19,8 @@ from crosslens.core.formats.fields import (
     read_table,
     write_table,
 )
+from crosslens.core.formats.limits import MAX_STEPS
+from crosslens.core.formats.syntax import JsonList
 from crosslens.core.model.errors import InputError, quoted
 from crosslens.core.model.events import Event
 from crosslens.core.model.lesson import Ask, Bookmark, Part, Step
@@ -98,6 +100,8 @@ def read_scenario(table: object, default_title: str = "", rules: str | None = No
 
 
 def write_scenario(scenario: Scenario) -> dict[str, Any]:
+    for noun, items in (("event", scenario.events), ("step", scenario.steps), ("bookmark", scenario.bookmarks)):
+        _check_count(len(items), noun)
     defaults = {key: value for key, value in defaults_of(Scenario).items() if key not in _ALWAYS_WRITTEN}
     table = {"format": FORMAT} | write_table(scenario, SETTINGS, defaults)
     table["events"] = [write_event(event) for event in scenario.events]
@@ -140,16 +144,23 @@ def _check_format(table: object) -> None:
         raise InputError(f"there is no format {number}. Write format = {FORMAT}.")
 
 
+def _check_count(count: int, noun: str) -> None:
+    most = MAX_EVENTS if noun == "event" else MAX_STEPS
+    if count > most:
+        raise InputError(f"it has {count:,} {noun}s, and the limit is {most:,}.")
+
+
 def _read_list(tables: object, noun: str, read: Callable[[object], _T]) -> list[_T]:
-    if not isinstance(tables, list):
+    if not isinstance(tables, list | JsonList):
         raise InputError(f"{noun}s must be a list, not {quoted(tables)}.")
-    if len(tables) > MAX_EVENTS:
-        raise InputError(f"it has {len(tables):,} {noun}s, and the limit is {MAX_EVENTS:,}.")
-    items = []
-    for number, table in enumerate(tables, 1):
-        try:
+    _check_count(len(tables), noun)
+    items: list[_T] = []
+    table = None
+    try:
+        for table in tables:
             items.append(read(table))
-        except InputError as error:
-            name = f" (id {quoted(table['id'])})" if isinstance(table, dict) and "id" in table else ""
-            raise InputError(f"{noun} {number}{name}: {error}") from None
+            table = None  # The next may fail while it is decoded, and must not be given this one's id.
+    except InputError as error:
+        name = f" (id {quoted(table['id'])})" if isinstance(table, dict) and "id" in table else ""
+        raise InputError(f"{noun} {len(items) + 1}{name}: {error}") from None
     return items

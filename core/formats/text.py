@@ -2,6 +2,7 @@
 
 import codecs
 import io
+from collections import deque
 from typing import IO, Any
 
 from crosslens.core.model.errors import InputError
@@ -15,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PIECE = 1 << 16
 _ELSE_WINDOWS = "crosslens-cp1252"
 
 
@@ -50,12 +52,28 @@ def decode_text(data: bytes) -> str:
     return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 
+def as_utf8(data: bytes) -> bytes:
+    """The same text in plain UTF-8. What is that already is not copied, as it may be very large."""
+    if detect_encoding(data) == "utf-8-sig" and (data.isascii() or _is_utf8(data)):
+        return data.removeprefix(codecs.BOM_UTF8)
+    return decode_text(data).encode()
+
+
+def _is_utf8(data: bytes) -> bool:
+    pieces = (data[start : start + _PIECE] for start in range(0, len(data), _PIECE))
+    try:
+        deque(codecs.iterdecode(pieces, "utf-8"), maxlen=0)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def text_stream(file: IO[bytes]) -> IO[str]:
     """`decode_text` for a file of any size, with every line end as `\\n`. The file need not be seekable."""
     start = file.read(SAMPLE_BYTES)
     encoding = detect_encoding(start)
     errors = _ELSE_WINDOWS if encoding == "utf-8-sig" else "replace"
-    return io.TextIOWrapper(io.BufferedReader(_Rejoined(start, file), 1 << 16), encoding, errors)
+    return io.TextIOWrapper(io.BufferedReader(_Rejoined(start, file), _PIECE), encoding, errors)
 
 
 class _Rejoined(io.RawIOBase):

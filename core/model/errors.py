@@ -22,7 +22,10 @@ def located(where: str) -> Iterator[None]:
 
 def quoted(value: object) -> str:
     """A user's value, short and printable enough for a message."""
-    text = str(value)
+    try:
+        text = str(value)
+    except ValueError:  # Python refuses to write out an integer of thousands of digits.
+        return "a huge number"
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 

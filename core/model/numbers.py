@@ -11,6 +11,7 @@ MAX_SHARES = 999_999_999
 DecimalMark = Literal[".", ","]
 
 _LONGEST_NUMBER = 40
+_EXACT_DIGITS = 28  # Decimal rounds beyond these, which could make a bad number look whole.
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,2})?", re.IGNORECASE)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+") for mark in ".,"}
 _SPACE_GROUP = re.compile(r"(?<=[0-9])[\s'’_](?=[0-9]{3}(?![0-9]))")
@@ -29,6 +30,8 @@ def parse_decimal(value: object, what: str, mark: DecimalMark | None = None) -> 
         text = str(value)
     if not _PLAIN.fullmatch(text):
         raise InputError(f"{quoted(value)} is not {what}.")
+    if len(text) > _EXACT_DIGITS and len(text.replace(".", "").strip("0")) > _EXACT_DIGITS:
+        raise InputError(f"{quoted(value)} has too many digits to be {what}.")
     return Decimal(text)
 
 
@@ -57,10 +60,10 @@ def parse_shares(value: object, mark: DecimalMark | None = None, *, least: int =
         number = text = value.strip()
         if text[-1:].lower() in _SUFFIXES:
             number, scale = text[:-1].rstrip(), _SUFFIXES[text[-1].lower()]
+        elif text.count(point := mark or ".") == 1 and _GROUPED[point].fullmatch(text):
+            raise InputError(f"{quoted(text)} shares is ambiguous. Write {text.replace(point, '')} if that is meant.")
         elif mark is None and _GROUPED[","].fullmatch(text):
             mark = "."
-        elif mark is None and text.count(".") == 1 and _GROUPED["."].fullmatch(text):
-            raise InputError(f"{quoted(text)} shares is ambiguous. Write {text.replace('.', '')} if that is meant.")
     try:
         shares = parse_decimal(number, "a number", mark) * scale
     except InputError:

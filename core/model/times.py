@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from functools import cache
 from typing import TypeAlias
 
 from crosslens.core.model.errors import InputError, quoted
@@ -13,6 +14,8 @@ MINUTE: Time = 60 * SECOND
 HOUR: Time = 60 * MINUTE
 DAY: Time = 24 * HOUR
 
+# The form that crosslens itself writes, which a large file has on every line.
+_AS_SAVED = re.compile(r"((?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9])(?:\.([0-9]{1,9}))?")
 _TIME = re.compile(
     r"\s*([0-9]{1,2})(?::([0-9]{2})(?::([0-9]{2})(?:[.,]([0-9]{1,9}))?)?)?\s*(?:([ap])\.?m\.?)?\s*(?:e[sd]?t)?\s*",
     re.IGNORECASE,
@@ -26,8 +29,20 @@ def clock(hour: int, minute: int = 0, second: int = 0) -> Time:
 USUAL_CLOSE = clock(16)
 
 
+@cache
+def _whole_seconds(text: str) -> Time:
+    return clock(*map(int, text.split(":")))
+
+
+@cache
+def _clock_text(seconds: int) -> str:
+    return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+
+
 def parse_time(value: object) -> Time:
     """Read `15:50`, `15:54:59.999`, `3:50 PM` or a TOML time."""
+    if type(value) is str and (usual := _AS_SAVED.fullmatch(value)):
+        return _whole_seconds(usual[1]) + (int(usual[2].ljust(9, "0")) if usual[2] else 0)
     if isinstance(value, datetime.time) and value.tzinfo is None:
         return clock(value.hour, value.minute, value.second) + value.microsecond * 1000
     match = _TIME.fullmatch(value) if isinstance(value, str) else None
@@ -45,7 +60,7 @@ def parse_time(value: object) -> Time:
 def format_time(time: Time) -> str:
     """`15:55:00`, with a fraction only where there is one."""
     seconds, fraction = divmod(time, SECOND)
-    text = f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+    text = _clock_text(seconds)
     return f"{text}.{fraction:09d}".rstrip("0") if fraction else text
 
 

@@ -1,0 +1,162 @@
+"""The cells of an XLSX workbook, as text.
+
+calamine builds each sheet as a full rectangle, and ends the process if that does not fit in memory. So the workbook is
+measured first, and calamine is given a fresh archive of only the parts that were measured.
+"""
+
+import datetime
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from decimal import Decimal
+from xml.parsers import expat
+
+from crosslens.core.formats.delimited import NumberedRow
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.times import SECOND, clock, format_time
+
+MAX_UNPACKED = 60_000_000
+MAX_CELLS = 3_000_000
+MAX_PARTS = 2_000
+
+_MAX_DEPTH = 100
+_MILLISECOND = SECOND // 1000
+_CELL_NAME = re.compile(r"\$?([A-Za-z]{0,3})\$?([0-9]{1,9})")
+_DAMAGED = "it is not a workbook that can be read. Save it again as XLSX, or as CSV."
+_TOO_LARGE = "the workbook is too large: {}. Save the orders as CSV."
+_UNREADABLE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    expat.ExpatError,
+    EOFError,
+    OSError,
+    RuntimeError,
+    ValueError,
+    LookupError,
+)
+
+
+def read_sheets(data: bytes) -> Iterator[tuple[str, Iterator[NumberedRow]]]:
+    """Each visible sheet's name, with its rows that hold anything."""
+    import python_calamine as calamine
+
+    try:
+        workbook = calamine.CalamineWorkbook.from_filelike(_measured(data))
+        for sheet in workbook.sheets_metadata:
+            if sheet.visible == calamine.SheetVisibleEnum.Visible and sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+                grid = workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                rows = enumerate(([_text(cell) for cell in row] for row in grid), 1)
+                yield sheet.name, ((number, cells) for number, cells in rows if any(cells))
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic in calamine is not an Exception, and its class cannot be imported.
+        if isinstance(error, (calamine.CalamineError, *_UNREADABLE)) or type(error).__name__ == "PanicException":
+            raise InputError(_DAMAGED) from None
+        raise
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        # A spreadsheet shows 15 digits. Three decimals get a fourth, so that they cannot pass for thousands.
+        text = format(Decimal(f"{cell:.15g}"), "f")
+        return text + "0" if text[-4:-3] == "." else text
+    if isinstance(cell, datetime.datetime):
+        return f"{cell.date()} {_text(cell.time())}"
+    if isinstance(cell, datetime.time):
+        # Stored as a fraction of a day, 15:55 can come back a hair early, on the wrong side of a cut-off.
+        return format_time(clock(cell.hour, cell.minute, cell.second) + round(cell.microsecond / 1000) * _MILLISECOND)
+    if isinstance(cell, datetime.timedelta):
+        return format_time(round(cell.total_seconds() * 1000) * _MILLISECOND)
+    return str(cell).strip()
+
+
+def _measured(data: bytes) -> io.BytesIO:
+    copy, meter = io.BytesIO(), _Meter()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(copy, "w") as checked:
+        parts = {
+            part.filename: part for part in archive.infolist() if part.filename.lower().endswith((".xml", ".rels"))
+        }
+        if "xl/workbook.xml" not in parts:
+            raise InputError(_DAMAGED)
+        if len(parts) > MAX_PARTS or sum(part.file_size for part in parts.values()) > MAX_UNPACKED:
+            raise InputError(_TOO_LARGE.format(f"it unpacks to over {MAX_UNPACKED // 10**6} MB or {MAX_PARTS:,} parts"))
+        # The shared strings come first, as the sheets refer to them.
+        for name in sorted(parts, key=lambda name: "sharedstrings" not in name.lower()):
+            if parts[name].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError(_DAMAGED)
+            with archive.open(parts[name]) as part:
+                content = part.read(parts[name].file_size)
+            meter.measure(content)
+            checked.writestr(name, content)
+    copy.seek(0)
+    return copy
+
+
+class _Meter:
+    """Follows the XML for the two things that cost more than their size: far-off cells, and a string used many times."""
+
+    def __init__(self) -> None:
+        self._lengths: list[int] = []
+        self._characters = 0
+
+    def measure(self, content: bytes) -> None:
+        self._row = self._column = self._rows = self._columns = self._depth = 0
+        self._in_string = self._is_shared = False
+        self._index = ""
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        parser.StartDoctypeDeclHandler = self._refuse_entities
+        parser.Parse(content, True)
+
+    def _refuse_entities(self, *_: object) -> None:
+        raise InputError(_DAMAGED)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        tag = name.rpartition(":")[2]
+        self._depth += 1
+        if self._depth > _MAX_DEPTH or (tag == "sst" and int(attributes.get("uniqueCount", 0)) > MAX_UNPACKED):
+            raise InputError(_DAMAGED)
+        if tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+        elif tag == "c":
+            self._column += 1
+            if "r" in attributes:
+                self._move_to(attributes["r"])
+            self._is_shared, self._index = attributes.get("t") == "s", ""
+        elif tag in ("v", "is"):
+            # Only a cell with a value counts: formatting often runs to the end of a sheet.
+            self._rows, self._columns = max(self._rows, self._row), max(self._columns, self._column)
+            if self._rows * self._columns > MAX_CELLS:
+                raise InputError(_TOO_LARGE.format(f"a sheet spans over {MAX_CELLS:,} cells"))
+        elif tag == "si":
+            self._in_string = True
+            self._lengths.append(0)
+
+    def _move_to(self, cell: str) -> None:
+        if not (name := _CELL_NAME.fullmatch(cell)):
+            raise InputError(_DAMAGED)
+        self._row, self._column = int(name[2]), 0
+        for letter in name[1].upper():
+            self._column = self._column * 26 + ord(letter) - ord("A") + 1
+
+    def _text(self, text: str) -> None:
+        if self._in_string:
+            self._lengths[-1] += len(text)
+        elif self._is_shared:
+            self._index += text
+
+    def _end(self, name: str) -> None:
+        tag = name.rpartition(":")[2]
+        self._depth -= 1
+        if tag == "si":
+            self._in_string = False
+        elif tag == "c" and self._is_shared:
+            self._is_shared = False
+            self._characters += self._lengths[int(self._index)] if self._index.strip() else 0
+            if self._characters > MAX_UNPACKED:
+                raise InputError(_TOO_LARGE.format(f"its cells hold over {MAX_UNPACKED // 10**6} MB of text"))
