@@ -49,6 +49,7 @@ from crosslens.core.model.orders import (
     Via,
 )
 from crosslens.core.model.prices import ceil_to_tick, floor_to_tick
+from crosslens.core.model.times import parse_time
 
 _ORDER = {
     "id": NAME,
@@ -93,7 +94,6 @@ _KINDS: dict[str, tuple[type[Event], dict[str, Field], tuple[str, ...]]] = {
         ("procedure",),
     ),
 }
-_PLAIN_KEYS = ("at", "do", "id", "side", "type", "shares", "price")
 _SIDES = {side.word: side for side in SIDES}
 _TYPES = {kind.value: kind for kind in OrderType}
 _NAMES = {kind: name for name, (kind, _, _) in _KINDS.items()}
@@ -106,7 +106,7 @@ EVENT_FIELDS = {
 
 def read_event(table: object) -> Event:
     """An order with no id gets an empty one, for the caller to fill."""
-    if plain := _read_plain_order(table):
+    if plain := _read_plain(table):
         return plain
     name = _kind_of(table)
     kind, _, required = _KINDS[name]
@@ -122,18 +122,22 @@ def read_event(table: object) -> Event:
     return event
 
 
-def _read_plain_order(table: object) -> Order | None:
-    """Nearly every event of a large book, read several times faster. None leaves the table to the general reader."""
-    if type(table) is not dict or table.get("do") != "order":
-        return None
+def _read_plain(table: Any) -> Event | None:
+    """A bare order or cancel, as nearly all of a large book is, read several times faster than by its fields.
+
+    None leaves the table to the general reader, which also words every error.
+    """
     try:
-        side, kind, name, shares = _SIDES[table["side"]], _TYPES[table["type"]], table["id"], table["shares"]
+        do, name, at = table["do"], table["id"], parse_time(table["at"])
+        if type(name) is not str or not name.isalnum():
+            return None
+        if do != "order":
+            return Cancel(at, name) if do == "cancel" and len(table) == 3 else None
+        side, kind, shares = _SIDES[table["side"]], _TYPES[table["type"]], table["shares"]
         price = None if kind in UNPRICED_TYPES else PRICE.read(table["price"])
-        at = TIME.read(table["at"])
     except (KeyError, TypeError, InputError):
         return None
-    has_no_more = len(table) == len(_PLAIN_KEYS) - (price is None)
-    if has_no_more and type(name) is str and name.isalnum() and type(shares) is int and 0 < shares <= MAX_SHARES:
+    if len(table) == (6 if price is None else 7) and type(shares) is int and 0 < shares <= MAX_SHARES:
         return Order(at, name, side, kind, shares, price)
     return None
 

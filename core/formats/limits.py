@@ -15,7 +15,11 @@ LONGEST_WORD = 1_000
 
 # Room for the steps, bookmarks and settings that are counted along with the events.
 _SPARE = 20 * MAX_STEPS
-_CHUNK = 1 << 20
+# More than any file within the other limits can use. Stopping there keeps the check itself quick.
+_MOST_MARKS = 25 * MAX_EVENTS
+_MOST_TOML_STRINGS = 2_500_000
+_STRINGS_AT_ONCE = 250_000
+_CHUNK = 1 << 18
 
 _DEPTH_CHANGE = bytes(1 if code in b"[{" else 255 if code in b"]}" else 0 for code in range(256))
 _WORD_LETTERS = bytes(ord("x") if chr(code).isalnum() or code in b"_-" else ord(" ") for code in range(256))
@@ -66,8 +70,10 @@ def _without_strings(data: bytes) -> bytes:
     """A piece at a time, as `sub` holds every fragment in a list."""
     pieces, start = [], 0
     while start < len(data):
-        parts = _TOML_STRING_OR_COMMENT.split(data[start:], _CHUNK // 4)
-        rest = parts.pop() if len(parts) > _CHUNK // 4 else b""
+        if len(pieces) * _STRINGS_AT_ONCE > _MOST_TOML_STRINGS:
+            raise InputError(_TOO_MANY)
+        parts = _TOML_STRING_OR_COMMENT.split(data[start:], _STRINGS_AT_ONCE)
+        rest = parts.pop() if len(parts) > _STRINGS_AT_ONCE else b""
         pieces.append(b"".join(parts))
         start = len(data) - len(rest)
     return b"".join(pieces)
@@ -91,12 +97,13 @@ def _json_punctuation(data: bytes) -> Iterator[bytes]:
 
 def _check_brackets(pieces: Iterable[bytes], list_depth: int) -> None:
     """`list_depth` is that of the commas between events."""
-    depth = entries = 0
+    depth = entries = marks = 0
     for piece in filter(None, pieces):
         depths = np.frombuffer(piece.translate(_DEPTH_CHANGE), np.int8).cumsum(dtype=np.int32) + depth
         if depths.max() > MAX_NESTING:
             raise InputError(_TOO_DEEP)
         depth = int(depths[-1])
         entries += int(np.count_nonzero((np.frombuffer(piece, np.uint8) == ord(",")) & (depths <= list_depth)))
-        if entries > MAX_EVENTS + _SPARE:
+        marks += len(piece)
+        if entries > MAX_EVENTS + _SPARE or marks > _MOST_MARKS:
             raise InputError(_TOO_MANY)

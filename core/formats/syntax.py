@@ -5,13 +5,14 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from itertools import islice
 from typing import Any
 
 import msgspec
 
-from crosslens.core.formats.limits import MAX_STEPS, check_json, check_toml
+from crosslens.core.formats.limits import LONGEST_WORD, MAX_STEPS, check_json, check_toml
 from crosslens.core.formats.text import as_utf8
 from crosslens.core.model.errors import InputError, quoted
 
@@ -22,10 +23,10 @@ _CURLY_QUOTES = "“”„‘’"  # noqa: RUF001
 
 
 def _exact(text: str) -> Decimal:
-    try:
-        return Decimal(text)
-    except InvalidOperation:
-        raise InputError(f"the number {quoted(text)} is far out of range.") from None
+    with suppress(InvalidOperation):
+        if len(text) <= LONGEST_WORD:
+            return Decimal(text)
+    raise InputError(f"the number {quoted(text)} is far out of range.")
 
 
 class _Key:
@@ -79,7 +80,7 @@ def _parse_json(data: bytes) -> object:
         return None
     return {
         name: JsonList(_ITEMS.decode(raw))
-        if name.strip().lower() == "events" and memoryview(raw)[:1] == b"["
+        if name.strip().lower() == "events" and memoryview(raw)[0] == ord("[")
         else _json_value(raw)
         for name, raw in _without_repeats([(key.name, raw) for key, raw in parts.items()]).items()
     }
@@ -97,7 +98,7 @@ def _json_value(raw: msgspec.Raw) -> object:
     except InputError:
         raise
     except (ValueError, msgspec.DecodeError) as error:
-        raise InputError(f"{quoted(data.decode(errors='replace'))} cannot be read: {error}.") from None
+        raise InputError(f"{quoted(data[:200].decode(errors='replace'))} cannot be read: {error}.") from None
     return value
 
 

@@ -9,7 +9,7 @@ from crosslens.core.model.errors import InputError, quoted
 # Where a header has several names of one field, the earliest here wins: `Limit price` over `Price`.
 NAMES = {
     "side": "side buysell bs buyorsell orderside direction action",
-    "shares": "shares orderqty orderquantity totalquantity quantity qty ordersize size sharequantity numberofshares volume",
+    "shares": "shares orderqty orderquantity totalquantity quantity qty ordersize size sharequantity volume",
     "type": "ordertype ordtype type",
     "price": "limitprice lmtprice limitpx lmtpx limit lmt orderprice price px",
     "at": "at goodaftertime time ordertime entrytime timestamp datetime",

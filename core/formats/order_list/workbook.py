@@ -79,10 +79,10 @@ def _measured(data: bytes) -> io.BytesIO:
         parts = {
             part.filename: part for part in archive.infolist() if part.filename.lower().endswith((".xml", ".rels"))
         }
-        if "xl/workbook.xml" not in parts:
+        if "xl/workbook.xml" not in parts or len(parts) > MAX_PARTS:
             raise InputError(_DAMAGED)
-        if len(parts) > MAX_PARTS or sum(part.file_size for part in parts.values()) > MAX_UNPACKED:
-            raise InputError(_TOO_LARGE.format(f"it unpacks to over {MAX_UNPACKED // 10**6} MB or {MAX_PARTS:,} parts"))
+        if sum(part.file_size for part in parts.values()) > MAX_UNPACKED:
+            raise InputError(_TOO_LARGE.format(f"it unpacks to over {MAX_UNPACKED // 10**6} MB"))
         # The shared strings come first, as the sheets refer to them.
         for name in sorted(parts, key=lambda name: "sharedstrings" not in name.lower()):
             if parts[name].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
