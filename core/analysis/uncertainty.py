@@ -1,6 +1,6 @@
 """How far the close and a fill could vary: the book so far, played to the cross with many generated remainders."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from crosslens.core.analysis.generator.answers import Look
 from crosslens.core.analysis.generator.crowd import Script
 from crosslens.core.analysis.generator.position import Condensed, Position
 from crosslens.core.analysis.generator.remainder import Remainder, history_until, remainder_begins
+from crosslens.core.analysis.progress import Progress
 from crosslens.core.exchange import collector_paused
 from crosslens.core.journal.record import AT, EVENT, FILLED, Record
 from crosslens.core.model.errors import InputError, quoted
@@ -76,7 +77,7 @@ def simulate(
     orders: Sequence[Order],
     runs: int = 200,
     seed: int = 0,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
 ) -> Uncertainty:
     """Keep the scenario up to `at`, and play `runs` different ends to it, without `orders` and with them.
 

@@ -3,6 +3,9 @@
 from typing import NamedTuple
 
 from crosslens.core.analysis.generator.dice import split
+from crosslens.core.model.scenario import MAX_EVENTS
+
+LEAST_CONTINUOUS = 100
 
 
 class Mix(NamedTuple):
@@ -15,7 +18,10 @@ class Mix(NamedTuple):
 
     @staticmethod
     def of(orders: int) -> "Mix":
-        return Mix(*split(orders, _PERCENT))
+        """A continuous order needs about one cancel, so near the event limit LOC orders take the place of most."""
+        mix = Mix(*split(orders, _PERCENT))
+        excess = max(mix.continuous - max(MAX_EVENTS - orders, LEAST_CONTINUOUS), 0)
+        return mix._replace(continuous=mix.continuous - excess, limit_on_close=mix.limit_on_close + excess)
 
 
 _PERCENT = Mix(depth=16, continuous=35, market_on_close=11, limit_on_close=24, standing_io=1, answers=13)
