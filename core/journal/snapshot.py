@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from crosslens.core.auction.appraisal import Appraisal, terms_in_force
-from crosslens.core.book.depth import Depth
+from crosslens.core.book.depth import Depth, Ints
 from crosslens.core.journal.cross import Cross
 from crosslens.core.journal.journal import Journal, OrderState
 from crosslens.core.model.indicator import Indicator
@@ -79,6 +79,11 @@ class Snapshot:
             return state
         cap = None if self.live.terms.stopped else self.live.io_caps[state.order.side]
         return replace(state, price=state.limit if cap is None else less_aggressive(state.order.side, state.limit, cap))
+
+    def entered_orders(self) -> Ints:
+        """The events of all orders so far."""
+        events = self.journal.order_events
+        return events[: events.searchsorted(self.scenario.count_until(self.time))]
 
     def own_orders(self) -> list[int]:
         """The events of the user's own orders so far."""
