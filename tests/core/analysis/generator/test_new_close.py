@@ -1,8 +1,8 @@
 from collections import Counter
 
 import pytest
-
 from benchmarks import realism
+
 from crosslens.core.analysis.generator import PRESETS, crowd, generate, mix
 from crosslens.core.exchange import play
 from crosslens.core.model.errors import InputError

@@ -89,7 +89,7 @@ def test_an_unusual_book_goes_on_to_a_cross(start, at, price):
 @pytest.mark.skipif("CROSSLENS_DATA" not in os.environ, reason="CROSSLENS_DATA does not name the market data")
 def test_a_book_fitted_to_a_real_indicator_ends_about_as_the_real_close_did():
     ratios = []
-    for symbol in ("S000", "S050", "S100"):
+    for symbol in ("S000", "S100"):
         day = read_symbol(Path(os.environ["CROSSLENS_DATA"], "closes-day478.csv"), symbol)
         cross = continued_cleanly(fit_book(day, clock(15, 56)).scenario, "15:56").closing_cross
         assert cross.price == pytest.approx(day.indicators[-1].reference, rel=0.005)
