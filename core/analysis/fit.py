@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, product
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -127,9 +127,11 @@ def _timing(settings: Scenario, published: Indicator) -> tuple[Time, Time, Time]
 def _attempts(
     published: Indicator, real: tuple[Levels, Levels] | None
 ) -> Iterator[tuple[Quote, tuple[Levels, Levels] | None, Indicator]]:
-    for quote in quotes_to_try(published):
+    """If no book gives every figure, the far price is given up first, then the near."""
+    looser = [] if published.early else [replace(published, far=published.near), replace(published, early=True)]
+    for wanted, quote in product(dict.fromkeys([published, *looser]), quotes_to_try(published)):
         for book in (real, None) if real else (None,):
-            for target in targets_for(published, quote, book):
+            for target in targets_for(wanted, quote, book):
                 yield quote, book, target
 
 
@@ -194,9 +196,9 @@ def _notes(
     def quote(indicator: Indicator) -> str:
         return f"{dollars(indicator.bid)} to {dollars(indicator.ask)}"
 
-    verb = "come close to" if differences else "match"
+    verb, moment = "come close to" if differences else "match", format_time(published.at - published.at % SECOND)
     sentences = [
-        f"This is one of many books that {verb} the indicator published for {day.symbol} at {format_time(published.at)}.",
+        f"This is one of many books that {verb} the indicator published for {day.symbol} at {moment}.",
         "The feed gives only totals, so the orders for the cross are made up.",
         "The displayed book is the real one." if is_real else "So is the continuous book.",
     ]

@@ -132,13 +132,16 @@ class _Builder:
             # Past this price too few are left to pair, so neither the book nor another limit can move it.
             stays = self._target.imbalance + ceil(self._target.paired * _PAIRED_AT_REFERENCE)
             self._take_from_heavy(Counter({reference: stays}))
-        elif near:
+            return
+        if not self._target.paired and reference == self._quote[self._light]:
+            # With nothing paired, only shares left at this end of the quote draw the reference from the midpoint.
+            imbalance = self._target.imbalance
+            self._take_from_heavy(Counter({reference: ceil(imbalance * _PAIRED_AT_REFERENCE) if near else imbalance}))
+        if near:
             left = self._clear_at_near(near, may_show)
             if far:
                 left -= self._wear_down(left * _TAKEN_BEFORE_FAR, self._outermost(near, self._edge), far)
                 self._book.limits[self._light][far] += left + _spare(left)
-        elif not self._target.paired and reference == self._quote[self._light]:
-            self._take_from_heavy(Counter({reference: self._target.imbalance}))
 
     def place_paired(self) -> None:
         """A limit at the reference keeps it from lying further back. A half cent is the midpoint and needs none."""
@@ -175,7 +178,7 @@ class _Builder:
 
     def _clear_at_near(self, near: Price, may_show: bool) -> int:
         """Returns the imbalance that is left there without the continuous book."""
-        imbalance, shown = self._target.imbalance, self._book.shown[self._light]
+        imbalance, shown = self._heavy_left - self._target.paired, self._book.shown[self._light]
         taken = sum(shares for price, shares in shown.items() if self._is_beyond(near, price))
         room = imbalance - taken
         last_bite = max(shown[near] // 2 if shown[near] else room // 4, 1)

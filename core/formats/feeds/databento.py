@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -35,7 +35,7 @@ _NASDAQ_PUBLISHER = "2"
 _FRACTION = re.compile(r"(?<=:[0-9]{2})[.,]([0-9]{1,9})")
 
 
-def entry_of(ticker: str, utc: int, fields: tuple[Any, ...], source: Source) -> rows.Entry | None:
+def indicator_of(at: Time | None, fields: tuple[Any, ...], source: Source) -> Indicator | None:
     """`fields` are paired, imbalance, side, auction type, then reference, near and far in billionths of a dollar."""
     paired, imbalance, side_code, cross_code, *raw_prices = fields
     side, cross = _SIDES.get(side_code), _CROSSES.get(cross_code)
@@ -43,20 +43,27 @@ def entry_of(ticker: str, utc: int, fields: tuple[Any, ...], source: Source) -> 
         source.skip("record", f"with an unknown {'side' if side is None else 'auction type'} code")
         return None
     prices = [0 if raw == _NO_PRICE else divide_half_up(raw * DOLLAR, _NANODOLLARS) for raw in raw_prices]
-    if not (0 <= utc < _LAST_TIME and all(0 <= price <= MAX_PRICE for price in prices)):
+    if at is None or not all(0 <= price <= MAX_PRICE for price in prices):
         source.skip("record", "with an impossible time or price")
         return None
     paired, imbalance = (0 if shares == _NO_QUANTITY else shares for shares in (paired, imbalance))
     # Databento has one code for "no imbalance" and "too few orders".
     if side is ImbalanceSide.NONE and not (paired or imbalance):
         side = ImbalanceSide.INSUFFICIENT
-    day, hour_starts = _new_york(utc // HOUR)
     reference, near, far = (price or None for price in prices)
-    return ticker, day, Indicator(hour_starts + utc % HOUR, cross, paired, imbalance, side, reference, near, far)
+    return Indicator(at, cross, paired, imbalance, side, reference, near, far)
+
+
+def in_new_york(utc: int) -> tuple[str, Time | None]:
+    """The date and the time there. The time is None if `utc` is the code for none."""
+    if not 0 <= utc < _LAST_TIME:
+        return "undated", None
+    day, hour_starts = _hour_in_new_york(utc // HOUR)
+    return day, hour_starts + utc % HOUR
 
 
 @lru_cache(maxsize=256)
-def _new_york(utc_hour: int) -> tuple[str, Time]:
+def _hour_in_new_york(utc_hour: int) -> tuple[str, Time]:
     """The date there, and the time at which this hour starts."""
     local = datetime.datetime.fromtimestamp(utc_hour * 3600, ZoneInfo("America/New_York"))
     return local.date().isoformat(), clock(local.hour)
@@ -69,14 +76,14 @@ def is_header(cells: list[str]) -> bool:
 
 
 def survey(table: Table, source: Source) -> FeedSummary:
-    return rows.survey_entries(KIND, _entries(table, source), source)
+    return rows.survey_entries(KIND, partial(_entries, table, source), source)
 
 
 def read(table: Table, source: Source, symbol: str) -> PublishedDay:
-    return rows.read_entries(_entries(table, source), symbol, source)
+    return rows.read_entries(partial(_entries, table, source), symbol, source)
 
 
-def _entries(table: Table, source: Source) -> Iterator[rows.Entry]:
+def _entries(table: Table, source: Source, wants: rows.Wants) -> Iterator[rows.Entry]:
     columns = rows.find_columns(table.header, (*_REQUIRED, "symbol", "instrument_id", "publisher_id"))
     if "paired_qty" not in columns and "total_imbalance_qty" not in columns:
         raise InputError(f"it is a Databento CSV of another schema, with no imbalance indicators. {NEEDED}")
@@ -88,11 +95,14 @@ def _entries(table: Table, source: Source) -> Iterator[rows.Entry]:
             continue
         with located(f"row {number:,}"):
             ticker = rows.checked_ticker(row.get("symbol") or row.get("instrument_id", ""))
+            day, at = in_new_york(_utc(row["ts_event"]))
+            if not wants(ticker, day):
+                continue
             shares = (parse_shares(row[name] or 0, table.mark, least=0, most=MOST_SHARES) for name in _REQUIRED[1:3])
             prices = (_nanodollars(row[name], table.mark) for name in _PRICES)
             fields = (*shares, row["side"].upper(), row["auction_type"].upper(), *prices)
-            if entry := entry_of(ticker, _utc(row["ts_event"]), fields, source):
-                yield entry
+        if indicator := indicator_of(at, fields, source):
+            yield ticker, day, indicator
 
 
 @lru_cache(maxsize=1024)

@@ -3,19 +3,23 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from functools import partial
+from typing import IO, Any
 
 from crosslens.core.formats.feeds import rows
-from crosslens.core.formats.feeds.databento import NEEDED, entry_of
+from crosslens.core.formats.feeds.databento import NEEDED, in_new_york, indicator_of
 from crosslens.core.formats.feeds.source import Source
 from crosslens.core.formats.feeds.summary import LONGEST_SYMBOL, FeedSummary, check_symbol_count
 from crosslens.core.model.errors import InputError, quoted
+from crosslens.core.model.numbers import counted
 from crosslens.core.model.published import PublishedDay
 from crosslens.core.model.times import DAY
 
 KIND = "Databento DBN"
 
 _PREAMBLE = 8
+_RECORD_HEADER = 16
+_IMBALANCE, _SYMBOL_MAPPING = 0x14, 0x16
 _MOST_METADATA = 32_000_000
 _PIECE_BYTES = 1 << 18
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
@@ -26,11 +30,11 @@ def looks_like_dbn(start: bytes) -> bool:
 
 
 def survey(source: Source) -> FeedSummary:
-    return rows.survey_entries(KIND, _entries(source), source)
+    return rows.survey_entries(KIND, partial(_entries, source), source)
 
 
 def read(source: Source, symbol: str) -> PublishedDay:
-    return rows.read_entries(_entries(source), symbol, source)
+    return rows.read_entries(partial(_entries, source), symbol, source)
 
 
 class _Tickers:
@@ -52,48 +56,66 @@ class _Tickers:
         return name.upper() if 0 < len(name) <= LONGEST_SYMBOL and name.isprintable() else str(instrument)
 
 
-def _entries(source: Source) -> Iterator[rows.Entry]:
+def _entries(source: Source, wants: rows.Wants) -> Iterator[rows.Entry]:
     import databento_dbn as dbn
 
-    tickers = None
-    for record in _records(source):
-        if isinstance(record, dbn.Metadata):
-            _check_request(record)
-            tickers = _Tickers(_mappings(record))
-        elif tickers and isinstance(record, dbn.ImbalanceMsg):
-            fields = (
-                *(record.paired_qty, record.total_imbalance_qty, _code(record, "side"), _code(record, "auction_type")),
-                *(record.ref_price, record.cont_book_clr_price, record.auct_interest_clr_price),
-            )
-            if entry := entry_of(tickers.name(record.instrument_id, record.ts_recv), record.ts_event, fields, source):
-                yield entry
-        elif tickers and isinstance(record, dbn.SymbolMappingMsg):
-            tickers.announced[record.instrument_id] = _code(record, "stype_out_symbol")
-            check_symbol_count(tickers.announced)
-        else:
-            source.skip("record", "of another kind than imbalance")
-    if tickers is None:
+    stream = source.stream()
+    metadata, version = _metadata(stream)
+    _check_request(metadata)
+    tickers = _Tickers(_mappings(metadata))
+    decoder = dbn.DBNDecoder(has_metadata=False, input_version=version)
+    for data in _whole_records(stream, version, source):
+        for record in decoder.write_and_decode(data):
+            if isinstance(record, dbn.ImbalanceMsg):
+                ticker, (day, at) = tickers.name(record.instrument_id, record.ts_recv), in_new_york(record.ts_event)
+                if wants(ticker, day) and (indicator := indicator_of(at, _fields(record), source)):
+                    yield ticker, day, indicator
+            elif isinstance(record, dbn.SymbolMappingMsg):
+                tickers.announced[record.instrument_id] = _code(record, "stype_out_symbol")
+                check_symbol_count(tickers.announced)
+
+
+def _metadata(stream: IO[bytes]) -> tuple[Any, int]:
+    """The header, and the version that the file is written in."""
+    import databento_dbn as dbn
+
+    preamble = stream.read(_PREAMBLE)
+    if (size := int.from_bytes(preamble[4:], "little")) > _MOST_METADATA:
+        raise InputError(f"its DBN header claims more than {_MOST_METADATA // 10**6} MB. Ask for fewer days.")
+    try:
+        decoded = dbn.DBNDecoder().write_and_decode(preamble + stream.read(size))
+    except dbn.DBNError as error:
+        raise InputError(f"its DBN header cannot be decoded: {error}.") from None
+    if not decoded:
         raise InputError("it is a DBN file that ends inside its header.")
+    return decoded[0], preamble[3]
 
 
-def _records(source: Source) -> Iterator[Any]:
-    import databento_dbn as dbn
+def _whole_records(stream: IO[bytes], version: int, source: Source) -> Iterator[bytes]:
+    """Runs of the records that are wanted. The library panics on one that is too short for its kind."""
+    sizes = {_IMBALANCE: 112, _SYMBOL_MAPPING: 80 if version == 1 else 176}
+    data, count = b"", 0
+    while piece := stream.read(_PIECE_BYTES):
+        data, start, kept = data + piece, 0, []
+        # A record starts with its length in four-byte words, then its kind.
+        while start < len(data) and start + _RECORD_HEADER <= (stop := start + 4 * data[start]) <= len(data):
+            if data[start + 1] in sizes and stop - start >= sizes[data[start + 1]]:
+                kept.append(data[start:stop])
+            else:
+                source.skip("record", "with the wrong length" if data[start + 1] in sizes else "of another kind")
+            start, count = stop, count + 1
+        yield b"".join(kept)
+        if (data := data[start:]) and 4 * data[0] < _RECORD_HEADER:
+            break
+    if data:
+        source.cut_short(f"after {counted(count, 'record')}")
 
-    decoder, count = dbn.DBNDecoder(), 0
-    for index, piece in enumerate(source.pieces(_PIECE_BYTES)):
-        if index == 0 and int.from_bytes(piece[4:_PREAMBLE], "little") > _MOST_METADATA:
-            raise InputError(f"its DBN header claims more than {_MOST_METADATA // 10**6} MB. Ask for fewer days.")
-        try:
-            records = decoder.write_and_decode(piece)
-        except dbn.DBNError as error:
-            if not count:
-                raise InputError(f"its DBN data cannot be decoded: {error}.") from None
-            source.cut_short(f"after {count - 1:,} records")
-            return
-        count += len(records)
-        yield from records
-    if decoder.buffer():
-        source.cut_short(f"after {max(count - 1, 0):,} records")
+
+def _fields(record: Any) -> tuple[Any, ...]:
+    return (
+        *(record.paired_qty, record.total_imbalance_qty, _code(record, "side"), _code(record, "auction_type")),
+        *(record.ref_price, record.cont_book_clr_price, record.auct_interest_clr_price),
+    )
 
 
 def _check_request(metadata: Any) -> None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from crosslens.core.formats.delimited import Table
 from crosslens.core.formats.feeds import rows
@@ -48,6 +48,7 @@ _CROSSES = {word: cross for cross in Auction for word in (cross.value, cross.val
     "closing": Auction.CLOSE,
 }
 _MARKETS = {side.word: side for side in (BUY, SELL)}
+_UNNAMED = Scenario().symbol
 _YES = frozenset({"yes", "y", "true", "1"})
 _DATE_FIRST = re.compile(r"([0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4})[T ]\s*(.*)", re.IGNORECASE)
 
@@ -69,19 +70,19 @@ def indicator_rows(symbol: str, indicators: Iterable[Indicator]) -> list[list[st
 def is_header(cells: list[str]) -> bool:
     """One column may be missing, so that the error can name it. A line of a scenario file is never a header."""
     names = {_ALIASES.get(key, key) for key in map(rows.column_key, cells)}
-    return len(names.intersection(_REQUIRED)) >= len(_REQUIRED) - 1 and not any("=" in cell for cell in cells)
+    return len(names.intersection(_REQUIRED)) >= len(_REQUIRED) - 1 and set('={"').isdisjoint("".join(cells))
 
 
 def survey(table: Table, source: Source) -> FeedSummary:
-    return rows.survey_entries(KIND, _entries(table, source), source)
+    return rows.survey_entries(KIND, partial(_entries, table, source), source)
 
 
 def read(table: Table, source: Source, symbol: str) -> PublishedDay:
     says_early = "early" in map(rows.column_key, table.header)
-    return rows.read_entries(_entries(table, source), symbol, source, says_early=says_early)
+    return rows.read_entries(partial(_entries, table, source), symbol, source, says_early=says_early)
 
 
-def _entries(table: Table, source: Source) -> Iterator[rows.Entry]:
+def _entries(table: Table, source: Source, wants: rows.Wants) -> Iterator[rows.Entry]:
     columns = rows.find_columns(table.header, _COLUMNS, _ALIASES)
     rows.require_columns(columns, _REQUIRED)
     for number, cells in rows.whole_rows(table, source):
@@ -90,12 +91,14 @@ def _entries(table: Table, source: Source) -> Iterator[rows.Entry]:
             source.skip("row", "with no figures")
             continue
         with located(f"row {number:,}"):
-            if entry := _entry(row, table.mark, source):
-                yield entry
+            ticker, (day, at) = rows.checked_ticker(row.get("symbol", _UNNAMED)), _moment(row["time"])
+            day = rows.checked_ticker(row["date"]) if row.get("date") else day
+            indicator = _indicator(row, at, table.mark, source) if wants(ticker, day) else None
+        if indicator:
+            yield ticker, day, indicator
 
 
-def _entry(row: dict[str, str], mark: DecimalMark | None, source: Source) -> rows.Entry | None:
-    day, at = _moment(row["time"])
+def _indicator(row: dict[str, str], at: Time, mark: DecimalMark | None, source: Source) -> Indicator | None:
     is_negative = row["imbalance"].startswith(("-", "−"))
     paired, imbalance = _shares(row, "paired", mark), _shares(row, "imbalance", mark)
     side = _SIDES.get(row["side"].lower())
@@ -112,9 +115,7 @@ def _entry(row: dict[str, str], mark: DecimalMark | None, source: Source) -> row
         raise InputError(f"the imbalance is negative, but its side is {side}.")
     reference, near, far, bid, ask = (_price(row.get(name, ""), name, mark) for name in _PRICES)
     market, early = _MARKETS.get(row.get("market", "").lower()), row.get("early", "").lower() in _YES
-    ticker = rows.checked_ticker(row.get("symbol", Scenario().symbol))
-    indicator = Indicator(at, cross, paired, imbalance, side, reference, near, far, market, early, bid, ask)
-    return ticker, rows.checked_ticker(row["date"]) if row.get("date") else day, indicator
+    return Indicator(at, cross, paired, imbalance, side, reference, near, far, market, early, bid, ask)
 
 
 @lru_cache(maxsize=1024)

@@ -23,6 +23,7 @@ from crosslens.core.formats.feeds.summary import (
     no_such_symbol,
     some_of,
 )
+from crosslens.core.model.errors import InputError
 from crosslens.core.model.indicator import Indicator
 from crosslens.core.model.numbers import MAX_SHARES, counted
 from crosslens.core.model.prices import MAX_PRICE
@@ -32,9 +33,10 @@ from crosslens.core.model.times import DAY
 KIND = "Nasdaq ITCH 5.0"
 
 _LOCATES = 1 << 16
+_MOST_LOCATES = 16
 _CONTENTS = {"new order": b"AF", "order change": b"XDU", "trade": b"ECP", "cross print": b"Q"}
 _SYMBOL_OFFSETS = np.array([layout.SYMBOL_AT.get(letter, 0) for letter in range(256)], np.uint8)
-_CHANGES_THE_BOOK = np.isin(np.arange(256), list(ORDER_TYPES + b"H"))
+_CHANGES_THE_BOOK = np.isin(np.arange(256), list(ORDER_TYPES))
 
 
 def survey(source: Source) -> FeedSummary:
@@ -64,7 +66,9 @@ def read(source: Source, symbol: str) -> PublishedDay:
         # An order's later messages carry only the locate, a number that stands for the symbol for the day.
         named = batch.of_type("R") if locates else np.flatnonzero(_SYMBOL_OFFSETS.take(batch.types))
         own = named[_symbols(batch, named) == code]
-        locates.update(batch.locates[own].tolist())
+        locates.update(batch.locates(own).tolist())
+        if len(locates) > _MOST_LOCATES:
+            raise InputError(f"{symbol} has over {_MOST_LOCATES} stock locates. An ITCH file must hold a single day.")
         for entry in batch.read(np.sort(batch.starts[own[batch.types[own] == ord("R")]]), layout.DIRECTORY)[-1:]:
             round_lot, is_etp = min(int(entry["round_lot"]), MAX_SHARES) or round_lot, bool(entry["etp"] == b"Y")
         for stamp, shares, _, price, cross in _crosses(batch, source, code)[1].tolist():
@@ -74,11 +78,11 @@ def read(source: Source, symbol: str) -> PublishedDay:
         check_indicator_count(len(indicators) + len(records) + len(prints), symbol)
         orders, applied = _order_starts(batch, locates), 0
         for until, indicator in zip(orders.searchsorted(starts).tolist(), _decoded(records), strict=True):
-            book.apply(batch.data, orders[applied:until].tolist())
-            bid, ask = book.quote()
+            book.apply(batch, orders[applied:until])
+            bid, ask = book.quote_at(indicator.at)
             indicators.append(replace(indicator, bid=bid, ask=ask))
             applied = until
-        book.apply(batch.data, orders[applied:].tolist())
+        book.apply(batch, orders[applied:])
     if not locates:
         summary = survey(source)
         known = {*summary.others, *(row.symbol for row in summary.symbols)}
@@ -99,9 +103,10 @@ class _Names:
         self._is_unnamed = np.ones(_LOCATES, np.bool_)
 
     def learn(self, batch: Batch) -> None:
-        fresh = np.flatnonzero(self._is_unnamed.take(batch.locates))
-        fresh = fresh[_SYMBOL_OFFSETS.take(batch.types[fresh]) > 0]
-        self._is_unnamed[batch.locates[fresh]] = False
+        named = np.flatnonzero(_SYMBOL_OFFSETS.take(batch.types))
+        locates = batch.locates(named)
+        fresh = named[self._is_unnamed[locates]]
+        self._is_unnamed[locates] = False
         self._is_unnamed[0] = True  # Some writers give every symbol this one.
         for code in np.unique(_symbols(batch, fresh)).tolist():
             self.text(code)
@@ -121,7 +126,7 @@ def _symbols(batch: Batch, messages: Ints) -> NDArray[np.uint64]:
 
 
 def _order_starts(batch: Batch, locates: set[int]) -> Ints:
-    own = np.flatnonzero(np.isin(batch.locates, np.array(list(locates), np.uint16), kind="sort"))
+    own = np.concatenate([np.empty(0, np.int64), *map(batch.of_locate, locates)])
     return np.sort(batch.starts[own[_CHANGES_THE_BOOK.take(batch.types[own])]])
 
 

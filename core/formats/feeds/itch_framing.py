@@ -5,8 +5,8 @@ is cut into lanes at likely headers, and numpy walks all lanes at once. A lane c
 exactly on its start. Where it does not, a plain loop takes over until it meets a lane again.
 """
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Container, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,49 +15,54 @@ from crosslens.core.book.depth import Ints
 from crosslens.core.formats.feeds.itch_layout import PREFIX, SIZES
 from crosslens.core.formats.feeds.source import Source
 
-LANE_BYTES = 2048
+Bytes: TypeAlias = NDArray[np.uint8]
+
+# Not a power of two, which would have all lanes compete for the same few lines of the processor's cache.
+LANE_BYTES = 1700
 
 _HEADER = PREFIX + 1
-_HEAD = PREFIX + 3  # The length, the type and the stock locate.
 _LONGEST = PREFIX + max(SIZES.values())
+_STEPS_BETWEEN_CHECKS = 4
 _SNIFFED_MESSAGES = 20
+_SIZE_BY_TYPE = bytes(SIZES.get(letter, 0) for letter in range(256))
 
 
-def _tables() -> tuple[NDArray[np.uint8], Ints]:
-    """By the low byte of the length plus 256 times the type: the type if the two agree, and the step to the next."""
-    types = np.zeros((256, 256), np.uint8)
-    steps = np.tile(np.arange(256) + PREFIX, (256, 1))
-    steps[:, 0] = 4 * LANE_BYTES  # No way to the next message: this runs past the lane's end, and so fails it.
-    for letter, size in SIZES.items():
-        types[letter, [0, size]] = letter
-        steps[letter, 0] = PREFIX + size
-    return types.ravel(), steps.ravel()
-
-
-_TYPES, _STEPS = _tables()
-
-
-def _at_every_byte(data: bytes, dtype: Any, skip: int) -> NDArray[Any]:
-    """Item i is read from byte `i + skip`."""
-    count = len(data) - skip - np.dtype(dtype).itemsize + 1
-    return np.ndarray(count, dtype, data, skip, (1,)) if count > 0 else np.empty(0, dtype)
+def _sizes_of(types: Bytes) -> Bytes:
+    """0 for an unknown type. `translate` is several times as quick as indexing a table."""
+    return np.frombuffer(types.tobytes().translate(_SIZE_BY_TYPE), np.uint8).reshape(types.shape)
 
 
 class Batch:
-    """The whole messages in `data`, in no particular order. `types` is 0 for one that cannot be read."""
+    """The whole messages at the start of `data`, in no particular order. `types` is 0 for one that cannot be read."""
 
-    def __init__(self, data: bytes, starts: Ints, heads: NDArray[np.uint32]) -> None:
-        self.data, self.starts = data, starts
-        halves = heads.view("<u2")
-        self.types, self.locates = _TYPES.take(halves[::2]), halves[1::2]
+    def __init__(self, data: bytes) -> None:
+        self._data, self._bytes = data, np.frombuffer(data, np.uint8)
+        self.starts, self.end = frame(data)
+        high, low, types = (self._bytes[offset:].take(self.starts, mode="clip") for offset in range(_HEADER))
+        sizes = _sizes_of(types)
+        self.types: Bytes = types * ((high == 0) & (sizes != 0) & ((low == sizes) | (low == 0)))
 
     def of_type(self, letter: str) -> Ints:
         """Indexes into `starts`."""
         return np.flatnonzero(self.types == ord(letter))
 
+    def of_locate(self, locate: int) -> Ints:
+        """Indexes into `starts`. The low byte rules out nearly all, so only the rest are read whole."""
+        low_bytes = self._bytes[min(PREFIX + 2, len(self._bytes) - 1) :].take(self.starts, mode="clip")
+        likely = np.flatnonzero(low_bytes == locate % 256)
+        likely = likely[self.types[likely] != 0]
+        own: Ints = likely[self.locates(likely) == locate]
+        return own
+
+    def locates(self, messages: Ints) -> NDArray[np.uint16]:
+        return self.read(self.starts[messages], ">u2", 1)
+
     def read(self, starts: Ints, dtype: Any, offset: int = 0) -> NDArray[Any]:
         """A layout, or the field at `offset`, of the messages with these starts."""
-        return _at_every_byte(self.data, dtype, PREFIX + offset)[starts]
+        if not len(starts):
+            return np.empty(0, dtype)
+        count = len(self._data) - PREFIX - offset - np.dtype(dtype).itemsize + 1
+        return np.ndarray(count, dtype, self._data, PREFIX + offset, (1,))[starts]
 
 
 def looks_like_itch(start: bytes) -> bool:
@@ -70,13 +75,12 @@ def looks_like_itch(start: bytes) -> bool:
 
 def batches(source: Source) -> Iterator[Batch]:
     left, position = b"", 0
-    for piece in source.pieces():
+    for piece in source.pieces(ahead=True):
         data = left + piece
-        starts, heads, end = frame(data)
-        batch = Batch(data, starts, heads)
+        batch = Batch(data)
         _count_unreadable(batch, source)
         yield batch
-        left, position = data[end:], position + end
+        left, position = data[batch.end :], position + batch.end
         if len(left) >= _HEADER and not _step(left, 0):
             source.cut_short(f"at byte {position:,}, where a message has neither a length nor a known type")
             return
@@ -84,64 +88,61 @@ def batches(source: Source) -> Iterator[Batch]:
         source.cut_short(f"in the message at byte {position:,}")
 
 
-def frame(data: bytes) -> tuple[Ints, NDArray[np.uint32], int]:
-    """Each whole message's start and its bytes 1 to 4, and where the last one ends. `data` begins with a message."""
-    edges = _likely_starts(data)
-    grid, heads, inside, is_sound = _walk_lanes(data, edges)
-    lanes = {edge: lane for lane, edge in enumerate(edges[:-1].tolist())} if not is_sound.all() else {}
+def frame(data: bytes) -> tuple[Ints, int]:
+    """Where each whole message starts, and where the last one ends. `data` begins with a message."""
     walked: list[int] = []
+    if len(data) < 3 * LANE_BYTES:
+        end = _walk(data, 0, (), walked)
+        return np.array(walked, np.int64), end
+    # A file gives every length or none. One that mixes them is still read right, by the plain loop.
+    content, has_lengths = np.frombuffer(data, np.uint8), data[1] != 0
+    edges = _likely_starts(content, has_lengths)
+    grid, is_sound = _walk_lanes(content, edges, has_lengths)
+    inside = grid < edges[1:]
+    lanes = {} if is_sound.all() else dict(zip(edges[:-1].tolist(), range(len(is_sound)), strict=True))
     resumed, end = 0, int(edges[-1])
     for lane in np.flatnonzero(~is_sound).tolist():
         if lane >= resumed:
             stop = _walk(data, int(edges[lane]), lanes, walked)
-            resumed = lanes[stop] if lanes.get(stop, lane) > lane else len(is_sound)
+            resumed, end = (lanes[stop], end) if lanes.get(stop, lane) > lane else (len(is_sound), stop)
             inside[:, lane:resumed] = False
-            end = stop if resumed == len(is_sound) else end
-    end = _walk(data, end, {}, walked)
-    # A message that is too short or too long to be of a known type gets a head that names none.
-    walked_heads = b"".join(data[at + 1 : at + _HEAD].ljust(4) if data[at] == 0 else bytes(4) for at in walked)
-    starts = np.concatenate([grid[inside], np.array(walked, np.int64)])
-    return starts, np.concatenate([heads[inside], np.frombuffer(walked_heads, "<u4")]), end
+    end = _walk(data, end, (), walked)
+    return np.concatenate([grid[inside], np.array(walked, np.int64)]), end
 
 
-def _likely_starts(data: bytes) -> Ints:
+def _likely_starts(content: Bytes, has_lengths: bool) -> Ints:
     """Byte 0, then the first thing like a header in each lane's worth of bytes."""
-    count = len(data) // LANE_BYTES - 2
-    if count <= 0:
-        return np.zeros(1, np.int64)
-    keys = np.ndarray((count, _LONGEST), "<u2", data, LANE_BYTES + 1, (LANE_BYTES, 1))
-    is_header = _TYPES.take(keys) != 0
-    # A file gives every length or none, and zeros are common in a payload.
-    is_header &= (keys & 0xFF == 0) == (data[1] == 0)
-    is_header &= np.ndarray((count, _LONGEST), np.uint8, data, LANE_BYTES, (LANE_BYTES, 1)) == 0
+    count = len(content) // LANE_BYTES - 2
+    windows = content[LANE_BYTES : (count + 1) * LANE_BYTES].reshape(count, LANE_BYTES)
+    high, low, sizes = windows[:, :_LONGEST], windows[:, 1 : _LONGEST + 1], _sizes_of(windows[:, 2 : _LONGEST + 2])
+    is_header = (high == 0) & (sizes != 0) & (low == (sizes if has_lengths else 0))
     return np.concatenate([[0], np.arange(1, count + 1) * LANE_BYTES + is_header.argmax(axis=1)])
 
 
-def _walk_lanes(data: bytes, edges: Ints) -> tuple[Ints, NDArray[np.uint32], NDArray[np.bool_], NDArray[np.bool_]]:
-    """By step and lane: starts, heads and whether they lie in the lane. By lane: whether it ended on its edge."""
-    words, stops = _at_every_byte(data, "<u4", 1), edges[1:]
-    positions, ends = edges[:-1], edges[:-1]
-    grid: list[Ints] = []
-    heads = []
-    while not grid or (positions < stops).any():
-        head = words[positions]
-        grid.append(positions)
-        heads.append(head)
-        ends = np.where(positions < stops, positions + _STEPS.take(head.view("<u2")[::2]), ends)
-        positions = np.minimum(ends, stops)
-    starts = np.array(grid)
-    inside = starts < stops
-    has_long_message = np.frombuffer(data, np.uint8).take(starts).any(axis=0)
-    return starts, np.array(heads), inside, (ends == stops) & ~has_long_message
+def _walk_lanes(content: Bytes, edges: Ints, has_lengths: bool) -> tuple[Ints, NDArray[np.bool_]]:
+    """The position of each lane at each step, and for each lane whether ordinary messages took it to its end."""
+    lengths, types, stops = content[1:], content[PREFIX:], edges[1:]
+    positions = [edges[:-1]]
+    steps: list[Bytes] = []
+    while len(steps) < LANE_BYTES // min(SIZES.values()) and (positions[-1] < stops).any():
+        for _ in range(_STEPS_BETWEEN_CHECKS):
+            at = positions[-1]
+            steps.append(lengths.take(at, mode="clip") if has_lengths else _sizes_of(types.take(at, mode="clip")))
+            positions.append(at + steps[-1] + PREFIX)
+    grid = np.array(positions)
+    is_odd = (np.array(steps) == 0) | (content.take(grid[:-1], mode="clip") != 0)
+    if not has_lengths:
+        is_odd |= lengths.take(grid[:-1], mode="clip") != 0
+    return grid, (grid == stops).any(axis=0) & ~(is_odd & (grid[:-1] < stops)).any(axis=0)
 
 
 def _step(data: bytes, position: int) -> int:
     """The bytes from this message to the next, or 0 if nothing tells."""
-    size = data[position] << 8 | data[position + 1] or SIZES.get(data[position + PREFIX])
+    size = data[position] << 8 | data[position + 1] or _SIZE_BY_TYPE[data[position + PREFIX]]
     return PREFIX + size if size else 0
 
 
-def _walk(data: bytes, position: int, until: dict[int, int], starts: list[int]) -> int:
+def _walk(data: bytes, position: int, until: Container[int], starts: list[int]) -> int:
     """Add to `starts` one message at a time, up to a later position in `until` or the last whole message."""
     while position + _HEADER <= len(data) and (step := _step(data, position)) and position + step <= len(data):
         starts.append(position)
@@ -155,9 +156,5 @@ def _count_unreadable(batch: Batch, source: Source) -> None:
     if not batch.types.all():
         counts = np.bincount(batch.read(batch.starts[batch.types == 0], np.uint8))
         for letter in np.flatnonzero(counts).tolist():
-            why = (
-                f"of type {chr(letter)!a} with the wrong length"
-                if letter in SIZES
-                else f"of unknown type {chr(letter)!a}"
-            )
-            source.skip("message", why, int(counts[letter]))
+            why = "of type {!a} with the wrong length" if letter in SIZES else "of unknown type {!a}"
+            source.skip("message", why.format(chr(letter)), int(counts[letter]))

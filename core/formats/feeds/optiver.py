@@ -1,7 +1,7 @@
 """Optiver's "Trading at the Close" table, turned back into dollars and shares."""
 
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from operator import itemgetter
 
@@ -83,9 +83,7 @@ def read(table: Table, source: Source, symbol: str) -> PublishedDay:
     return PublishedDay(choice.symbol, with_early_marked(indicators), warnings=source.warnings)
 
 
-def _rows(
-    table: Table, source: Source, wants: Callable[[str, str], bool] | None = None
-) -> Iterator[tuple[str, str, list[float]]]:
+def _rows(table: Table, source: Source, wants: rows.Wants | None = None) -> Iterator[tuple[str, str, list[float]]]:
     columns = rows.find_columns(table.header, _COLUMNS)
     rows.require_columns(columns, _COLUMNS)
     stock, date = columns["stock_id"], columns["date_id"]

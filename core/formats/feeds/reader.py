@@ -74,7 +74,7 @@ def _opened(path: Path, progress: Progress | None) -> Iterator[_Reader]:
 def _reader_for(source: Source) -> _Reader:
     start = source.start(_SNIFFED_BYTES)
     if not start:
-        raise InputError("its compressed data is damaged." if source.is_cut_short else "it is empty.")
+        raise InputError("it is empty, or its compressed data is damaged.")
     for module, matches in ((dbn, dbn.looks_like_dbn), (itch, looks_like_itch)):
         if matches(start):
             return _Reader(partial(module.survey, source), partial(module.read, source))

@@ -1,7 +1,7 @@
 """What the formats with one indicator to a row or record have in common."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 from typing import TypeAlias
 
@@ -24,6 +24,9 @@ from crosslens.core.model.published import DAY_MARK, PublishedDay, with_early_ma
 
 # A ticker, its day (empty if the file gives none) and an indicator.
 Entry: TypeAlias = tuple[str, str, Indicator]
+# Whether a ticker on a day is worth parsing.
+Wants: TypeAlias = Callable[[str, str], bool]
+Entries: TypeAlias = Callable[[Wants], Iterable[Entry]]
 
 _NOT_A_LETTER = re.compile(r"\(.*?\)|\[.*?\]|[^a-z]")
 
@@ -89,9 +92,9 @@ def summary_of(kind: str, rows: Iterable[SymbolRow], source: Source) -> FeedSumm
     return FeedSummary(kind, tuple(listed), source.warnings, holds="no record that can be used")
 
 
-def survey_entries(kind: str, entries: Iterable[Entry], source: Source) -> FeedSummary:
+def survey_entries(kind: str, entries: Entries, source: Source) -> FeedSummary:
     tally = Tally()
-    for ticker, day, indicator in entries:
+    for ticker, day, indicator in entries(lambda ticker, day: True):
         tally.add(dated(ticker, day), indicator)
     return summary_of(kind, tally.rows().values(), source)
 
@@ -126,9 +129,9 @@ class Choice:
             raise no_such_symbol(self.symbol, names)
 
 
-def read_entries(entries: Iterable[Entry], symbol: str, source: Source, *, says_early: bool = False) -> PublishedDay:
+def read_entries(entries: Entries, symbol: str, source: Source, *, says_early: bool = False) -> PublishedDay:
     choice = Choice(symbol)
-    chosen = [indicator for ticker, day, indicator in entries if choice.wants(ticker, day)]
+    chosen = [indicator for _, _, indicator in entries(choice.wants)]
     choice.confirm()
     chosen.sort(key=attrgetter("at"))
     indicators = tuple(chosen) if says_early else with_early_marked(chosen)

@@ -3,12 +3,15 @@
 import io
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from typing import IO, Any, TypeAlias
 
 from crosslens.core.model.numbers import counted
 
 Progress: TypeAlias = Callable[[float], object]
+_Pieces: TypeAlias = Generator[tuple[bytes, float], None, None]
 
 PIECE_BYTES = 1 << 22
 
@@ -30,6 +33,7 @@ class Source:
         self._size = max(os.fstat(file.fileno()).st_size, 1)
         self.is_cut_short = False
         self.ends_a_line = False
+        self._damaged_packing = ""
         self._sentences: list[str] = []
         self._skips: Counter[tuple[str, str]] = Counter()
 
@@ -56,38 +60,49 @@ class Source:
 
     def start(self, size: int) -> bytes:
         """The first bytes of the content."""
-        return io.BufferedReader(_Joined(filter(None, self._unpacked(size)))).read(size)
+        start = b""
+        for piece, _ in self._unpacked(size):
+            if len(start := start + piece) >= size:
+                break
+        return start
 
     def stream(self) -> IO[bytes]:
         """The content from its start, as a file."""
         return io.BufferedReader(_Joined(self.pieces(_TEXT_PIECE_BYTES)))
 
-    def pieces(self, size: int = PIECE_BYTES) -> Iterator[bytes]:
-        """The content from its start, in pieces of at most `size` bytes."""
-        for piece in self._unpacked(size):
-            if self.progress:
-                self.progress(min(self._file.tell() / self._size, 1.0))
-            if piece:
-                self.ends_a_line = piece[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
-                yield piece
-
-    def _unpacked(self, size: int) -> Iterator[bytes]:
+    def pieces(self, size: int = PIECE_BYTES, *, ahead: bool = False) -> Iterator[bytes]:
+        """The content from its start, in pieces of at most `size` bytes. `ahead` unpacks the next one meanwhile."""
         self.is_cut_short, self._sentences, self._skips = False, [], Counter()
+        unpacked = self._unpacked(size)
+        with closing(_one_ahead(unpacked) if ahead else unpacked) as pieces:
+            for piece, fraction in pieces:
+                if self.progress:
+                    self.progress(fraction)
+                if piece:
+                    self.ends_a_line = piece[-4:].rstrip(b"\0").endswith((b"\n", b"\r"))
+                    yield piece
+        if self._damaged_packing:
+            self.cut_short(f"in its {self._damaged_packing} data")
+
+    def _unpacked(self, size: int) -> _Pieces:
+        """Each piece, with the fraction of the file that it took to get there."""
         self._file.seek(0)
         magic = self._file.read(4)
         self._file.seek(0)
         if magic.startswith(_GZIP):
-            return self._inflated(size)
-        if magic == _ZSTD or magic[1:] == _ZSTD_SKIPPABLE:
-            return self._unzstd(size)
-        return iter(lambda: self._file.read(size), b"")
+            pieces = self._inflated(size)
+        elif magic == _ZSTD or magic[1:] == _ZSTD_SKIPPABLE:
+            pieces = self._unzstd(size)
+        else:
+            pieces = iter(lambda: self._file.read(size), b"")
+        return ((piece, min(self._file.tell() / self._size, 1.0)) for piece in pieces)
 
     def _inflated(self, size: int) -> Iterator[bytes]:
-        from isal import igzip_lib, isal_zlib
+        from isal import isal_zlib
 
         inflater, data = None, b""
         try:
-            while (data := data or self._file.read(size // 4)) or inflater:
+            while (data := data or self._file.read(size // 3)) or inflater:
                 # Tape tools pad the last member with zeros.
                 if inflater is None and not (data := data.lstrip(b"\0")):
                     yield b""
@@ -98,8 +113,8 @@ class Source:
                     raise EOFError
                 data, inflater = (inflater.unused_data, None) if inflater.eof else (inflater.unconsumed_tail, inflater)
                 yield piece
-        except (igzip_lib.IsalError, EOFError):
-            self.cut_short("in its gzip data")
+        except (isal_zlib.error, EOFError):  # type: ignore[misc]  # Its stub declares an instance.
+            self._damaged_packing = "gzip"
 
     def _unzstd(self, size: int) -> Iterator[bytes]:
         import zstandard
@@ -118,7 +133,16 @@ class Source:
             is_whole = False
         yield bytes(piece)
         if not is_whole:
-            self.cut_short("in its zstd data")
+            self._damaged_packing = "zstd"
+
+
+def _one_ahead(pieces: _Pieces) -> _Pieces:
+    """Inflating releases the interpreter's lock, so a thread can do it while the last piece is being read."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, pieces, None)
+        while (piece := coming.result()) is not None:
+            coming = thread.submit(next, pieces, None)
+            yield piece
 
 
 class _Joined(io.RawIOBase):
