@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from crosslens.core.analysis.fit_depth import Levels, Proposal, Quote, propose
-from crosslens.core.analysis.fit_targets import displayed_before, quotes_to_try, targets_for
+from crosslens.core.analysis.fit_targets import compromises, displayed_before, quotes_to_try, targets_for
 from crosslens.core.exchange import Exchange
 from crosslens.core.journal.published import settings_of
 from crosslens.core.model.errors import InputError
@@ -127,10 +127,8 @@ def _timing(settings: Scenario, published: Indicator) -> tuple[Time, Time, Time]
 def _attempts(
     published: Indicator, real: tuple[Levels, Levels] | None
 ) -> Iterator[tuple[Quote, tuple[Levels, Levels] | None, Indicator]]:
-    """If no book gives every figure, the far price is given up first, then the near."""
-    looser = [] if published.early else [replace(published, far=published.near), replace(published, early=True)]
-    for wanted, quote in product(dict.fromkeys([published, *looser]), quotes_to_try(published)):
-        for book in (real, None) if real else (None,):
+    for wanted in compromises(published):
+        for quote, book in product(quotes_to_try(wanted), (real, None) if real else (None,)):
             for target in targets_for(wanted, quote, book):
                 yield quote, book, target
 

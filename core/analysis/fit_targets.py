@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from crosslens.core.analysis.fit_depth import Levels, Quote, moved
 from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
 from crosslens.core.model.orders import BUY, SELL, SIDES, less_aggressive, more_aggressive, real_price, tick_behind
-from crosslens.core.model.prices import Price, is_on_tick, midpoint
+from crosslens.core.model.prices import Price, ceil_to_tick, floor_to_tick, is_on_tick, midpoint
 from crosslens.core.model.published import PublishedDay
 from crosslens.core.model.times import Time
 
@@ -31,6 +31,16 @@ def displayed_before(day: PublishedDay, time: Time) -> tuple[Levels, Levels] | N
         shown = zip(distinct.tolist(), totals.tolist(), strict=True)
         levels[side].update({price: shares for price, shares in shown if shares > 0 and is_on_tick(price)})
     return levels if any(levels) else None
+
+
+def compromises(indicator: Indicator) -> list[Indicator]:
+    """The indicator, then others that give up more and more of it, for when no book gives every figure."""
+    reference, near = indicator.reference, indicator.near
+    wanted = [indicator]
+    # Nasdaq can publish a midpoint reference beside a far price inside the quote, which these rules cannot.
+    if reference and near and not is_on_tick(reference):
+        wanted.append(replace(indicator, reference=(ceil_to_tick if near > reference else floor_to_tick)(reference)))
+    return list(dict.fromkeys([*wanted, replace(indicator, far=near), replace(indicator, early=True)]))
 
 
 def quotes_to_try(indicator: Indicator) -> list[Quote]:

@@ -31,7 +31,7 @@ _SIDES = {"B": ImbalanceSide.BUY, "A": ImbalanceSide.SELL, "N": ImbalanceSide.NO
 _CROSSES = {code.decode(): cross for code, cross in CROSSES.items()}
 _PRICES = ("ref_price", "cont_book_clr_price", "auct_interest_clr_price")
 _REQUIRED = ("ts_event", "paired_qty", "total_imbalance_qty", "side", "auction_type", *_PRICES)
-_NASDAQ_PUBLISHER = "2"
+_NASDAQ_PUBLISHER = re.compile(r"(2([.,]0*)?)?")
 _FRACTION = re.compile(r"(?<=:[0-9]{2})[.,]([0-9]{1,9})")
 
 
@@ -90,7 +90,7 @@ def _entries(table: Table, source: Source, wants: rows.Wants) -> Iterator[rows.E
     rows.require_columns(columns, _REQUIRED if "instrument_id" in columns else (*_REQUIRED, "symbol"))
     for number, cells in rows.whole_rows(table, source):
         row = {name: cells[index] for name, index in columns.items()}
-        if row.get("publisher_id", _NASDAQ_PUBLISHER) != _NASDAQ_PUBLISHER:
+        if not _NASDAQ_PUBLISHER.fullmatch(row.get("publisher_id", "")):
             source.skip("row", "from another dataset than XNAS.ITCH")
             continue
         with located(f"row {number:,}"):
@@ -108,7 +108,7 @@ def _entries(table: Table, source: Source, wants: rows.Wants) -> Iterator[rows.E
 @lru_cache(maxsize=1024)
 def _nanodollars(text: str, mark: DecimalMark | None) -> int:
     """Prices come in dollars, or in billionths, where every one is a multiple of the smallest step."""
-    if not text or text.lower() == "nan":
+    if text.lower() in ("", "nan", "n/a", "null"):
         return 0
     number = Fraction(parse_decimal(text.removeprefix("$"), "a price", mark))
     # A spreadsheet rounds the code for "no price" to a few digits.

@@ -26,7 +26,7 @@ _EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
 def looks_like_dbn(start: bytes) -> bool:
-    return len(start) >= _PREAMBLE and start.startswith(b"DBN") and start[3] < ord("\t")
+    return len(start) >= _PREAMBLE and start.startswith(b"DBN") and 0 < start[3] < ord("\t")
 
 
 def survey(source: Source) -> FeedSummary:

@@ -87,8 +87,8 @@ def _entries(table: Table, source: Source, wants: rows.Wants) -> Iterator[rows.E
     rows.require_columns(columns, _REQUIRED)
     for number, cells in rows.whole_rows(table, source):
         row = {name: cells[index] for name, index in columns.items()}
-        if not any(row[name] for name in _REQUIRED[1:]) and not row["time"][:1].isdigit():
-            source.skip("row", "with no figures")
+        if not row["time"][:1].isdigit() and row["side"].lower() not in _SIDES:
+            source.skip("row", "with neither a time nor a side, such as a total or a note")
             continue
         with located(f"row {number:,}"):
             ticker, (day, at) = rows.checked_ticker(row.get("symbol", _UNNAMED)), _moment(row["time"])
@@ -114,6 +114,8 @@ def _indicator(row: dict[str, str], at: Time, mark: DecimalMark | None, source: 
     if is_negative and imbalance and side is not ImbalanceSide.SELL:
         raise InputError(f"the imbalance is negative, but its side is {side}.")
     reference, near, far, bid, ask = (_price(row.get(name, ""), name, mark) for name in _PRICES)
+    if paired and reference is None:
+        source.warn("Some rows have paired shares but no reference price.")
     market, early = _MARKETS.get(row.get("market", "").lower()), row.get("early", "").lower() in _YES
     return Indicator(at, cross, paired, imbalance, side, reference, near, far, market, early, bid, ask)
 

@@ -99,6 +99,8 @@ def _rows(table: Table, source: Source, wants: rows.Wants | None = None) -> Iter
             raise InputError(f"row {number:,}: {error}") from None
         if not figures[_REFERENCE]:
             source.skip("row", "with no indicator")
+        elif bool(figures[_FLAG]) != bool(figures[_IMBALANCE]):
+            source.skip("row", "with only one of an imbalance's size and side")
         elif figures[_FLAG] not in (-1, 0, 1) or not 0 <= figures[_SECONDS] <= _LAST_SECOND:
             source.skip("row", "with an unknown side or an impossible time")
         else:
@@ -115,7 +117,9 @@ def _figures(cells: Sequence[str], mark: DecimalMark | None, is_plain: bool) -> 
     figures = []
     for name, cell in zip(_FIGURES, cells, strict=True):
         with located(name):
-            figures.append(0.0 if cell.lower() in _BLANKS else float(parse_decimal(cell, "a number", mark)))
+            figures.append(
+                0.0 if cell.lower() in _BLANKS else float(parse_decimal(cell.replace("−", "-"), "a number", mark))
+            )
             if abs(figures[-1]) >= _LARGEST_FIGURE:
                 raise InputError(f"{quoted(cell)} is too large.")
     return figures

@@ -123,6 +123,8 @@ class Choice:
     def confirm(self) -> None:
         """Call after the last row."""
         names = {dated(*key) for key in self._verdicts}
+        if not names:
+            raise InputError("it has no imbalance indicators.")
         if self._chosen is None and len({name.partition(DAY_MARK)[2] for name in names}) == 1:
             names = {name.partition(DAY_MARK)[0] for name in names}
         if self._chosen is None or sum(name.startswith(self.symbol + DAY_MARK) for name in names) > 1:

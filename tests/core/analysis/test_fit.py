@@ -142,6 +142,11 @@ def test_figures_that_no_book_gives_name_the_field_that_differs():
     assert str(Difference("far", "$49.00", "$50.20")) == "far is $50.20, where $49.00 was published."
 
 
+def test_a_midpoint_reference_beside_a_far_price_in_the_quote_is_missed_by_half_a_cent():
+    fit = fit_book(published("9000 700 sell 50.005 50.00 50.00 50.00 50.01"), clock(15, 56))
+    assert fit.differences == (Difference("reference", "$50.005", "$50.00"),)
+
+
 def test_a_time_means_the_indicator_then_in_force_or_stamped_within_that_second():
     first = published(KEEP_THE_QUOTE[0], "15:56:00.3").indicators[0]
     day = PublishedDay("ABC", (first, replace(first, at=parse_time("15:56:01.3"), paired=5)))

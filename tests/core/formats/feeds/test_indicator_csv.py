@@ -24,7 +24,9 @@ AS_SAVED = {
     "clean": CLOSES,
     "european": CLOSES.replace(",", ";").replace(".", ",").replace("201352", "201.352"),
     "utf-16 tabs": CLOSES.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-    "titles and gaps": "\ufeffClosing imbalances\n\n" + CLOSES.replace("\n", "\n,,,\n") + "Exported today\n",
+    "titles and gaps": "\ufeffClosing imbalances\n\n"
+    + CLOSES.replace("\n", "\n,,,\n")
+    + "Total,,650328\nExported today\n",
     "formatted": CLOSES.replace("201352", '"201,352"').replace("57.90", "$57.90").replace("15:55:00", "3:55 PM"),
     "upper case": CLOSES.upper().replace("SELL", "S"),
     "other names": "Time (ET),Ticker,Paired Shares,Imbalance,Direction,Ref Price,Near,Far,Bid,Offer\n" + "".join(ROWS),
@@ -74,3 +76,9 @@ def test_an_unknown_side_and_a_cut_off_row_are_reported(tmp_path):
         "The file is cut short or damaged in row 4. What comes before that was read.",
         "Skipped 1 row with the unknown side 'maybe'.",
     )
+
+
+def test_a_missing_reference_price_is_not_passed_over_in_silence(tmp_path):
+    day = read_symbol(saved(tmp_path, CLOSES.replace("sell,57.35", "sell,n/a")), "ABC")
+    assert day.indicators[0].reference is None
+    assert day.warnings == ("Some rows have paired shares but no reference price.",)

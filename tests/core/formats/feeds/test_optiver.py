@@ -44,9 +44,10 @@ def test_each_day_of_a_stock_has_its_own_name_and_scale(tmp_path):
 
 def test_blank_rows_are_counted_and_a_stock_with_no_scale_is_named(tmp_path):
     blank, no_sizes = "0,1,0,,0,,,,,,,,\n", "1,1,0,5.5,1,1.0,9.5,,,0.99,0,1.01,0\n"
-    path = saved(tmp_path, optiver_file({(0, 1): made_up_close(1, 1_000)}) + blank + no_sizes)
+    path = saved(tmp_path, optiver_file({(0, 1): made_up_close(1, 1_000)}) + blank + "0,1,0,,1,1.0,9.5\n" + no_sizes)
     assert list_symbols(path).warnings == (
         "Skipped 1 row with no indicator.",
+        "Skipped 1 row with only one of an imbalance's size and side.",
         "Skipped 1 stock whose prices cannot be turned back into dollars.",
     )
     with pytest.raises(InputError, match="S001's prices cannot be turned back into dollars"):
