@@ -43,6 +43,8 @@ def check_size(size: int, ending: str) -> None:
 
 def check_json(data: bytes) -> None:
     """`data` is UTF-8."""
+    if data.count(b"\\") > _MOST_MARKS:
+        raise InputError(f"it has over {_MOST_MARKS:,} backslashes, which no scenario needs.")
     _check_brackets(_json_punctuation(data), list_depth=2)
 
 

@@ -19,7 +19,11 @@ from crosslens.core.model.errors import InputError, quoted
 _MOST_VALUES = 100 * MAX_STEPS
 _CONTENT = re.compile(rb"\S")
 _PLACE = re.compile(r"\((?:byte (\d+)|at line (\d+), column \d+)\)")
-_CURLY_QUOTES = "“”„‘’"  # noqa: RUF001
+# What word processors and web pages put in place of plain characters.
+_LOOK_ALIKES = {
+    "\u201c\u201d\u201e\u2018\u2019": ' Use straight quotes (") around text.',
+    "\u00a0\u202f\u200b": " It has a no-break or invisible space: use a plain one.",
+}
 
 
 def _exact(text: str) -> Decimal:
@@ -122,6 +126,6 @@ def _with_its_line(message: str, data: bytes) -> str:
         text = data[max(offset - 10, 0) : offset + 30]
     else:
         text = next(islice(io.BytesIO(data), int(place[2]) - 1, None), b"")[:2000]
-    shown = " ".join(text.decode(errors="ignore").split())
-    advice = ' Use straight quotes (") around text.' if any(mark in shown for mark in _CURLY_QUOTES) else ""
-    return f"{message}, near {quoted(shown)}.{advice}"
+    shown = text.decode(errors="ignore")
+    advice = "".join(words for marks, words in _LOOK_ALIKES.items() if any(mark in shown for mark in marks))
+    return f"{message}, near {quoted(' '.join(shown.split()))}.{advice}"

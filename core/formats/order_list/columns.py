@@ -43,7 +43,9 @@ class Columns:
     ignored: tuple[str, ...] = ()
 
     def values(self, cells: list[str]) -> dict[str, str]:
-        return {field: cells[place] for field, place in self.places.items() if place < len(cells) and cells[place]}
+        """Full-width letters and no-break spaces become plain ones, and an accent has one spelling."""
+        filled = ((field, cells[place]) for field, place in self.places.items() if place < len(cells) and cells[place])
+        return {field: unicodedata.normalize("NFKC", cell) for field, cell in filled}
 
 
 # For a list with no header, which must be in the order of order text.

@@ -35,6 +35,7 @@ _UNREADABLE = (
     RuntimeError,
     ValueError,
     LookupError,
+    OverflowError,
 )
 
 
@@ -96,7 +97,7 @@ def _measured(data: bytes) -> io.BytesIO:
 
 
 class _Meter:
-    """Follows the XML for the two things that cost more than their size: far-off cells, and a string used many times."""
+    """Follows the XML for what costs more than its size: far-off cells, and a string used many times."""
 
     def __init__(self) -> None:
         self._lengths: list[int] = []

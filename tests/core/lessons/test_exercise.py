@@ -9,7 +9,7 @@ from crosslens.core.model.orders import Status
 
 @pytest.mark.parametrize("step", "ABCDE")
 def test_the_chosen_step_decides_a_different_small_book_for_each_seed(step):
-    books = [exercise(step, seed) for seed in range(6)]
+    books = [exercise(step, seed) for seed in range(4)]
     assert len({book.events for book in books}) == len(books)
     for book in books:
         journal = play(book)

@@ -1,0 +1,75 @@
+"""Files saved in format 1. Every later release must open them with these results."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from crosslens.core.exchange import play
+from crosslens.core.formats.event_tables import EVENT_FIELDS
+from crosslens.core.formats.reports import run_report
+from crosslens.core.formats.scenario_file import load_scenario
+from crosslens.core.formats.scenario_tables import AUXILIARY, SETTINGS, STEP
+from crosslens.core.lessons.pages import page, problems, with_suggested_orders
+from crosslens.core.model.lesson import Bookmark
+from crosslens.core.model.times import clock
+
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+
+
+@pytest.fixture(params=["format-1.toml", "format-1.json"])
+def saved(request):
+    return load_scenario(FIXTURES / request.param)
+
+
+def test_both_encodings_hold_the_same_scenario():
+    assert load_scenario(FIXTURES / "format-1.toml") == load_scenario(FIXTURES / "format-1.json")
+
+
+def test_the_file_uses_every_key():
+    table = tomllib.loads((FIXTURES / "format-1.toml").read_text("utf-8"))
+    assert SETTINGS.keys() <= table.keys()
+    assert table["auxiliary"].keys() == AUXILIARY.keys()
+    assert {key for step in table["steps"] for key in step} == STEP.keys()
+    for kind, fields in EVENT_FIELDS.items():
+        assert {key for event in table["events"] if event["do"] == kind for key in event} == fields.keys()
+
+
+def test_results(saved):
+    report = run_report(play(saved))
+    assert [(each["kind"], each["at"], each["price"], each["shares"]) for each in report["crosses"]] == [
+        ("open", "09:30:00", "10.06", 300),
+        ("halt", "10:10:00", "10.06", 200),
+        ("contingency", "13:00:00", "10.0325", 900),
+    ]
+    assert (report["official_close"]["price"], report["official_close"]["source"]) == (
+        "10.0325",
+        "consolidated_last_sale",
+    )
+    assert {each["id"]: each["filled"] for each in report["orders"] if each["filled"]} == {
+        "moo": 300,
+        "loo": 200,
+        "oio": 100,
+        "bid": 100,
+        "ask": 200,
+        "halt-buy": 200,
+        "market": 100,
+        "moc": 900,
+        "loc": 600,
+        "io": 300,
+    }
+    assert [each["id"] for each in report["orders"] if each["status"] == "rejected"] == ["late"]
+    assert [each["id"] for each in report["orders"] if each["status"] == "open"] == ["bid", "ask", "reach"]
+    closing = [each for each in report["indicators"] if each["cross"] == "close"]
+    assert (len(closing), closing[0]["at"], closing[0]["imbalance"]) == (60, "12:45:00", 8000)
+
+
+def test_lesson_and_bookmarks(saved):
+    journal = play(with_suggested_orders(saved))
+    assert saved.notes.endswith("\nCafé — “quoted”.")
+    assert saved.bookmarks == (Bookmark("The halt", clock(10)),)
+    assert problems(journal) == []
+    assert page(journal, 0).text == "MOC entry ends at 12:50."
+    assert (
+        page(journal, 1).answer == "The official close is $10.0325, from the last consolidated sale. The MOC gets 900."
+    )
