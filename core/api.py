@@ -16,10 +16,10 @@ from typing import Any
 from crosslens.core.analysis import whatif
 from crosslens.core.exchange import play
 from crosslens.core.formats.library import open_scenario
-from crosslens.core.formats.order_text import parse_order
 from crosslens.core.formats.reports import run_report
 from crosslens.core.formats.whatif_report import whatif_report
 from crosslens.core.model.errors import InputError
+from crosslens.core.model.order_text import parse_order
 from crosslens.core.model.scenario import Scenario
 from crosslens.core.model.times import parse_time
 

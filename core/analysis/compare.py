@@ -7,7 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from crosslens.core.analysis.progress import Progress
-from crosslens.core.analysis.whatif import Close, WhatIf, what_if
+from crosslens.core.analysis.whatif import Close, WhatIf, named, what_if
 from crosslens.core.book.depth import Ints
 from crosslens.core.exchange import play
 from crosslens.core.journal.journal import Journal, OrderState
@@ -75,7 +75,10 @@ def _insight(result: WhatIf) -> str:
     )
 
 
-def compare_rules(scenario: Scenario, other: str, progress: Progress | None = None) -> RuleComparison:
+def compare_rules(
+    scenario: Scenario, other: str, orders: Sequence[Order] = (), progress: Progress | None = None
+) -> RuleComparison:
+    scenario = scenario.adding(*named(scenario, orders))
     journals = []
     for done, rules in enumerate((scenario.rules, other)):
         if progress:

@@ -1,16 +1,20 @@
 """What more orders would do to the close, found by replaying the scenario with them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+import numpy as np
 from msgspec.structs import replace
 
+from crosslens.core.auction.appraisal import Appraisal
 from crosslens.core.exchange import play
 from crosslens.core.journal.cross import QUEUE_ORDER, QUEUE_SHARES
 from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.orders import SIGN, Order, Status
 from crosslens.core.model.prices import BASIS_POINTS, Price, divide_half_up, midpoint
 from crosslens.core.model.scenario import Scenario, unused_id
+from crosslens.core.rules.ruling import IO, ON_CLOSE
 
 MY_PREFIX = "my"
 
@@ -56,9 +60,19 @@ class Outcome:
 
 @dataclass(frozen=True, slots=True)
 class WhatIf:
+    """`on_entry` is the book just after the last order went in."""
+
     without: Close
     with_orders: Close
     outcomes: tuple[Outcome, ...]
+    on_entry: Appraisal = field(compare=False, repr=False)
+
+    @staticmethod
+    def of(journal: Journal, events: Sequence[int], without: Close) -> "WhatIf":
+        """Read from a journal in which these events are the orders."""
+        outcomes = tuple(outcome_of(journal, event) for event in events)
+        on_entry = Snapshot(journal, max((each.order.at for each in outcomes), default=0)).live
+        return WhatIf(without, Close.of(journal), outcomes, on_entry)
 
     @property
     def move(self) -> Price | None:
@@ -111,7 +125,26 @@ def what_if(scenario: Scenario, orders: Sequence[Order], without: Close | None =
     orders = named(scenario, orders)
     journal = play(scenario.adding(*orders), every_indicator=False)
     without = without or Close.of(play(scenario, every_indicator=False))
-    return WhatIf(without, Close.of(journal), tuple(outcome_of(journal, _index_of(journal, order)) for order in orders))
+    return WhatIf.of(journal, [index_of(journal.scenario, order) for order in orders], without)
+
+
+def what_if_instead(scenario: Scenario, event: int, order: Order) -> WhatIf:
+    """With `order` in the very place of the one at `event`, against the close with neither."""
+    without = Close.of(play(scenario.spliced(event), every_indicator=False))
+    return WhatIf.of(play(scenario.spliced(event, order), every_indicator=False), [event], without)
+
+
+def moved(snapshot: Snapshot, event: int, order: Order) -> Snapshot | None:
+    """This moment as if the open on-close order at `event` had been `order`, without a replay."""
+    state = snapshot.journal.order_state(event, snapshot.time)
+    ruling, _ = Snapshot(snapshot.journal, order.at).ruling(order)
+    if state.lane not in (ON_CLOSE, IO):
+        return None
+    rests_at = (state.limit if state.lane == IO else state.price) or state.order.limit
+    changes = [(state.lane + order.side, rests_at, -state.left)]
+    if ruling.lane == state.lane:
+        changes.append((ruling.lane + order.side, ruling.price, order.shares))
+    return Snapshot(snapshot.journal, snapshot.time, snapshot.depth.changed(np.array(changes, np.int64)))
 
 
 def outcome_of(journal: Journal, event: int) -> Outcome:
@@ -141,6 +174,6 @@ def outcome_of(journal: Journal, event: int) -> Outcome:
     )
 
 
-def _index_of(journal: Journal, order: Order) -> int:
-    events = journal.scenario.events
-    return next(index for index in range(journal.scenario.count_until(order.at) - 1, -1, -1) if events[index] is order)
+def index_of(scenario: Scenario, order: Order) -> int:
+    """Where this very object is among the events."""
+    return next(index for index in range(scenario.count_until(order.at) - 1, -1, -1) if scenario.events[index] is order)

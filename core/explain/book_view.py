@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crosslens.core.auction.appraisal import Appraisal
 from crosslens.core.auction.interest import Interest
@@ -12,6 +13,7 @@ from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.events import Procedure
 from crosslens.core.model.orders import BUY, SELL
 from crosslens.core.model.prices import Price
+from crosslens.core.model.scenario import Origin
 from crosslens.core.rules.ruling import BOOK, SLID
 
 
@@ -75,6 +77,15 @@ def book_view(snapshot: Snapshot, *, with_book: bool = True, public: bool = Fals
     return BookView(interest, present, appraisal.bid, appraisal.ask, band, centre, shares, whole=True)
 
 
+def provenance(snapshot: Snapshot, *, public: bool) -> str:
+    """What to write on a drawing of the book, where it could be taken for more than it is."""
+    if snapshot.journal.published:
+        return "Published figures" + (" and the real displayed book" if len(snapshot.journal.published.book) else "")
+    if snapshot.scenario.origin is Origin.FITTED:
+        return "Fitted book: one of many that match the published indicator"
+    return "Market view: the displayed book and the last indicator" if public else ""
+
+
 def public_appraisal(snapshot: Snapshot) -> Appraisal:
     """The displayed book alone."""
     depth = snapshot.appraisal.depth
@@ -98,7 +109,7 @@ def _public_view(snapshot: Snapshot) -> BookView:
     return BookView(appraisal.interest, present, bid, ask, None, centre, 0, whole=False)
 
 
-def levels_at(interest: Interest, prices: Ints) -> Levels:
+def levels_at(interest: Interest, prices: Ints | NDArray[np.float64]) -> Levels:
     buy, sell = interest.curves[BUY], interest.curves[SELL]
     at_buy, at_sell = buy.ranks.searchsorted(-prices, "right") - 1, sell.ranks.searchsorted(prices, "right") - 1
     demand, supply = buy.total[at_buy], sell.total[at_sell]

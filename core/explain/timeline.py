@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from crosslens.core.explain.phase import CLOSING_NAMES, OPENING_NAMES
 from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.events import Procedure
 from crosslens.core.model.indicator import Auction
 from crosslens.core.model.regime import Regime
@@ -36,11 +37,17 @@ class Lane:
     spans: tuple[Span, ...]
 
 
-def lanes(schedule: Schedule, regime: Regime, close_at: Time | None = None) -> list[Lane]:
-    """The rights for the next auction, as the procedure in force leaves them. `close_at` is a close that is past."""
+def lanes_at(snapshot: Snapshot) -> list[Lane]:
+    """After the close, the lanes stay as they stood just before it."""
+    close = snapshot.official_close
+    return _lanes(snapshot.schedule, snapshot.journal.regime_at(close.at - 1) if close else snapshot.regime)
+
+
+def _lanes(schedule: Schedule, regime: Regime) -> list[Lane]:
+    """The rights for the next auction, as the procedure in force leaves them."""
     windows, names = (schedule.close, CLOSING_NAMES) if regime.opened else (schedule.open, OPENING_NAMES)
     stop, disruption = regime.stop, regime.disruption
-    cross_at = close_at or (stop.due if stop and stop.into_close and stop.due else windows.cross_at)
+    cross_at = stop.due if stop and stop.into_close and stop.due else windows.cross_at
     ends = io_ends = cross_at
     frozen = stop is not None and Gate(schedule).is_frozen(regime)
     if stop and frozen:

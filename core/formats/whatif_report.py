@@ -7,6 +7,10 @@ from crosslens.core.formats.reports import price_text
 from crosslens.core.model.prices import CENT, DOLLAR, Price, divide_half_up, dollars
 from crosslens.core.model.times import format_time
 
+FIGURE_NAMES = (
+    "Close without", "Close with", "Move", "Filled", "Left", "Cost vs close", "Cost vs midpoint", "Share of cross",
+    "Shares ahead",
+)  # fmt: skip
 NOBODY_REACTS = "The book is simulated, and these figures assume that nobody reacts to your order."
 
 
@@ -65,17 +69,18 @@ def cost_text(cost: int | None) -> str:
 
 def whatif_figures(result: WhatIf) -> dict[str, str]:
     share, ahead = result.share_of_cross, [each.ahead for each in result.outcomes if each.ahead is not None]
-    return {
-        "Close without": dollars(result.without.price),
-        "Close with": dollars(result.with_orders.price),
-        "Move": move_text(result.move, result.without.price),
-        "Filled": f"{result.filled:,}",
-        "Left": f"{result.shares - result.filled:,}",
-        "Cost vs close": cost_text(result.cost_against_close),
-        "Cost vs midpoint": cost_text(result.cost_against_midpoint),
-        "Share of cross": "—" if share is None else f"{share:.1%}",
-        "Shares ahead": f"{ahead[0]:,}" if ahead else "—",
-    }
+    figures = (
+        dollars(result.without.price),
+        dollars(result.with_orders.price),
+        move_text(result.move, result.without.price),
+        f"{result.filled:,}",
+        f"{result.shares - result.filled:,}",
+        cost_text(result.cost_against_close),
+        cost_text(result.cost_against_midpoint),
+        "—" if share is None else f"{share:.1%}",
+        f"{ahead[0]:,}" if ahead else "—",
+    )
+    return dict(zip(FIGURE_NAMES, figures, strict=True))
 
 
 def whatif_row(result: WhatIf) -> dict[str, object]:

@@ -1,0 +1,73 @@
+"""A cross told slowly: its two queues, and the stages in which they drain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crosslens.core.journal.cross import QUEUE_SHARES, QUEUE_TIER, Cross
+from crosslens.core.journal.journal import Journal
+from crosslens.core.model.numbers import counted
+from crosslens.core.model.orders import SIDES, Side
+from crosslens.core.model.outcomes import Tier
+from crosslens.core.model.prices import dollars
+from crosslens.core.model.reasons import tier_clause
+
+MOST_LOTS_BY_NAME = 7
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """An order's shares, or a whole tier's in a long queue. `ahead` shares fill before it."""
+
+    tier: Tier
+    name: str
+    shares: int
+    ahead: int
+
+    def filled_once(self, matched: float) -> int:
+        return int(min(max(matched - self.ahead, 0), self.shares))
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    matched: int
+    text: str
+
+
+def lots(journal: Journal, cross: Cross, side: Side) -> list[Lot]:
+    queue, found, ahead = cross.queues[side], [], 0
+    if len(queue) <= MOST_LOTS_BY_NAME:
+        orders = [(journal.order(event), tier, shares) for event, tier, shares, _ in queue.tolist()]
+        rows = [(tier, f"{o.id}: {o.type}" + (f" {dollars(o.price)}" if o.price else ""), n) for o, tier, n in orders]
+    else:
+        tiers = [(tier, queue[queue[:, QUEUE_TIER] == tier, QUEUE_SHARES]) for tier in np.unique(queue[:, QUEUE_TIER])]
+        rows = [(tier, counted(len(sizes), "order"), int(sizes.sum())) for tier, sizes in tiers]
+    for tier, name, shares in rows:
+        found.append(Lot(Tier(tier), name, shares, ahead))
+        ahead += shares
+    return found
+
+
+def stages(journal: Journal, cross: Cross) -> list[Stage]:
+    """A stage ends whenever a tier on either side is used up."""
+    queues = [lots(journal, cross, side) for side in SIDES]
+    totals = [sum(lot.shares for lot in queue) for queue in queues]
+    tier_ends = {
+        max(lot.ahead + lot.shares for lot in queue if lot.tier is tier)
+        for queue in queues
+        for tier in {lot.tier for lot in queue}
+    }
+    start = f"At {dollars(cross.price)}, {totals[0]:,} shares will buy and {totals[1]:,} will sell. Each side queues by priority."
+    found = [Stage(0, start)]
+    for matched in sorted({end for end in tier_ends if end < cross.shares} | {cross.shares}):
+        buying, selling = (next(lot.tier for lot in queue if lot.ahead + lot.shares >= matched) for queue in queues)
+        rules = ", ".join(dict.fromkeys(tier_clause(cross.kind, tier) for tier in (buying, selling)))
+        text = f"{matched - found[-1].matched:,} shares match: buyers “{buying.label}” with sellers “{selling.label}”. {rules}"
+        found.append(Stage(matched, text))
+    left = [
+        f"{total - cross.shares:,} shares to {side.word}"
+        for side, total in zip(SIDES, totals, strict=True)
+        if total > cross.shares
+    ]
+    end = f"{' and '.join(left)} are left, as the other side has run out." if left else "Both queues are empty."
+    return [*found, Stage(cross.shares, f"{cross.shares:,} shares have crossed. {end}")]

@@ -1,0 +1,92 @@
+"""Starting Qt: for the window, or to draw a picture with no display."""
+
+import re
+import signal
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from PySide6.QtCore import QSize, QStandardPaths, QTimer
+from PySide6.QtWidgets import QApplication
+
+from crosslens.core.cli.export import export_time
+from crosslens.core.cli.output import warn
+from crosslens.core.exchange import play
+from crosslens.core.formats.files import write_atomically
+from crosslens.core.formats.library import DEFAULT, built_ins, open_scenario
+from crosslens.core.formats.scenario_file import SIZE_LIMITS
+from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.errors import InputError, quoted
+from crosslens.gui.exports.handout import handout_pdf
+from crosslens.gui.exports.pictures import chart_svg, png_of
+from crosslens.gui.look import THEMES
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.state.preferences import Preferences, StoredPreferences
+from crosslens.gui.window.main_window import MainWindow
+from crosslens.gui.window.safety import Safety
+
+_SMALLEST, _LARGEST = QSize(1024, 600), QSize(7680, 4320)
+_AFTER_FIRST_PAINT_MILLISECONDS = 200
+
+
+def application() -> QApplication:
+    existing = QApplication.instance()
+    app = existing if isinstance(existing, QApplication) else QApplication(sys.argv[:1])
+    app.setApplicationName("crosslens")
+    app.setStyle("Fusion")
+    return app
+
+
+def run_window(arguments: Namespace) -> int:
+    """A scenario is read before the window opens, so that a bad one is a message and exit status 2."""
+    name = arguments.file or DEFAULT
+    path = Path(name) if arguments.file and Path(name).exists() else None
+    opens_later = path is not None and path.suffix.lower() not in SIZE_LIMITS
+    scenario = built_ins()[DEFAULT].load() if opens_later or not arguments.file else open_scenario(name)
+    app = application()
+    window = MainWindow(scenario, StoredPreferences.load(), None if opens_later else path)
+    safety = Safety(window, Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)))
+    sys.excepthook = safety.report
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it like a crash: the edits are in the recovery log.
+    window.show()
+
+    def once_painted() -> None:
+        window.session.worker.start()
+        if not safety.offer_recovery() and path and opens_later:
+            window.files.open(path, arguments.symbol)
+
+    QTimer.singleShot(_AFTER_FIRST_PAINT_MILLISECONDS, window, once_painted)
+    status = app.exec()
+    safety.close()
+    return status
+
+
+def export_picture(arguments: Namespace) -> None:
+    at, size, output = export_time(arguments), _size(arguments.size), Path(arguments.output)
+    scenario = open_scenario(arguments.file, arguments.rules, arguments.symbol, warn)
+    app = application()
+    if output.suffix.lower() == ".png":
+        window = MainWindow(scenario, Preferences(theme=arguments.theme))
+        window.setFixedSize(size)
+        window.show()
+        window.show_moment(at)
+        for _ in range(3):  # Layouts settle in rounds.
+            app.processEvents()
+        data = png_of(window)
+        window.close()
+    else:
+        journal = play(scenario)
+        if output.suffix.lower() == ".pdf":
+            data = handout_pdf(journal, at)
+        else:
+            time = journal.record.crosses[-1].at if at is None else at
+            data = chart_svg(Frame(Snapshot(journal, time)), THEMES[arguments.theme], size)
+    write_atomically(output, data)
+
+
+def _size(text: str) -> QSize:
+    match = re.fullmatch(r"\s*([0-9]{1,5})\s*[x×]\s*([0-9]{1,5})\s*", text.lower())
+    size = QSize(int(match[1]), int(match[2])) if match else QSize()
+    if size.expandedTo(_SMALLEST).boundedTo(_LARGEST) != size:
+        raise InputError(f"--size: {quoted(text)} is not a size from 1024x600 to 7680x4320. Write it like 1920x1080.")
+    return size

@@ -1,0 +1,199 @@
+"""All that is drawn around the supply and demand curves: bands, price marks, names and the hover read-out."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QPainter
+
+from crosslens.core.explain.book_view import BookView, Mark, provenance
+from crosslens.core.model.orders import BUY, SELL
+from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
+from crosslens.gui.charts.framing import Steps
+from crosslens.gui.charts.labels import draw_dot, draw_message, draw_note, draw_tag, spread, text_size
+from crosslens.gui.charts.plot import Plot
+from crosslens.gui.look import BODY, tinted
+from crosslens.gui.state.frame import Frame
+
+_PenStyle = Qt.PenStyle
+MARK_STYLES = {
+    Mark.CROSS: ("accent", 3, _PenStyle.SolidLine),
+    Mark.NEAR: ("accent", 2, _PenStyle.SolidLine),
+    Mark.REFERENCE: ("text", 1, _PenStyle.DashLine),
+    Mark.FAR: ("muted", 2, _PenStyle.DotLine),
+}
+
+
+class Annotations:
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
+        self._frame: Frame | None = None
+        self._steps: Steps | None = None
+        self._ghost: BookView | None = None
+        self._pointer: QPointF | None = None
+        self.kept: tuple[Price, Price] | None = None
+        self.kept_name = ""
+        plot.add_layer(self._draw_under, under=True)
+        plot.add_layer(self._draw_over)
+
+    def show(self, frame: Frame, steps: Steps, ghost: BookView | None) -> None:
+        self._frame, self._steps, self._ghost = frame, steps, ghost
+        self._plot.repaint_layers()
+
+    def hover(self, pointer: QPointF | None) -> None:
+        self._pointer = pointer if pointer and self._plot.area.contains(pointer) else None
+        self._plot.repaint_layers()
+
+    @property
+    def marks(self) -> list[tuple[Price, Mark, str]]:
+        """Each marked price with its label, lowest first."""
+        if self._frame is None or self._frame.concealed:
+            return []
+        view = self._frame.view
+        marks = []
+        for mark, price in view.marks.items():
+            shares = f" × {view.shares:,}" if mark is Mark.CROSS and view.shares else ""
+            marks.append((price, mark, f"{mark} {dollars(price)}{shares}"))
+        return sorted(marks, key=lambda each: each[0])
+
+    @property
+    def read_out(self) -> list[tuple[str, str]]:
+        """The lines of the hover box, each with its colour token."""
+        if self._frame is None or self._pointer is None or self._frame.concealed:
+            return []
+        price, view = self._hovered_price(self._pointer), self._frame.view
+        lines = [(dollars(price), "text")]
+        lines += [(f"Demand {view.interest.buy.willing(price):,}", "buy")]
+        lines += [(f"Supply {view.interest.sell.willing(price):,}", "sell")]
+        if view.whole:
+            imbalance, side = view.interest.imbalance(price)
+            lines += [(f"Paired {view.interest.paired(price):,}", "text")]
+            lines += [("No imbalance" if side is None else f"Imbalance {imbalance:,} {side.word}", "muted")]
+        return lines
+
+    def _hovered_price(self, pointer: QPointF) -> Price:
+        return round_to_tick(max(MIN_PRICE, min(round(self._plot.value_at(pointer)[0] * DOLLAR), MAX_PRICE)))
+
+    def _x(self, price: Price) -> float:
+        return self._plot.x_pixel(price / DOLLAR)
+
+    def _band(self, low: Price, high: Price, least: float = 0) -> QRectF:
+        area, left, right = self._plot.area, self._x(low), self._x(high)
+        grow = max(0.0, least - (right - left)) / 2
+        return QRectF(left - grow, area.top(), right - left + 2 * grow, area.height()).intersected(area)
+
+    def _draw_under(self, painter: QPainter) -> None:
+        if self._frame is None:
+            return
+        look, view = self._plot.look, self._frame.view
+        theme, area = look.theme, self._plot.area
+        if view.bid and view.ask:
+            painter.fillRect(self._band(view.bid, view.ask, 2), tinted(theme.muted, 0.16))
+        if view.band:
+            for beyond in (self._band(0, view.band[0]), self._band(view.band[1], 2 * MAX_PRICE)):
+                painter.fillRect(beyond, tinted(theme.bad, 0.06))
+                painter.fillRect(beyond, QBrush(tinted(theme.bad, 0.22), Qt.BrushStyle.BDiagPattern))
+        if self.kept and not self._frame.why_hidden:
+            painter.fillRect(self._band(*self.kept, look.px(10)), tinted(theme.accent, 0.25))
+        for price, mark, _ in self.marks:
+            token, width, style = MARK_STYLES[mark]
+            if area.left() <= (x := self._x(price)) <= area.right():
+                painter.setPen(look.pen(getattr(theme, token), width, style))
+                painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+
+    def _draw_over(self, painter: QPainter) -> None:
+        if self._frame is None or self._steps is None:
+            return
+        look, area, view = self._plot.look, self._plot.area, self._frame.view
+        if not (self._steps.levels.demand.any() or self._steps.levels.supply.any()):
+            empty = (
+                "This file has no orders, only the published figures."
+                if self._frame.snapshot.journal.published
+                else "No orders here yet."
+            )
+            draw_message(painter, look, area.adjusted(0, 0, 0, -area.height() / 3), empty)
+        else:
+            self._name_curves(painter, self._steps, view)
+        self._name_bands(painter, self._frame)
+        self._draw_marks(painter)
+        if not self._frame.concealed:
+            for each, colour in ((view, look.theme.accent), (self._ghost, look.theme.text)):
+                if each and each.shares and each.centre:
+                    point = QPointF(self._x(each.centre), self._plot.y_pixel(each.shares))
+                    if area.contains(point):
+                        draw_dot(painter, look, point, colour, 6)
+        self._draw_read_out(painter)
+
+    def _name_curves(self, painter: QPainter, steps: Steps, view: BookView) -> None:
+        """Each name sits just above its curve, where the curve is highest and still in view."""
+        plot, look, area = self._plot, self._plot.look, self._plot.area
+        height = text_size(look, "")[1]
+        ceiling = plot.value_at(QPointF(0, area.top() + 2.3 * height))[1]
+        names = ("Demand", "Supply") if view.whole else ("Displayed bids", "Displayed offers")
+        for side, values in ((BUY, steps.levels.demand), (SELL, steps.levels.supply)):
+            fitting = (values <= ceiling).nonzero()[0]
+            if values.any():
+                step = (fitting[-1 if side else 0]) if len(fitting) else (0 if side else len(values) - 1)
+                x = plot.x_pixel(steps.edges[step + side]) + (-4 if side else 4)
+                at = QPointF(x, max(plot.y_pixel(values[step]) - height - 3, area.top() + height))
+                draw_note(painter, look, at, names[side], look.side(side), area, right=bool(side), bold=True)
+
+    def _name_bands(self, painter: QPainter, frame: Frame) -> None:
+        look, area, view = self._plot.look, self._plot.area, frame.view
+        theme, height = look.theme, text_size(look, "")[1]
+        notes: list[tuple[float, str, str]] = []
+        if view.bid and view.ask:
+            notes.append(
+                (self._x((view.bid + view.ask) // 2), f"Quote {dollars(view.bid)} – {dollars(view.ask)}", theme.muted)
+            )
+        for edge in view.band or ():
+            if area.left() <= self._x(edge) <= area.right():
+                notes.append((self._x(edge), f"Threshold {dollars(edge)}", theme.bad))
+        if self.kept and not frame.why_hidden and not (kept := self._band(*self.kept, 2)).isEmpty():
+            notes.append((kept.center().x(), self.kept_name, theme.accent))
+        notes.sort()
+        widths = [text_size(look, text)[0] for _, text, _ in notes]
+        lefts = spread([x for x, _, _ in notes], widths, area.left(), area.right(), 2)
+        for left, (_, text, colour) in zip(lefts, notes, strict=True):
+            draw_note(painter, look, QPointF(left, area.bottom() - height - 2), text, colour, area)
+        if source := provenance(frame.snapshot, public=frame.public):
+            draw_note(painter, look, area.topLeft(), source, theme.muted, area)
+
+    def _draw_marks(self, painter: QPainter) -> None:
+        """The labels stand in a row above the plot, each tied to its own line."""
+        look, area, marks = self._plot.look, self._plot.area, self.marks
+        xs = [self._x(price) for price, _, _ in marks]
+        texts = [
+            f"← {text}" if x < area.left() else f"{text} →" if x > area.right() else text
+            for x, (_, _, text) in zip(xs, marks, strict=True)
+        ]
+        sizes = [text_size(look, text, BODY - 1, bold=True) for text in texts]
+        lefts = spread(xs, [width for width, _ in sizes], 2, area.right(), look.px(4))
+        for x, left, (width, height), text, (_, mark, _) in zip(xs, lefts, sizes, texts, marks, strict=True):
+            colour = getattr(look.theme, MARK_STYLES[mark][0])
+            rect, solid = QRectF(left, 2, width, height), mark in (Mark.NEAR, Mark.CROSS)
+            if area.left() <= x <= area.right():
+                painter.setPen(look.pen(colour))
+                painter.drawLine(QLineF(max(rect.left() + 4, min(x, rect.right() - 4)), rect.bottom(), x, area.top()))
+            ink, fill = (look.theme.on_colour, colour) if solid else (colour, look.theme.raised)
+            draw_tag(painter, look, rect, text, ink, fill, BODY - 1)
+
+    def _draw_read_out(self, painter: QPainter) -> None:
+        if not (lines := self.read_out) or self._pointer is None:
+            return
+        look, area = self._plot.look, self._plot.area
+        x = self._x(self._hovered_price(self._pointer))
+        painter.setPen(look.pen(look.theme.faint))
+        painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+        sizes = [text_size(look, text, bold=True) for text, _ in lines]
+        width, height = max(width for width, _ in sizes) + 6, sizes[0][1] - 1
+        left = x + 12 if x + 12 + width < area.right() else x - 12 - width
+        top = max(area.top(), min(self._pointer.y(), area.bottom() - height * len(lines) - 6))
+        draw_tag(
+            painter, look, QRectF(left, top, width, height * len(lines) + 6), "", look.theme.text, look.theme.raised
+        )
+        for number, ((text, token), (own_width, _)) in enumerate(zip(lines, sizes, strict=True)):
+            draw_tag(
+                painter,
+                look,
+                QRectF(left + 3, top + 3 + number * height, own_width, height),
+                text,
+                getattr(look.theme, token),
+            )

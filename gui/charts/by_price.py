@@ -1,0 +1,58 @@
+"""Paired shares and imbalance at each price."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QPainter
+
+from crosslens.core.model.prices import DOLLAR, Price
+from crosslens.gui.charts.framing import Steps
+from crosslens.gui.charts.labels import draw_legend
+from crosslens.gui.charts.plot import DOLLARS, SHARES, Floats, Plot, Range, line_pen
+from crosslens.gui.look import tinted
+
+
+class ByPrice(Plot):
+    def __init__(self) -> None:
+        super().__init__("Paired shares and imbalance by price", DOLLARS, SHARES, top=18, x_labels=False)
+        self.buy_imbalance, self.sell_imbalance = self.add_curve(fillLevel=0), self.add_curve(fillLevel=0)
+        self.paired = self.add_curve()
+        self._centre: Price | None = None
+        self.add_layer(self._annotate)
+        self.setMinimumHeight(56)
+
+    def restyle(self) -> None:
+        super().restyle()
+        look, theme = self.look, self.look.theme
+        self.paired.setPen(line_pen(look, theme.text))
+        for curve, colour in ((self.buy_imbalance, theme.buy), (self.sell_imbalance, theme.sell)):
+            curve.setPen(line_pen(look, colour, 1))
+            curve.setBrush(tinted(colour, 0.35))
+
+    def show_steps(self, steps: Steps, x: Range, centre: Price | None, *, steady: bool) -> None:
+        """With `steady`, the height of the axis changes only when it has to."""
+        self._centre = centre
+        edges, paired = _with_spikes(steps, steps.levels.paired, steps.at.paired)
+        _, imbalance = _with_spikes(steps, steps.levels.imbalance, steps.at.imbalance)
+        self.paired.setData(edges, paired)
+        for curve, values in ((self.buy_imbalance, imbalance), (self.sell_imbalance, -imbalance)):
+            shown = np.flatnonzero(values > 0)
+            part = slice(max(shown[0] - 1, 0), shown[-1] + 2) if len(shown) else slice(0)
+            curve.setData(edges[part], np.maximum(values[part], 0))
+        top, current = max(paired.max(), np.abs(imbalance).max(), 100), self.ranges[1][1]
+        self.set_ranges(x, (0, current if steady and 0.4 * current < top < current else 1.15 * top))
+
+    def _annotate(self, painter: QPainter) -> None:
+        look, theme, area = self.look, self.look.theme, self.area
+        parts = [("Paired", theme.text), ("Buy imbalance", theme.buy), ("Sell imbalance", theme.sell)]
+        draw_legend(painter, look, area.left() - look.px(5), [*parts, ("at each price", theme.muted)])
+        if self._centre and area.left() <= (x := self.x_pixel(self._centre / DOLLAR)) <= area.right():
+            painter.setPen(look.pen(theme.faint, 1, Qt.PenStyle.DashLine))
+            painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+
+
+def _with_spikes(steps: Steps, between: np.ndarray, at: np.ndarray) -> tuple[Floats, Floats]:
+    """At an entered price both sides' orders count, so the value there can differ from that on either side."""
+    x, y = np.empty(3 * len(between) - 1), np.empty(3 * len(between) - 1)
+    x[0::3], x[1::3], x[2::3] = steps.edges[:-1], steps.edges[1:], steps.edges[1:-1]
+    y[0::3], y[1::3], y[2::3] = between, between, at
+    return x, y

@@ -1,0 +1,134 @@
+"""Supply and demand, with paired shares and imbalance by price beneath on the same axis."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from crosslens.core.explain.book_view import BookView, book_view
+from crosslens.core.model.orders import BUY, SELL, SIDES, Order
+from crosslens.core.model.prices import MAX_PRICE, MIN_PRICE, Price
+from crosslens.gui.charts.annotations import Annotations
+from crosslens.gui.charts.by_price import ByPrice
+from crosslens.gui.charts.framing import Framing, frame_crossing, steps_in
+from crosslens.gui.charts.handles import Handle, Handles
+from crosslens.gui.charts.plot import DOLLARS, SHARES, Plot, line_pen
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.state.preview import Preview
+from crosslens.gui.widgets import column
+
+_MOST_OWN_HANDLES = 6
+
+
+class CurvesChart(Panel):
+    every_frame = True
+
+    def __init__(self) -> None:
+        super().__init__("Supply and demand")
+        self.plot = Plot("Supply and demand curves", DOLLARS, SHARES, top=26)
+        self.by_price = ByPrice()
+        self.curves = [self.plot.add_curve() for _ in SIDES]
+        self.ghosts = [self.plot.add_curve() for _ in SIDES]
+        self.annotations = Annotations(self.plot)
+        self.handles = Handles(self.plot, self.annotations.hover)
+        self._preview = Preview()
+        self._framing: Framing | None = None
+        self._framed_for: object = None
+        self._whole = self._zoomed = False
+        self.plot.box.setMouseEnabled(x=True, y=True)
+        self.plot.box.setLimits(xMin=0, xMax=250_000, yMin=0, yMax=1e15, minXRange=0.0005, minYRange=10)
+        self.plot.box.sigRangeChangedManually.connect(self._keep_zoom)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        layout = column(self.plot, self.by_price, gap=0)
+        layout.setStretch(0, 4)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def restyle(self) -> None:
+        for side in SIDES:
+            self.curves[side].setPen(line_pen(self.look, self.look.side(side), 3))
+            self.ghosts[side].setPen(line_pen(self.look, self.look.side(side), 2, Qt.PenStyle.DotLine))
+
+    def show_preview(self, preview: Preview) -> None:
+        self._preview = preview
+        if self.frame and not self.frame.playing:
+            self.redraw()
+
+    def highlight(self, prices: tuple[Price, Price] | None, name: str) -> None:
+        """Shade the prices that a step kept."""
+        if (prices, name) != (self.annotations.kept, self.annotations.kept_name):
+            self.annotations.kept, self.annotations.kept_name = prices, name
+            self.redraw()
+
+    def set_whole_range(self, whole: bool) -> None:
+        self._whole = whole
+        self.reframe()
+
+    def reframe(self) -> None:
+        self._framing, self._zoomed = None, False
+        self.redraw()
+
+    def draw(self, frame: Frame) -> None:
+        view, ghost = frame.view, self._ghost_view(frame)
+        if not self._zoomed and not self.handles.dragging:
+            self._frame_axes(frame, [view, ghost] if ghost else [view])
+        x = self.plot.ranges[0]
+        steps = steps_in(view.interest, x)
+        self.curves[BUY].setData(*steps.corners(steps.levels.demand))
+        self.curves[SELL].setData(*steps.corners(steps.levels.supply))
+        ghost_steps = steps_in(ghost.interest, x) if ghost else None
+        for side in SIDES:
+            if ghost_steps and any(order.side is side for order in self._preview.orders):
+                self.ghosts[side].setData(
+                    *ghost_steps.corners(ghost_steps.levels.supply if side else ghost_steps.levels.demand)
+                )
+            elif len(self.ghosts[side].getData()[0]):
+                self.ghosts[side].setData(np.empty(0), np.empty(0))
+        self.by_price.setVisible(view.whole and not frame.concealed)
+        if self.by_price.isVisibleTo(self):
+            self.by_price.show_steps(steps, x, view.centre, steady=frame.playing)
+        self.annotations.show(frame, steps, ghost)
+        self.handles.show(self._handles(frame, ghost), frame.snapshot.scenario.round_lot)
+
+    def _ghost_view(self, frame: Frame) -> BookView | None:
+        ghost = self._preview.ghost
+        if ghost is None or frame.why_hidden or frame.snapshot.cross or ghost.depth is frame.snapshot.depth:
+            return None
+        return book_view(ghost, with_book=frame.visibility.with_book)
+
+    def _frame_axes(self, frame: Frame, views: Sequence[BookView]) -> None:
+        """While playing, the axes move only if the crossing has left them."""
+        view, current = views[0], self._framing
+        subject = (frame.snapshot.cross is not None, frame.visibility, frame.snapshot.appraisal.terms.kind)
+        if subject != self._framed_for:
+            self._framed_for, current = subject, None
+        in_view = current and all(current.holds(each.centre, each.shares) for each in views if each.centre)
+        if not (frame.playing and in_view and view.centre):
+            also = [price for price in self.annotations.kept or () if MIN_PRICE < price < MAX_PRICE]
+            also += [order.price for order in self._preview.orders if order.price and len(views) > 1]
+            also = [price for price in also if not view.centre or view.centre // 2 <= price <= view.centre * 3 // 2]
+            wanted = frame_crossing(views, also, whole=self._whole)
+            if not (current and in_view and current.suits(wanted) and all(map(current.holds, also))):
+                self._framing = wanted
+        assert self._framing is not None
+        self.plot.set_ranges(self._framing.x, self._framing.y)
+
+    def _keep_zoom(self) -> None:
+        self._zoomed = True
+        self.redraw()
+
+    def _handles(self, frame: Frame, ghost: BookView | None) -> list[Handle]:
+        snapshot, preview = frame.snapshot, self._preview
+        if frame.why_hidden or snapshot.cross or frame.playing:
+            return []
+
+        def handle(order: Order, view: BookView, working: Price | None, event: int | None) -> Handle:
+            price = working or view.centre or round(sum(self.plot.ranges[0]) * 5_000)
+            return Handle(order, event, price, view.interest.curves[order.side].willing(price))
+
+        if ghost and not preview.submitted:
+            order = preview.orders[-1]
+            return [handle(order, ghost, order.price and (snapshot.ruling(order)[1] or order.price), preview.replacing)]
+        states = [(event, snapshot.order_state(event)) for event in snapshot.own_orders()[-_MOST_OWN_HANDLES:]]
+        return [handle(state.order, frame.view, state.price, event) for event, state in states if state.waits_for_close]

@@ -1,0 +1,109 @@
+"""The knobs by which the user drags an order's limit and size on the chart."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from crosslens.core.model.numbers import MAX_SHARES
+from crosslens.core.model.orders import Order
+from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, round_to_tick
+from crosslens.gui.charts.labels import draw_dot, draw_note, text_size
+from crosslens.gui.charts.plot import SHARES, Plot
+
+_REACH = 14
+_SLACK = 5  # Pixels of wobble in one direction that a drag in the other may have.
+
+
+@dataclass(frozen=True)
+class Handle:
+    """`event` is set for an order that has been entered. The knob is at (`price`, `top`) on the order's curve."""
+
+    order: Order
+    event: int | None
+    price: Price
+    top: int
+
+
+class Handles(QObject):
+    """`dragged` asks for a preview and `dropped` for one undo step. Each gives the handle and the changed order."""
+
+    dragged = Signal(object, object)
+    dropped = Signal(object, object)
+
+    def __init__(self, plot: Plot, hover: Callable[[QPointF | None], None]) -> None:
+        super().__init__(plot)
+        self._plot, self._hover = plot, hover
+        self.shown: list[Handle] = []
+        self.enabled = True
+        self._lot = 100
+        self._grip: tuple[Handle, QPointF] | None = None
+        self._layer = plot.add_layer(self._draw)
+        plot.view.viewport().installEventFilter(self)
+
+    @property
+    def dragging(self) -> bool:
+        return self._grip is not None
+
+    def show(self, handles: list[Handle], round_lot: int) -> None:
+        self.shown, self._lot = handles if self.enabled else [], round_lot
+        self._layer.update()
+
+    def position(self, handle: Handle) -> QPointF:
+        """Kept inside the plot, so that an order can always be dragged back."""
+        plot, area = self._plot, self._plot.area.adjusted(8, 8, -8, -8)
+        x, y = plot.x_pixel(handle.price / DOLLAR), plot.y_pixel(handle.top)
+        return QPointF(max(area.left(), min(x, area.right())), max(area.top(), min(y, area.bottom())))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if kind is QEvent.Type.Leave:
+            self._hover(None)
+        if not isinstance(event, QMouseEvent):
+            return False
+        pointer = event.position()
+        if self._grip:
+            handle, start = self._grip
+            if kind is QEvent.Type.MouseButtonRelease:
+                order, self._grip = self._dragged_order(handle, start, pointer), None
+                self.dropped.emit(handle, order)
+            elif kind is QEvent.Type.MouseMove:
+                self.dragged.emit(handle, self._dragged_order(handle, start, pointer))
+            return True
+        reach = self._plot.look.px(_REACH)
+        under = next(
+            (each for each in self.shown[::-1] if QLineF(self.position(each), pointer).length() <= reach), None
+        )
+        self._plot.view.viewport().setCursor(Qt.CursorShape.SizeAllCursor if under else Qt.CursorShape.ArrowCursor)
+        self._hover(None if under else pointer)
+        if under and kind is QEvent.Type.MouseButtonPress and event.button() is Qt.MouseButton.LeftButton:
+            self._grip = (under, pointer)
+            return True
+        return False
+
+    def _dragged_order(self, handle: Handle, start: QPointF, pointer: QPointF) -> Order:
+        order, moved = handle.order, pointer - start
+        (price, shares), (_, start_shares) = self._plot.value_at(pointer), self._plot.value_at(start)
+        if order.price and abs(moved.x()) > _SLACK:
+            order = replace(order, price=round_to_tick(max(MIN_PRICE, min(round(price * DOLLAR), MAX_PRICE))))
+        if abs(moved.y()) > _SLACK:
+            low, high = self._plot.ranges[1]
+            step = max(self._lot, int(SHARES.step((high - low) / 200)))
+            size = round((order.shares + shares - start_shares) / step) * step
+            order = replace(order, shares=max(min(step, order.shares), min(size, MAX_SHARES)))
+        return order
+
+    def _draw(self, painter: QPainter) -> None:
+        look, area = self._plot.look, self._plot.area
+        for handle in self.shown:
+            at, colour = self.position(handle), look.side(handle.order.side)
+            draw_dot(painter, look, at, colour, 9)
+            draw_dot(painter, look, at, look.theme.panel, 2)
+            if handle is self.shown[-1]:
+                text = f"{handle.order}" + ("" if self.dragging else "  ·  drag me")
+                width, height = text_size(look, text, bold=True)
+                right = at.x() + look.px(14) + width > area.right()
+                corner = at + QPointF(look.px(-14 if right else 14), -height - look.px(4))
+                draw_note(painter, look, corner, text, colour, area, right=right, bold=True)

@@ -1,0 +1,144 @@
+"""The published indicators over time. Nothing beyond the playhead is drawn, nor does it shape an axis."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from crosslens.core.explain.book_view import Mark
+from crosslens.core.model.indicator import Indicator
+from crosslens.core.model.prices import DOLLAR
+from crosslens.core.model.times import MINUTE, SECOND, short_time
+from crosslens.gui.charts.annotations import MARK_STYLES
+from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_message
+from crosslens.gui.charts.plot import CLOCK, DOLLARS, SHARES, Floats, Plot, Range, corners, line_pen, padded
+from crosslens.gui.look import tinted
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import row
+
+_AT, _PAIRED, _IMBALANCE, _REFERENCE, _NEAR, _FAR, _BID, _ASK = range(8)
+_MARK_COLUMNS = {Mark.FAR: _FAR, Mark.REFERENCE: _REFERENCE, Mark.NEAR: _NEAR}
+_NEW_RUN_AFTER = 6 * MINUTE / SECOND
+
+
+class HistoryCharts(Panel):
+    def __init__(self) -> None:
+        super().__init__("Indicators over time")
+        self.plots = (
+            Plot("Paired shares over time", CLOCK, SHARES),
+            Plot("Imbalance over time", CLOCK, SHARES),
+            Plot("Prices over time", CLOCK, DOLLARS),
+        )
+        shares, imbalance, prices = self.plots
+        self.paired = shares.add_curve(fillLevel=0)
+        self.buying, self.selling = imbalance.add_curve(fillLevel=0), imbalance.add_curve(fillLevel=0)
+        self.quote = prices.add_curve(), prices.add_curve()
+        self.prices = {mark: prices.add_curve() for mark in _MARK_COLUMNS}
+        self._source: Sequence[Indicator] | None = None
+        self._message, self._now = "", 0.0
+        self._result: tuple[float, float] | None = None
+        for number, plot in enumerate(self.plots):
+            plot.add_layer(partial(self._annotate, number))
+        layout = row(*self.plots, gap=2)
+        for number, stretch in enumerate((3, 3, 4)):
+            layout.setStretch(number, stretch)
+        self.setLayout(layout)
+
+    def restyle(self) -> None:
+        look, theme = self.look, self.look.theme
+        for curve, colour in ((self.paired, theme.muted), (self.buying, theme.buy), (self.selling, theme.sell)):
+            curve.setPen(line_pen(look, theme.text if curve is self.paired else colour, 1.6))
+            curve.setBrush(tinted(colour, 0.25))
+        for curve in self.quote:
+            curve.setPen(line_pen(look, theme.faint, 1))
+        for mark, curve in self.prices.items():
+            token, _, _ = MARK_STYLES[mark]
+            curve.setPen(line_pen(look, getattr(theme, token), 2 if mark is Mark.NEAR else 1))
+
+    def draw(self, frame: Frame) -> None:
+        snapshot = frame.snapshot
+        self._tabulate(snapshot.journal.record.indicators)
+        count, self._now = 0 if frame.concealed else snapshot.indicator_count, snapshot.time / SECOND
+        windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+        x: Range = (windows.indicators_from / SECOND, windows.cross_at / SECOND)
+        run = int(self._run_starts.searchsorted(count - 1, "right")) - 1
+        rows = self._table[self._run_starts[run] : count] if count else self._table[:0]
+        waiting = (
+            f"Indicators start at {short_time(windows.indicators_from)}." if self._now < x[0] else "No indicators."
+        )
+        self._message = frame.why_hidden if frame.concealed else "" if count else waiting
+        until = self._now
+        if count:
+            last = self._table[self._run_starts[run + 1] - 1, _AT]
+            until = min(self._now, last + 10)
+            planned = x[1] if x[0] - 1_200 <= rows[0, _AT] < x[1] else rows[0, _AT] + 300
+            x = (rows[0, _AT], max(planned, 60 * np.ceil(until / 60) if until > planned + 10 else 0))
+        result = snapshot.cross or snapshot.printed
+        self._result = (result.at / SECOND, result.price / DOLLAR) if count and result and result.price else None
+        self._plot_rows(rows, padded(*x, 0.02, 60), min(until, x[1]))
+
+    def _plot_rows(self, rows: Floats, x: Range, until: float) -> None:
+        def show(curve: object, values: Floats) -> None:
+            # Only the changes: a long halt repeats one indicator thousands of times.
+            changes = np.flatnonzero(np.diff(np.nan_to_num(values, nan=-1), prepend=-2))
+            curve.setData(*corners(rows[changes, _AT], values[changes], until))  # type: ignore[attr-defined]
+
+        imbalance = rows[:, _IMBALANCE]
+        show(self.paired, rows[:, _PAIRED])
+        show(self.buying, np.maximum(imbalance, 0) if (imbalance > 0).any() else imbalance * np.nan)
+        show(self.selling, np.minimum(imbalance, 0) if (imbalance < 0).any() else imbalance * np.nan)
+        for curve, index in (
+            *zip(self.quote, (_BID, _ASK), strict=True),
+            *((self.prices[m], c) for m, c in _MARK_COLUMNS.items()),
+        ):
+            show(curve, rows[:, index])
+        shares, imbalances, prices = self.plots
+        _grow_to(shares, x, 0, max(rows[:, _PAIRED].max(initial=0), 100), from_zero=True)
+        _grow_to(imbalances, x, imbalance.min(initial=0), max(imbalance.max(initial=0), 0 if imbalance.any() else 100))
+        # The far price can be wild, so it does not set the range.
+        known = rows[:, [_REFERENCE, _NEAR, _BID, _ASK]].ravel()
+        known = np.append(known[~np.isnan(known)], self._result[1:] if self._result else [])
+        low, high = padded(known.min(), known.max(), 0, known.max() * 0.002) if len(known) else (0, 1)
+        _grow_to(prices, x, low, high)
+        for plot in self.plots:
+            plot.show_axes(len(rows) > 0 and (plot is not prices or len(known) > 0))
+            plot.repaint_layers()
+
+    def _tabulate(self, indicators: Sequence[Indicator]) -> None:
+        if indicators is self._source:
+            return
+        self._source = indicators
+        rows = [(i.at, i.paired, i.signed_imbalance, i.reference, i.near, i.far, i.bid, i.ask) for i in indicators]
+        self._table = np.array(rows, float).reshape(-1, 8) / [SECOND, 1, 1, *[DOLLAR] * 5]
+        crosses = [each.cross for each in indicators]
+        gaps = np.diff(self._table[:, _AT]) > _NEW_RUN_AFTER
+        breaks = [n + 1 for n, gap in enumerate(gaps.tolist()) if gap or crosses[n] is not crosses[n + 1]]
+        self._run_starts = np.array([0, *breaks, len(indicators)])
+
+    def _annotate(self, number: int, painter: QPainter) -> None:
+        look, theme, plot = self.look, self.look.theme, self.plots[number]
+        legends = (
+            [("Paired shares", theme.text)],
+            [("Imbalance", theme.text), ("buy ↑", theme.buy), ("sell ↓", theme.sell)],
+            [("Reference", theme.text), ("Near", theme.accent), ("Far", theme.muted), ("Quote", theme.faint)],
+        )
+        area = plot.area
+        draw_legend(painter, look, max(area.left() - look.px(30), 0), legends[number])
+        if self._message:
+            draw_message(painter, look, area, self._message)
+        elif area.left() <= (x := plot.x_pixel(self._now)) <= area.right():
+            painter.setPen(look.pen(theme.faint, 1, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+        if self._result and number == 2:
+            draw_dot(painter, look, QPointF(plot.x_pixel(self._result[0]), plot.y_pixel(self._result[1])), theme.accent)
+
+
+def _grow_to(plot: Plot, x: Range, low: float, high: float, *, from_zero: bool = False) -> None:
+    """Keeps the axis as it is while the data fits it fairly well."""
+    bottom, top = plot.ranges[1]
+    if not (bottom <= low and high < top and high - low > 0.55 * (top - bottom)):
+        bottom, top = padded(low, high, 0.18, 0)
+    plot.set_ranges(x, (0 if from_zero else bottom, top))

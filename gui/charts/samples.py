@@ -1,0 +1,74 @@
+"""The samples behind a T-WAM or a VWAP, with those left out marked."""
+
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from crosslens.core.explain.why import averaged_rung
+from crosslens.core.model.outcomes import Rung, Source
+from crosslens.core.model.prices import DOLLAR, dollars
+from crosslens.core.model.times import MINUTE, SECOND
+from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_note, text_size
+from crosslens.gui.charts.plot import CLOCK, DOLLARS, Plot, padded
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import column
+
+_MOST_DOTS = 600
+
+
+class SamplesChart(Panel):
+    def __init__(self) -> None:
+        super().__init__("Samples of the average")
+        self.plot = Plot("Samples of the average", CLOCK, DOLLARS, top=26)
+        self.plot.add_layer(self._draw_samples)
+        self.rung: Rung | None = None
+        self.setLayout(column(self.plot, margin=4))
+
+    def draw(self, frame: Frame) -> None:
+        self.rung = None if frame.concealed else averaged_rung(frame.snapshot)
+        if self.rung:
+            prices = [price / DOLLAR for sample in self.rung.samples if (price := sample.price)]
+            close = frame.snapshot.scenario.close
+            start = close - (6 if self.rung.source is Source.VWAP else 2) * MINUTE
+            y = padded(min(prices), max(prices), 0.2, max(prices) * 0.002)
+            self.plot.set_ranges(padded(start / SECOND, close / SECOND, 0.03, 0), y)
+        self.plot.repaint_layers()
+
+    def _draw_samples(self, painter: QPainter) -> None:
+        if self.rung is None:
+            return
+        plot, look, theme, area, samples = self.plot, self.look, self.look.theme, self.plot.area, self.rung.samples
+        counted = "● midpoint each second" if self.rung.source is Source.TWAM else "● trade, by size"
+        reasons = ", ".join(dict.fromkeys(sample.excluded for sample in samples if sample.excluded))
+        draw_legend(
+            painter,
+            look,
+            area.left(),
+            [(counted, theme.text), (f"× left out: {reasons}" if reasons else "", theme.bad)],
+        )
+        heaviest, arm = max(sample.weight for sample in samples), look.px(3)
+        for sample in samples[:: len(samples) // _MOST_DOTS + 1]:
+            x = plot.x_pixel(sample.at / SECOND)
+            y = area.bottom() - 2 * arm if sample.price is None else plot.y_pixel(sample.price / DOLLAR)
+            if sample.excluded:
+                painter.setPen(look.pen(theme.bad, 1.5))
+                painter.drawLines(
+                    [QLineF(x - arm, y - arm, x + arm, y + arm), QLineF(x - arm, y + arm, x + arm, y - arm)]
+                )
+            else:
+                size = 3 if self.rung.source is Source.TWAM else 3 + 7 * (sample.weight / heaviest) ** 0.5
+                draw_dot(painter, look, QPointF(x, y), theme.text, size)
+        if self.rung.price:
+            y = plot.y_pixel(self.rung.price / DOLLAR)
+            painter.setPen(look.pen(theme.accent, 2, Qt.PenStyle.DashLine))
+            painter.drawLine(QLineF(area.left(), y, area.right(), y))
+            text = f"{'T-WAM' if self.rung.source is Source.TWAM else 'VWAP'} {dollars(self.rung.price)}"
+            draw_note(
+                painter,
+                look,
+                QPointF(area.left() + 4, y - text_size(look, text)[1] - 3),
+                text,
+                theme.accent,
+                area,
+                bold=True,
+            )

@@ -1,0 +1,125 @@
+"""Writing a lesson's steps, with each one shown as the learner will read it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QWidget
+
+from crosslens.core.formats.event_tables import defaults_of
+from crosslens.core.formats.fields import read_table, write_table
+from crosslens.core.formats.scenario_tables import STEP
+from crosslens.core.lessons.figures import FIGURES
+from crosslens.core.model.errors import located
+from crosslens.core.model.lesson import Ask, Part, Step
+from crosslens.core.model.times import Time, format_time
+from crosslens.gui.dialogs.form import Entry, Form
+from crosslens.gui.widgets import Choice, button, column, holder, label, row
+
+_ASKS = {
+    "nothing": "",
+    "to enter an order": Ask.ORDER.value,
+    "to predict the price": Ask.PRICE.value,
+    "to predict the shares": Ask.SHARES.value,
+    "to predict who fills": Ask.FILLS.value,
+}
+_ENTRIES = (
+    Entry("title", "Title"),
+    Entry("at", "Go to time", hint="stay where the last step was"),
+    Entry("highlight", "Highlight", choices={"nothing": ""} | {part.value: part.value for part in Part}),
+    Entry("ask", "Ask the learner", choices=_ASKS),
+    Entry("order", "Suggested order", hint="such as: buy 500 LOC @ 10.02"),
+    Entry("answer", "After the answer", hint="optional: your own explanation"),
+)
+
+
+class StepsEditor(QWidget):
+    changed = Signal()
+
+    def __init__(self, steps: Sequence[Step], playhead: Time) -> None:
+        super().__init__()
+        self._playhead = playhead
+        self.tables: list[dict[str, str]] = [write_table(step, STEP, defaults_of(Step)) for step in steps]
+        self.list, self.form, self.text = QListWidget(), Form(_ENTRIES), QPlainTextEdit(tabChangesFocus=True)
+        self.list.setAccessibleName("Steps")
+        self.text.setAccessibleName("Text")
+        self.text.setPlaceholderText(
+            "What the learner reads. A figure in braces, such as {close}, comes from the engine."
+        )
+        figures = {"Insert a figure from the engine…": ""} | {
+            f"{{{name}}}  {meaning}": f"{{{name}}}" for name, meaning in FIGURES.items()
+        }
+        self.figures = Choice("Insert a figure", figures, "chip")
+        self.figures.setMinimumWidth(100)
+        self.form.rows.insertRow(2, label("Text", "muted"), column(self.text, self.figures, gap=3))
+        self.preview, self.problem = label(role="notice", wrap=True), label(role="bad", wrap=True)
+        self.add, self.delete = button("Add Step", self._add), button("Delete", self._delete)
+        self.up, self.down = button("Up", lambda: self._move(-1)), button("Down", lambda: self._move(1))
+        self._details = holder(column(self.form, self.preview, self.problem))
+        layout = row(column(row(self.add, self.delete, self.up, self.down), self.list), self._details, gap=14, margin=8)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self._filling = False
+        self.list.currentRowChanged.connect(self._fill)
+        self.form.edited.connect(self._store)
+        self.text.textChanged.connect(self._store)
+        self.figures.chosen.connect(self._insert_figure)
+        self._relist(0)
+
+    @property
+    def current(self) -> int | None:
+        return self.list.currentRow() if self.list.currentRow() >= 0 else None
+
+    def steps(self) -> tuple[Step, ...]:
+        steps = []
+        for number, table in enumerate(self.tables, 1):
+            with located(f"step {number}"):
+                steps.append(Step(**read_table(table, STEP, ("text",))))
+        return tuple(steps)
+
+    def _caption(self, number: int) -> str:
+        table = self.tables[number]
+        return f"{number + 1}. {' '.join((table.get('title') or table.get('text', '')).split())[:32]}"
+
+    def _relist(self, select: int) -> None:
+        self.list.clear()
+        self.list.addItems([self._caption(number) for number in range(len(self.tables))])
+        self.list.setCurrentRow(min(select, len(self.tables) - 1))
+        self._fill()
+
+    def _fill(self) -> None:
+        self._details.setEnabled(self.current is not None)
+        table = {} if self.current is None or self.current >= len(self.tables) else self.tables[self.current]
+        self._filling = True
+        self.form.fill({entry.key: table.get(entry.key, "") for entry in _ENTRIES})
+        self.text.setPlainText(table.get("text", ""))
+        self._filling = False
+        self.changed.emit()
+
+    def _store(self) -> None:
+        if self.current is not None and not self._filling:
+            text = self.text.toPlainText().strip()
+            self.tables[self.current] = self.form.values() | ({"text": text} if text else {})
+            self.list.currentItem().setText(self._caption(self.current))
+            self.changed.emit()
+
+    def _insert_figure(self) -> None:
+        self.text.insertPlainText(self.figures.value())
+        self.figures.setCurrentIndex(0)
+        self.text.setFocus()
+
+    def _add(self) -> None:
+        number = 0 if self.current is None else self.current + 1
+        self.tables.insert(number, {} if self.tables else {"at": format_time(self._playhead)})
+        self._relist(number)
+        self.text.setFocus()
+
+    def _delete(self) -> None:
+        if (number := self.current) is not None:
+            del self.tables[number]
+            self._relist(number)
+
+    def _move(self, direction: int) -> None:
+        number = self.current
+        if number is not None and 0 <= number + direction < len(self.tables):
+            self.tables.insert(number + direction, self.tables.pop(number))
+            self._relist(number + direction)

@@ -1,0 +1,123 @@
+"""The scenario editor: events, settings, lesson steps and bookmarks. All that is changed in it is one undo step."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
+
+from crosslens.core.exchange import play
+from crosslens.core.formats.event_tables import defaults_of
+from crosslens.core.formats.fields import read_table, write_table
+from crosslens.core.formats.scenario_tables import SETTINGS, with_unique_ids
+from crosslens.core.lessons.pages import page, problems, with_suggested_orders
+from crosslens.core.model.errors import InputError, located
+from crosslens.core.model.scenario import Listing, Scenario, Security
+from crosslens.core.model.times import Time
+from crosslens.core.rules.rule_sets import rule_sets
+from crosslens.core.rules.schedule import check_playable
+from crosslens.gui.dialogs import ask
+from crosslens.gui.dialogs.base import Dialog
+from crosslens.gui.dialogs.edit_events import bookmark_grid, event_grid
+from crosslens.gui.dialogs.edit_steps import StepsEditor
+from crosslens.gui.dialogs.form import Entry, Form
+from crosslens.gui.panel import Themed
+from crosslens.gui.state.session import INLINE_EVENTS
+from crosslens.gui.widgets import button, column, holder, label, sentence
+
+_SETTINGS = (
+    Entry("title", "Title"),
+    Entry("symbol", "Symbol"),
+    Entry("rules", "Rule set", choices={name: name for name in rule_sets()}),
+    Entry("previous_close", "Previous close", hint="none"),
+    Entry("close", "Time of the close", hint="16:00, or 13:00 on an early-close day"),
+    Entry("security", "Security", choices={each.value: each.value for each in Security}),
+    Entry("listing", "Listing", choices={each.value: each.value for each in Listing}),
+    Entry("round_lot", "Round lot"),
+    Entry("start", "Playhead starts at", hint="the first indicator"),
+)
+_PREVIEW_AFTER_MILLISECONDS = 350
+
+
+class Editor(Dialog):
+    """`apply` is given the edited scenario and, if the steps are on top, the one to show."""
+
+    def __init__(
+        self, parent: Themed, scenario: Scenario, playhead: Time, apply: Callable[[Scenario, int | None], None]
+    ) -> None:
+        super().__init__(parent, "Edit scenario and lesson")
+        self._scenario, self._apply = scenario, apply
+        self.events, self.bookmarks = event_grid(scenario, playhead), bookmark_grid(scenario, playhead)
+        self.steps = StepsEditor(scenario.steps, playhead)
+        self.settings, self.notes = Form(_SETTINGS), QPlainTextEdit(tabChangesFocus=True)
+        written = write_table(scenario, SETTINGS, {})
+        self.settings.fill({entry.key: str(written.get(entry.key, "")) for entry in _SETTINGS})
+        self.notes.setPlainText(scenario.notes)
+        self.notes.setAccessibleName("Notes")
+        self.settings.rows.addRow(label("Notes", "muted"), self.notes)
+        self.tabs = QTabWidget()
+        self._settings_page = holder(column(self.settings, margin=10))
+        for title, widget in (
+            ("Events", self.events),
+            ("Settings", self._settings_page),
+            ("Lesson steps", self.steps),
+            ("Bookmarks", self.bookmarks),
+        ):
+            self.tabs.addTab(widget, title)
+        self.ok = button("Apply", lambda: self.attempt(self._hand_over), "primary")
+        self.lay_out(self.tabs, buttons=[self.ok], size=(1080, 600))
+        self.ok.setDefault(False)  # Enter belongs to the cell being edited.
+        self._preview_soon = QTimer(self, singleShot=True, interval=_PREVIEW_AFTER_MILLISECONDS)
+        self._preview_soon.timeout.connect(self.preview_step)
+        for signal in (self.steps.changed, self.tabs.currentChanged):
+            signal.connect(lambda *_: self._preview_soon.start())
+        self.events.changed.connect(self.error.clear)
+
+    def show_steps(self) -> None:
+        self.tabs.setCurrentWidget(self.steps)
+
+    def edited(self) -> Scenario:
+        """Raises InputError for the first thing that is wrong."""
+        for grid, noun in ((self.events, "event"), (self.bookmarks, "bookmark")):
+            for number, problem in sorted(grid.problems().items()):
+                raise InputError(f"{noun} {number + 1}: {problem}")
+        with located("settings"):
+            given = read_table(self.settings.values() | {"notes": self.notes.toPlainText()}, SETTINGS)
+        settings = {entry.key: defaults_of(Scenario)[entry.key] for entry in _SETTINGS} | given
+        scenario = replace(
+            self._scenario, steps=self.steps.steps(), bookmarks=tuple(self.bookmarks.items()), **settings
+        )
+        scenario = scenario.with_events(with_unique_ids(self.events.items()))
+        check_playable(scenario)
+        return scenario
+
+    def preview_step(self) -> None:
+        number, words, trouble = self.steps.current, "", ""
+        if number is not None and self.tabs.currentWidget() is self.steps:
+            try:
+                scenario = self.edited()
+                if len(scenario.events) <= INLINE_EVENTS:
+                    journal = play(with_suggested_orders(scenario, number))
+                    shown = page(journal, number)
+                    words = f"Reads: {shown.text}" + (f"\nAnswer: {shown.answer}" if shown.answer else "")
+                    trouble = " ".join(text for index, text in problems(journal) if index == number)
+            except InputError as error:
+                trouble = sentence(error)
+        self.steps.preview.setText(words)
+        self.steps.problem.setText(trouble)
+
+    def reject(self) -> None:
+        try:
+            untouched = self.edited() == self._scenario
+        except InputError:
+            untouched = False
+        if untouched or ask.may_drop_edits(self):
+            super().reject()
+
+    def _hand_over(self) -> None:
+        self.ok.setFocus()  # Ends the editing of a cell.
+        for grid in (self.events, self.bookmarks):
+            if wrong := grid.problems():
+                self.tabs.setCurrentWidget(grid)
+                grid.table.selectRow(min(wrong))
+        self._apply(self.edited(), self.steps.current if self.tabs.currentWidget() is self.steps else None)

@@ -1,0 +1,63 @@
+"""PNG and SVG. pyqtgraph's own SVG exporter fails on current Qt, so the scene is painted straight to Qt's."""
+
+from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QWidget
+
+from crosslens.gui.charts.curves import CurvesChart
+from crosslens.gui.look import Look, Theme
+from crosslens.gui.panel import apply_look
+from crosslens.gui.state.frame import Frame
+
+CHART_SIZE = QSize(1200, 675)
+
+
+def new_buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def written(buffer: QBuffer) -> bytes:
+    return bytes(buffer.data().data())
+
+
+def png_of(widget: QWidget) -> bytes:
+    buffer = new_buffer()
+    widget.grab().save(buffer, "PNG")
+    return written(buffer)
+
+
+def paint_chart(painter: QPainter, target: QRectF, frame: Frame, look: Look) -> None:
+    """The supply and demand chart, as vectors, from a widget of its own that is never on screen."""
+    chart = CurvesChart()
+    chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    chart.resize(target.size().toSize())
+    apply_look(chart, look)
+    chart.handles.enabled = False
+    chart.present(frame)
+    chart.show()
+    QApplication.sendPostedEvents()
+    painter.fillRect(target, QColor(look.theme.panel))
+    for plot in (chart.plot, chart.by_price):
+        if plot.isVisible():
+            place = QRectF(plot.geometry()).translated(target.topLeft())
+            plot.view.scene().render(painter, place, QRectF(plot.view.rect()))
+    chart.close()
+    chart.deleteLater()
+
+
+def chart_svg(frame: Frame, theme: Theme, size: QSize = CHART_SIZE) -> bytes:
+    buffer = new_buffer()
+    svg = QSvgGenerator()
+    svg.setOutputDevice(buffer)
+    svg.setSize(size)
+    svg.setViewBox(QRectF(0, 0, size.width(), size.height()))
+    svg.setResolution(96)
+    # Older versions of Qt write the title unescaped, so nothing from the scenario goes into it.
+    svg.setTitle("Supply and demand")
+    svg.setDescription("Drawn by crosslens")
+    with QPainter(svg) as painter:
+        paint_chart(painter, svg.viewBoxF(), frame, Look(theme, max(size.width() / 1000, 0.8)))
+    return written(buffer)

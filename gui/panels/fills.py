@@ -1,0 +1,121 @@
+"""The cross in slow motion: both queues drain, tier by tier."""
+
+from PySide6.QtCore import QRectF, Qt, QVariantAnimation, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy
+
+from crosslens.core.explain.fills import Lot, Stage, lots, stages
+from crosslens.core.journal.cross import Cross
+from crosslens.core.model.orders import SIDES, Side
+from crosslens.gui.look import BODY, SMALL, tinted
+from crosslens.gui.panel import Panel, Themed
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import button, column, label, row
+
+_DRAIN_MILLISECONDS = 700
+_Align = Qt.AlignmentFlag
+
+
+class Queues(Themed):
+    def __init__(self) -> None:
+        super().__init__("The two queues")
+        self.lots: list[list[Lot]] = [[], []]
+        self.matched = 0.0
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    def drain_to(self, matched: float) -> None:
+        self.matched = matched
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not any(self.lots):
+            return
+        painter, look = QPainter(self), self.look
+        gap, heading = look.px(16), look.px(20)
+        width = (self.width() - gap) / 2
+        height = min((self.height() - heading) / max(map(len, self.lots)), look.px(58))
+        for side in SIDES:
+            left = side * (width + gap)
+            waiting = sum(lot.shares - lot.filled_once(self.matched) for lot in self.lots[side])
+            title = QRectF(left, 0, width, heading)
+            self._write(painter, title, "Sell queue" if side else "Buy queue", BODY, look.side(side), _Align.AlignLeft)
+            self._write(painter, title, f"{waiting:,} waiting", SMALL, look.theme.muted, _Align.AlignRight)
+            for number, lot in enumerate(self.lots[side]):
+                self._draw_lot(painter, QRectF(left, heading + number * height, width, height - 3), side, lot)
+
+    def _draw_lot(self, painter: QPainter, rect: QRectF, side: Side, lot: Lot) -> None:
+        look, theme, filled = self.look, self.look.theme, lot.filled_once(self.matched)
+        painter.fillRect(rect, QColor(theme.raised))
+        painter.fillRect(rect.adjusted(0, 0, -rect.width() * filled / lot.shares, 0), tinted(look.side(side), 0.38))
+        inner = rect.adjusted(look.px(6), 0, -look.px(6), 0)
+        state = (
+            f"{lot.shares:,}"
+            if not filled
+            else f"{filled:,} filled"
+            if filled == lot.shares
+            else f"{filled:,} of {lot.shares:,}"
+        )
+        self._write(painter, inner, state, BODY, theme.good if filled == lot.shares else theme.text, _Align.AlignRight)
+        inner.setRight(inner.right() - painter.fontMetrics().horizontalAdvance(state) - look.px(6))
+        if rect.height() >= look.px(34):
+            upper, lower = (
+                inner.adjusted(0, 1, 0, -inner.height() / 2 + 2),
+                inner.adjusted(0, inner.height() / 2 - 2, 0, -1),
+            )
+            self._write(painter, upper, lot.tier.label, BODY, theme.text, _Align.AlignLeft)
+            self._write(painter, lower, lot.name, SMALL, theme.text, _Align.AlignLeft)
+        else:
+            self._write(painter, inner, f"{lot.name} · {lot.tier.label}", SMALL, theme.text, _Align.AlignLeft)
+
+    def _write(self, painter: QPainter, rect: QRectF, text: str, size: float, colour: str, align: _Align) -> None:
+        painter.setFont(self.look.font(size, bold=size == BODY))
+        painter.setPen(QColor(colour))
+        text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
+        painter.drawText(rect, align | _Align.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+
+
+class FillsPanel(Panel):
+    cross_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("Who fills")
+        self.queues = Queues()
+        self.caption = label(wrap=True)
+        self.back, self.next = button("Back", lambda: self.go(-1)), button("Next Tier", lambda: self.go(1), "primary")
+        self.jump = button("Go to the Cross", self.cross_wanted.emit, "primary")
+        self.stages: list[Stage] = []
+        self.stage = 0
+        self._cross: Cross | None = None
+        self._drain = QVariantAnimation(self, duration=_DRAIN_MILLISECONDS)
+        self._drain.valueChanged.connect(self.queues.drain_to)
+        top = row(self.caption, self.back, self.next, self.jump)
+        top.setStretch(0, 1)
+        self.setLayout(column(top, self.queues, margin=10))
+
+    def draw(self, frame: Frame) -> None:
+        snapshot = frame.snapshot
+        cross = snapshot.cross if snapshot.cross and snapshot.cross.shares and not frame.why_hidden else None
+        if cross is not self._cross:
+            self._cross, self.stage = cross, 0
+            self._drain.stop()
+            self.stages = stages(snapshot.journal, cross) if cross else []
+            self.queues.lots = [lots(snapshot.journal, cross, side) if cross else [] for side in SIDES]
+            self.queues.drain_to(0)
+        waiting = "Nothing crossed, so nobody fills." if snapshot.cross else "The queues form at the cross."
+        self.caption.setText(self.stages[self.stage].text if cross else frame.why_hidden or waiting)
+        self.jump.setVisible(not snapshot.cross and not frame.why_hidden)
+        for each, possible in ((self.back, self.stage > 0), (self.next, self.can_advance)):
+            each.setVisible(cross is not None)
+            each.setEnabled(possible)
+
+    @property
+    def can_advance(self) -> bool:
+        return self.stage < len(self.stages) - 1
+
+    def go(self, direction: int) -> None:
+        if 0 <= self.stage + direction < len(self.stages):
+            self.stage += direction
+            self._drain.stop()
+            self._drain.setKeyValues([(0.0, float(self.queues.matched)), (1.0, float(self.stages[self.stage].matched))])
+            self._drain.start()
+            self.redraw()

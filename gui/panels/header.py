@@ -1,0 +1,144 @@
+"""The top of the window: the scenario, its rule set, the clock, the phase and the transport."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QToolButton
+
+from crosslens.core.explain.phase import Deadline, Phase, phase_of
+from crosslens.core.model.times import SECOND, Time, format_countdown, format_time
+from crosslens.core.rules.rule_sets import rule_sets
+from crosslens.gui.icons import transport_icon
+from crosslens.gui.look import BODY, HUGE, LARGE, MEDIUM, SMALL
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.state.playback import SPEEDS
+from crosslens.gui.widgets import Choice, button, holder, plain_tip, row
+
+_MIDDLE_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+
+
+class Clock(Panel):
+    """The time, the phase and the two countdowns."""
+
+    every_frame = True
+
+    def __init__(self) -> None:
+        super().__init__("Clock")
+        self.time: Time = 0
+        self.phase = Phase("")
+        self._heading = ("", "")
+        self._busy = False
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+
+    def restyle(self) -> None:
+        self.setFixedHeight(self.look.px(42))
+
+    def draw(self, frame: Frame) -> None:
+        snapshot = frame.snapshot
+        time = snapshot.time - snapshot.time % SECOND if frame.playing else snapshot.time
+        shown = (time, phase_of(snapshot), (snapshot.scenario.symbol, snapshot.scenario.title))
+        if shown != (self.time, self.phase, self._heading):
+            self.time, self.phase, self._heading = shown
+            self.setAccessibleDescription(f"{format_time(time)}, {self.phase.name}")
+            self.update()
+
+    def show_busy(self, busy: bool) -> None:
+        self._busy = busy
+        self.update()
+
+    def countdown(self, deadline: Deadline) -> str:
+        return format_countdown(deadline.at - self.time)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, theme, height = self.look, self.look.theme, self.height()
+        painter = QPainter(self)
+
+        def write(text: str, size: float, colour: str, rect: QRectF, *, bold: bool = True) -> None:
+            painter.setFont(look.font(size, bold=bold))
+            painter.setPen(QColor(colour))
+            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
+            painter.drawText(rect, _MIDDLE_LEFT, text)
+
+        def width(text: str, size: float) -> int:
+            return QFontMetrics(look.font(size, bold=True)).horizontalAdvance(text) + 2
+
+        def pair(left: float, room: float, above: str, below: str, size: float, colour: str) -> None:
+            write(above, SMALL, theme.muted, QRectF(left, 0, room, height * 0.42), bold=False)
+            write(below, size, colour, QRectF(left, height * 0.4, room, height * 0.56))
+
+        gap, (clock, _, fraction) = look.px(18), format_time(self.time).partition(".")
+        deadlines = [each for each in (self.phase.cut_off, self.phase.cross) if each]
+        countdown_rooms = width("MOC, LOC close in", SMALL) + gap, width("0:00:00", LARGE) + gap // 2
+        clock_room = width("00:00:00", HUGE) + width(".000", BODY)
+        phase_room = width("Late LOC and IO only ", MEDIUM) + gap
+        title_room = min(self.width() - clock_room - phase_room - sum(countdown_rooms) - gap, look.px(330))
+        left = look.px(6)
+        if title_room > look.px(50):
+            symbol, title = self._heading[0], "Replaying the close…" if self._busy else self._heading[1]
+            write(symbol, MEDIUM, theme.text, QRectF(left, 0, title_room - gap, height * 0.55))
+            write(title, SMALL, theme.muted, QRectF(left, height * 0.52, title_room - gap, height * 0.44), bold=False)
+            left += title_room
+        write(clock, HUGE, theme.text, QRectF(left, 0, clock_room, height))
+        if fraction:
+            at = left + width("00:00:00", HUGE)
+            write(f".{fraction[:3]}", BODY, theme.muted, QRectF(at, height * 0.3, clock_room, height * 0.7))
+        left += clock_room + look.px(4)
+        pair(left, phase_room - 4 if deadlines else 2 * phase_room, "Phase", self.phase.name, MEDIUM, theme.text)
+        left += phase_room
+        for deadline, room in zip((self.phase.cut_off, self.phase.cross), countdown_rooms, strict=True):
+            if deadline:
+                colour = theme.accent if deadline is self.phase.cross else theme.text
+                pair(left, room + gap - 6, f"{deadline.label} in", self.countdown(deadline), LARGE, colour)
+            left += room
+
+
+class Header(Panel):
+    rules_chosen = Signal(str)
+    speed_chosen = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__("Header")
+        self.clock = Clock()
+        self.rules = Choice("Rule set", {f"Rules {name}": name for name in rule_sets()})
+        for index, rules in enumerate(rule_sets().values()):
+            self.rules.setItemData(
+                index, plain_tip(f"In force {rules.in_force}. {rules.summary}"), Qt.ItemDataRole.ToolTipRole
+            )
+        self.rules.chosen.connect(lambda: self.rules_chosen.emit(self.rules.value()))
+        self.speed = Choice("Speed", {f"{speed}×": speed for speed in SPEEDS})
+        self.speed.setToolTip("Playback speed (+ and −)")
+        self.speed.chosen.connect(lambda: self.speed_chosen.emit(self.speed.value()))
+        self.buttons: dict[str, QToolButton] = {}
+        self._transport = row(gap=3)
+        self._playing = False
+        self.gallery = button("Gallery", tip="Lessons, contingencies and other closes (Ctrl+G)")
+        self.setLayout(row(self.clock, holder(self._transport), self.speed, self.rules, self.gallery))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def add_transport(self, actions: Sequence[tuple[str, QAction]]) -> None:
+        """Each is the name of an icon with its action."""
+        for icon, action in actions:
+            made = self.buttons[icon] = QToolButton()
+            made.setAccessibleName(action.text().replace("&", ""))
+            made.setToolTip(f"{made.accessibleName()} ({action.shortcut().toString()})")
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            made.setProperty("role", "primary" if icon == "play" else "")
+            made.clicked.connect(action.trigger)
+            self._transport.addWidget(made)
+
+    def restyle(self) -> None:
+        look = self.look
+        for icon, each in self.buttons.items():
+            shape = "pause" if icon == "play" and self._playing else icon
+            each.setIcon(transport_icon(shape, look.theme.on_colour if icon == "play" else look.theme.text))
+            each.setIconSize(QSize(look.px(16), look.px(16)))
+            each.setFixedSize(look.px(42 if icon == "play" else 28), look.px(28))
+
+    def draw(self, frame: Frame) -> None:
+        self.rules.set_value(frame.snapshot.scenario.rules)
+        self.rules.setEnabled(frame.snapshot.journal.published is None)
+        if frame.playing != self._playing:
+            self._playing = frame.playing
+            self.restyle()

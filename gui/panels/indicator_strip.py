@@ -1,0 +1,165 @@
+"""The last published indicator in large figures, or the result once there is one."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip
+
+from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.indicator import ImbalanceSide, Indicator
+from crosslens.core.model.prices import Price, dollars
+from crosslens.core.model.times import format_time, short_time
+from crosslens.gui.glossary import TERMS
+from crosslens.gui.look import SMALL
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import plain_tip
+
+_FIGURE_SIZE = 23
+_NAMES = ("Paired", "Imbalance", "Reference", "Near", "Far")
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+
+
+@dataclass(frozen=True, slots=True)
+class Tile:
+    name: str
+    figure: str
+    note: str = ""
+    colour: str = "text"
+    width: float = 1.0
+
+
+class IndicatorStrip(Panel):
+    def __init__(self) -> None:
+        super().__init__("Indicator")
+        self.tiles: list[Tile] = []
+
+    def restyle(self) -> None:
+        self.setFixedHeight(self.look.px(64))
+
+    def draw(self, frame: Frame) -> None:
+        if (tiles := tiles_for(frame)) != self.tiles:
+            self.tiles = tiles
+            self.setAccessibleDescription("; ".join(f"{tile.name} {tile.figure} {tile.note}" for tile in tiles))
+            self.update()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            names = [tile.name for tile, rect in self._places() if rect.contains(event.pos())]
+            QToolTip.showText(event.globalPos(), plain_tip(TERMS.get(names[0], "") if names else ""), self)
+            return True
+        return super().event(event)
+
+    def _places(self) -> list[tuple[Tile, QRectF]]:
+        margin = self.look.px(12)
+        unit, left, places = (self.width() - margin) / (sum(tile.width for tile in self.tiles) or 1), float(margin), []
+        for tile in self.tiles:
+            places.append((tile, QRectF(left, 0, tile.width * unit - margin / 2, self.height())))
+            left += tile.width * unit
+        return places
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        look, theme, places = self.look, self.look.theme, self._places()
+        painter = QPainter(self)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.panel))
+        painter.drawRoundedRect(self.rect(), look.px(8), look.px(8))
+        metrics = QFontMetrics(look.font(_FIGURE_SIZE, bold=True))
+        fit = min((rect.width() / (metrics.horizontalAdvance(tile.figure) + 4) for tile, rect in places), default=1)
+        for tile, rect in places:
+            for text, size, colour, top, bottom in (
+                (tile.name, SMALL, theme.muted, 0.05, 0.31),
+                (tile.figure, int(_FIGURE_SIZE * min(fit, 1)), getattr(theme, tile.colour), 0.28, 0.72),
+                (tile.note, SMALL - 0.5, theme.muted, 0.69, 0.95),
+            ):
+                painter.setFont(look.font(size, bold=text is tile.figure))
+                painter.setPen(QColor(colour))
+                line = QRectF(rect.left(), top * rect.height(), rect.width(), (bottom - top) * rect.height())
+                painter.drawText(
+                    line,
+                    _LEFT,
+                    painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(line.width()) + 2),
+                )
+
+
+def tiles_for(frame: Frame) -> list[Tile]:
+    snapshot, indicator = frame.snapshot, frame.snapshot.indicator
+    if frame.concealed:
+        return [
+            Tile("Indicator", "Hidden", "until you reveal", "faint"),
+            *(Tile(name, "?", "", "faint") for name in _NAMES),
+        ]
+    if snapshot.cross or snapshot.printed:
+        return _result(snapshot)
+    windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+    is_current = indicator and (snapshot.journal.published or indicator.cross is snapshot.live.terms.auction)
+    if indicator is None or not is_current:
+        due = "shortly" if snapshot.regime.stop else f"at {short_time(windows.indicators_from)}"
+        note = f"starts {due}" if snapshot.regime.stop or snapshot.time < windows.indicators_from else "none published"
+        return [Tile("Indicator", "—", note, "faint"), *(Tile(name, "—", "", "faint") for name in _NAMES)]
+    return _published(indicator, windows.full_from)
+
+
+def _published(indicator: Indicator, full_from: int) -> list[Tile]:
+    def indicative(name: str, price: Price | None, colour: str) -> Tile:
+        outside = indicator.percent_outside_quote(price)
+        note = "" if outside is None else f"{outside:.2f}% off quote" if outside else "in the quote"
+        if price is None:
+            note = f"from {short_time(full_from)}" if indicator.early and indicator.at < full_from else "none"
+        return Tile(name, dollars(price), note, colour if price else "faint", 0.95)
+
+    side = indicator.side
+    sided = side in (ImbalanceSide.BUY, ImbalanceSide.SELL)
+    note = {ImbalanceSide.NONE: "balanced", ImbalanceSide.INSUFFICIENT: "too little interest"}.get(
+        side, "" if sided else side
+    )
+    if indicator.market is not None:
+        note = f"market {indicator.market.word} flag"
+    quote = f"{dollars(indicator.bid)} – {dollars(indicator.ask)[1:] or '—'}" if indicator.bid else ""
+    imbalance = f"{indicator.imbalance:,}" + (f" {side.upper()}" if sided else "")
+    return [
+        Tile(
+            "Early indicator" if indicator.early else "Full indicator",
+            format_time(indicator.at)[:8],
+            "published",
+            "muted",
+        ),
+        Tile("Paired", f"{indicator.paired:,}", "shares"),
+        Tile("Imbalance", imbalance, note or "shares", side if sided else "text", 1.45),
+        Tile("Reference", dollars(indicator.reference), quote, "text" if indicator.reference else "faint"),
+        indicative("Near", indicator.near, "accent"),
+        indicative("Far", indicator.far, "text"),
+    ]
+
+
+def _result(snapshot: Snapshot) -> list[Tile]:
+    cross, printed, close, last = snapshot.cross, snapshot.printed, snapshot.official_close, snapshot.indicator
+    result = cross or printed
+    assert result is not None
+    name = cross.kind.label if cross else "Real cross print"
+    first = Tile(name, dollars(result.price), f"at {format_time(result.at)[:12]}", "accent", 1.4)
+    if close:
+        note = f"from {close.source.label}" if close.price else "no source gave a price"
+        first = Tile("Official close", dollars(close.price) if close.price else "None", note, "accent", 1.5)
+    tiles = [
+        first,
+        Tile(
+            "Volume", f"{result.shares:,}", f"in the {name}" if close and result.shares else "shares crossed", width=1.4
+        ),
+    ]
+    if last and last.near:
+        gap = f"{(result.price - last.near) * 10_000 / last.near:+.1f} bp to the cross" if result.price else ""
+        tiles.append(
+            Tile(
+                "Last near price",
+                dollars(last.near),
+                gap.replace("-", "−") if result.price != last.near else "as crossed",
+            )
+        )
+    if (before := snapshot.scenario.previous_close) and (price := close.price if close else result.price):
+        tiles.append(
+            Tile("On the day", f"{(price - before) / before:+.2%}".replace("-", "−"), f"from {dollars(before)}")
+        )
+    return tiles

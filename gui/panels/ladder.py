@@ -1,0 +1,78 @@
+"""The curves as numbers, price by price. A click puts the price in the ticket."""
+
+import numpy as np
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView
+
+from crosslens.core.explain.book_view import Mark, entered_prices, levels_at
+from crosslens.core.model.prices import Price, format_price, is_on_tick, round_to_tick
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.table import Column, Line, Table
+from crosslens.gui.widgets import column, label, say
+
+_COLUMNS = (
+    Column("", "N R"),
+    Column("Price", "000.000", figures=True),
+    *(Column(title, figures=True) for title in ("Demand", "Supply", "Paired", "Imbalance")),
+)
+_PAIRED, _IMBALANCE = 4, 5
+_ROOM_FOR_PAIRED = 345
+
+
+class Ladder(Panel):
+    price_picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("Ladder")
+        self.table = Table("Ladder", _COLUMNS, compact=True)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.table.picked.connect(self._pick)
+        self.message = label(role="muted", wrap=True)
+        self.message.setContentsMargins(8, 8, 8, 8)
+        self.prices: list[Price] = []
+        self._centred_on: object = None
+        self.setLayout(column(self.message, self.table, margin=2))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._centred_on = None
+        self.redraw()
+
+    def draw(self, frame: Frame) -> None:
+        view = frame.view
+        say(self.message, frame.why_hidden if frame.concealed else "")
+        marked = [*view.marks.values(), *(price for price in (view.bid, view.ask) if price)]
+        prices = np.union1d(entered_prices(view.interest), np.array(marked, np.int64))[::-1]
+        self.prices = [] if frame.concealed else prices.tolist()
+        levels = levels_at(view.interest, prices)
+
+        def line(number: int) -> Line:
+            price, imbalance = int(prices[number]), int(levels.imbalance[number])
+            marks = [mark for mark, marked in view.marks.items() if marked == price]
+            quoted = ["bid"] * (price == view.bid) + ["ask"] * (price == view.ask)
+            demand, supply = int(levels.demand[number]), int(levels.supply[number])
+            cells = (
+                "".join("X" if mark is Mark.CROSS else mark[0] for mark in marks) or "".join(quoted[:1]),
+                format_price(price),
+                *(f"{shares:,}" if shares else "" for shares in (demand, supply, min(demand, supply))),
+                f"{abs(imbalance):,} {'B' if imbalance > 0 else 'S'}" if imbalance else "",
+            )
+            colours = {0: "accent" if marks else "muted", 2: "buy", 3: "sell", _IMBALANCE: "muted"}
+            background = "selection" if price == view.centre else "raised" if quoted else ""
+            return Line(
+                cells, colours, background, f"{', '.join([*marks, *quoted])} {cells[1]}: click to use as a limit"
+            )
+
+        self.table.show_lines(len(self.prices), line)
+        self.table.setColumnHidden(_PAIRED, not view.whole or self.width() < self.look.px(_ROOM_FOR_PAIRED))
+        self.table.setColumnHidden(_IMBALANCE, not view.whole)
+        if view.centre and self.prices:
+            centre = int(np.abs(prices - view.centre).argmin())
+            if centre != self._centred_on:
+                self._centred_on = centre
+                self.table.scrollTo(self.table.lines.index(centre, 1), QAbstractItemView.ScrollHint.PositionAtCenter)
+
+    def _pick(self, number: int) -> None:
+        price = self.prices[number]
+        self.price_picked.emit(price if is_on_tick(price) else round_to_tick(price))

@@ -1,0 +1,62 @@
+"""Two strips under the timeline: the procedure in force, and messages, which are never modal."""
+
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from crosslens.core.explain.phase import phase_of
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import button, column, holder, label, row, sentence, set_role
+
+
+class Banner(Panel):
+    def __init__(self) -> None:
+        super().__init__("Procedure in force")
+        self.text = label(role="strong", wrap=True)
+        self.fit = button(
+            "Fit a Book Here", role="chip", tip="Build a book that gives this indicator, to try orders on."
+        )
+        line = row(self.text, self.fit)
+        line.setContentsMargins(10, 3, 4, 3)
+        line.setStretch(0, 1)
+        self.setLayout(column(holder(line, "banner")))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+
+    def present(self, frame: Frame) -> None:
+        published = frame.snapshot.journal.published is not None
+        text = (
+            "A real day, as published. To try an order on it, fit a book."
+            if published
+            else phase_of(frame.snapshot).banner
+        )
+        self.text.setText(text)
+        self.fit.setVisible(published)
+        self.setVisible(bool(text))
+
+
+class Notice(QFrame):
+    """Stays until it is dismissed or replaced."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Message")
+        self.text = label(wrap=True)
+        self.text.setTextInteractionFlags(self.text.textInteractionFlags().TextSelectableByMouse)
+        line = row(self.text, button("Dismiss", self.hide, "quiet"))
+        line.setContentsMargins(10, 3, 4, 3)
+        line.setStretch(0, 1)
+        self.setLayout(line)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.hide()
+
+    def warn(self, message: object) -> None:
+        self._tell(message, "alert")
+
+    def inform(self, message: object) -> None:
+        self._tell(message, "banner")
+
+    def _tell(self, message: object, role: str) -> None:
+        text = str(message)
+        # A message that starts with a file's name keeps that name's own case.
+        self.text.setText(text if ": " in text[:200] and "." in text.partition(": ")[0] else sentence(text))
+        set_role(self, role)
+        self.setVisible(bool(text))

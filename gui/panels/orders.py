@@ -1,0 +1,221 @@
+"""The order table, and the blotter of the user's own orders. Cancels and changes start here."""
+
+from collections.abc import Collection
+
+import numpy as np
+from PySide6.QtCore import Signal
+
+from crosslens.core.book.depth import Ints
+from crosslens.core.explain.verdict import objection
+from crosslens.core.journal.journal import Journal, OrderState
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.events import Cancel, Modify
+from crosslens.core.model.numbers import parse_shares
+from crosslens.core.model.orders import CLOSING_TYPES, CONTINUOUS_TYPES, OPENING_TYPES, Order, OrderType, Status
+from crosslens.core.model.prices import divide_half_up, dollars, format_price, parse_price
+from crosslens.core.model.times import format_time
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.table import Column, Line, Table
+from crosslens.gui.widgets import (
+    STRETCH,
+    Choice,
+    button,
+    check_box,
+    column,
+    holder,
+    label,
+    row,
+    say,
+    sentence,
+    text_field,
+)
+
+_COLUMNS = (
+    Column("Time", "00:00:00"),
+    Column("Id", "buyer-0000"),
+    Column("Order", "sell hidden"),
+    Column("Shares", "0,000,000", True),
+    Column("Limit", "$000.00", True),
+    Column("Working", "$000.00", True),
+    Column("Filled", "0,000,000", True),
+    Column("At", "$00.0000", True),
+    Column("  Status", "  cancelled"),
+    Column("Reason"),
+    Column("Rule", "4754(b)(3)(A)"),
+)
+_FILTERS: dict[str, Collection[OrderType]] = {
+    "All orders": tuple(OrderType),
+    "On-close": CLOSING_TYPES,
+    "Continuous": CONTINUOUS_TYPES,
+    "On-open": OPENING_TYPES,
+}
+_STATUS_COLOURS = {Status.FILLED: "good", Status.REJECTED: "bad", Status.CANCELLED: "muted", Status.OPEN: "text"}
+
+
+def kind_of(order: Order) -> str:
+    """The type in a word, or what is special about a limit order."""
+    if order.type is not OrderType.LIMIT:
+        return order.type.value
+    special = order.attributes
+    words = (
+        ("flagged", special.cross),
+        ("peg", special.peg),
+        ("post", special.post_only),
+        ("hidden", order.display == 0),
+    )
+    return next((word for word, applies in (*words, ("reserve", order.display)) if applies), "limit")
+
+
+class OrdersPanel(Panel):
+    """Newest first. `requested` gives a Cancel or a Modify that the exchange will allow."""
+
+    requested = Signal(object)
+    removed = Signal(int)
+    touched = Signal()
+
+    def __init__(self, *, mine: bool) -> None:
+        super().__init__("My orders" if mine else "Orders")
+        self._mine = mine
+        self.table = Table(self.accessibleName(), _COLUMNS)
+        self.events: Ints = np.empty(0, np.int64)
+        self._listed: tuple[object, Ints] = (None, self.events)
+        self._selected: int | None = None
+        self.filter = Choice("Which orders", _FILTERS, "chip")
+        self.filter.chosen.connect(self.redraw)
+        self.error = check_box(
+            "Correct an error", "Ask Nasdaq to correct a legitimate error, which is allowed for longer."
+        )
+        self.cancel = button("Cancel Order", self._cancel, "chip", "Send a cancel at the playhead.")
+        self.modify = button("Modify…", self._begin_change, "chip", "Change its size or limit at the playhead.")
+        self.remove = button(
+            "Remove", self._remove, "chip", "Take it out of the scenario, as if it had never been sent."
+        )
+        self.controls = holder(row(self.remove if mine else self.filter, self.modify, self.cancel, self.error))
+        self.message = label(role="bad", wrap=True)
+        self.message.setContentsMargins(6, 2, 6, 0)
+        self.message.hide()
+        self.new_shares, self.new_price = text_field("New open shares"), text_field("New limit")
+        self.apply = button("Apply", self._change, "primary")
+        fields = (label("Open shares", "muted"), self.new_shares, label("New limit", "muted"), self.new_price)
+        self._editor = holder(row(*fields, self.apply, button("Close", self._end_change, "quiet"), STRETCH, margin=4))
+        self._editor.hide()
+        for field in (self.new_shares, self.new_price):
+            field.returnPressed.connect(self._change)
+        self.table.selectionModel().selectionChanged.connect(self._select)
+        self.table.doubleClicked.connect(self._begin_change)
+        self.setLayout(column(self.message, self._editor, self.table, gap=0, margin=2))
+
+    def draw(self, frame: Frame) -> None:
+        snapshot, journal = frame.snapshot, frame.snapshot.journal
+        listed = self._all_listed(journal, own_only=self._mine or frame.public)
+        events = self.events = listed[: listed.searchsorted(snapshot.scenario.count_until(snapshot.time))][::-1]
+
+        def line(number: int) -> Line:
+            event = int(events[number])
+            state = snapshot.order_state(event)
+            value = sum(price * shares for price, shares in journal.fills(event, snapshot.time)) if state.filled else 0
+            return _line(state, value, concealed=frame.concealed)
+
+        selected = self._selected
+        self.table.selectionModel().blockSignals(True)
+        self.table.show_lines(len(events), line)
+        rows = np.flatnonzero(events == selected) if selected is not None else ()
+        if not len(rows):
+            self._selected = None
+            self.table.clearSelection()
+        elif rows[0] != self.table.selected_row():
+            self.table.setAutoScroll(False)
+            self.table.selectRow(int(rows[0]))
+            self.table.setAutoScroll(True)
+        self.table.selectionModel().blockSignals(False)
+        self._enable()
+
+    def _all_listed(self, journal: Journal, *, own_only: bool) -> Ints:
+        types = self.filter.value()
+        if self._listed[0] != (key := (journal, own_only, types)):
+            if self._selected is not None and isinstance(before := self._listed[0], tuple) and before[0] is not journal:
+                self._selected = journal.find_order(before[0].order(self._selected).id)
+            events = np.array(journal.own_events, np.int64) if own_only else journal.order_events
+            if len(types) < len(OrderType):
+                events = events[np.array([journal.order(event).type in types for event in events.tolist()], bool)]
+            self._listed = (key, events)
+        return self._listed[1]
+
+    def _select(self) -> None:
+        number = self.table.selected_row()
+        self._selected = None if number is None else int(self.events[number])
+        self._end_change()
+        self._enable()
+        if self._selected is not None:
+            self.touched.emit()
+
+    def _enable(self) -> None:
+        for each in (self.cancel, self.modify, self.remove):
+            each.setEnabled(self._selected is not None)
+
+    def _state(self) -> OrderState | None:
+        return self.frame.snapshot.order_state(self._selected) if self.frame and self._selected is not None else None
+
+    def _remove(self) -> None:
+        if self._selected is not None:
+            self.removed.emit(self._selected)
+
+    def _cancel(self) -> None:
+        self.touched.emit()
+        if self.frame and (state := self._state()):
+            self._request(state, Cancel(self.frame.snapshot.time, state.order.id, self.error.isChecked()))
+
+    def _begin_change(self) -> None:
+        if state := self._state():
+            self.new_shares.setText(f"{state.left or state.order.shares:,}")
+            self.new_price.setText(format_price(state.limit) if state.limit else "")
+            self.new_price.setEnabled(state.limit is not None)
+            self._editor.show()
+            self.new_shares.setFocus()
+            self.new_shares.selectAll()
+
+    def _end_change(self) -> None:
+        self._editor.hide()
+        say(self.message, "")
+
+    def _change(self) -> None:
+        self.touched.emit()
+        if not self.frame or not (state := self._state()):
+            return
+        try:
+            shares = parse_shares(self.new_shares.text())
+            price = parse_price(self.new_price.text()) if state.limit else None
+        except InputError as error:
+            say(self.message, sentence(error))
+            return
+        price = None if price == state.limit else price
+        self._request(state, Modify(self.frame.snapshot.time, state.order.id, shares, price, self.error.isChecked()))
+
+    def _request(self, state: OrderState, request: Cancel | Modify) -> None:
+        assert self.frame is not None
+        if refused := objection(self.frame.snapshot, state, request):
+            say(self.message, f"{refused.text} {refused.rule}")
+        else:
+            self._end_change()
+            self.requested.emit(request)
+
+
+def _line(state: OrderState, value: int, *, concealed: bool) -> Line:
+    order = state.order
+    cells = (
+        format_time(order.at)[:8],
+        order.id,
+        f"{order.side.word} {kind_of(order)}",
+        f"{order.shares:,}",
+        dollars(state.limit) if state.limit else "",
+        dollars(state.price) if state.price and not concealed else "",
+        f"{state.filled:,}" if state.filled else "",
+        dollars(divide_half_up(value, state.filled)) if state.filled else "",
+        f"  {state.status.word}",
+        "" if concealed else state.reason,
+        state.rule,
+    )
+    colours = {0: "muted", 2: order.side.word, 8: _STATUS_COLOURS[state.status], 9: "muted", 10: "muted"}
+    colours[5] = "muted" if state.price == state.limit else "accent"
+    return Line(cells, colours, "raised" if order.mine else "", "" if concealed else f"{order.id}: {state.reason}")

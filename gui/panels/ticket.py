@@ -1,0 +1,194 @@
+"""The order ticket: says what the exchange will do with an order before it is sent."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout
+
+from crosslens.core.explain.verdict import Tone, verdict
+from crosslens.core.formats.event_tables import read_event
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.orders import BUY, SELL, UNPRICED_TYPES, Order, OrderType
+from crosslens.core.model.prices import Price, format_price
+from crosslens.gui.panel import Panel
+from crosslens.gui.panels.ticket_more import MoreAttributes
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.state.preview import Preview
+from crosslens.gui.widgets import (
+    STRETCH,
+    Segments,
+    button,
+    column,
+    holder,
+    label,
+    row,
+    say,
+    sentence,
+    set_role,
+    text_field,
+)
+
+TONE_ROLES = {Tone.ACCEPTED: "good", Tone.CHANGED: "notice", Tone.REFUSED: "bad"}
+_TYPES = {"MOC": OrderType.MOC, "LOC": OrderType.LOC, "IO": OrderType.IO, "Limit": OrderType.LIMIT}
+_HINT = "Type a size, such as 200k or 1,500. The order goes in at the playhead."
+
+
+class Ticket(Panel):
+    """`orders` is the earlier legs, then the order in the fields if that is whole. Their times are not set here."""
+
+    edited = Signal()
+    submitted = Signal()
+    left = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("Order ticket")
+        self.side = Segments("Side", {"Buy": BUY, "Sell": SELL})
+        for side, each in self.side.buttons.items():
+            each.setProperty("side", side.word)
+        self.type = Segments("Order type", _TYPES)
+        self.shares, self.price = text_field("Shares", "Shares"), text_field("Limit price", "Limit")
+        self.more = MoreAttributes()
+        self.more.hide()
+        self.more_button = button("More", role="quiet", tip="Other order types and attributes.")
+        self.more_button.setCheckable(True)
+        self.more_button.toggled.connect(self.more.setVisible)
+        self.verdict = label(_HINT, "muted", wrap=True)
+        self.verdict.setAccessibleName("What will happen")
+        self.submit = button("Submit", self._submit, "primary")
+        self.add_leg = button("+ Order", self._add_leg, tip="Keep this order and add another, to try them together.")
+        self.legs_text = label(role="strong", wrap=True)
+        self.drop_leg = button("Remove", self._drop_leg, "quiet")
+        self._legs_row = holder(row(self.legs_text, self.drop_leg))
+        self._legs_row.hide()
+        self.legs: list[Order] = []
+        self.order: Order | None = None
+        self._problem = ""
+        self._preview = Preview()
+        self._lay_out()
+        for signal in (
+            self.side.chosen,
+            self.type.chosen,
+            self.shares.textChanged,
+            self.price.textChanged,
+            self.more.changed,
+        ):
+            signal.connect(self._read_fields)
+        self._read_fields()
+
+    def _lay_out(self) -> None:
+        fields = QGridLayout()
+        fields.addWidget(self.shares, 0, 0)
+        fields.addWidget(self.price, 0, 1)
+        actions = row(self.submit, self.add_leg)
+        actions.setStretch(0, 1)
+        heading = row(label("ORDER TICKET", "heading"), STRETCH, self.more_button)
+        parts = column(heading, self._legs_row, self.side, self.type, fields, self.more, self.verdict, actions, gap=5)
+        parts.setContentsMargins(10, 6, 10, 10)
+        self.setLayout(column(holder(parts, "card")))
+
+    @property
+    def orders(self) -> tuple[Order, ...]:
+        return (*self.legs, self.order) if self.order else () if self._problem else tuple(self.legs)
+
+    def start_typing(self) -> None:
+        self.shares.setFocus()
+        self.shares.selectAll()
+
+    def fill(self, order: Order) -> None:
+        """Show an order's side, type, size and limit, as one edit."""
+        self.blockSignals(True)
+        self.side.set_value(order.side)
+        if order.type in self.type.buttons:
+            self.type.set_value(order.type)
+        self.more.choices["type"].set_value("" if order.type in self.type.buttons else order.type.value)
+        self.shares.setText(f"{order.shares:,}")
+        if order.price:
+            self.price.setText(format_price(order.price))
+        self.blockSignals(False)
+        self._read_fields()
+
+    def take_price(self, price: Price) -> None:
+        if self.type.value() is OrderType.MOC:
+            self.type.set_value(OrderType.LOC)
+        self.price.setText(format_price(price))
+        self._read_fields()
+
+    def clear(self) -> None:
+        self.legs = []
+        self.shares.clear()
+        self._read_fields()
+
+    def show_preview(self, preview: Preview) -> None:
+        self._preview = preview
+        self.redraw()
+
+    def draw(self, frame: Frame) -> None:
+        preview, published = self._preview, frame.snapshot.journal.published is not None
+        text, role, refused = self._problem or _HINT, "bad" if self._problem else "muted", False
+        if published:
+            text, role = "A published day takes no orders. Fit a book first.", "muted"
+        elif self.orders and frame.concealed:
+            text, role = "What will happen is hidden until the answer is revealed.", "muted"
+        elif self.orders:
+            replayed = preview.result.outcomes[-1] if preview.result and not preview.submitted else None
+            said = verdict(frame.snapshot, self.orders[-1], replayed, public=frame.public)
+            text, role, refused = f"{said.text} {said.rule}", TONE_ROLES[said.tone], said.tone is Tone.REFUSED
+        elif preview.submitted and not self._problem and not frame.concealed:
+            text, role = f"Sent as {', '.join(order.id for order in preview.orders)}. Ctrl+Z takes it back.", "muted"
+        say(self.verdict, text, role)
+        count = len(self.orders)
+        self.submit.setText("Submit anyway" if refused else f"Submit {count} orders" if count > 1 else "Submit")
+        self.submit.setEnabled(count > 0 and not published)
+        self.add_leg.setEnabled(self.order is not None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._submit()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.left.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def _read_fields(self) -> None:
+        keys = {
+            "at": "00:00",
+            "do": "order",
+            "side": self.side.value().word,
+            "type": self.type.value().value,
+            "mine": True,
+        }
+        extra = self.more.keys()
+        keys |= extra | {"shares": self.shares.text().strip()}
+        priced = keys["type"] not in UNPRICED_TYPES
+        self.price.setEnabled(priced)
+        self.price.setPlaceholderText("Limit" if priced else "Any price")
+        self.more_button.setText(f"More ({len(extra)} set)" if extra else "More")
+        set_role(self.submit, keys["side"], "side")
+        self.order, self._problem = None, ""
+        if priced and self.price.text().strip():
+            keys["price"] = self.price.text()
+        if keys["shares"] and priced and "price" not in keys and "peg" not in keys:
+            self._problem = "Give it a limit: type a price, or click one on the ladder."
+        elif keys["shares"]:
+            try:
+                order = read_event(keys)
+                self.order = order if isinstance(order, Order) else None
+            except InputError as error:
+                self._problem = sentence(str(error).partition(": ")[2] or error)
+        self.legs_text.setText("\n".join(f"{leg}, and" for leg in self.legs))
+        self._legs_row.setVisible(bool(self.legs))
+        self.edited.emit()
+        self.redraw()
+
+    def _submit(self) -> None:
+        if self.orders:
+            self.submitted.emit()
+
+    def _add_leg(self) -> None:
+        if self.order:
+            self.legs.append(self.order)
+            self.shares.clear()
+            self.shares.setFocus()
+
+    def _drop_leg(self) -> None:
+        self.legs.pop()
+        self._read_fields()

@@ -1,0 +1,171 @@
+"""One lane for each right, marks for events, and the playhead to drag."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QToolTip
+
+from crosslens.core.explain.timeline import Lane, Right, busy_stretches, extent, lanes_at
+from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.record import AT
+from crosslens.core.model.times import MINUTE, SECOND, Time, short_time
+from crosslens.gui.charts.labels import draw_dot, draw_tag, text_size
+from crosslens.gui.glossary import TERMS
+from crosslens.gui.look import SMALL, tinted
+from crosslens.gui.panel import Panel
+from crosslens.gui.panels.time_scale import TimeScale
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import plain_tip
+
+_LANE, _EVENTS, _RULER, _NAMES = 13, 9, 15, 54
+_SNAP_PIXELS = 4
+_TEXT = SMALL - 1
+
+
+class Timeline(Panel):
+    every_frame = True
+    sought = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("Timeline: drag the playhead")
+        self.lanes: list[Lane] = []
+        self._journal: Journal | None = None
+        self._drawn_for: object = None
+        self._picture: QPixmap | None = None
+        self._playhead = 0
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def restyle(self) -> None:
+        self.setFixedHeight(self.look.px(_EVENTS) + 4 * self.look.px(_LANE) + self.look.px(_RULER))
+        self._picture = None
+
+    def draw(self, frame: Frame) -> None:
+        snapshot = frame.snapshot
+        if snapshot.journal is not self._journal:
+            self._journal = snapshot.journal
+            self._scale = TimeScale(busy_stretches(snapshot.journal), extent(snapshot.journal))
+        if (subject := (snapshot.journal, snapshot.regime, frame.public)) != self._drawn_for:
+            self._drawn_for, self._picture = subject, None
+            self.lanes = lanes_at(snapshot)
+            self.update()
+        before, self._playhead = self._playhead, round(self.x_of(snapshot.time))
+        if before != self._playhead:
+            for x in (before, self._playhead):
+                self.update(QRect(x - self.look.px(8), 0, self.look.px(16) + 1, self.height()))
+
+    def x_of(self, time: Time) -> float:
+        left = self.look.px(_NAMES)
+        return left + (self.width() - left - self.look.px(8)) * float(self._scale.fraction(time))
+
+    def time_at(self, x: float) -> Time:
+        """A whole second, or a cut-off that is within a few pixels."""
+        edges = {edge for lane in self.lanes for span in lane.spans for edge in (span.start, span.end)}
+        near = [edge for edge in edges if abs(self.x_of(edge) - x) <= _SNAP_PIXELS and self._is_busy(edge)]
+        left = self.look.px(_NAMES)
+        time = self._scale.time((x - left) / (self.width() - left - self.look.px(8)))
+        return near[0] if near else round(time / SECOND) * SECOND
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.sought.emit(self.time_at(event.position().x()))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.sought.emit(self.time_at(event.position().x()))
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self.frame:
+            lane = (event.y() - self.look.px(_EVENTS)) // self.look.px(_LANE)
+            marks = [
+                mark.name for mark in self.frame.snapshot.scenario.bookmarks if abs(self.x_of(mark.at) - event.x()) < 8
+            ]
+            term = TERMS[self.lanes[lane].name] if 0 <= lane < len(self.lanes) else "Drag to move the playhead."
+            QToolTip.showText(event.globalPos(), plain_tip(marks[0] if marks else term), self)
+            return True
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.frame is None or self._journal is None:
+            return
+        ratio = self.devicePixelRatioF()
+        if self._picture is None or self._picture.size() != self.size() * ratio:
+            self._picture = QPixmap(self.size() * ratio)
+            self._picture.setDevicePixelRatio(ratio)
+            self._picture.fill(QColor(self.look.theme.ground))
+            with QPainter(self._picture) as background:
+                self._draw_lanes(background)
+                self._draw_ruler(background)
+                self._draw_events(background, self.frame)
+            self._playhead = round(self.x_of(self.frame.snapshot.time))
+        painter, x, size = QPainter(self), self._playhead, self.look.px(6)
+        painter.drawPixmap(0, 0, self._picture)
+        painter.fillRect(
+            QRectF(x - 1, 0, self.look.px(2), self.height() - self.look.px(_RULER) + 2), self.look.theme.text
+        )
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(self.look.theme.text))
+        painter.drawPolygon([QPointF(x - size, 0), QPointF(x + size, 0), QPointF(x, 1.4 * size)])
+
+    def _is_busy(self, time: Time) -> bool:
+        return any(start <= time <= end for start, end in self._scale.busy)
+
+    def _draw_lanes(self, painter: QPainter) -> None:
+        look, theme = self.look, self.look.theme
+        left, right, height = look.px(_NAMES), self.width() - look.px(8), look.px(_LANE)
+        for number, lane in enumerate(self.lanes):
+            top = look.px(_EVENTS) + number * height
+            painter.setFont(look.font(_TEXT, bold=True))
+            painter.setPen(QColor(theme.muted))
+            painter.drawText(QRectF(look.px(6), top - 1, left, height), Qt.AlignmentFlag.AlignVCenter, lane.name)
+            painter.fillRect(QRectF(left, top, right - left, height - 2), theme.panel)
+            for span in lane.spans:
+                rect = QRectF(QPointF(self.x_of(span.start), top), QPointF(self.x_of(span.end), top + height - 2))
+                painter.fillRect(rect, tinted(theme.accent, 0.5 if span.right is Right.OPEN else 0.14))
+                if span.right is Right.LIMITED:
+                    painter.fillRect(rect, QBrush(tinted(theme.accent, 0.5), Qt.BrushStyle.BDiagPattern))
+                    fitting = (
+                        text
+                        for text in (span.label, span.label.partition(":")[0])
+                        if text_size(look, text, _TEXT)[0] < rect.width()
+                    )
+                    if text := next(fitting, ""):
+                        width = text_size(look, text, _TEXT)[0]
+                        patch = QRectF(rect.center().x() - width / 2, rect.top(), width, rect.height())
+                        draw_tag(painter, look, patch, "", theme.text, theme.panel)
+                        draw_tag(painter, look, patch.adjusted(0, -4, 0, 3), text, theme.text, None, _TEXT, bold=False)
+        for start, end in self._scale.quiet:
+            middle = (self.x_of(start) + self.x_of(end)) / 2
+            painter.setPen(look.pen(theme.ground, 3))
+            for x in (middle - look.px(4), middle + look.px(4)):
+                painter.drawLine(QLineF(x + 3, look.px(_EVENTS), x - 3, look.px(_EVENTS) + 4 * height))
+
+    def _draw_ruler(self, painter: QPainter) -> None:
+        look, taken = self.look, list[QRectF]()
+        top = self.height() - look.px(_RULER)
+        cut_offs = sorted({span.end for lane in self.lanes for span in lane.spans}, reverse=True)
+        minutes = [time for start, end in self._scale.busy for time in range(start + -start % MINUTE, end + 1, MINUTE)]
+        for time in (*filter(self._is_busy, cut_offs), *sorted(minutes, key=lambda time: bool(time % (5 * MINUTE)))):
+            text, bold = short_time(time), time in cut_offs
+            width = text_size(look, text, _TEXT, bold=bold)[0]
+            rect = QRectF(self.x_of(time) - width / 2, top, width, look.px(_RULER))
+            if not any(rect.intersects(other) for other in taken):
+                taken.append(rect)
+                draw_tag(
+                    painter, look, rect, text, look.theme.text if bold else look.theme.faint, None, _TEXT, bold=bold
+                )
+
+    def _draw_events(self, painter: QPainter, frame: Frame) -> None:
+        """A bar as tall as the moment is busy, a dot for each of the user's orders, a flag for each bookmark."""
+        look, journal, floor = self.look, frame.snapshot.journal, self.look.px(_EVENTS) - 1
+        left, width = look.px(_NAMES), self.width() - look.px(_NAMES) - look.px(8)
+        if not frame.public and len(times := journal.record.log[:, AT]) and width > 0:
+            counts = np.bincount((self._scale.fraction(times) * width / 3).astype(int))
+            busiest = np.percentile(counts[counts > 0], 90)
+            for place in counts.nonzero()[0].tolist():
+                height = floor * (0.3 + 0.6 * min(counts[place] / busiest, 1))
+                painter.fillRect(QRectF(left + 3 * place, floor - height, 2, height), look.theme.faint)
+        for mark in journal.scenario.bookmarks:
+            painter.fillRect(QRectF(self.x_of(mark.at), 0, look.px(7), floor * 0.6), look.theme.good)
+            painter.fillRect(QRectF(self.x_of(mark.at), 0, 1, floor), look.theme.good)
+        for order in map(journal.order, journal.own_events[-200:]):
+            draw_dot(painter, look, QPointF(self.x_of(order.at), floor / 2 + 1), look.side(order.side), 4.5)

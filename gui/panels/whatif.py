@@ -1,0 +1,72 @@
+"""What the order in the ticket would do: now, and at the close."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLabel
+
+from crosslens.core.formats.whatif_report import FIGURE_NAMES, move_text, whatif_figures
+from crosslens.core.model.prices import dollars
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.state.preview import Preview
+from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, say
+
+_INTRODUCTION = (
+    "Type an order above to see the close with and without it. Nothing is sent until you submit.\n\n"
+    "Then drag it on the chart, or open the What-if Lab."
+)
+_CAVEAT = "The book is simulated. These figures assume that nobody reacts to your order."
+
+
+class WhatIfPanel(Panel):
+    pinned = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("What-if")
+        self._preview = Preview()
+        self.heading = label("WHAT IF", "heading")
+        self.pin = button(
+            "Pin", self.pinned.emit, "quiet", "Keep this result, to set beside others in the What-if Lab."
+        )
+        self.message = label(role="muted", wrap=True)
+        self.now_heading, self.close_heading = label(role="small"), label(role="small", wrap=True)
+        self.now = label(role="strong", wrap=True)
+        self.figures: dict[str, QLabel] = {}
+        grid = QGridLayout()
+        grid.setSpacing(1)
+        for number, name in enumerate(FIGURE_NAMES):
+            self.figures[name] = label(role="strong" if name in ("Close with", "Move", "Filled") else "")
+            self.figures[name].setAccessibleName(name)
+            self.figures[name].setAlignment(Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(label(name, "muted"), number, 0)
+            grid.addWidget(self.figures[name], number, 1)
+        self._body = holder(column(column(self.now_heading, self.now, gap=0), column(self.close_heading, grid, gap=2)))
+        heading = row(self.heading, STRETCH, self.pin)
+        parts = column(heading, self.message, self._body, STRETCH, label(_CAVEAT, "small", wrap=True), gap=3)
+        parts.setContentsMargins(10, 6, 10, 8)
+        self.setLayout(column(holder(parts, "card")))
+
+    def show_preview(self, preview: Preview) -> None:
+        self._preview = preview
+        self.redraw()
+
+    def draw(self, frame: Frame) -> None:
+        preview = self._preview
+        message = frame.why_hidden or ("" if preview.orders else _INTRODUCTION)
+        say(self.message, message)
+        self._body.setVisible(not message)
+        self.pin.setEnabled(not message and preview.result is not None)
+        self.heading.setText("WHAT YOUR ORDER DOES" if preview.submitted and not message else "WHAT IF")
+        figures = whatif_figures(preview.result) if preview.result and not message else {}
+        for name, figure in self.figures.items():
+            figure.setText(figures.get(name, "…"))
+        before, after = preview.near if preview.near and not message else (None, None)
+        self.now_heading.setText("If the cross had been at entry" if preview.submitted else "If the cross were now")
+        if before and before == after:
+            self.now.setText(f"Stays at {dollars(after)}")
+        else:
+            moved = f"  ({move_text(after - before, before).partition(',')[0]})" if before and after else ""
+            self.now.setText(f"{dollars(before)} → {dollars(after)}{moved}" if before or after else "—")
+        waiting = frame.playing and not preview.result
+        self.close_heading.setText(
+            "At the close: pause to work it out" if waiting else "At the close, with the orders to come"
+        )

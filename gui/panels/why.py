@@ -1,0 +1,117 @@
+"""Why this price: steps (A) to (E), or a procedure's ladder. Choosing a row shades its prices on the chart."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QFrame
+
+from crosslens.core.explain.book_view import Mark
+from crosslens.core.explain.why import Explanation, Row, Verdict, explain
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+from crosslens.gui.widgets import STRETCH, Choice, column, holder, label, plain_tip, row, say, scrolling, set_role
+
+_MOST_ROWS = 11
+_BADGES = {
+    Verdict.DECIDED: "badge-on",
+    Verdict.NARROWED: "badge",
+    Verdict.FAILED: "badge-off",
+    Verdict.NOT_NEEDED: "badge-off",
+}
+
+
+class StepRow(QFrame):
+    clicked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "row")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.badge, self.title, self.tag = label(role="badge"), label(role="strong"), label(role="small")
+        self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.title.setMinimumWidth(1)
+        self.text, self.note = label(role="small", wrap=True), label(role="small", wrap=True)
+        self.shown: tuple[Row, bool] | None = None
+        words = column(row(self.title, STRETCH, self.tag, gap=2), self.text, self.note, gap=0)
+        line = row(column(self.badge, STRETCH, gap=0), words, gap=8)
+        line.setContentsMargins(4, 2, 4, 2)
+        self.setLayout(line)
+
+    def show_row(self, step: Row, *, chosen: bool) -> None:
+        if (step, chosen) == self.shown:
+            return
+        self.shown, idle = (step, chosen), step.verdict is Verdict.NOT_NEEDED
+        self.badge.setText("×" if step.verdict is Verdict.FAILED else step.badge)
+        set_role(self.badge, _BADGES[step.verdict])
+        say(self.title, step.title, "muted" if idle else "strong")
+        tag = "decided" if step.verdict is Verdict.DECIDED else "not needed" if step.text == "Not needed." else ""
+        say(self.tag, tag, "notice" if step.verdict is Verdict.DECIDED else "small")
+        say(self.text, "" if tag == "not needed" else step.text, "small" if idle else "")
+        say(self.note, f"{step.note} Rule {step.rule}.".strip() if chosen else "")
+        set_role(self, chosen, "chosen")
+        self.setToolTip(plain_tip(f"{step.note} Rule {step.rule}."))
+        self.setAccessibleName(f"{step.badge}: {step.title}. {step.text}")
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self.clicked.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class WhyPanel(Panel):
+    highlighted = Signal(object, str)
+
+    def __init__(self) -> None:
+        super().__init__("Why this price")
+        self.explanation = Explanation("", "")
+        self.headline, self.context = label(role="title", wrap=True), label(role="small", wrap=True)
+        self.which = Choice(
+            "Price to explain", {mark.value: mark for mark in (Mark.NEAR, Mark.REFERENCE, Mark.FAR)}, "chip"
+        )
+        self.which.setToolTip("Which of the three prices to explain")
+        self.which.chosen.connect(self.redraw)
+        self.controls = self.which
+        self._chosen = ""
+        self.rows = [StepRow() for _ in range(_MOST_ROWS)]
+        for each in self.rows:
+            each.clicked.connect(self._choose)
+        heading = column(self.headline, self.context, gap=0)
+        heading.setContentsMargins(4, 0, 4, 3)
+        self.setLayout(column(scrolling(holder(column(heading, *self.rows, STRETCH, gap=1, margin=5)))))
+
+    def choose(self, badge: str) -> None:
+        self._chosen = badge
+        self.redraw()
+
+    def present(self, frame: Frame) -> None:
+        """A chosen step stays shaded on the chart, and so stays up to date, while another tab covers this one."""
+        self.frame = frame
+        if self.isVisible() or self._chosen:
+            self.draw(frame)
+
+    def draw(self, frame: Frame) -> None:
+        hidden = frame.why_hidden
+        self.explanation = (
+            Explanation("Why this price", hidden) if hidden else explain(frame.snapshot, self.which.value())
+        )
+        self.headline.setText(self.explanation.headline)
+        self.context.setText(self.explanation.context)
+        self.which.setEnabled(not hidden and not self.explanation.is_ladder)
+        steps = self.explanation.rows[-_MOST_ROWS:]
+        for number, each in enumerate(self.rows):
+            each.setVisible(number < len(steps))
+            if number < len(steps):
+                each.show_row(steps[number], chosen=steps[number].badge == self._chosen)
+        chosen = next((step for step in steps if step.badge == self._chosen), None)
+        name = "" if chosen is None else f"Kept by {chosen.badge}" if chosen.badge.isalpha() else chosen.title
+        self.highlighted.emit(chosen and chosen.prices, name)
+
+    def _choose(self) -> None:
+        clicked = self.sender()
+        if isinstance(clicked, StepRow) and clicked.shown:
+            badge = clicked.shown[0].badge
+            self.choose("" if badge == self._chosen else badge)

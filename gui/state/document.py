@@ -1,0 +1,67 @@
+"""The scenario being worked on, where it is saved, and its history of edits."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from crosslens.core.formats.scenario_file import save_scenario
+from crosslens.core.model.scenario import Scenario
+
+UNDO_LIMIT = 100
+
+
+class Undoable(QUndoCommand):
+    def __init__(self, text: str, do: Callable[[], None], undo: Callable[[], None]) -> None:
+        super().__init__(text)
+        self._do, self._undo = do, undo
+
+    def redo(self) -> None:
+        self._do()
+
+    def undo(self) -> None:
+        self._undo()
+
+
+class Document(QObject):
+    """`baseline` is what Reset returns to: the scenario as last opened, saved or authored. A built-in has no path."""
+
+    edited = Signal()
+    filed = Signal()  # Opened or saved.
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(UNDO_LIMIT)
+        self.scenario = self.baseline = Scenario()
+        self.path: Path | None = None
+        self._saved: Scenario | None = self.scenario
+
+    @property
+    def unsaved(self) -> bool:
+        return self.scenario is not self._saved
+
+    def load(self, scenario: Scenario, path: Path | None, *, unsaved: bool = False) -> None:
+        self.history.clear()
+        self.scenario = self.baseline = scenario
+        self.path, self._saved = path, None if unsaved else scenario
+        self.filed.emit()
+
+    def edit(self, text: str, scenario: Scenario, *, authored: bool = False) -> None:
+        before, baseline = self.scenario, self.baseline
+
+        def become(current: Scenario, written: Scenario) -> None:
+            self.scenario = current
+            if authored:
+                self.baseline = written
+            self.edited.emit()
+
+        self.history.push(Undoable(text, lambda: become(scenario, scenario), lambda: become(before, baseline)))
+
+    def save(self, path: Path) -> None:
+        """Raises InputError, and changes nothing, if the file cannot be written."""
+        save_scenario(self.scenario, path)
+        self.path = path
+        self.baseline = self._saved = self.scenario
+        self.filed.emit()

@@ -1,0 +1,97 @@
+"""The worker process, and the jobs written for it. Nothing here may import Qt."""
+
+import pickle
+import signal
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from crosslens.core.exchange import play
+from crosslens.core.formats.order_list import OrderList, read_order_list
+from crosslens.core.formats.scenario_file import SIZE_LIMITS, load_scenario
+from crosslens.core.journal.record import Record
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.scenario import Scenario
+
+_PROGRESS_EVERY_SECONDS = 0.05
+
+
+class Reply(Enum):
+    PROGRESS = auto()
+    RESULT = auto()
+    REFUSED = auto()
+    CRASHED = auto()
+    CANCELLED = auto()
+
+
+@dataclass(frozen=True)
+class Request:
+    """With `on_scenario`, the worker's scenario is the first argument. It is sent only when it has changed."""
+
+    number: int
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    reports_progress: bool
+    on_scenario: bool
+    scenario: Scenario | None
+
+
+class _Cancelled(BaseException):
+    """Not an Exception, so that no job mistakes it for a fault of its own."""
+
+
+def replay(scenario: Scenario) -> Record:
+    return play(scenario).record.indexed()
+
+
+def read_any(path: Path) -> Scenario | OrderList | None:
+    """None for market data, which is read symbol by symbol."""
+    from crosslens.core.formats.feeds.reader import is_market_data
+
+    if path.suffix.lower() in SIZE_LIMITS:
+        return load_scenario(path)
+    return None if is_market_data(path) else read_order_list(path)
+
+
+def serve(jobs: Connection, cancels: Connection) -> None:
+    """Answer requests until the window's end of the pipe closes, however the window ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    scenario = None
+    try:
+        while True:
+            request: Request = jobs.recv()
+            scenario = request.scenario or scenario
+            jobs.send_bytes(pickle.dumps(_answer(request, scenario, jobs, cancels), pickle.HIGHEST_PROTOCOL))
+    except (EOFError, OSError):
+        return
+
+
+def _answer(request: Request, scenario: Scenario | None, jobs: Connection, cancels: Connection) -> tuple[Reply, Any]:
+    last_report = 0.0
+
+    def progress(fraction: float) -> None:
+        nonlocal last_report
+        if time.monotonic() - last_report < _PROGRESS_EVERY_SECONDS:
+            return
+        last_report = time.monotonic()
+        while cancels.poll():
+            if cancels.recv() == request.number:
+                raise _Cancelled
+        jobs.send((Reply.PROGRESS, fraction))
+
+    arguments = (scenario, *request.arguments) if request.on_scenario else request.arguments
+    try:
+        return Reply.RESULT, request.function(
+            *arguments, **({"progress": progress} if request.reports_progress else {})
+        )
+    except _Cancelled:
+        return Reply.CANCELLED, None
+    except InputError as error:
+        return Reply.REFUSED, str(error)
+    except Exception:
+        return Reply.CRASHED, traceback.format_exc()

@@ -1,0 +1,53 @@
+"""What is remembered between runs. Anything unreadable is simply forgotten."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+from msgspec import Meta, Struct
+from PySide6.QtCore import QSettings
+
+MOST_RECENT = 8
+_KEY = "preferences"
+
+
+class RecentFile(Struct, frozen=True):
+    path: str
+    title: str
+
+
+class Preferences(Struct):
+    theme: str = "dark"
+    geometry: bytes = b""
+    layout: list[list[Annotated[int, Meta(ge=0, le=100_000)]]] = msgspec.field(default_factory=list)
+    recent_files: list[RecentFile] = msgspec.field(default_factory=list)
+
+    def remember_file(self, path: Path, title: str) -> None:
+        name = str(path.absolute())
+        others = [each for each in self.recent_files if each.path != name]
+        self.recent_files = [RecentFile(name, title), *others][:MOST_RECENT]
+
+    def save(self) -> None:
+        """These last only as long as the window."""
+
+
+class StoredPreferences(Preferences):
+    @classmethod
+    def load(cls) -> "StoredPreferences":
+        with suppress(msgspec.MsgspecError, TypeError, UnicodeError):
+            return msgspec.json.decode(_settings().value(_KEY, ""), type=cls)  # type: ignore[arg-type]
+        return cls()
+
+    def save(self) -> None:
+        settings = _settings()
+        if settings.status() is QSettings.Status.FormatError:
+            with suppress(OSError):
+                Path(settings.fileName()).unlink()
+        settings.clear()
+        settings.setValue(_KEY, msgspec.json.encode(self).decode())
+        settings.sync()
+
+
+def _settings() -> QSettings:
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "crosslens", "crosslens")

@@ -1,0 +1,91 @@
+"""The theme, the size of type for the size of the window, presenter mode, and the remembered layout."""
+
+from PySide6.QtCore import QObject, QSize
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from crosslens.gui.look import DARK, LIGHT, THEMES, Look
+from crosslens.gui.panel import apply_look
+from crosslens.gui.state.preferences import Preferences
+from crosslens.gui.window.workspace import Workspace
+
+DEFAULT_SIZE = QSize(1600, 900)
+_DESIGN_SIZE = QSize(1280, 720)
+# From this multiple of the design size, this scale. Type grows more slowly than the window, to leave room for more.
+_SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.25), (1.2, 1.08), (0, 1.0))
+_PRESENTER_GAIN = 1.28
+_TALL = 800
+
+
+class Appearance(QObject):
+    def __init__(self, window: QMainWindow, workspace: Workspace, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._workspace, self._preferences = window, workspace, preferences
+        self.presenting = False
+        self._was_maximised = False
+        self._layout_to_restore = preferences.layout
+        self.look = Look(THEMES.get(preferences.theme, DARK), 0)
+        screen = window.screen().availableSize()
+        window.resize(DEFAULT_SIZE.boundedTo(screen.expandedTo(_DESIGN_SIZE)))
+        if preferences.geometry:
+            window.restoreGeometry(preferences.geometry)
+
+    def fit_window(self) -> None:
+        """Call whenever the window's size changes."""
+        size = self._window.size()
+        room = min(size.width() / _DESIGN_SIZE.width(), size.height() / _DESIGN_SIZE.height())
+        scale = (
+            round(max(room, 0.8) * _PRESENTER_GAIN, 1)
+            if self.presenting
+            else next(s for least, s in _SCALES if room >= least)
+        )
+        rescaled = scale != self.look.scale
+        if rescaled:
+            self._apply(Look(self.look.theme, scale))
+        self._workspace.arrange(tall=size.height() / scale >= _TALL, presenting=self.presenting)
+        if rescaled:
+            self._workspace.share_out_room()
+
+    def shown(self) -> None:
+        self.fit_window()
+        self._workspace.share_out_room()
+        for splitter, sizes in zip(self._workspace.splitters, self._layout_to_restore, strict=False):
+            if all(sizes):
+                splitter.setSizes(sizes)
+        self._layout_to_restore = []
+
+    def switch_theme(self) -> None:
+        self._apply(Look(LIGHT if self.look.theme is DARK else DARK, self.look.scale))
+        self._preferences.theme = self.look.theme.name
+
+    def toggle_presenting(self) -> None:
+        window = self._window
+        self.presenting = not self.presenting
+        window.menuBar().setVisible(not self.presenting)
+        if self.presenting:
+            self._was_maximised = window.isMaximized()
+            window.showFullScreen()
+        elif self._was_maximised:
+            window.showMaximized()
+        else:
+            window.showNormal()
+        self.fit_window()
+
+    def reset_layout(self) -> None:
+        workspace = self._workspace
+        for tabs in (workspace.stage, workspace.side, workspace.tables):
+            tabs.bar.setCurrentIndex(0)
+        workspace.share_out_room()
+        workspace.curves.reframe()
+
+    def remember(self) -> None:
+        if not self.presenting:
+            self._preferences.geometry = bytes(self._window.saveGeometry().data())
+            self._preferences.layout = [splitter.sizes() for splitter in self._workspace.splitters]
+
+    def _apply(self, look: Look) -> None:
+        self.look = look
+        QApplication.setPalette(look.palette())
+        self._window.setPalette(look.palette())
+        QApplication.setFont(look.font())
+        self._window.setStyleSheet(look.style_sheet())
+        apply_look(self._window, look)

@@ -1,0 +1,79 @@
+"""The self-running demo: a whole close in about a minute, with a caption at each phase."""
+
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer
+
+from crosslens.core.explain.captions import caption
+from crosslens.core.explain.phase import phase_of
+from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.times import SECOND, Time
+from crosslens.gui.state.playback import FRAME_MILLISECONDS
+from crosslens.gui.state.session import Session
+from crosslens.gui.window.teaching import Teaching
+from crosslens.gui.window.workspace import Workspace
+
+SECONDS = 55
+_LEAD = 45 * SECOND
+_MOST_SCENES = 8
+
+
+class Demo(QObject):
+    """Each phase gets the same share of the minute, however long it is. Any other move of the playhead ends it."""
+
+    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching) -> None:
+        super().__init__(session)
+        self._session, self._workspace, self._teaching = session, workspace, teaching
+        self._scenes: list[Time] = []
+        self._shown: int | None = None
+        self._elapsed = QElapsedTimer()
+        self.timer = QTimer(self, interval=FRAME_MILLISECONDS)
+        self.timer.timeout.connect(lambda: self.show_moment(self._elapsed.elapsed() / (1000 * SECONDS)))
+        for signal in (session.playback.moved, session.playback.changed, session.replayed, workspace.ticket.edited):
+            signal.connect(self.stop)
+
+    @property
+    def showing(self) -> bool:
+        return bool(self._scenes)
+
+    def toggle(self) -> None:
+        if self.timer.isActive():
+            self.stop()
+            return
+        self.stop()
+        session = self._session
+        session.playback.pause()
+        close = session.journal.record.official_close
+        end = close.at if close else session.playback.extent[1]
+        starts = [time for time in session.phases if time < end]
+        starts = starts if len(starts) <= _MOST_SCENES else starts[: _MOST_SCENES - 1] + starts[-1:]
+        self._teaching.suspended = True
+        self._teaching.restart()
+        self._workspace.turn_to(self._workspace.curves)
+        self._scenes, self._shown = [max((starts or [end])[0] - _LEAD, session.playback.extent[0]), *starts, end], None
+        self._elapsed.start()
+        self.timer.start()
+        self.show_moment(0)
+
+    def show_moment(self, fraction: float) -> None:
+        """`fraction` is how much of the demo has gone by."""
+        session, scenes = self._session, self._scenes
+        scene, within = divmod(min(fraction, 1) * (len(scenes) - 1), 1)
+        number = int(scene)
+        start, end = scenes[number], scenes[min(number + 1, len(scenes) - 1)]
+        time = start + int(within * (end - start)) // SECOND * SECOND
+        session.glide_to(time, moving=fraction < 1)
+        if number != self._shown:
+            self._shown, snapshot = number, Snapshot(session.journal, start)
+            heading = "THE CLOSE" if snapshot.official_close else phase_of(snapshot).name.upper()
+            self._workspace.lesson.show_caption(heading, caption(snapshot))
+            self._workspace.arrange()
+        if fraction >= 1:
+            self.timer.stop()
+
+    def stop(self) -> None:
+        if self._scenes:
+            self._scenes = []
+            self.timer.stop()
+            self._session.glide_to(self._session.playback.time, moving=False)
+            self._teaching.suspended = False
+            self._workspace.lesson.hide()
+            self._teaching.restart()

@@ -1,0 +1,59 @@
+"""The Export menu."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from crosslens.core.formats.csv_tables import journal_csv
+from crosslens.gui.dialogs import ask
+from crosslens.gui.exports.handout import handout_pdf
+from crosslens.gui.exports.pictures import chart_svg, png_of
+from crosslens.gui.state.session import Session
+from crosslens.gui.window.saving import write_file
+from crosslens.gui.window.workspace import Workspace
+
+
+class Exporting(QObject):
+    def __init__(self, session: Session, workspace: Workspace) -> None:
+        super().__init__(session)
+        self._session, self._workspace = session, workspace
+
+    def copy_chart(self, chart: QWidget | None = None) -> None:
+        QGuiApplication.clipboard().setPixmap((chart or self._main_chart()).grab())
+        self._workspace.notice.inform("The chart is on the clipboard.")
+
+    def copy_history(self) -> None:
+        self._workspace.turn_to(self._workspace.history)
+        self.copy_chart(self._workspace.history)
+
+    def window_png(self) -> None:
+        self._export("the window", ".png", lambda: png_of(self._workspace.window()))
+
+    def chart_png(self) -> None:
+        self._export("the chart", ".png", lambda: png_of(self._main_chart()))
+
+    def chart_svg(self) -> None:
+        self._export("supply and demand", ".svg", lambda: chart_svg(self._session.frame, self._workspace.look.theme))
+
+    def handout(self) -> None:
+        self._export("a handout", ".pdf", lambda: handout_pdf(self._session.journal, self._session.playback.time))
+
+    def table(self, name: str) -> None:
+        self._export(f"the {name}", ".csv", lambda: journal_csv(self._session.journal, name), f" {name}")
+
+    def itch(self) -> None:
+        from crosslens.core.formats.feeds.itch_export import encode_itch
+
+        self._export("an ITCH feed", ".itch", lambda: encode_itch(self._session.journal))
+
+    def _main_chart(self) -> QWidget:
+        return self._workspace.stage.current or self._workspace.curves
+
+    def _export(self, what: str, ending: str, encode: Callable[[], bytes], detail: str = "") -> None:
+        self._session.playback.pause()
+        self._workspace.notice.hide()
+        name = ask.file_name(self._session.scenario.title + detail, ending)
+        if path := ask.path_to_save(self._workspace, f"Export {what}", name, f"{ending[1:].upper()} (*{ending})"):
+            write_file(self._workspace.notice, path, encode)

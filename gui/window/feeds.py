@@ -1,0 +1,110 @@
+"""From a market-data file to a real day in the window, and from there to a book that orders can be tried on."""
+
+from collections.abc import Callable
+from pathlib import Path
+from random import randrange
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from crosslens.core.analysis.fit import Fit, fit_book
+from crosslens.core.analysis.generator import continue_close
+from crosslens.core.formats.feeds.summary import FeedSummary
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.published import PublishedDay
+from crosslens.core.model.scenario import Scenario
+from crosslens.core.model.times import short_time
+from crosslens.gui.dialogs.symbols import SymbolChooser
+from crosslens.gui.dialogs.waiting import run_with_progress
+from crosslens.gui.state.session import Session
+from crosslens.gui.window.workspace import Workspace
+
+
+class Feeds(QObject):
+    def __init__(self, session: Session, workspace: Workspace, may_discard: Callable[[], bool]) -> None:
+        super().__init__(session)
+        self._session, self._workspace, self._may_discard = session, workspace, may_discard
+        self._last: tuple[Path, FeedSummary] | None = None
+        workspace.banner.fit.clicked.connect(self.fit)
+
+    def open(self, path: Path, symbol: str | None = None) -> None:
+        from crosslens.core.formats.feeds.reader import list_symbols
+
+        def listed(summary: FeedSummary) -> None:
+            self._last = (path, summary)
+            self.choose_symbol()
+
+        if symbol:
+            self._read(path, symbol)
+        else:
+            self._run(f"Listing the symbols in {path.name}", list_symbols, (path,), listed)
+
+    def why_no_symbols(self) -> str | None:
+        return None if self._last else "open a market-data file first."
+
+    def choose_symbol(self) -> None:
+        if self._last:
+            path, summary = self._last
+            SymbolChooser(self._workspace, path.name, summary, lambda symbol: self._read(path, symbol)).open()
+
+    def why_no_fit(self) -> str | None:
+        return None if self._session.journal.published else "open a market-data file first."
+
+    def fit(self) -> None:
+        session, notice = self._session, self._workspace.notice
+        session.playback.pause()
+        if session.journal.published is None:
+            return
+        try:
+            fitted: Fit = fit_book(session.journal.published, session.playback.time)
+        except InputError as error:
+            notice.warn(error)
+            return
+        session.open(fitted.scenario)
+        if fitted.differences:
+            notice.warn(f"No book matched exactly. In the nearest one, {' '.join(map(str, fitted.differences))}")
+        else:
+            notice.inform(
+                f"This book gives the indicator of {short_time(fitted.indicator.at)} exactly. Nothing more arrives "
+                "unless you choose What-if > Generate the Rest of the Close."
+            )
+
+    def generate_the_rest(self) -> None:
+        session = self._session
+        session.playback.pause()
+
+        def apply(scenario: Scenario) -> None:
+            self._workspace.notice.warn(session.edit("Generate the rest of the close", scenario))
+
+        arguments = (session.scenario, session.playback.time, randrange(1_000_000))
+        self._run("Generating the rest of the close", continue_close, arguments, apply, measured=False)
+
+    def _read(self, path: Path, symbol: str) -> None:
+        from crosslens.core.formats.feeds.reader import read_symbol
+
+        def show(day: PublishedDay) -> None:
+            if self._may_discard():
+                self._session.open_published(day)
+                self._workspace.notice.inform(" ".join(day.warnings))
+
+        self._run(f"Reading {symbol} from {path.name}", read_symbol, (path, symbol), show)
+
+    def _run(
+        self,
+        title: str,
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        done: Callable[[Any], None],
+        *,
+        measured: bool = True,
+    ) -> None:
+        run_with_progress(
+            self._workspace,
+            self._session.worker,
+            title,
+            function,
+            arguments,
+            done,
+            self._workspace.notice.warn,
+            measured=measured,
+        )

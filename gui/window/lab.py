@@ -1,0 +1,113 @@
+"""The What-if Lab: puts the ticket's order to each page, through the worker."""
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from crosslens.core.formats.csv_tables import encode_records
+from crosslens.core.formats.whatif_report import whatif_row
+from crosslens.core.model.prices import DOLLAR, round_to_tick
+from crosslens.gui.dialogs import ask
+from crosslens.gui.panel import apply_look
+from crosslens.gui.panels.lab.cards import CompareTypesPage, PinnedPage
+from crosslens.gui.panels.lab.page import LabPage, Question
+from crosslens.gui.panels.lab.rules import CompareRulesPage
+from crosslens.gui.panels.lab.sweeps import SweepsPage
+from crosslens.gui.panels.lab.uncertainty import UncertaintyPage
+from crosslens.gui.state.preview import Previewer
+from crosslens.gui.state.session import Session
+from crosslens.gui.state.worker import Job
+from crosslens.gui.window.saving import write_file
+from crosslens.gui.window.tabs import Tabs
+from crosslens.gui.window.workspace import Workspace
+
+_SETTLE_MILLISECONDS = 300
+
+
+class Lab(QObject):
+    def __init__(self, session: Session, previewer: Previewer, workspace: Workspace) -> None:
+        super().__init__(session)
+        self._session, self._previewer, self._workspace = session, previewer, workspace
+        self.types, self.rules, self.sweeps = CompareTypesPage(), CompareRulesPage(), SweepsPage()
+        self.uncertainty, self.pinned = UncertaintyPage(), PinnedPage()
+        self._pages: tuple[LabPage, ...] = (self.types, self.sweeps, self.uncertainty, self.rules)
+        titles = ("Order types", "Sweeps", "Uncertainty", "Rule sets", "Pinned")
+        self.tabs = Tabs("What-if Lab", dict(zip(titles, (*self._pages, self.pinned), strict=True)), role="")
+        workspace.lab.layout().addWidget(self.tabs)  # type: ignore[union-attr]
+        apply_look(self.tabs, workspace.look)
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._settle.timeout.connect(self._refresh)
+        for page in self._pages:
+            page.asked.connect(self._run_current)
+            page.cancelled.connect(self._cancel)
+        self.pinned.export_wanted.connect(self._export_pins)
+        self.tabs.bar.currentChanged.connect(self._refresh)
+        workspace.stage.bar.currentChanged.connect(self._refresh)
+        previewer.changed.connect(self._refresh_soon)
+        session.framed.connect(self._refresh_soon)
+        self._refresh()
+
+    def show(self, page: QWidget) -> None:
+        self.tabs.turn_to(page)
+        self._workspace.stage.turn_to(self._workspace.lab)
+
+    def pin(self) -> None:
+        if result := self._previewer.preview.result:
+            scenario = self._session.scenario
+            self.pinned.add(f"{scenario.symbol}, rules {scenario.rules}", result)
+            self.show(self.pinned)
+
+    def _question(self) -> Question:
+        preview, live = self._previewer.preview, self._session.frame.snapshot.live
+        orders = () if preview.submitted or preview.replacing is not None else preview.orders
+        limit = round_to_tick(live.near.price or live.anchor or 10 * DOLLAR)
+        return Question(self._session.scenario, self._session.playback.time, orders, limit)
+
+    def _refresh_soon(self) -> None:
+        if self._workspace.stage.current is self._workspace.lab:
+            if self._session.frame.why_hidden:
+                self._refresh()
+            else:
+                self._settle.start()
+
+    def _refresh(self) -> None:
+        page, hidden = self.tabs.current, self._session.frame.why_hidden
+        self.pinned.area.setVisible(not hidden)
+        if self._workspace.stage.current is not self._workspace.lab or not isinstance(page, LabPage):
+            return
+        if hidden:
+            self._cancel()
+            page.question = None
+            page.rest(hidden)
+        elif not (question := self._question()).same_as(page.question):
+            if page.runs_itself:
+                self._run_current()
+            else:
+                self._cancel()
+                page.question = question
+                page.rest(f"{question}: press Run to see how far its close and fill could vary.", can_run=True)
+
+    def _run_current(self) -> None:
+        page, question = self.tabs.current, self._question()
+        if not isinstance(page, LabPage) or self._session.frame.why_hidden:
+            return
+        self._cancel()
+        work = page.work(question)
+        if isinstance(work, str):
+            page.question = question
+            page.rest(work)
+            return
+        page.begin(question)
+        self._session.worker.submit("lab", Job(*work, page.finish, page.rest, question.scenario, page.advance))
+
+    def _cancel(self) -> None:
+        self._session.worker.cancel("lab")
+        for page in self._pages:
+            if page.running:
+                page.rest("Cancelled.", can_run=True)
+                if page is not self.tabs.current:
+                    page.question = None
+
+    def _export_pins(self) -> None:
+        rows = [{"scenario": scenario} | whatif_row(result) for scenario, result in self.pinned.pins]
+        if rows and (path := ask.path_to_save(self._workspace, "Export pinned results", "what-ifs.csv", "CSV (*.csv)")):
+            write_file(self._workspace.notice, path, lambda: encode_records(rows, list(rows[0])))

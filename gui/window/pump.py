@@ -1,0 +1,53 @@
+"""Hands each frame to the panels."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, QTimer
+
+from crosslens.gui.panel import Panel
+from crosslens.gui.state.frame import Frame
+
+_CATCH_UP_MILLISECONDS = 80
+
+
+class FramePump(QObject):
+    """In motion, the clock and the curves get every frame and the text panels take turns, one to a frame."""
+
+    def __init__(self, parent: QObject, panels: Sequence[Panel]) -> None:
+        super().__init__(parent)
+        self._quick = [panel for panel in panels if panel.every_frame]
+        self._slow = deque(panel for panel in panels if not panel.every_frame)
+        self._frame: Frame | None = None
+        self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MILLISECONDS)
+        self._catch_up.timeout.connect(self._present_slow)
+        self.scrubbing = False
+
+    def present(self, frame: Frame) -> None:
+        before, self._frame = self._frame, frame
+        for panel in self._quick:
+            panel.present(frame)
+        in_motion = before and (self.scrubbing or (frame.playing and before.playing))
+        if not (before and in_motion and _same_but_for_time(before, frame)):
+            self._present_slow()
+            return
+        for _ in range(len(self._slow)):
+            self._slow.rotate(-1)
+            self._slow[0].present(frame)
+            if self._slow[0].isVisible():
+                break
+        self._catch_up.start()
+
+    def _present_slow(self) -> None:
+        self._catch_up.stop()
+        if self._frame:
+            for panel in list(self._slow):
+                panel.present(self._frame)
+
+
+def _same_but_for_time(one: Frame, other: Frame) -> bool:
+    return (one.visibility, one.snapshot.journal, one.snapshot.regime) == (
+        other.visibility,
+        other.snapshot.journal,
+        other.snapshot.regime,
+    )

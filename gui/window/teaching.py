@@ -1,0 +1,126 @@
+"""Runs a lesson: moves the clock, points at the window, and keeps each answer back until it is revealed."""
+
+from collections.abc import Set
+
+from PySide6.QtCore import QObject
+
+from crosslens.core.lessons.pages import Page, check, page, with_suggested_orders
+from crosslens.core.model.errors import InputError
+from crosslens.core.model.lesson import Ask, Part
+from crosslens.core.model.times import DAY
+from crosslens.gui.state.session import Session
+from crosslens.gui.widgets import sentence
+from crosslens.gui.window.workspace import Workspace
+
+_PREDICTIONS = (Ask.PRICE, Ask.SHARES, Ask.FILLS)
+
+
+class Teaching(QObject):
+    def __init__(self, session: Session, workspace: Workspace) -> None:
+        super().__init__(session)
+        self._session, self._workspace, self._band = session, workspace, workspace.lesson
+        self.index = 0
+        self.page: Page | None = None
+        self.suspended = False
+        self._revealed, self._feedback = False, ""
+        self._band.moved.connect(self.turn)
+        self._band.guessed.connect(self._judge)
+        session.opened.connect(self.restart)
+        session.replayed.connect(self._refresh)
+
+    @property
+    def active(self) -> bool:
+        return bool(self._session.journal.scenario.steps) and not self.suspended
+
+    @property
+    def asking(self) -> bool:
+        return self.page is not None and self.page.ask in _PREDICTIONS and not self._revealed
+
+    def restart(self) -> None:
+        self.go_to(0)
+
+    def turn(self, direction: int) -> None:
+        """One press of a clicker: the next thing, be it a reveal, the suggested order, a tier or a step."""
+        fills, current = self._workspace.fills, self.page
+        if current is None:
+            return
+        if direction > 0 and self.asking:
+            self._reveal("")
+        elif direction > 0 and current.ask is Ask.ORDER and not current.entered and current.order:
+            self._enter_suggestions(self.index + 1)
+        elif direction > 0 and current.highlight is Part.FILLS and fills.isVisible() and fills.can_advance:
+            fills.go(1)
+        elif 0 <= self.index + direction < len(self._session.journal.scenario.steps):
+            self.go_to(self.index + direction)
+
+    def go_to(self, index: int) -> None:
+        self.index, self._revealed, self._feedback = index, False, ""
+        self._band.guess.clear()
+        if self.active:
+            self._enter_suggestions(index)
+        self._refresh()
+        if self.page:
+            self._session.playback.jump(self.page.at)
+            self._workspace.ticket.clear()
+            if self.page.order and not self.page.entered:
+                self._workspace.ticket.fill(self.page.order)
+        self._point()
+
+    def _enter_suggestions(self, before: int) -> None:
+        scenario = with_suggested_orders(self._session.scenario, before)
+        if scenario is not self._session.scenario:
+            self._workspace.ticket.clear()
+            self._session.edit("Enter the lesson's order", scenario)
+
+    def _refresh(self) -> None:
+        session, had_page = self._session, self.page is not None
+        steps = session.journal.scenario.steps
+        self.index = max(0, min(self.index, len(steps) - 1))
+        self.page = page(session.journal, self.index) if self.active else None
+        session.playback.barrier = self.page.at if self.page and self.asking else DAY
+        session.show(concealed=self.asking)
+        session.playback.seek(session.playback.time)
+        if self.page:
+            self._band.show_page(self.page, self.index + 1, len(steps), asking=self.asking, feedback=self._feedback)
+        elif not self.suspended:
+            self._band.hide()
+        self._workspace.side.offer(self._workspace.open_orders, self.page is not None)
+        if had_page != (self.page is not None):
+            self._point()
+
+    def _judge(self, guess: str | Set[str]) -> None:
+        try:
+            self._reveal(check(self._session.journal, self.index, guess).text)
+        except InputError as error:
+            self._feedback = sentence(error)
+            self._refresh()
+
+    def _reveal(self, feedback: str) -> None:
+        assert self.page is not None
+        self._revealed, self._feedback = True, feedback
+        self._refresh()
+        self._session.playback.jump(self.page.reveal_at)
+        self._point()
+        self._workspace.curves.setFocus()
+
+    def _point(self) -> None:
+        """Bring up what the step needs, and in presenter mode put away what it does not."""
+        workspace, current = self._workspace, self.page
+        part = current.highlight if current else None
+        if current:
+            # A small book fits beside the chart, which on a projector is better than under it.
+            book = self.asking or (part is Part.ORDERS and not self._session.frame.snapshot.cross)
+            answered = current.ask is Ask.PRICE and self._revealed
+            workspace.arrange(
+                ticket=current.ask is Ask.ORDER or part is Part.TICKET,
+                why=book or answered or part in (Part.WHY, Part.LADDER),
+                tables=part in (Part.LOG, Part.HISTORY) or (part is Part.ORDERS and not book),
+            )
+            workspace.turn_to(workspace.curves)
+            workspace.turn_to(workspace.open_orders if book else workspace.why)
+            if book and part is Part.ORDERS:
+                workspace.spotlight.point_at(workspace.side)
+                return
+        else:
+            workspace.arrange()
+        workspace.spotlight.point_at(workspace.bring_up(part) if part else None)

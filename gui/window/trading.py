@@ -1,0 +1,75 @@
+"""Ties the ticket, the drag handles and the order tables to the session."""
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject
+
+from crosslens.core.model.events import Cancel, Modify
+from crosslens.core.model.orders import Order
+from crosslens.gui.charts.handles import Handle
+from crosslens.gui.state.document import Undoable
+from crosslens.gui.state.preview import Previewer
+from crosslens.gui.state.session import Session
+from crosslens.gui.window.workspace import Workspace
+
+
+class Trading(QObject):
+    def __init__(self, session: Session, previewer: Previewer, workspace: Workspace) -> None:
+        super().__init__(session)
+        self._session, self._previewer, self._workspace, self._ticket = session, previewer, workspace, workspace.ticket
+        self._before_drag: Order | None = None
+        self._ticket.edited.connect(self._consider_ticket)
+        self._ticket.submitted.connect(self._submit)
+        self._ticket.left.connect(workspace.curves.setFocus)
+        workspace.ladder.price_picked.connect(self._ticket.take_price)
+        workspace.curves.handles.dragged.connect(self._drag)
+        workspace.curves.handles.dropped.connect(self._drop)
+        for table in (workspace.orders, workspace.my_orders):
+            table.touched.connect(session.playback.pause)
+            table.requested.connect(self._request)
+            table.removed.connect(self._remove)
+        previewer.changed.connect(self._show_preview)
+        session.opened.connect(self._ticket.clear)
+
+    def _consider_ticket(self) -> None:
+        self._session.playback.pause()
+        self._previewer.consider(self._ticket.orders)
+
+    def _show_preview(self) -> None:
+        for panel in (self._ticket, self._workspace.what_if, self._workspace.curves):
+            panel.show_preview(self._previewer.preview)
+
+    def _submit(self) -> None:
+        if refusal := self._previewer.submit(self._ticket.orders):
+            self._workspace.notice.warn(refusal)
+            return
+        self._ticket.clear()
+        self._workspace.curves.setFocus()
+
+    def _drag(self, handle: Handle, order: Order) -> None:
+        if handle.event is not None:
+            self._previewer.consider([order], handle.event)
+        elif self._ticket.order:
+            self._before_drag = self._before_drag or self._ticket.order
+            self._ticket.fill(order)
+
+    def _drop(self, handle: Handle, order: Order) -> None:
+        """An entered order is changed where it stands in the scenario. The ticket's is still not sent."""
+        before, self._before_drag = self._before_drag, None
+        session, ticket = self._session, self._ticket
+        if handle.event is not None:
+            self._previewer.consider(ticket.orders)
+            if order != handle.order and not session.replaying:
+                session.edit(f"Drag {order.id}", session.scenario.spliced(handle.event, order))
+        elif before and (after := replace(order, at=before.at)) != before:
+            session.document.history.push(
+                Undoable("Drag the order", lambda: ticket.fill(after), lambda: ticket.fill(before))
+            )
+
+    def _request(self, request: Cancel | Modify) -> None:
+        verb = "Cancel" if isinstance(request, Cancel) else "Modify"
+        self._session.edit(f"{verb} {request.id}", self._session.scenario.adding(request))
+
+    def _remove(self, event: int) -> None:
+        scenario, name = self._session.scenario, self._session.journal.order(event).id
+        kept = tuple(each for each in scenario.events if getattr(each, "id", None) != name)
+        self._session.edit(f"Remove {name}", replace(scenario, events=kept))

@@ -1,0 +1,173 @@
+"""Where each panel goes. As room runs out, panels move into tabs before the main chart shrinks."""
+
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from crosslens.core.model.lesson import Part
+from crosslens.gui.charts.curves import CurvesChart
+from crosslens.gui.charts.history import HistoryCharts
+from crosslens.gui.charts.samples import SamplesChart
+from crosslens.gui.panel import Themed
+from crosslens.gui.panels.fills import FillsPanel
+from crosslens.gui.panels.header import Header
+from crosslens.gui.panels.indicator_strip import IndicatorStrip
+from crosslens.gui.panels.ladder import Ladder
+from crosslens.gui.panels.lesson import LessonBand
+from crosslens.gui.panels.log import LogPanel
+from crosslens.gui.panels.notices import Banner, Notice
+from crosslens.gui.panels.open_orders import OpenOrders
+from crosslens.gui.panels.orders import OrdersPanel
+from crosslens.gui.panels.ticket import Ticket
+from crosslens.gui.panels.timeline import Timeline
+from crosslens.gui.panels.whatif import WhatIfPanel
+from crosslens.gui.panels.why import WhyPanel
+from crosslens.gui.widgets import GAP, Segments, button, column, holder, row, scrolling
+from crosslens.gui.window.spotlight import Spotlight
+from crosslens.gui.window.tabs import Tabs
+
+_LEFT, _RIGHT, _TABLES, _HISTORY = 250, 292, 168, 128
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """The last three say what has been called up in presenter mode, which otherwise shows only charts and clock."""
+
+    tall: bool = False
+    presenting: bool = False
+    ticket: bool = False
+    why: bool = False
+    tables: bool = False
+
+
+def _splitter(orientation: Qt.Orientation, *widgets: QWidget, stretching: int) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=GAP)
+    for index, widget in enumerate(widgets):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, int(index == stretching))
+    return splitter
+
+
+class Workspace(Themed):
+    def __init__(self) -> None:
+        super().__init__("Workspace")
+        self.header, self.timeline, self.banner, self.notice = Header(), Timeline(), Banner(), Notice()
+        self.ticket, self.what_if, self.strip, self.lesson = Ticket(), WhatIfPanel(), IndicatorStrip(), LessonBand()
+        self.curves, self.history, self.samples, self.fills = (
+            CurvesChart(),
+            HistoryCharts(),
+            SamplesChart(),
+            FillsPanel(),
+        )
+        self.why, self.ladder, self.open_orders = WhyPanel(), Ladder(), OpenOrders()
+        self.orders, self.my_orders, self.log = OrdersPanel(mine=False), OrdersPanel(mine=True), LogPanel()
+        self.lab = holder(column())
+        self.book_choice = Segments("Orders in the curves", {"With the book": True, "On-close only": False}, "chip")
+        self.whole_range = button("Whole range", role="chip", tip="Show every price, or just the crossing (A).")
+        self.whole_range.setCheckable(True)
+        self.curves.controls = holder(row(self.book_choice, self.whole_range))
+        self.stage = Tabs(
+            "Main view",
+            {
+                "Supply and demand": self.curves,
+                "Samples": self.samples,
+                "Who fills": self.fills,
+                "What-if Lab": self.lab,
+            },
+        )
+        self.stage.offer(self.samples, False)
+        self.side = Tabs("Explanations", {"Why this price": self.why, "Ladder": self.ladder, "Book": self.open_orders})
+        self.side.offer(self.open_orders, False)
+        self.tables = Tabs(
+            "Tables", {"Over time": self.history, "Orders": self.orders, "My orders": self.my_orders, "Log": self.log}
+        )
+        self._history_card, self._ladder_card = holder(column(margin=4), "card"), holder(column(margin=4), "card")
+        self._lay_out()
+        self.spotlight = Spotlight(self)
+        self.arrangement = Arrangement()
+        self.stage.bar.currentChanged.connect(lambda: self.arrange())
+        self.arrange()
+
+    def _lay_out(self) -> None:
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        left = column(self.ticket, self.what_if)
+        left.setStretch(1, 1)
+        self._left = scrolling(holder(left))
+        self._charts = _splitter(down, self.stage, self._history_card, stretching=0)
+        self._right = _splitter(down, self.side, self._ladder_card, stretching=1)
+        self._upper = _splitter(across, holder(column(self.strip, self._charts)), self._right, stretching=0)
+        self._main = _splitter(down, self._upper, self.tables, stretching=0)
+        self._body = _splitter(across, self._left, self._main, stretching=1)
+        self.splitters = (self._charts, self._right, self._upper, self._main, self._body)
+        layout = column(self.header, self.timeline, self.banner, self.notice, self._body, self.lesson, gap=4)
+        layout.setStretchFactor(self._body, 1)
+        layout.setContentsMargins(GAP, 0, GAP, GAP)
+        self.setLayout(layout)
+
+    def arrange(self, **changes: bool) -> None:
+        before = self.arrangement
+        now = self.arrangement = replace(before, **changes)
+        # A lesson on a projector needs the height for its text.
+        history_alone = not self.lesson.isVisibleTo(self) and not now.tables if now.presenting else now.tall
+        self._place(self.history, "Over time", self.tables, 0, self._history_card, alone=history_alone)
+        self._place(self.ladder, "Ladder", self.side, 1, self._ladder_card, alone=now.tall and not now.presenting)
+        in_lab = self.stage.current is self.lab
+        self._left.setVisible(now.ticket or in_lab or not now.presenting)
+        self.what_if.setVisible(not now.presenting)
+        self._right.setVisible(not in_lab and (now.why or not now.presenting))
+        self.tables.setVisible(not in_lab and (now.tables or not now.presenting))
+        self._history_card.setVisible(history_alone and not in_lab)
+        self.strip.setVisible(not in_lab)
+        if now != before:
+            self.share_out_room()
+
+    def share_out_room(self) -> None:
+        px = self.look.px
+        self.layout().activate()  # type: ignore[union-attr]
+        for splitter, fixed, size in (
+            (self._body, 0, px(_LEFT * (0.85 if self.arrangement.presenting else 1))),
+            (self._main, 1, px(_TABLES)),
+            (self._upper, 1, px(_RIGHT + (60 if self.arrangement.tall else 0))),
+            (self._charts, 1, px(_HISTORY)),
+            (self._right, 0, px(330)),
+        ):
+            rest = max(
+                (splitter.width() if splitter.orientation() is Qt.Orientation.Horizontal else splitter.height())
+                - size
+                - GAP,
+                1,
+            )
+            splitter.setSizes([rest, size] if fixed else [size, rest])
+
+    def bring_up(self, part: Part) -> QWidget:
+        """Make a part visible, and return the widget that frames it."""
+        pages: dict[Part, QWidget] = {
+            Part.CURVES: self.curves, Part.FILLS: self.fills, Part.HISTORY: self.history, Part.WHY: self.why,
+            Part.LADDER: self.ladder, Part.ORDERS: self.orders, Part.LOG: self.log,
+        }  # fmt: skip
+        if part not in pages:
+            others = {Part.CLOCK: self.header, Part.TIMELINE: self.timeline, Part.INDICATOR: self.strip}
+            return others.get(part, self.ticket)
+        return self.turn_to(pages[part])
+
+    def turn_to(self, page: QWidget) -> QWidget:
+        for tabs in (self.stage, self.side, self.tables):
+            if tabs.holds(page):
+                tabs.turn_to(page)
+                return tabs
+        return self._history_card if page is self.history else self._ladder_card
+
+    def _place(self, page: QWidget, title: str, tabs: Tabs, index: int, card: QWidget, *, alone: bool) -> None:
+        layout = card.layout()
+        assert layout is not None
+        if alone and tabs.holds(page):
+            tabs.take(page)
+            page.setSizePolicy(card.sizePolicy())
+            layout.addWidget(page)
+            page.show()
+        elif not alone and not tabs.holds(page):
+            tabs.add(title, page, index)
+            if page is self.history:
+                tabs.turn_to(page)
+        card.setVisible(alone)
