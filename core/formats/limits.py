@@ -70,7 +70,8 @@ def _all_but(kept: bytes) -> bytes:
 
 def _without_strings(data: bytes) -> bytes:
     """A piece at a time, as `sub` holds every fragment in a list."""
-    pieces, start = [], 0
+    pieces: list[bytes] = []
+    start = 0
     while start < len(data):
         if len(pieces) * _STRINGS_AT_ONCE > _MOST_TOML_STRINGS:
             raise InputError(_TOO_MANY)

@@ -45,7 +45,7 @@ class Columns:
     def values(self, cells: list[str]) -> dict[str, str]:
         """Full-width letters and no-break spaces become plain ones, and an accent has one spelling."""
         filled = ((field, cells[place]) for field, place in self.places.items() if place < len(cells) and cells[place])
-        return {field: unicodedata.normalize("NFKC", cell) for field, cell in filled}
+        return {field: unicodedata.normalize("NFKC", cell).strip() for field, cell in filled}
 
 
 # For a list with no header, which must be in the order of order text.

@@ -166,3 +166,8 @@ def test_nothing_is_assumed_or_skipped_in_silence():
 
 def test_one_symbol_spelled_in_several_ways_is_one_symbol():
     assert parse_order_list("symbol,side,qty\nabc,buy,1\n\uff21\uff22\uff23,buy,\uff11\n,buy,1").symbols == ["ABC"]
+
+
+def test_an_id_has_no_outer_space_which_saving_would_drop():
+    # A lone accent normalises to a space and a combining mark.
+    assert parse_order_list("id,side,qty\n\u00a8a,buy,1").orders()[0].id == "\u0308a"
