@@ -36,6 +36,7 @@ FIELDS = ("paired", "imbalance", "side", "reference", "near", "far")
 EARLY_FIELDS = FIELDS[:4]
 
 _MOST_SHARES = 10 * MAX_SHARES
+_QUOTES_FOR_A_COMPROMISE = 3
 _ORDERS_LEAD = 2 * MINUTE
 _HALT_LASTS = 5 * MINUTE
 # The market type, then the limit type.
@@ -128,7 +129,8 @@ def _attempts(
     published: Indicator, real: tuple[Levels, Levels] | None
 ) -> Iterator[tuple[Quote, tuple[Levels, Levels] | None, Indicator]]:
     for wanted in compromises(published):
-        for quote, book in product(quotes_to_try(wanted), (real, None) if real else (None,)):
+        quotes = quotes_to_try(wanted)[: None if wanted is published else _QUOTES_FOR_A_COMPROMISE]
+        for quote, book in product(quotes, (real, None) if real else (None,)):
             for target in targets_for(wanted, quote, book):
                 yield quote, book, target
 

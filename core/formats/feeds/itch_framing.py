@@ -16,9 +16,10 @@ from crosslens.core.formats.feeds.itch_layout import PREFIX, SIZES
 from crosslens.core.formats.feeds.source import Source
 
 Bytes: TypeAlias = NDArray[np.uint8]
+Flags: TypeAlias = NDArray[np.bool_]
 
 # Not a power of two, which would have all lanes compete for the same few lines of the processor's cache.
-LANE_BYTES = 1700
+LANE_BYTES = 3100
 
 _HEADER = PREFIX + 1
 _LONGEST = PREFIX + max(SIZES.values())
@@ -37,10 +38,9 @@ class Batch:
 
     def __init__(self, data: bytes) -> None:
         self._data, self._bytes = data, np.frombuffer(data, np.uint8)
-        self.starts, self.end = frame(data)
-        high, low, types = (self._bytes[offset:].take(self.starts, mode="clip") for offset in range(_HEADER))
-        sizes = _sizes_of(types)
-        self.types: Bytes = types * ((high == 0) & (sizes != 0) & ((low == sizes) | (low == 0)))
+        self.starts, lengths, self.end = frame(data)
+        types = self._bytes[PREFIX:].take(self.starts)
+        self.types: Bytes = types * ((lengths == _sizes_of(types)) & (lengths != 0))
 
     def of_type(self, letter: str) -> Ints:
         """Indexes into `starts`."""
@@ -88,26 +88,34 @@ def batches(source: Source) -> Iterator[Batch]:
         source.cut_short(f"in the message at byte {position:,}")
 
 
-def frame(data: bytes) -> tuple[Ints, int]:
-    """Where each whole message starts, and where the last one ends. `data` begins with a message."""
+def frame(data: bytes) -> tuple[Ints, Bytes, int]:
+    """Each whole message's start and length (0 if over 255), and where the last ends. `data` begins with a message."""
     walked: list[int] = []
-    if len(data) < 3 * LANE_BYTES:
-        end = _walk(data, 0, (), walked)
-        return np.array(walked, np.int64), end
-    # A file gives every length or none. One that mixes them is still read right, by the plain loop.
-    content, has_lengths = np.frombuffer(data, np.uint8), data[1] != 0
-    edges = _likely_starts(content, has_lengths)
-    grid, is_sound = _walk_lanes(content, edges, has_lengths)
-    inside = grid < edges[1:]
-    lanes = {} if is_sound.all() else dict(zip(edges[:-1].tolist(), range(len(is_sound)), strict=True))
+    starts, lengths, end = np.empty(0, np.int64), np.empty(0, np.uint8), 0
+    if len(data) >= 3 * LANE_BYTES:
+        # A file gives every length or none. One that mixes them is still read right, by the plain loop.
+        content, has_lengths = np.frombuffer(data, np.uint8), data[1] != 0
+        edges = _likely_starts(content, has_lengths)
+        grid, steps, inside, is_sound = _walk_lanes(content, edges, has_lengths)
+        end = _mend_lanes(data, edges, inside, is_sound, walked)
+        starts, lengths = grid[inside], steps[inside]
+    end = _walk(data, end, (), walked)
+    more_starts, more_steps = np.array(walked, np.int64).reshape(-1, 2).T
+    more_lengths = np.where(more_steps - PREFIX < 256, more_steps - PREFIX, 0).astype(np.uint8)
+    return np.concatenate([starts, more_starts]), np.concatenate([lengths, more_lengths]), end
+
+
+def _mend_lanes(data: bytes, edges: Ints, inside: Flags, is_sound: Flags, walked: list[int]) -> int:
+    """Walk plainly from each lane that failed, striking out the lanes passed over. Returns where the lanes end."""
+    failed = np.flatnonzero(~is_sound).tolist()
+    lanes = dict(zip(edges[:-1].tolist(), range(len(is_sound)), strict=True)) if failed else {}
     resumed, end = 0, int(edges[-1])
-    for lane in np.flatnonzero(~is_sound).tolist():
+    for lane in failed:
         if lane >= resumed:
             stop = _walk(data, int(edges[lane]), lanes, walked)
             resumed, end = (lanes[stop], end) if lanes.get(stop, lane) > lane else (len(is_sound), stop)
             inside[:, lane:resumed] = False
-    end = _walk(data, end, (), walked)
-    return np.concatenate([grid[inside], np.array(walked, np.int64)]), end
+    return end
 
 
 def _likely_starts(content: Bytes, has_lengths: bool) -> Ints:
@@ -119,21 +127,28 @@ def _likely_starts(content: Bytes, has_lengths: bool) -> Ints:
     return np.concatenate([[0], np.arange(1, count + 1) * LANE_BYTES + is_header.argmax(axis=1)])
 
 
-def _walk_lanes(content: Bytes, edges: Ints, has_lengths: bool) -> tuple[Ints, NDArray[np.bool_]]:
-    """The position of each lane at each step, and for each lane whether ordinary messages took it to its end."""
-    lengths, types, stops = content[1:], content[PREFIX:], edges[1:]
-    positions = [edges[:-1]]
-    steps: list[Bytes] = []
-    while len(steps) < LANE_BYTES // min(SIZES.values()) and (positions[-1] < stops).any():
-        for _ in range(_STEPS_BETWEEN_CHECKS):
-            at = positions[-1]
-            steps.append(lengths.take(at, mode="clip") if has_lengths else _sizes_of(types.take(at, mode="clip")))
-            positions.append(at + steps[-1] + PREFIX)
-    grid = np.array(positions)
-    is_odd = (np.array(steps) == 0) | (content.take(grid[:-1], mode="clip") != 0)
-    if not has_lengths:
-        is_odd |= lengths.take(grid[:-1], mode="clip") != 0
-    return grid, (grid == stops).any(axis=0) & ~(is_odd & (grid[:-1] < stops)).any(axis=0)
+def _walk_lanes(content: Bytes, edges: Ints, has_lengths: bool) -> tuple[Ints, Bytes, Flags, Flags]:
+    """By step and lane: the start, the length and whether it is in the lane. By lane: whether it ended on its edge."""
+    lows, types, stops = content[1:], content[PREFIX:], edges[1:]
+    most_steps = LANE_BYTES // min(SIZES.values())
+    grid = np.empty((most_steps + 1, len(stops)), np.int64)
+    lengths, stray_bytes = np.empty((2, most_steps, len(stops)), np.uint8)
+    grid[0], count = edges[:-1], 0
+    while count < most_steps and (count % _STEPS_BETWEEN_CHECKS or (grid[count] < stops).any()):
+        at, following = grid[count], grid[count + 1]
+        content.take(at, out=stray_bytes[count], mode="clip")
+        lows.take(at, out=lengths[count], mode="clip")
+        if not has_lengths:
+            stray_bytes[count] |= lengths[count]
+            lengths[count] = _sizes_of(types.take(at, mode="clip"))
+        following[:] = lengths[count]
+        following += at
+        following += PREFIX
+        count += 1
+    inside = grid[:count] < stops
+    is_odd = ((lengths[:count] == 0) | (stray_bytes[:count] != 0)) & inside
+    ends = grid[inside.sum(axis=0, dtype=np.uint16), np.arange(len(stops))]
+    return grid[:count], lengths[:count], inside, (ends == stops) & ~is_odd.any(axis=0)
 
 
 def _step(data: bytes, position: int) -> int:
@@ -142,10 +157,10 @@ def _step(data: bytes, position: int) -> int:
     return PREFIX + size if size else 0
 
 
-def _walk(data: bytes, position: int, until: Container[int], starts: list[int]) -> int:
-    """Add to `starts` one message at a time, up to a later position in `until` or the last whole message."""
+def _walk(data: bytes, position: int, until: Container[int], walked: list[int]) -> int:
+    """Add each start and step to `walked`, up to a later position in `until` or the last whole message."""
     while position + _HEADER <= len(data) and (step := _step(data, position)) and position + step <= len(data):
-        starts.append(position)
+        walked += (position, step)
         position += step
         if position in until:
             break

@@ -22,6 +22,7 @@ _ZSTD = b"\x28\xb5\x2f\xfd"
 _ZSTD_SKIPPABLE = b"\x2a\x4d\x18"
 # zstd takes no limit on its output, and four bytes can stand for 128 kB. Small bites keep each below 17 MB.
 _ZSTD_BITE = 512
+_MOST_PARTS = 10_000
 _MOST_KINDS_OF_SKIP = 8
 
 
@@ -71,7 +72,7 @@ class Source:
         return io.BufferedReader(_Joined(self.pieces(_TEXT_PIECE_BYTES)))
 
     def pieces(self, size: int = PIECE_BYTES, *, ahead: bool = False) -> Iterator[bytes]:
-        """The content from its start, in pieces of at most `size` bytes. `ahead` unpacks the next one meanwhile."""
+        """The content from its start, in pieces of about `size` bytes. `ahead` unpacks the next one meanwhile."""
         self.is_cut_short, self._sentences, self._skips = False, [], Counter()
         unpacked = self._unpacked(size)
         with closing(_one_ahead(unpacked) if ahead else unpacked) as pieces:
@@ -90,9 +91,9 @@ class Source:
         magic = self._file.read(4)
         self._file.seek(0)
         if magic.startswith(_GZIP):
-            pieces = self._inflated(size)
+            pieces = _gathered(self._inflated(size), size)
         elif magic == _ZSTD or magic[1:] == _ZSTD_SKIPPABLE:
-            pieces = self._unzstd(size)
+            pieces = _gathered(self._unzstd(), size)
         else:
             pieces = iter(lambda: self._file.read(size), b"")
         return ((piece, min(self._file.tell() / self._size, 1.0)) for piece in pieces)
@@ -102,7 +103,7 @@ class Source:
 
         inflater, data = None, b""
         try:
-            while (data := data or self._file.read(size // 3)) or inflater:
+            while (data := data or self._file.read(size // 4)) or inflater:
                 # Tape tools pad the last member with zeros.
                 if inflater is None and not (data := data.lstrip(b"\0")):
                     yield b""
@@ -116,24 +117,33 @@ class Source:
         except (isal_zlib.error, EOFError):  # type: ignore[misc]  # Its stub declares an instance.
             self._damaged_packing = "gzip"
 
-    def _unzstd(self, size: int) -> Iterator[bytes]:
+    def _unzstd(self) -> Iterator[bytes]:
         import zstandard
 
-        decompressor, frame, data, piece = zstandard.ZstdDecompressor(), None, b"", bytearray()
+        decompressor, frame, data = zstandard.ZstdDecompressor(), None, b""
         try:
             while data := data or self._file.read(_ZSTD_BITE):
                 frame = frame or decompressor.decompressobj()
-                piece += frame.decompress(data)
+                yield frame.decompress(data)
                 data, frame = (frame.unused_data, None) if frame.eof else (b"", frame)
-                if len(piece) >= size:
-                    yield from (bytes(piece[start : start + size]) for start in range(0, len(piece), size))
-                    piece.clear()
-            is_whole = frame is None
-        except zstandard.ZstdError:
-            is_whole = False
-        yield bytes(piece)
-        if not is_whole:
+            if frame:
+                raise EOFError
+        except (zstandard.ZstdError, EOFError):
             self._damaged_packing = "zstd"
+
+
+def _gathered(parts: Iterator[bytes], size: int) -> Iterator[bytes]:
+    """Pieces of near `size` bytes, from parts of any size. Each piece has a fixed cost to its reader."""
+    held: list[bytes] = []
+    total = 0
+    for part in parts:
+        for start in range(0, max(len(part), 1), size):
+            held.append(part[start : start + size])
+            total += len(held[-1])
+            if total >= size * 3 // 4 or len(held) >= _MOST_PARTS:
+                yield b"".join(held)
+                held, total = [], 0
+    yield b"".join(held)
 
 
 def _one_ahead(pieces: _Pieces) -> _Pieces:

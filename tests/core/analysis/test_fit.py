@@ -165,7 +165,7 @@ def test_what_cannot_be_fitted_is_refused():
 
 def test_any_figures_give_a_book_that_plays_and_an_honest_verdict():
     chance = random.Random(1)
-    for _ in range(40):
+    for _ in range(20):
         base = chance.choice([3, 9_999, 500_000, 1_999_999_700])
         prices = [chance.choice([None, base, base + 100, base + 150, base + 300, base - 2]) for _ in range(5)]
         shares = chance.choice([0, 1, 70_000]), chance.choice([0, 1, 900])

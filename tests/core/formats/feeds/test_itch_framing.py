@@ -35,13 +35,13 @@ def test_every_start_is_found_and_no_payload_is_taken_for_one(oddity, zero_lengt
         messages = list(mixed_messages(chance, oddity, zero_lengths))
         data = b"".join(messages)[: -chance.randrange(1, 3_000)]
         *whole, end = [edge for edge in accumulate(map(len, messages), initial=0) if edge <= len(data)]
-        starts, found_end = frame(data)
+        starts, _, found_end = frame(data)
         assert (sorted(starts.tolist()), found_end) == (whole, end)
 
 
 def test_nothing_after_a_message_that_cannot_be_measured_is_trusted():
     before = noii("ABC", 1, 1) * 200
-    starts, end = frame(before + b"\0\0z" + DECOY * 200)
+    starts, _, end = frame(before + b"\0\0z" + DECOY * 200)
     assert (len(starts), end) == (200, len(before))
 
 
