@@ -53,7 +53,10 @@ def survey(table: Table, source: Source) -> FeedSummary:
             sample = samples[name] = _Sample(figures)
             check_symbol_count(samples)
         sample.count += 1
-        if sample.count <= _SAMPLE_ROWS:
+        # Rows with new prices tell most: prices that are all even cents would also fit half the scale.
+        if len(sample.figures) < _SAMPLE_ROWS * _SECONDS and not (
+            figures[_BID] in sample.figures and figures[_ASK] in sample.figures
+        ):
             sample.figures.extend(figures[:_SECONDS])
         if (figures[_IMBALANCE], figures[_MATCHED]) > (sample.largest[_IMBALANCE], sample.largest[_MATCHED]):
             sample.largest = array("d", figures)

@@ -1,6 +1,7 @@
 import random
 
 import pytest
+from msgspec.structs import replace
 
 from crosslens.core.formats.feeds.reader import list_symbols, read_symbol
 from crosslens.core.model.errors import InputError
@@ -52,3 +53,10 @@ def test_blank_rows_are_counted_and_a_stock_with_no_scale_is_named(tmp_path):
     )
     with pytest.raises(InputError, match="S001's prices cannot be turned back into dollars"):
         read_symbol(path, "S001")
+
+
+def test_a_quote_that_long_stays_on_even_cents_does_not_halve_the_scale(tmp_path):
+    close = made_up_close(3, 2_000)
+    steady = [replace(each, bid=200_000, ask=200_200, imbalance=each.imbalance + 10**5) for each in close[:30]]
+    (row,) = list_symbols(saved(tmp_path, optiver_file({(0, 1): [*steady, *close[30:]]}))).symbols
+    assert row.largest_imbalance == max(each.imbalance for each in steady)
