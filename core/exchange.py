@@ -1,7 +1,7 @@
 """The exchange: applies a scenario's events in time, and writes the journal."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -50,23 +50,30 @@ class Exchange:
         self._applied = 0
         if not market.regime.opened:
             market.timers.call_at(OPEN, Turn.CROSS, lambda: open_market(market, desk))
-        for event in scenario.events:
-            # A halt cross is the exchange's own action, so it comes before the events that share its time.
-            if type(event) is Resume:
-                market.timers.call_at(event.at, Turn.CROSS, stops.resume)
+        # A halt cross is the exchange's own action, so it comes before the events that share its time.
+        for planned in [event.at for event in scenario.events if type(event) is Resume]:
+            market.timers.call_at(planned, Turn.CROSS, stops.resume)
         market.timers.call_at(scenario.close, Turn.CROSS, self._close)
         if market.schedule.uses_etp_ladder:
             sample_quotes_for_twam(market, desk)
 
     def apply(self, event: Event) -> None:
-        market, matcher = self.market, self._desk.matcher
-        if event.at >= market.timers.next_due:
-            self.advance(event.at)
-        market.log.move_to(event.at)
-        self._handlers[type(event)](self._applied, event)
-        self._applied += 1
-        if matcher.needs_repricer:
-            self._desk.repricer.settle()
+        self.apply_all((event,))
+
+    def apply_all(self, events: Iterable[Event]) -> None:
+        timers, log, matcher, handlers = self.market.timers, self.market.log, self._desk.matcher, self._handlers
+        index = self._applied
+        for event in events:
+            at = event.at
+            if at >= timers.next_due:
+                self.advance(at)
+            if at != log.now:
+                log.move_to(at)
+            handlers[type(event)](index, event)
+            index += 1
+            if matcher.needs_repricer:
+                self._desk.repricer.settle()
+        self._applied = index
 
     def advance(self, time: Time) -> None:
         """Do all that is due up to and including `time`."""
@@ -103,8 +110,7 @@ def play(scenario: Scenario, *, every_indicator: bool = True) -> Journal:
     """Play a scenario to its end. Leaving out the indicators is quicker and changes no order's outcome."""
     with collector_paused():
         exchange = Exchange(scenario, every_indicator=every_indicator)
-        for event in scenario.events:
-            exchange.apply(event)
+        exchange.apply_all(scenario.events)
         return Journal(scenario, exchange.finish())
 
 

@@ -1,5 +1,6 @@
 """A book as its next cross sees it: the curves, the three prices and the indicator, 4754(a)(7)."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,7 @@ from msgspec.structs import replace
 
 from crosslens.core.auction.interest import Curve, Interest
 from crosslens.core.auction.pricing import Pricing, choose_price, cross_price
-from crosslens.core.book.depth import Depth, Ints
+from crosslens.core.book.depth import Depth
 from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
 from crosslens.core.model.orders import BUY, SELL, SIDES, SIGN, Side, real_price, tick_behind
 from crosslens.core.model.outcomes import CrossKind
@@ -18,6 +19,8 @@ from crosslens.core.model.times import Time
 from crosslens.core.rules.ruling import BOOK, HIDDEN, IO, OIO, ON_CLOSE, ON_OPEN
 from crosslens.core.rules.schedule import Schedule, Threshold
 
+_summed = np.add.accumulate
+_OPEN = CrossKind.OPEN
 _AUCTIONS = {CrossKind.OPEN: Auction.OPEN, CrossKind.HALT: Auction.HALT}
 
 
@@ -82,7 +85,8 @@ class Appraisal:
         depth = self.depth
         if not self.terms.stopped:
             caps = [cap for cap in self.io_caps if cap]
-            if any(depth.prices[depth.prices.searchsorted(cap)] != cap for cap in caps):
+            prices = depth.prices.data
+            if any(prices[bisect_left(prices, cap)] != cap for cap in caps):
                 depth = depth.with_levels(np.array(caps))
         return Interest(self._curve(depth, BUY), self._curve(depth, SELL))
 
@@ -135,19 +139,22 @@ class Appraisal:
         )
 
     def _curve(self, depth: Depth, side: Side) -> Curve:
-        def lane(row: int) -> Ints:
-            return depth.shares[row + side] if side else depth.shares[row + side, ::-1]
-
+        # Arithmetic is quicker on the rows as they lie, so a buy row is turned round only to be summed.
+        shares, step = depth.shares, 1 if side else -1
         ranks = depth.prices if side else -depth.prices[::-1]
-        book = lane(BOOK) + lane(HIDDEN)
+        book = shares[BOOK + side] + shares[HIDDEN + side]
         if self.terms.stopped:
             # Every order counts as on-close, and an IO order stands at its own limit.
-            total = (book if self.terms.kind is CrossKind.HALT else book + lane(ON_CLOSE) + lane(IO)).cumsum()
+            if self.terms.kind is not CrossKind.HALT:
+                book += shares[ON_CLOSE + side] + shares[IO + side]
+            total = _summed(book[::step])
             return Curve(side, ranks, total, total, total)
-        limit_row, io_row = (ON_OPEN, OIO) if self.terms.kind is CrossKind.OPEN else (ON_CLOSE, IO)
-        auction = on_close = lane(limit_row).cumsum()
+        limit_row, io_row = (ON_OPEN, OIO) if self.terms.kind is _OPEN else (ON_CLOSE, IO)
+        auction = on_close = _summed(shares[limit_row + side, ::step])
         if cap := self.io_caps[side]:
-            imbalance_only = lane(io_row).cumsum()
-            imbalance_only[: ranks.searchsorted(SIGN[side] * cap)] = 0
-            auction = on_close + imbalance_only
-        return Curve(side, ranks, on_close, auction, auction + book.cumsum())
+            auction = _summed(shares[io_row + side, ::step])
+            auction[: bisect_left(ranks.data, SIGN[side] * cap)] = 0
+            auction += on_close
+        total = _summed(book[::step])
+        total += auction
+        return Curve(side, ranks, on_close, auction, total)

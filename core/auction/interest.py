@@ -3,8 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from crosslens.core.book.depth import Ints
 from crosslens.core.model.orders import BUY, SELL, SIGN, Side
 from crosslens.core.model.prices import Price, ceil_to_tick, count_ticks, floor_to_tick, is_on_tick
@@ -21,18 +19,18 @@ class Curve:
         self.side, self.ranks, self.on_close, self.auction, self.total = side, ranks, on_close, auction, total
         self._sign = SIGN[side]
         # Single values come several times faster from a memoryview than from an array.
-        self._ranks, self._on_close, self._total = ranks.data, on_close.data, total.data
+        self._ranks, self._on_close, self.totals = ranks.data, on_close.data, total.data
         self.market = self._on_close[0]
 
     def __reduce__(self) -> tuple[type["Curve"], tuple[Side, Ints, Ints, Ints, Ints]]:
         return Curve, (self.side, self.ranks, self.on_close, self.auction, self.total)
 
     def willing(self, price: Price) -> int:
-        return self._total[bisect_right(self._ranks, self._sign * price) - 1]
+        return self.totals[bisect_right(self._ranks, self._sign * price) - 1]
 
     def better(self, price: Price) -> int:
         """Shares priced strictly better than `price`, market orders included."""
-        return self._total[bisect_left(self._ranks, self._sign * price) - 1]
+        return self.totals[bisect_left(self._ranks, self._sign * price) - 1]
 
     def on_close_willing(self, price: Price) -> int:
         return self._on_close[bisect_right(self._ranks, self._sign * price) - 1]
@@ -46,7 +44,7 @@ class Curve:
 
     def price_reaching(self, shares: int) -> Price:
         """How far the price must move for this side to offer `shares`."""
-        return self._sign * self._ranks[bisect_left(self._total, shares)]
+        return self._sign * self._ranks[bisect_left(self.totals, shares)]
 
     def by_ascending_price(self, values: Ints) -> Ints:
         return values if self.side else values[::-1]
@@ -64,7 +62,7 @@ class Interest:
         return Interest, self.curves
 
     def without_book(self) -> "Interest":
-        return Interest(*(Curve(c.side, c.ranks, c.on_close, c.auction, c.auction) for c in self.curves))
+        return Interest(*[Curve(c.side, c.ranks, c.on_close, c.auction, c.auction) for c in self.curves])
 
     def paired(self, price: Price) -> int:
         return min(self.buy.willing(price), self.sell.willing(price))
@@ -81,13 +79,16 @@ class Interest:
 
     def most_paired(self, low: Price, high: Price) -> int:
         """No gap between two levels pairs more than the level below it, so the levels and the ends are enough."""
-        levels = slice(bisect_left(self._prices, low), bisect_right(self._prices, high))
-        paired = np.minimum(self.buy.total[::-1][levels], self.sell.total[levels])
-        return max(int(paired.max(initial=0)), self.paired(low), self.paired(high))
+        demand, supply = self.buy.totals[::-1], self.sell.totals
+        start, stop = bisect_left(self._prices, low), bisect_right(self._prices, high)
+        # Supply sets the shares paired below the level at which it overtakes demand, and demand does from there on.
+        turn = bisect_left(range(stop), True, start, stop, key=lambda level: supply[level] >= demand[level])
+        below, above = supply[turn - 1] if turn > start else 0, demand[turn] if turn < stop else 0
+        return max(below, above, self.paired(low), self.paired(high))
 
     def entered_prices(self, low: Price, high: Price) -> Iterator[Price]:
         for price in self._prices[bisect_left(self._prices, low) : bisect_right(self._prices, high)]:
-            if any(curve.willing(price) > curve.better(price) for curve in self.curves):
+            if self.buy.willing(price) > self.buy.better(price) or self.sell.willing(price) > self.sell.better(price):
                 yield price
 
     def lowest_where(self, holds: Callable[[Price], bool], low: Price, high: Price) -> Price:
@@ -103,9 +104,13 @@ class Interest:
         return gap_starts if holds(gap_starts) else min(self._prices[level], high)
 
     def candidate_at_or_above(self, price: Price, anchor: Price | None) -> Price:
+        if is_on_tick(price):
+            return price
         return min(self._candidates_beside_ticks(price, ceil_to_tick(price), anchor), default=ceil_to_tick(price))
 
     def candidate_at_or_below(self, price: Price, anchor: Price | None) -> Price:
+        if is_on_tick(price):
+            return price
         return max(self._candidates_beside_ticks(floor_to_tick(price), price, anchor), default=floor_to_tick(price))
 
     def count_candidates(self, low: Price, high: Price, anchor: Price | None) -> int:

@@ -37,21 +37,22 @@ class ContinuousBook:
 
     def add(self, order: LiveOrder) -> None:
         """Rest an order behind those at its price. The caller has set `shown` and `shown_price`."""
-        side = order.side
-        rank = SIGN[side] * order.price
+        side, price, index, shown = order.side, order.price, order.index, order.shown
+        rank = price if side else -price
         level = self._levels[side].get(rank)
         if level is None:
             level = self._levels[side][rank] = Level()
             if rank < self.best_rank[side]:
                 self.best_rank[side] = rank
+        self.orders[index] = order
         if order.shown_price:
             self._slid[side, order.shown_price, order.pegged] += 1
-        elif order.shown:
-            level.shown[order.index] = order
-            level.shown_pegs += order.pegged
-        if order.shown < order.left or order.shown_price:
-            level.hidden[order.index] = order
-        self.orders[order.index] = order
+        elif shown:
+            level.shown[index] = order
+            if order.pegged:
+                level.shown_pegs += 1
+        if shown < order.left or order.shown_price:
+            level.hidden[index] = order
         self._post(order, 1)
 
     def remove(self, order: LiveOrder) -> None:
@@ -68,7 +69,7 @@ class ContinuousBook:
             return
         if not order.shown_price:
             level = self._levels[order.side][SIGN[order.side] * order.price]
-            if not order.shown and level.shown.pop(order.index, None):
+            if not order.shown and level.shown.pop(order.index, None) is not None:
                 level.shown_pegs -= order.pegged
             if order.shown == order.left:
                 level.hidden.pop(order.index, None)
@@ -102,8 +103,11 @@ class ContinuousBook:
 
     def best(self, side: Side) -> Price | None:
         """The best limit price, hidden orders counted, each as a cross would count it."""
-        best = None
-        for order in self.by_price(side):
+        best, levels = None, self._levels[side]
+        for rank in levels:
+            level = levels[rank]
+            # The hidden orders of a level are all deemed, or none is.
+            order = next(iter((level.shown or level.hidden).values()))
             if order.price != MARKET_PRICE[side]:
                 price = order.deemed or order.price
                 best = price if best is None else more_aggressive(side, best, price)
@@ -112,13 +116,15 @@ class ContinuousBook:
         return best
 
     def best_displayed(self, side: Side, *, with_pegs: bool = True) -> Price | None:
-        prices = [price for own, price, pegged in self._slid if own is side and (with_pegs or not pegged)]
-        levels = self._levels[side]
+        best, levels = None, self._levels[side]
         for rank in levels:
             if len(levels[rank].shown) > (0 if with_pegs else levels[rank].shown_pegs):
-                prices.append(SIGN[side] * rank)
+                best = abs(rank)
                 break
-        return (min if side else max)(prices, default=None)
+        for own, price, pegged in self._slid:
+            if own is side and (with_pegs or not pegged):
+                best = more_aggressive(side, best or price, price)
+        return best
 
     def by_price(self, side: Side) -> Iterator[LiveOrder]:
         """Best price first."""
@@ -133,10 +139,10 @@ class ContinuousBook:
 
     def _unlink(self, order: LiveOrder) -> None:
         side = order.side
-        levels, rank = self._levels[side], SIGN[side] * order.price
+        levels, rank = self._levels[side], order.price if side else -order.price
         level = levels[rank]
-        if level.shown.pop(order.index, None):
-            level.shown_pegs -= order.pegged
+        if level.shown.pop(order.index, None) is not None and order.pegged:
+            level.shown_pegs -= 1
         if level.hidden:
             level.hidden.pop(order.index, None)
         del self.orders[order.index]

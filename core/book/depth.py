@@ -1,6 +1,7 @@
 """Shares by lane and price, as numpy arrays with one column for each occupied level."""
 
 import struct
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -15,6 +16,7 @@ from crosslens.core.rules.ruling import BOOK, DEPTH_ROWS, SLID
 Ints: TypeAlias = NDArray[np.int64]
 
 CHANGE_FIELDS = 3  # row, price, change in shares
+_FEW_CHANGES = 8  # Up to here a plain loop beats the cost of calling numpy.
 
 
 def as_rows(flat: Sequence[int], fields: int) -> Ints:
@@ -37,6 +39,8 @@ class Depth:
         """A copy with these rows of (row, price, change in shares) applied."""
         if not len(changes):
             return self
+        if len(changes) <= _FEW_CHANGES and (depth := self._changed_singly(changes)):
+            return depth
         rows, prices, shares = changes.T
         levels = self.prices.searchsorted(prices)
         if (self.prices[levels] == prices).all():
@@ -47,14 +51,26 @@ class Depth:
         np.add.at(depth.shares.reshape(-1), rows * len(depth.prices) + levels, shares)
         return depth
 
+    def _changed_singly(self, changes: Ints) -> "Depth | None":
+        """None if a change needs a new level."""
+        prices, shares = self.prices.data, self.shares.copy()
+        for row, price, change in changes.tolist():
+            level = bisect_left(prices, price)
+            if prices[level] != price:
+                return None
+            shares[row, level] += change
+        return Depth(self.prices, shares)
+
     def with_levels(self, wanted: Ints) -> "Depth":
         """A copy that has a column for each wanted price. Other empty columns are dropped on the way."""
-        kept = np.asarray(self.shares.any(axis=0))
-        kept[[0, -1]] = True
-        prices = np.sort(np.concatenate([self.prices[kept], wanted]))
-        prices = prices[np.diff(prices, prepend=-1) > 0]
-        shares = np.zeros((DEPTH_ROWS, len(prices)), np.int64)
-        shares[:, prices.searchsorted(self.prices[kept])] = self.shares[:, kept]
+        kept = np.bitwise_or.reduce(self.shares) != 0
+        kept[0] = kept[-1] = True
+        prices = np.concatenate([self.prices[kept], wanted])
+        prices.sort(kind="stable")  # Quick on a run that is already in order.
+        prices = prices[np.concatenate([[True], prices[1:] > prices[:-1]])]
+        levels = self.prices.searchsorted(prices)
+        shares = self.shares.take(levels, axis=1)
+        shares[:, (self.prices[levels] != prices).nonzero()[0]] = 0
         return Depth(prices, shares)
 
     def only(self, *lanes: int) -> "Depth":
@@ -65,8 +81,9 @@ class Depth:
 
     def best(self, side: Side, lane: int, other_lane: int) -> Price | None:
         """The most aggressive limit price with shares in either lane."""
-        levels = np.logical_or(self.shares[lane + side, 1:-1], self.shares[other_lane + side, 1:-1]).nonzero()[0]
-        return int(self.prices[1 + levels[0 if side else -1]]) if len(levels) else None
+        occupied = (self.shares[lane + side] | self.shares[other_lane + side]).astype(np.bool_).tobytes()
+        level = occupied.find(1, 1, -1) if side else occupied.rfind(1, 1, -1)
+        return self.prices.item(level) if level > 0 else None
 
     def quote(self) -> tuple[Price | None, Price | None]:
         """Nasdaq's displayed bid and offer."""

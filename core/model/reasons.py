@@ -191,6 +191,7 @@ OPENING_REFERENCE_SET = _reason(
     "Late LOO orders will be held to this {a:p} reference, or the previous close.", "4752(a)"
 )
 NEWSWIRE = _reason("Newswire snapshot: {detail} imbalance of {a:n} at {b:p}.", "4754(a)(8)")
+NEWSWIRE_UNPRICED = _reason("Newswire snapshot: {detail} imbalance of {a:n}, with no reference price.", "4754(a)(8)")
 OFFICIAL_CLOSE = _reason("The official close is {a:p}, from {detail}.", "4754(b)(4)")
 NO_OFFICIAL_CLOSE = _reason("There is no official close today.", "4754(b)(4)")
 # The same two, for the procedures that have a clause of their own for the close.

@@ -93,4 +93,5 @@ class Publisher:
         latest = log.indicators[-1] if log.indicators and not self._cross_is_off() else None
         if latest and latest.cross is Auction.CLOSE and latest.imbalance >= NEWSWIRE_IMBALANCE:
             words = f"{self._market.scenario.symbol} has a {latest.side}"
-            log.note(reasons.NEWSWIRE, latest.imbalance, latest.reference or 0, words)
+            reason = reasons.NEWSWIRE if latest.reference else reasons.NEWSWIRE_UNPRICED
+            log.note(reason, latest.imbalance, latest.reference or 0, words)

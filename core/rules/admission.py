@@ -21,7 +21,7 @@ from crosslens.core.model.orders import (
     less_aggressive,
     reaches,
 )
-from crosslens.core.model.prices import MAX_PRICE, Price, is_on_tick
+from crosslens.core.model.prices import CENT, MAX_PRICE, Price, is_on_tick
 from crosslens.core.model.regime import Regime
 from crosslens.core.model.times import Time, short_time
 from crosslens.core.rules.attributes import NEVER_AFTER_A_CROSS, nasdaq_type, protocol_or_objection
@@ -46,7 +46,7 @@ class Gate:
         """`price` is the order's limit, or for a pegged order the price of its peg."""
         if not ENTRY_OPENS <= order.at < self._system_closes:
             return Ruling(reasons.OUTSIDE_HOURS, ENTRY_OPENS, self._system_closes)
-        if order.price and not is_on_tick(order.price):
+        if order.price and order.price % CENT and not is_on_tick(order.price):
             return Ruling(reasons.OFF_TICK, order.price)
         continuous = order.type in CONTINUOUS_TYPES
         if order.special or (order.display and not continuous):

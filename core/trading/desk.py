@@ -53,7 +53,9 @@ class Desk:
             self._log.explain(ruling.detail)
 
     def cancel(self, index: int, request: Cancel) -> None:
-        if order := self._permitted(index, request):
+        order = self._by_id.get(request.id)
+        # An order on the book can always be cancelled, and most cancels are of those.
+        if (order is not None and order.lane == BOOK) or (order := self._permitted(index, request)):
             self._market.cancel(order, reasons.CANCELLED_AS_ERROR if request.error else reasons.CANCELLED)
 
     def modify(self, index: int, change: Modify) -> None:
@@ -119,8 +121,6 @@ class Desk:
             self._refuse(index, Ruling(reasons.UNKNOWN_ORDER))
         elif not order.left:
             self._refuse(order.index, Ruling(reasons.NOT_OPEN, detail=order.ended.word))
-        elif order.lane == BOOK and type(request) is Cancel:
-            return order
         elif refused := refusal(self._market.gate, request, _as_it_stands(order), order.lane, self._market.regime):
             self._refuse(order.index, refused)
         else:

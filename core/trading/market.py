@@ -89,7 +89,8 @@ class Market:
         elif order.lane != NOWHERE:
             self.waiting.remove(order)
         order.lane = NOWHERE
-        order.deemed = order.shown_price = 0
+        if order.deemed or order.shown_price:
+            order.deemed = order.shown_price = 0
 
     def hold(self, order: LiveOrder, lane: int) -> None:
         """Put an order that is nowhere in a lane off the book."""
@@ -98,10 +99,11 @@ class Market:
 
     def cancel(self, order: LiveOrder, reason: Reason, b: int = 0, price: Price | None = None) -> None:
         if price is None:
-            price = order.deemed or order.price if order.lane == BOOK else self.working_price(order)
+            price = (order.deemed or order.price) if order.lane == BOOK else self.working_price(order)
         self.lift(order)
         self.log.cancelled(order, reason, order.left, b, price)
-        order.left, order.ended = 0, _CANCELLED
+        order.left = 0
+        order.ended = _CANCELLED
 
     def refill(self, order: LiveOrder) -> None:
         """Show more of a reserve order whose displayed part has gone, 4703(h)."""

@@ -22,11 +22,11 @@ from crosslens.core.trading.market import Market, is_hidden
 from crosslens.core.trading.quotes import Quotes
 
 _OTHER = SIDES[::-1]
-_IOC = TimeInForce.IOC
+_IOC, _MARKET = TimeInForce.IOC, OrderType.MARKET
 
 
 def is_immediate(order: LiveOrder) -> bool:
-    return order.order.tif is _IOC or order.order.type is OrderType.MARKET
+    return order.order.tif is _IOC or order.order.type is _MARKET
 
 
 class Matcher:
@@ -50,12 +50,12 @@ class Matcher:
             self._work_with_attributes(order)
             return
         if not self._market.regime.stop:
-            other = _OTHER[order.side]
-            if self._book.best_rank[other] <= SIGN[other] * order.price:
-                self._trade(order, order.price)
+            price, (bid_rank, ask_rank) = order.price, self._book.best_rank
+            if bid_rank <= -price if order.side else ask_rank <= price:
+                self._trade(order, price)
                 if not order.left:
                     return
-            if order.order.tif is _IOC or order.price == MARKET_PRICE[order.side]:
+            if order.order.tif is _IOC or price in MARKET_PRICE:
                 self._market.cancel(order, reasons.NOT_IMMEDIATE)
                 return
         self._rest(order)
@@ -119,7 +119,7 @@ class Matcher:
 
     def _rest(self, order: LiveOrder) -> None:
         display, special = order.order.display, order.order.special
-        if order.price == MARKET_PRICE[order.side] or (special and is_hidden(order)):
+        if order.price in MARKET_PRICE or (special and is_hidden(order)):
             display = 0
         order.shown = order.left if display is None or display > order.left else display
         order.lane = BOOK
@@ -150,16 +150,17 @@ class Matcher:
         price = self._quotes.national_best(other)
         if not order.left or price is None or not reaches(order.side, order.price, price):
             return
-        ready = [
-            resting
-            for resting in self._market.waiting.in_lanes(ASIDE)
-            if resting.order.attributes.supplemental and resting.side is other and reaches(other, resting.price, price)
-        ]
-        if sum(resting.left for resting in ready) >= order.left:
-            for resting in ready:
-                if shares := min(order.left, resting.left):
-                    self._market.waiting.reduce(resting, shares)
-                    self._fill(order, resting, shares, price, reasons.TRADED_SUPPLEMENTAL)
+        ready, offered = [], 0
+        for resting in self._market.waiting.in_lanes(ASIDE):
+            if resting.side is other and reaches(other, resting.price, price) and resting.order.attributes.supplemental:
+                ready.append(resting)
+                offered += resting.left
+                if offered >= order.left:
+                    break
+        for resting in ready if offered >= order.left else ():
+            shares = min(order.left, resting.left)
+            self._market.waiting.reduce(resting, shares)
+            self._fill(order, resting, shares, price, reasons.TRADED_SUPPLEMENTAL)
 
     def _fill(self, order: LiveOrder, resting: LiveOrder, shares: int, price: Price, reason: Reason) -> None:
         order.left -= shares

@@ -34,11 +34,13 @@ class Repricer:
         self._matcher.lockable.clear()
 
     def _follow(self, order: LiveOrder) -> bool:
+        """Move the order if it should, and say whether that may give others a reason to."""
         if order.lane != BOOK:
             return False
-        peg, side = order.order.attributes.peg, order.side
+        attributes, side, left = order.order.attributes, order.side, order.left
+        peg = attributes.peg
         wanted = (self._quotes.peg_price(peg, side, order.limit, order.wanted) or order.wanted) if peg else order.limit
-        protected = None if order.order.attributes.iso else self._quotes.protected(side)
+        protected = None if attributes.iso else self._quotes.protected(side)
         binding = protected if protected and reaches(side, wanted, protected) else 0
         # A resting order takes up room that opens, but does not give way when another venue locks it.
         has_more_room = order.held_by and not (binding and reaches(side, order.held_by, binding))
@@ -51,7 +53,7 @@ class Repricer:
         if peg or not binding:
             self._market.log.changed(order, reasons.PEGGED if peg else reasons.BACK_AT_LIMIT)
         self._matcher.work(order)
-        return True
+        return not peg or attributes.iso or order.left != left
 
     def _deem(self, side: Side) -> None:
         """A hidden order that a Post-Only order locks counts one tick behind it in a cross, 4754(b)(3)(B)."""

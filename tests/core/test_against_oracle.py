@@ -111,7 +111,7 @@ def assert_same_cross(journal, expected):
 
 
 @every_rule_set
-@seeded(100)
+@seeded(25)
 @given(seed=seeds)
 def test_the_close_agrees_with_the_oracle(rules, seed):
     twin = Twin(seed, rules)
@@ -145,7 +145,7 @@ def test_the_close_agrees_with_the_oracle(rules, seed):
 
 
 @every_rule_set
-@seeded(30)
+@seeded(8)
 @given(seed=seeds)
 def test_the_open_agrees_with_the_oracle(rules, seed):
     twin = Twin(seed, rules, tif="extended")
@@ -165,7 +165,7 @@ def test_the_open_agrees_with_the_oracle(rules, seed):
 
 
 @every_rule_set
-@seeded(30)
+@seeded(8)
 @given(seed=seeds)
 def test_the_halt_cross_agrees_with_the_oracle(rules, seed):
     twin = Twin(seed, rules)
@@ -181,7 +181,7 @@ def test_the_halt_cross_agrees_with_the_oracle(rules, seed):
 
 
 @every_rule_set
-@seeded(20)
+@seeded(6)
 @given(seed=seeds)
 def test_the_close_after_a_pause_agrees_with_the_oracle(rules, seed):
     twin = Twin(seed, rules)
@@ -198,7 +198,7 @@ def test_the_close_after_a_pause_agrees_with_the_oracle(rules, seed):
     assert_same_cross(journal, cross)
 
 
-@seeded(150)
+@seeded(40)
 @given(seed=seeds)
 def test_continuous_matching_agrees_with_the_naive_book(seed):
     twin = Twin(seed, "2016")

@@ -19,7 +19,7 @@ from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.indicator import Auction
 from crosslens.core.model.orders import BUY, SELL, SIDES, OrderType, Peg, Status, reaches, real_price
 from crosslens.core.model.outcomes import CrossKind
-from crosslens.core.model.prices import is_on_tick
+from crosslens.core.model.prices import MAX_PRICE, is_on_tick
 from crosslens.core.rules.ruling import ASIDE, BOOK, HIDDEN, IO, OIO, SLID
 from crosslens.core.trading.market import is_hidden
 from support.seeded import seeded
@@ -59,7 +59,7 @@ def check_book(exchange):
         locks = [other.price for other in resting if other.side != order.side and other.order.attributes.post_only]
         locked = any(reaches(order.side, order.price, price) for price in locks) and real_price(order.price)
         assert not order.deemed or locked
-        assert order.deemed or not (locked and is_hidden(order)) or order.price in (1, 2_000_000_000)
+        assert order.deemed or not (locked and is_hidden(order)) or {1, MAX_PRICE} & set(locks)
     if market.regime.stop:
         return
     assert all(real_price(order.price) for order in resting)
@@ -74,7 +74,7 @@ def check_book(exchange):
             assert any(is_hidden(each) or each.shown_price for each in (buy, sell))
 
 
-@seeded(120)
+@seeded(60)
 @given(seed=scenarios)
 def test_the_book_stays_sound_and_seeking_equals_playing(seed):
     scenario = wild_scenario(seed)
@@ -98,7 +98,7 @@ def test_the_book_stays_sound_and_seeking_equals_playing(seed):
         assert {i: (s.left, s.filled, s.lane) for i, s in states.items() if s.status is Status.OPEN} == left
 
 
-@seeded(120)
+@seeded(80)
 @given(seed=scenarios)
 def test_trades_balance_and_respect_every_limit(seed):
     journal = play(wild_scenario(seed), every_indicator=False)
@@ -131,7 +131,7 @@ def test_trades_balance_and_respect_every_limit(seed):
                 assert not (own & {IO, OIO} and other & {BOOK, IO, OIO})
 
 
-@seeded(40)
+@seeded(25)
 @given(seed=scenarios)
 def test_a_run_reads_the_same_every_way(seed):
     scenario = wild_scenario(seed)

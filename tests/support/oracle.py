@@ -6,6 +6,7 @@ Prices are integers in $0.0001, and a side is +1 to buy and -1 to sell.
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import inf
 
 BUY, SELL = 1, -1
 WORDS = {BUY: "buy", SELL: "sell"}
@@ -56,7 +57,7 @@ def with_deemed_prices(lots):
     def counted(lot):
         lock = best([other for other in lots if other.post_only], -lot.side)
         if lot.role == "book" and lot.display == 0 and lot.limit and lock and is_willing(lot, lock):
-            return replace(lot, limit=next_tick(lock, -lot.side), deemed=True)
+            return replace(lot, limit=behind, deemed=True) if (behind := next_tick(lock, -lot.side)) else lot
         return lot
 
     return [counted(lot) for lot in lots]
@@ -139,7 +140,7 @@ def candidates(lots, anchor, bounds):
     """Nothing changes beyond the outermost price, so three ticks past it stand for all the rest."""
     marks = {lot.limit for lot in lots if lot.limit} | ({anchor} if anchor else set())
     low, high = bounds
-    span = marks | {price for price in (low, high) if price} or {100_000}
+    span = {min(max(price, low or 1), high or inf) for price in marks or {100_000}}
     first, last = min(span), max(span)
     for _ in range(3):
         first, last = max(next_tick(first, -1), 1), next_tick(last, 1)

@@ -59,12 +59,14 @@ def test_a_repriced_io_keeps_its_entry_time():
     assert fills(run(buyers, order("s", "sell 100 MOC")), "io", "bid") == [100, 0]
 
 
-def test_at_the_open_better_priced_oio_orders_rank_by_their_limits():
-    buyers = [order("bid", "buy 100 LIMIT 10.02", "09:00", tif="extended"), order("oio", "buy 100 OIO 10.50", "09:01")]
-    sellers = [order("s", "sell 100 LOO 10.00", "09:02"), order("ask", "sell 100 LIMIT 10.10", "09:02", tif="extended")]
-    report = run(buyers, sellers, order("more", "sell 100 MOO", "09:03"))
-    assert fills(report, "oio", "bid") == [100, 100]
-    assert [row["id"] for row in report["log"] if "Filled" in row["text"]][:2] == ["bid", "oio"]
+@pytest.mark.parametrize(
+    ("io", "limit", "at", "queue_order"),
+    [("OIO", "LOO", "09:00", ["io", "bid"]), ("IO", "LOC", "15:40", ["bid", "io"])],
+)
+def test_at_the_open_better_priced_oio_orders_rank_by_their_limits(io, limit, at, queue_order):
+    buyers = [order("bid", "buy 100 LIMIT 10.02", at, tif="extended"), order("io", f"buy 100 {io} 10.50", at)]
+    report = run(buyers, order("s", f"sell 300 {limit} 10.00", at))
+    assert [row["id"] for row in report["log"] if "Filled 100 at $10.00" in row["text"]] == queue_order
 
 
 def locked_bid(at):

@@ -86,10 +86,9 @@ def test_oddity_a_loc_that_gets_nothing_can_set_the_price():
 
 
 def test_oddity_a_new_buy_can_lower_the_price():
-    thin = book("buy 300 MOC", "sell 500 LOC 10.00")
-    before = decision(book("buy 300 MOC", "sell 300 LOC 9.50"))
-    after = decision(book("buy 300 MOC", "sell 300 LOC 9.50", "buy 100 LOC 9.60"))
-    assert (before[0], after[0], decision(thin)[0]) == ("10.00", "10.00", "10.00")
+    thin = ("sell 300 MOC", "buy 100 LOC 10.01")
+    assert decision(book(*thin))[:2] == ("10.00", 100)
+    assert decision(book(*thin, "buy 100 LOC 9.99"))[:2] == ("9.99", 200)
 
 
 def test_reference_far_and_near_count_different_orders():

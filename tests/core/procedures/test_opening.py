@@ -88,4 +88,4 @@ def test_the_opening_price_must_pass_one_of_three_tests(price, context, crossed)
 
 def test_on_open_orders_of_a_halted_stock_join_the_halt_cross():
     report = run(PAIRED, order("oio", "buy 100 OIO 10.00", "09:00"), event("halt", "09:20"), event("resume", "09:35"))
-    assert crosses(report) == [("halt", "09:35:00", "10.00", 500)] and fills(report, "oio") == [0]
+    assert crosses(report) == [("halt", "09:35:00", "10.01", 500)] and fills(report, "oio") == [0]

@@ -185,7 +185,7 @@ def test_up_to_2019_a_halt_at_the_close_means_no_cross(rules):
 def test_2025_closes_a_stopped_stock_on_time_within_bounds(stop, side, bound, beyond):
     other = "sell" if side == "buy" else "buy"
     orders = [order("m", f"{side} 900 MOC"), *(order(price, f"{other} 100 LOC {price}") for price in (bound, beyond))]
-    report = run(orders, stop)
+    report = run(orders, stop, previous_close=bound)
     assert crosses(report) == [("luld_close" if len(stop) == 1 else "hybrid_close", "16:00:00", bound, 100)]
     assert shown(report, "15:59:59", "reference", "near", "far") == (bound, bound, beyond)
 
