@@ -22,10 +22,11 @@ from crosslens.gui.exports.pictures import chart_svg, png_of
 from crosslens.gui.look import THEMES
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.state.preferences import Preferences, StoredPreferences
+from crosslens.gui.window.appearance import SMALLEST_SIZE
 from crosslens.gui.window.main_window import MainWindow
 from crosslens.gui.window.safety import Safety
 
-_SMALLEST, _LARGEST = QSize(1024, 600), QSize(7680, 4320)
+_LARGEST_SIZE = QSize(7680, 4320)
 _AFTER_FIRST_PAINT_MILLISECONDS = 200
 
 
@@ -87,6 +88,6 @@ def export_picture(arguments: Namespace) -> None:
 def _size(text: str) -> QSize:
     match = re.fullmatch(r"\s*([0-9]{1,5})\s*[x×]\s*([0-9]{1,5})\s*", text.lower())
     size = QSize(int(match[1]), int(match[2])) if match else QSize()
-    if size.expandedTo(_SMALLEST).boundedTo(_LARGEST) != size:
+    if size.expandedTo(SMALLEST_SIZE).boundedTo(_LARGEST_SIZE) != size:
         raise InputError(f"--size: {quoted(text)} is not a size from 1024x600 to 7680x4320. Write it like 1920x1080.")
     return size

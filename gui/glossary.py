@@ -3,7 +3,7 @@
 TERMS = {
     "MOC": "Market on Close: trades only in the Closing Cross, at whatever price it sets. First in line.",
     "LOC": "Limit on Close: trades only in the Closing Cross, and only at its limit or better.",
-    "IO": "Imbalance Only: offsets MOC and LOC orders. A buy never works above the best bid, nor a sell below the offer.",
+    "IO": "Imbalance Only: offsets MOC and LOC orders. A buy never works above the bid, nor a sell below the offer.",
     "MOO": "Market on Open: trades only in the Opening Cross, at whatever price it sets.",
     "LOO": "Limit on Open: trades only in the Opening Cross, and only at its limit or better.",
     "OIO": "Opening Imbalance Only: offsets on-open orders, priced like an IO order.",

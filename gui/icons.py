@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 
 _SIZE = 64
 # Each shape is triangles (left, right, half height) and bars (left, right), pointing forward, on a 16-unit square.
-_SHAPES = {
+_SHAPES: dict[str, tuple[list[tuple[float, float, float]], list[tuple[float, float]]]] = {
     "play": ([(4, 14, 6)], []),
     "pause": ([], [(3.5, 6.8), (9.2, 12.5)]),
     "event": ([(5.5, 11.5, 4)], []),

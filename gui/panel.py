@@ -1,8 +1,9 @@
 """The base of everything that draws a frame."""
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from crosslens.gui.guard import guarded
 from crosslens.gui.look import Look
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.table import Table
@@ -23,6 +24,18 @@ class Themed(QWidget):
 
     def restyle(self) -> None:
         """Apply `self.look`."""
+
+
+class Painted(Themed):
+    """A widget that draws itself."""
+
+    @guarded
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def paint(self, painter: QPainter) -> None:
+        raise NotImplementedError
 
 
 class Panel(Themed):

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from crosslens.gui.glossary import TERMS
+from crosslens.gui.guard import guarded
 from crosslens.gui.look import BODY, SMALL, Look
 from crosslens.gui.widgets import plain_tip
 
@@ -97,6 +98,7 @@ class _Painter(QStyledItemDelegate):
         super().__init__(table)
         self._table = table
 
+    @guarded
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         table, row, column, rect = self._table, index.row(), index.column(), option.rect
         line, theme = table.lines.line(row), table.look.theme

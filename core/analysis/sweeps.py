@@ -122,23 +122,20 @@ def _by_size(scenario: Scenario, order: Order, others: Sequence[Order], progress
     unmoved = what_if(scenario, others, replay.without).with_orders.price if others else replay.without.price
     moves = replay.first(further, sizes, lambda result: result.with_orders.price != unmoved)
     held = replay.first(further, sizes, lambda result: result.with_orders.at_threshold)
-    landmarks = (
-        Landmark(
-            moves,
-            "first moves the close",
-            f"The close first moves at {moves:,} shares."
-            if moves
-            else f"No size up to {further[-1]:,} moves the close.",
-        ),
-        Landmark(
-            held,
-            "threshold",
-            f"The threshold holds the price from {held:,} shares."
-            if held
-            else f"No size up to {further[-1]:,} reaches the threshold.",
-        ),
-    )
-    return Sweep(Variable.SIZE, order, replay.without, replay.points(1, top), landmarks)
+    short = replay.first(further, sizes, lambda result: result.outcomes[0].filled < result.outcomes[0].order.shares)
+
+    def landmark(shares: int | None, label: str, found: str, missing: str) -> Landmark:
+        return Landmark(
+            shares, label, f"{found} {shares:,} shares." if shares else f"No size up to {further[-1]:,} {missing}."
+        )
+
+    landmarks = [
+        landmark(moves, "first moves the close", "The close first moves at", "moves the close"),
+        landmark(held, "threshold", "The threshold holds the price from", "reaches the threshold"),
+    ]
+    if short and short > 1:
+        landmarks.append(landmark(short, "partly left", "Some of it is left from", ""))
+    return Sweep(Variable.SIZE, order, replay.without, replay.points(1, top), tuple(landmarks))
 
 
 def _by_limit(scenario: Scenario, order: Order, others: Sequence[Order], progress: Progress | None) -> Sweep:

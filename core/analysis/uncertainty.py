@@ -11,6 +11,7 @@ from crosslens.core.analysis.generator.crowd import Script
 from crosslens.core.analysis.generator.position import Condensed, Position
 from crosslens.core.analysis.generator.remainder import Remainder, history_until, remainder_begins
 from crosslens.core.analysis.progress import Progress
+from crosslens.core.analysis.whatif import named
 from crosslens.core.exchange import collector_paused
 from crosslens.core.journal.record import AT, EVENT, FILLED, Record
 from crosslens.core.model.errors import InputError, quoted
@@ -107,6 +108,9 @@ def run_seed(seed: int, run: int) -> int:
 class _Trial:
     def __init__(self, history: Scenario, begin: Time, orders: Sequence[Order]) -> None:
         taken = history.order_ids()
+        # An order with no id would be taken for the generated ones, which have none either.
+        unnamed = iter(named(history.adding(*orders), [order for order in orders if not order.id]))
+        orders = [order if order.id else next(unnamed) for order in orders]
         for order in orders:
             if order.id in taken:
                 raise InputError(f"the id {quoted(order.id)} is already in use. Give each added order one of its own.")

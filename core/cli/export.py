@@ -3,6 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
+from crosslens.core.cli.output import warn
 from crosslens.core.exchange import play
 from crosslens.core.formats.exports import export_data
 from crosslens.core.formats.library import open_scenario
@@ -17,5 +18,5 @@ def export_time(arguments: Namespace) -> Time | None:
 
 def export(arguments: Namespace) -> None:
     until = export_time(arguments)
-    journal = play(open_scenario(arguments.file, arguments.rules, arguments.symbol))
+    journal = play(open_scenario(arguments.file, arguments.rules, arguments.symbol, warn))
     export_data(journal, Path(arguments.output), arguments.table, until)

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from crosslens.core.analysis.whatif import what_if
-from crosslens.core.cli.output import print_json, print_table, say
+from crosslens.core.cli.output import print_json, print_table, say, warn
 from crosslens.core.formats.library import open_scenario
 from crosslens.core.formats.whatif_report import NOBODY_REACTS, whatif_figures, whatif_report
 from crosslens.core.model.errors import located
@@ -15,7 +15,7 @@ def whatif(arguments: Namespace) -> None:
     with located("--at"):
         at = parse_time(arguments.at)
     orders = [parse_order(text, at) for text in arguments.orders]
-    result = what_if(open_scenario(arguments.file, arguments.rules, arguments.symbol), orders)
+    result = what_if(open_scenario(arguments.file, arguments.rules, arguments.symbol, warn), orders)
     if arguments.json:
         print_json(whatif_report(result))
         return

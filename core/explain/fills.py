@@ -57,13 +57,13 @@ def stages(journal: Journal, cross: Cross) -> list[Stage]:
         for queue in queues
         for tier in {lot.tier for lot in queue}
     }
-    start = f"At {dollars(cross.price)}, {totals[0]:,} shares will buy and {totals[1]:,} will sell. Each side queues by priority."
-    found = [Stage(0, start)]
+    willing = f"At {dollars(cross.price)}, {totals[0]:,} shares will buy and {totals[1]:,} will sell."
+    found = [Stage(0, f"{willing} Each side queues by priority.")]
     for matched in sorted({end for end in tier_ends if end < cross.shares} | {cross.shares}):
         buying, selling = (next(lot.tier for lot in queue if lot.ahead + lot.shares >= matched) for queue in queues)
         rules = ", ".join(dict.fromkeys(tier_clause(cross.kind, tier) for tier in (buying, selling)))
-        text = f"{matched - found[-1].matched:,} shares match: buyers “{buying.label}” with sellers “{selling.label}”. {rules}"
-        found.append(Stage(matched, text))
+        who = f"buyers “{buying.label}” with sellers “{selling.label}”"
+        found.append(Stage(matched, f"{matched - found[-1].matched:,} shares match: {who}. {rules}"))
     left = [
         f"{total - cross.shares:,} shares to {side.word}"
         for side, total in zip(SIDES, totals, strict=True)

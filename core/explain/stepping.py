@@ -21,9 +21,9 @@ def neighbour(journal: Journal, stride: Stride, time: Time, direction: int) -> T
     """The nearest event, indicator or phase after or before `time`. No stride steps over a cross."""
     record, published = journal.record, journal.published
     key: Callable[[Any], Time] = event_time
-    series: list[Sequence[object]] = [published.prints if published else record.crosses]
+    series: list[Sequence[Any]] = [published.prints if published else record.crosses]
     if stride is Stride.PHASE:
-        key, series = int, [phase_starts(journal), [key(cross) for cross in series[0]]]
+        key, series = int, [phase_starts(journal), [event_time(cross) for cross in series[0]]]
     else:
         series.append(record.indicators if published or stride is Stride.INDICATOR else journal.scenario.events)
     found = []

@@ -92,7 +92,7 @@ def busy_stretches(journal: Journal) -> list[tuple[Time, Time]]:
         others = [each.at for each in record.indicators if each.cross not in auctions]
         wanted += [(at - _TAIL, at + _TAIL) for at in others]
     if journal.scenario.start is not None:
-        wanted.append((journal.scenario.start - _TAIL, journal.scenario.start + _TAIL))
+        wanted.append((journal.scenario.start - _TAIL, min(journal.scenario.start + 2 * _LEAD, record.end)))
     merged: list[tuple[Time, Time]] = []
     for start, end in sorted(wanted):
         if merged and start - merged[-1][1] <= _LONGEST_QUIET:

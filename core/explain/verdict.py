@@ -58,7 +58,7 @@ def objection(snapshot: Snapshot, state: OrderState, request: Cancel | Modify) -
     gate, order, regime = Gate(snapshot.schedule), state.order, snapshot.regime
     ruling: Ruling | None = Ruling(reasons.NOT_OPEN, detail=state.status.word)
     if state.left:
-        ruling = refusal(gate, request, order, state.lane, state.left, regime)
+        ruling = refusal(gate, request, replace(order, shares=state.left, price=state.limit), state.lane, regime)
     if ruling is None and isinstance(request, Modify) and request.price not in (None, state.limit):
         allowed = changed_price(gate, request, request.price or 0, order, state.lane, regime)
         ruling = allowed if isinstance(allowed, Ruling) else None

@@ -86,7 +86,12 @@ def explain(snapshot: Snapshot, mark: Mark = Mark.NEAR) -> Explanation:
     tried = _rungs(tuple(attempts), final=False)
     if pricing.price is None:
         return Explanation(f"No {mark.lower()} price", _why_absent(appraisal, mark), tried)
-    return Explanation(f"{mark} {dollars(pricing.price)}", _MEANINGS[mark], tried + _steps(appraisal, mark))
+    windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+    public_from = windows.indicators_from if mark is Mark.REFERENCE else windows.full_from
+    unpublished = f" Not published until {short_time(public_from)}." if not stop and snapshot.time < public_from else ""
+    return Explanation(
+        f"{mark} {dollars(pricing.price)}", _MEANINGS[mark] + unpublished, tried + _steps(appraisal, mark)
+    )
 
 
 def ladder_so_far(snapshot: Snapshot) -> tuple[Rung, ...]:

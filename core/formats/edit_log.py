@@ -41,7 +41,7 @@ class EditLog:
         before = _common(old, new)
         after = _common(old[before:][::-1], new[before:][::-1])
         changed = replace(scenario, events=new[before : len(new) - after])
-        record = msgspec.msgpack.encode(_Edit(file and os.fsencode(file.absolute()), before, after, changed))
+        record = msgspec.msgpack.encode(_Edit(os.fsencode(file.absolute()) if file else None, before, after, changed))
         with self.path.open("ab") as log:
             log.truncate(self._length)  # Drops what is left of a write that failed.
             log.write(_FRAME.pack(len(record), zlib.crc32(record)) + record)

@@ -18,9 +18,10 @@ from crosslens.core.model.orders import Order
 from crosslens.core.model.scenario import Scenario, unused_id
 from crosslens.core.model.times import Time
 
-__all__ = ["Page", "Verdict", "check", "page", "problems", "with_suggested_orders"]
+__all__ = ["Page", "Verdict", "check", "page", "problems", "with_suggested_orders", "would_spoil"]
 
 _HIDDEN_IN_A_QUESTION = frozenset({Part.INDICATOR, Part.WHY, Part.FILLS})
+_SHOWN_IN_A_QUESTION = frozenset({None, Part.CLOCK, Part.TIMELINE, Part.CURVES, Part.ORDERS})
 _NUMBER = re.compile(r"\$?\d+(?:[,.]\d+)*")
 
 
@@ -67,6 +68,22 @@ def page(journal: Journal, index: int) -> Page:
         answer=f"{sentence} {fill(step.answer, revealed)}".strip(),
         reveal_at=revealed.at,
     )
+
+
+def would_spoil(journal: Journal, index: int) -> bool:
+    """Whether the window's own figures at this step would give away a later question, and the step can do without."""
+    steps, moment = journal.scenario.steps, moment_of(journal, index)
+    step = steps[index]
+    later = next((number for number in range(index + 1, len(steps)) if steps[number].ask), None)
+    if step.ask or later is None or steps[later].ask not in (Ask.PRICE, Ask.SHARES):
+        return False
+    prediction, snapshot = _prediction(steps[later], moment_of(journal, later)), moment.snapshot
+    if prediction is None or snapshot.cross or step.highlight not in _SHOWN_IN_A_QUESTION:
+        return False
+    if any(_gives_away(use, prediction) for use in uses(step.text, moment)):
+        return False
+    near = snapshot.live.near
+    return near.price == prediction.price if prediction.ask is Ask.PRICE else near.shares == prediction.cross.shares
 
 
 def check(journal: Journal, index: int, guess: str | Set[str]) -> Verdict:

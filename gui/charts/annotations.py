@@ -114,7 +114,7 @@ class Annotations:
         self._name_bands(painter, self._frame)
         self._draw_marks(painter)
         if not self._frame.concealed:
-            for each, colour in ((view, look.theme.accent), (self._ghost, look.theme.text)):
+            for each, colour in ((self._ghost, look.theme.text), (view, look.theme.accent)):
                 if each and each.shares and each.centre:
                     point = QPointF(self._x(each.centre), self._plot.y_pixel(each.shares))
                     if area.contains(point):

@@ -2,21 +2,27 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QTransform
 
+from crosslens.core.book.depth import Ints
+from crosslens.core.model.numbers import short_shares
 from crosslens.core.model.prices import DOLLAR, Price
 from crosslens.gui.charts.framing import Steps
 from crosslens.gui.charts.labels import draw_legend
-from crosslens.gui.charts.plot import DOLLARS, SHARES, Floats, Plot, Range, line_pen
+from crosslens.gui.charts.plot import DOLLARS, SHARES, Floats, Plot, Range, line_pen, padded
 from crosslens.gui.look import tinted
 
 
 class ByPrice(Plot):
+    """A close can pair millions and turn on thousands, so the imbalance has a scale of its own, rising from zero."""
+
     def __init__(self) -> None:
         super().__init__("Paired shares and imbalance by price", DOLLARS, SHARES, top=18, x_labels=False)
         self.buy_imbalance, self.sell_imbalance = self.add_curve(fillLevel=0), self.add_curve(fillLevel=0)
         self.paired = self.add_curve()
         self._centre: Price | None = None
+        self._peaks = (0, 0, 0)
+        self._imbalance_top = 0.0
         self.add_layer(self._annotate)
         self.setMinimumHeight(56)
 
@@ -29,28 +35,40 @@ class ByPrice(Plot):
             curve.setBrush(tinted(colour, 0.35))
 
     def show_steps(self, steps: Steps, x: Range, centre: Price | None, *, steady: bool) -> None:
-        """With `steady`, the height of the axis changes only when it has to."""
+        """With `steady`, a scale changes only when it has to."""
         self._centre = centre
         edges, paired = _with_spikes(steps, steps.levels.paired, steps.at.paired)
         _, imbalance = _with_spikes(steps, steps.levels.imbalance, steps.at.imbalance)
+        self._peaks = (int(paired.max()), int(imbalance.max(initial=0)), -int(imbalance.min(initial=0)))
+        low, high = self.ranges[1]
+        if not (steady and low <= paired.min() and paired.max() < high < 2 * paired.max() - low):
+            low, high = padded(paired.min(), max(paired.max(), 100), 0.15, 0.002 * paired.max())
+        tallest = max(*self._peaks[1:], 1)
+        if not (steady and 0.4 * self._imbalance_top < tallest <= self._imbalance_top):
+            self._imbalance_top = 1.3 * tallest
+        low = max(low, 0)
+        self.set_ranges(x, (low, high))
         self.paired.setData(edges, paired)
         for curve, values in ((self.buy_imbalance, imbalance), (self.sell_imbalance, -imbalance)):
             shown = np.flatnonzero(values > 0)
             part = slice(max(shown[0] - 1, 0), shown[-1] + 2) if len(shown) else slice(0)
             curve.setData(edges[part], np.maximum(values[part], 0))
-        top, current = max(paired.max(), np.abs(imbalance).max(), 100), self.ranges[1][1]
-        self.set_ranges(x, (0, current if steady and 0.4 * current < top < current else 1.15 * top))
+            curve.setTransform(QTransform(1, 0, 0, (high - low) / self._imbalance_top, 0, low))
+        self.repaint_layers()
 
     def _annotate(self, painter: QPainter) -> None:
         look, theme, area = self.look, self.look.theme, self.area
-        parts = [("Paired", theme.text), ("Buy imbalance", theme.buy), ("Sell imbalance", theme.sell)]
-        draw_legend(painter, look, area.left() - look.px(5), [*parts, ("at each price", theme.muted)])
+        paired, *imbalances = self._peaks
+        parts = [(f"Paired by price, most {paired:,}", theme.text)]
+        for name, peak, colour in zip(("Buy", "Sell"), imbalances, (theme.buy, theme.sell), strict=True):
+            parts += [(f"{name} imbalance, up to {short_shares(float(f'{peak:.3g}'))}", colour)] if peak else []
+        draw_legend(painter, look, area.left() - look.px(5), parts)
         if self._centre and area.left() <= (x := self.x_pixel(self._centre / DOLLAR)) <= area.right():
             painter.setPen(look.pen(theme.faint, 1, Qt.PenStyle.DashLine))
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
 
 
-def _with_spikes(steps: Steps, between: np.ndarray, at: np.ndarray) -> tuple[Floats, Floats]:
+def _with_spikes(steps: Steps, between: Ints, at: Ints) -> tuple[Floats, Floats]:
     """At an entered price both sides' orders count, so the value there can differ from that on either side."""
     x, y = np.empty(3 * len(between) - 1), np.empty(3 * len(between) - 1)
     x[0::3], x[1::3], x[2::3] = steps.edges[:-1], steps.edges[1:], steps.edges[1:-1]

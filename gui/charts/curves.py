@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 
 from crosslens.core.explain.book_view import BookView, book_view
 from crosslens.core.model.orders import BUY, SELL, SIDES, Order
@@ -19,6 +20,7 @@ from crosslens.gui.state.preview import Preview
 from crosslens.gui.widgets import column
 
 _MOST_OWN_HANDLES = 6
+_ROOM_FOR_BOTH = 190
 
 
 class CurvesChart(Panel):
@@ -29,6 +31,8 @@ class CurvesChart(Panel):
         self.plot = Plot("Supply and demand curves", DOLLARS, SHARES, top=26)
         self.by_price = ByPrice()
         self.curves = [self.plot.add_curve() for _ in SIDES]
+        # Dashes of demand over supply, which show only where the two curves lie on each other.
+        self._overlap = self.plot.add_curve()
         self.ghosts = [self.plot.add_curve() for _ in SIDES]
         self.annotations = Annotations(self.plot)
         self.handles = Handles(self.plot, self.annotations.hover)
@@ -49,6 +53,11 @@ class CurvesChart(Panel):
         for side in SIDES:
             self.curves[side].setPen(line_pen(self.look, self.look.side(side), 3))
             self.ghosts[side].setPen(line_pen(self.look, self.look.side(side), 2, Qt.PenStyle.DotLine))
+
+        self._overlap.setPen(line_pen(self.look, self.look.theme.buy, 3, Qt.PenStyle.DotLine))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.redraw()
 
     def show_preview(self, preview: Preview) -> None:
         self._preview = preview
@@ -77,6 +86,11 @@ class CurvesChart(Panel):
         steps = steps_in(view.interest, x)
         self.curves[BUY].setData(*steps.corners(steps.levels.demand))
         self.curves[SELL].setData(*steps.corners(steps.levels.supply))
+        self._overlap.setVisible(bool((steps.levels.demand == steps.levels.supply).any()))
+        if self._overlap.isVisible():
+            self._overlap.setData(
+                *steps.corners(np.where(steps.levels.demand == steps.levels.supply, steps.levels.demand, np.nan))
+            )
         ghost_steps = steps_in(ghost.interest, x) if ghost else None
         for side in SIDES:
             if ghost_steps and any(order.side is side for order in self._preview.orders):
@@ -85,7 +99,7 @@ class CurvesChart(Panel):
                 )
             elif len(self.ghosts[side].getData()[0]):
                 self.ghosts[side].setData(np.empty(0), np.empty(0))
-        self.by_price.setVisible(view.whole and not frame.concealed)
+        self.by_price.setVisible(view.whole and not frame.concealed and self.height() >= self.look.px(_ROOM_FOR_BOTH))
         if self.by_price.isVisibleTo(self):
             self.by_price.show_steps(steps, x, view.centre, steady=frame.playing)
         self.annotations.show(frame, steps, ghost)

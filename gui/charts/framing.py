@@ -70,7 +70,7 @@ def frame_crossing(views: Sequence[BookView], also: Sequence[Price] = (), *, who
         low, high = max(low, min(crossings) - reach), min(high, max(crossings) + reach)
     low, high = padded(low, high, 0.14, max(100, 0.01 * high))
     small = whole or len(entered) <= SMALL_BOOK or low < 0.15 * high
-    return Framing((left / DOLLAR, right / DOLLAR), (0 if small else low, max(high, 100)))
+    return Framing((left / DOLLAR, right / DOLLAR), (0, max(1.1 * high, 100)) if small else (low, high))
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Steps:
     prices: Ints
     at: Levels
 
-    def corners(self, values: Ints) -> tuple[Floats, Floats]:
+    def corners(self, values: Ints | Floats) -> tuple[Floats, Floats]:
         return np.repeat(self.edges, 2)[1:-1], np.repeat(values, 2).astype(float)
 
 

@@ -103,7 +103,7 @@ class Handles(QObject):
             draw_dot(painter, look, at, look.theme.panel, 2)
             if handle is self.shown[-1]:
                 text = f"{handle.order}" + ("" if self.dragging else "  ·  drag me")
-                width, height = text_size(look, text, bold=True)
+                width, _ = text_size(look, text, bold=True)
                 right = at.x() + look.px(14) + width > area.right()
-                corner = at + QPointF(look.px(-14 if right else 14), -height - look.px(4))
+                corner = at + QPointF(look.px(-14 if right else 14), look.px(6))
                 draw_note(painter, look, corner, text, colour, area, right=right, bold=True)

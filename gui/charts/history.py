@@ -78,7 +78,12 @@ class HistoryCharts(Panel):
             x = (rows[0, _AT], max(planned, 60 * np.ceil(until / 60) if until > planned + 10 else 0))
         result = snapshot.cross or snapshot.printed
         self._result = (result.at / SECOND, result.price / DOLLAR) if count and result and result.price else None
-        self._plot_rows(rows, padded(*x, 0.02, 60), min(until, x[1]))
+        self._plot_rows(rows, padded(*x, self._label_room(), 60), min(until, x[1]))
+
+    def _label_room(self) -> float:
+        """As a share of the axis, so that the first and last time labels are not cut off."""
+        half_label = self.look.px(21)
+        return half_label / max(self.plots[0].area.width() - 2 * half_label, 4 * half_label)
 
     def _plot_rows(self, rows: Floats, x: Range, until: float) -> None:
         def show(curve: object, values: Floats) -> None:

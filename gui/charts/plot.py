@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsItem, QStyleOptionGraphicsItem, Q
 from crosslens.core.model.numbers import short_shares
 from crosslens.core.model.prices import DOLLAR, dollars
 from crosslens.core.model.times import SECOND, short_time
+from crosslens.gui.guard import guarded
 from crosslens.gui.look import SMALL, Look, tinted
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import column
@@ -47,7 +48,7 @@ SHARES = Unit(lambda value: short_shares(value).replace("-", "−"), lambda leas
 CLOCK = Unit(
     lambda value: short_time(round(value) * SECOND),
     lambda least: next((step for step in _CLOCK_STEPS if step >= least), _CLOCK_STEPS[-1]),
-    "00:00:00",
+    "000:00",
 )
 UNLABELLED = Unit(lambda value: "", lambda least: 1e9, "")
 
@@ -60,7 +61,10 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         if self.blank or high <= low or size <= 0:
             return []
-        step = self.unit.step((high - low) * self.room / size)
+        least = (high - low) * self.room / size
+        least = max(least, 0.01) if self.unit is DOLLARS and high > 1 and high - low > 0.015 else least
+        # Labels with seconds are half as long again.
+        step = self.unit.step(least * 1.5 if self.unit is CLOCK and least <= 30 else least)
         return [(step, [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)])]
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
@@ -83,8 +87,10 @@ class Layer(QGraphicsItem):
     def boundingRect(self) -> QRectF:
         return self._rect
 
+    @guarded
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
-        self._draw(painter)
+        if not self._rect.isEmpty():
+            self._draw(painter)
 
 
 class Plot(Themed):
@@ -122,7 +128,7 @@ class Plot(Themed):
         left, bottom = self._axes["left"], self._axes["bottom"]
         left.setWidth(metrics.horizontalAdvance(left.unit.widest) + look.px(8))
         left.setPen(pg.mkPen(None))
-        left.room = metrics.height() * 2.0
+        left.room = metrics.height() * 1.45
         bottom.room = metrics.horizontalAdvance(bottom.unit.widest) * 1.15
         bottom.setStyle(showValues=self._x_labels)
         bottom.setHeight(metrics.height() + look.px(6) if self._x_labels else 0)
@@ -180,12 +186,12 @@ class Plot(Themed):
 
     def value_at(self, pixel: QPointF) -> tuple[float, float]:
         ((left, right), (low, high)), area = self.ranges, self.area
-        across, up = (pixel.x() - area.left()) / area.width(), (area.bottom() - pixel.y()) / area.height()
+        across, up = (pixel.x() - area.left()) / (area.width() or 1), (area.bottom() - pixel.y()) / (area.height() or 1)
         return left + across * (right - left), low + up * (high - low)
 
     def _fit_layers(self) -> None:
         for layer in self._layers:
-            layer.fit(QRectF(self.view.rect()).united(self.area))
+            layer.fit(QRectF() if self.area.isEmpty() else QRectF(self.view.rect()).united(self.area))
 
 
 def corners(x: Floats, y: Floats, until: float) -> tuple[Floats, Floats]:

@@ -1,14 +1,14 @@
 """The cross in slow motion: both queues drain, tier by tier."""
 
 from PySide6.QtCore import QRectF, Qt, QVariantAnimation, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QSizePolicy
 
 from crosslens.core.explain.fills import Lot, Stage, lots, stages
 from crosslens.core.journal.cross import Cross
 from crosslens.core.model.orders import SIDES, Side
 from crosslens.gui.look import BODY, SMALL, tinted
-from crosslens.gui.panel import Panel, Themed
+from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.widgets import button, column, label, row
 
@@ -16,7 +16,7 @@ _DRAIN_MILLISECONDS = 700
 _Align = Qt.AlignmentFlag
 
 
-class Queues(Themed):
+class Queues(Painted):
     def __init__(self) -> None:
         super().__init__("The two queues")
         self.lots: list[list[Lot]] = [[], []]
@@ -27,10 +27,10 @@ class Queues(Themed):
         self.matched = matched
         self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def paint(self, painter: QPainter) -> None:
         if not any(self.lots):
             return
-        painter, look = QPainter(self), self.look
+        look = self.look
         gap, heading = look.px(16), look.px(20)
         width = (self.width() - gap) / 2
         height = min((self.height() - heading) / max(map(len, self.lots)), look.px(58))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QColor, QFontMetrics, QPainter
 from PySide6.QtWidgets import QSizePolicy, QToolButton
 
 from crosslens.core.explain.phase import Deadline, Phase, phase_of
@@ -11,7 +11,7 @@ from crosslens.core.model.times import SECOND, Time, format_countdown, format_ti
 from crosslens.core.rules.rule_sets import rule_sets
 from crosslens.gui.icons import transport_icon
 from crosslens.gui.look import BODY, HUGE, LARGE, MEDIUM, SMALL
-from crosslens.gui.panel import Panel
+from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.state.playback import SPEEDS
 from crosslens.gui.widgets import Choice, button, holder, plain_tip, row
@@ -19,7 +19,7 @@ from crosslens.gui.widgets import Choice, button, holder, plain_tip, row
 _MIDDLE_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
-class Clock(Panel):
+class Clock(Panel, Painted):
     """The time, the phase and the two countdowns."""
 
     every_frame = True
@@ -51,9 +51,8 @@ class Clock(Panel):
     def countdown(self, deadline: Deadline) -> str:
         return format_countdown(deadline.at - self.time)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def paint(self, painter: QPainter) -> None:
         look, theme, height = self.look, self.look.theme, self.height()
-        painter = QPainter(self)
 
         def write(text: str, size: float, colour: str, rect: QRectF, *, bold: bool = True) -> None:
             painter.setFont(look.font(size, bold=bold))
@@ -127,6 +126,11 @@ class Header(Panel):
             made.setProperty("role", "primary" if icon == "play" else "")
             made.clicked.connect(action.trigger)
             self._transport.addWidget(made)
+
+    def set_presenting(self, presenting: bool) -> None:
+        """Large type leaves room only for the controls that an audience should see."""
+        for each in (self.gallery, *(made for icon, made in self.buttons.items() if icon != "play")):
+            each.setVisible(not presenting)
 
     def restyle(self) -> None:
         look = self.look

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from crosslens.core.journal.snapshot import Snapshot
@@ -12,7 +12,7 @@ from crosslens.core.model.prices import Price, dollars
 from crosslens.core.model.times import format_time, short_time
 from crosslens.gui.glossary import TERMS
 from crosslens.gui.look import SMALL
-from crosslens.gui.panel import Panel
+from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.widgets import plain_tip
 
@@ -30,7 +30,7 @@ class Tile:
     width: float = 1.0
 
 
-class IndicatorStrip(Panel):
+class IndicatorStrip(Panel, Painted):
     def __init__(self) -> None:
         super().__init__("Indicator")
         self.tiles: list[Tile] = []
@@ -59,9 +59,8 @@ class IndicatorStrip(Panel):
             left += tile.width * unit
         return places
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def paint(self, painter: QPainter) -> None:
         look, theme, places = self.look, self.look.theme, self._places()
-        painter = QPainter(self)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.panel))
@@ -126,7 +125,7 @@ def _published(indicator: Indicator, full_from: int) -> list[Tile]:
             "published",
             "muted",
         ),
-        Tile("Paired", f"{indicator.paired:,}", "shares"),
+        Tile("Paired", f"{indicator.paired:,}", "shares", width=1.12),
         Tile("Imbalance", imbalance, note or "shares", side if sided else "text", 1.45),
         Tile("Reference", dollars(indicator.reference), quote, "text" if indicator.reference else "faint"),
         indicative("Near", indicator.near, "accent"),

@@ -6,6 +6,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from crosslens.core.explain.book_view import Mark, entered_prices, levels_at
+from crosslens.core.model.numbers import short_shares
 from crosslens.core.model.prices import Price, format_price, is_on_tick, round_to_tick
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
@@ -13,12 +14,13 @@ from crosslens.gui.table import Column, Line, Table
 from crosslens.gui.widgets import column, label, say
 
 _COLUMNS = (
-    Column("", "N R"),
-    Column("Price", "000.000", figures=True),
+    Column("", "ask"),
+    Column("Price", "00.0000", figures=True),
     *(Column(title, figures=True) for title in ("Demand", "Supply", "Paired", "Imbalance")),
 )
 _PAIRED, _IMBALANCE = 4, 5
-_ROOM_FOR_PAIRED = 345
+_ROOM_FOR_PAIRED = 360
+_IN_FULL_BELOW = 10_000_000
 
 
 class Ladder(Panel):
@@ -36,7 +38,6 @@ class Ladder(Panel):
         self.setLayout(column(self.message, self.table, margin=2))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._centred_on = None
         self.redraw()
 
     def draw(self, frame: Frame) -> None:
@@ -55,8 +56,8 @@ class Ladder(Panel):
             cells = (
                 "".join("X" if mark is Mark.CROSS else mark[0] for mark in marks) or "".join(quoted[:1]),
                 format_price(price),
-                *(f"{shares:,}" if shares else "" for shares in (demand, supply, min(demand, supply))),
-                f"{abs(imbalance):,} {'B' if imbalance > 0 else 'S'}" if imbalance else "",
+                *map(_figure, (demand, supply, min(demand, supply))),
+                f"{_figure(abs(imbalance), _IN_FULL_BELOW // 10)} {'B' if imbalance > 0 else 'S'}" if imbalance else "",
             )
             colours = {0: "accent" if marks else "muted", 2: "buy", 3: "sell", _IMBALANCE: "muted"}
             background = "selection" if price == view.centre else "raised" if quoted else ""
@@ -69,10 +70,15 @@ class Ladder(Panel):
         self.table.setColumnHidden(_IMBALANCE, not view.whole)
         if view.centre and self.prices:
             centre = int(np.abs(prices - view.centre).argmin())
-            if centre != self._centred_on:
-                self._centred_on = centre
+            if (place := (centre, len(self.prices), self.table.viewport().height())) != self._centred_on:
+                self._centred_on = place
+                self.table.doItemsLayout()
                 self.table.scrollTo(self.table.lines.index(centre, 1), QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def _pick(self, number: int) -> None:
         price = self.prices[number]
         self.price_picked.emit(price if is_on_tick(price) else round_to_tick(price))
+
+
+def _figure(shares: int, in_full_below: int = _IN_FULL_BELOW) -> str:
+    return "" if not shares else f"{shares:,}" if shares < in_full_below else short_shares(shares)

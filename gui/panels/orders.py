@@ -120,13 +120,13 @@ class OrdersPanel(Panel):
         selected = self._selected
         self.table.selectionModel().blockSignals(True)
         self.table.show_lines(len(events), line)
-        rows = np.flatnonzero(events == selected) if selected is not None else ()
-        if not len(rows):
+        rows = np.flatnonzero(events == selected).tolist() if selected is not None else []
+        if not rows:
             self._selected = None
             self.table.clearSelection()
         elif rows[0] != self.table.selected_row():
             self.table.setAutoScroll(False)
-            self.table.selectRow(int(rows[0]))
+            self.table.selectRow(rows[0])
             self.table.setAutoScroll(True)
         self.table.selectionModel().blockSignals(False)
         self._enable()

@@ -81,7 +81,9 @@ class Ticket(Panel):
         actions = row(self.submit, self.add_leg)
         actions.setStretch(0, 1)
         heading = row(label("ORDER TICKET", "heading"), STRETCH, self.more_button)
-        parts = column(heading, self._legs_row, self.side, self.type, fields, self.more, self.verdict, actions, gap=5)
+        parts = column(
+            heading, self._legs_row, self.side, self.type, fields, self.more, self.verdict, actions, STRETCH, gap=5
+        )
         parts.setContentsMargins(10, 6, 10, 10)
         self.setLayout(column(holder(parts, "card")))
 

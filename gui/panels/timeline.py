@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QToolTip
 
 from crosslens.core.explain.timeline import Lane, Right, busy_stretches, extent, lanes_at
@@ -12,7 +12,7 @@ from crosslens.core.model.times import MINUTE, SECOND, Time, short_time
 from crosslens.gui.charts.labels import draw_dot, draw_tag, text_size
 from crosslens.gui.glossary import TERMS
 from crosslens.gui.look import SMALL, tinted
-from crosslens.gui.panel import Panel
+from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.panels.time_scale import TimeScale
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.widgets import plain_tip
@@ -22,7 +22,7 @@ _SNAP_PIXELS = 4
 _TEXT = SMALL - 1
 
 
-class Timeline(Panel):
+class Timeline(Panel, Painted):
     every_frame = True
     sought = Signal(object)
 
@@ -83,7 +83,7 @@ class Timeline(Panel):
             return True
         return super().event(event)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
+    def paint(self, painter: QPainter) -> None:
         if self.frame is None or self._journal is None:
             return
         ratio = self.devicePixelRatioF()
@@ -96,7 +96,7 @@ class Timeline(Panel):
                 self._draw_ruler(background)
                 self._draw_events(background, self.frame)
             self._playhead = round(self.x_of(self.frame.snapshot.time))
-        painter, x, size = QPainter(self), self._playhead, self.look.px(6)
+        x, size = self._playhead, self.look.px(6)
         painter.drawPixmap(0, 0, self._picture)
         painter.fillRect(
             QRectF(x - 1, 0, self.look.px(2), self.height() - self.look.px(_RULER) + 2), self.look.theme.text

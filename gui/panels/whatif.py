@@ -29,6 +29,7 @@ class WhatIfPanel(Panel):
         )
         self.message = label(role="muted", wrap=True)
         self.now_heading, self.close_heading = label(role="small"), label(role="small", wrap=True)
+        self.why_left = label(role="notice", wrap=True)
         self.now = label(role="strong", wrap=True)
         self.figures: dict[str, QLabel] = {}
         grid = QGridLayout()
@@ -39,7 +40,9 @@ class WhatIfPanel(Panel):
             self.figures[name].setAlignment(Qt.AlignmentFlag.AlignRight)
             grid.addWidget(label(name, "muted"), number, 0)
             grid.addWidget(self.figures[name], number, 1)
-        self._body = holder(column(column(self.now_heading, self.now, gap=0), column(self.close_heading, grid, gap=2)))
+        self._body = holder(
+            column(column(self.now_heading, self.now, gap=0), column(self.close_heading, grid, self.why_left, gap=2))
+        )
         heading = row(self.heading, STRETCH, self.pin)
         parts = column(heading, self.message, self._body, STRETCH, label(_CAVEAT, "small", wrap=True), gap=3)
         parts.setContentsMargins(10, 6, 10, 8)
@@ -59,6 +62,12 @@ class WhatIfPanel(Panel):
         figures = whatif_figures(preview.result) if preview.result and not message else {}
         for name, figure in self.figures.items():
             figure.setText(figures.get(name, "…"))
+        unfilled = (
+            [each for each in preview.result.outcomes if each.filled < each.order.shares]
+            if preview.result and figures
+            else []
+        )
+        say(self.why_left, unfilled[0].reason if unfilled else "")
         before, after = preview.near if preview.near and not message else (None, None)
         self.now_heading.setText("If the cross had been at entry" if preview.submitted else "If the cross were now")
         if before and before == after:

@@ -35,8 +35,8 @@ class Preferences(Struct):
 class StoredPreferences(Preferences):
     @classmethod
     def load(cls) -> "StoredPreferences":
-        with suppress(msgspec.MsgspecError, TypeError, UnicodeError):
-            return msgspec.json.decode(_settings().value(_KEY, ""), type=cls)  # type: ignore[arg-type]
+        with suppress(msgspec.MsgspecError, RecursionError, UnicodeError):
+            return msgspec.json.decode(str(_settings().value(_KEY, "")), type=cls)
         return cls()
 
     def save(self) -> None:

@@ -110,7 +110,7 @@ class Previewer(QObject):
             else:
                 ghost = moved(snapshot, self._replacing, orders[0])
             ghost = None if snapshot.regime.closed else ghost
-            near = ghost and (snapshot.live.near.price, ghost.live.near.price)
+            near = (snapshot.live.near.price, ghost.live.near.price) if ghost else None
             self.preview = Preview(orders, self._replacing, ghost, near)
             if not self._session.playback.playing:
                 self._settle.start()

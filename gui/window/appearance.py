@@ -9,9 +9,10 @@ from crosslens.gui.state.preferences import Preferences
 from crosslens.gui.window.workspace import Workspace
 
 DEFAULT_SIZE = QSize(1600, 900)
+SMALLEST_SIZE = QSize(1024, 600)
 _DESIGN_SIZE = QSize(1280, 720)
 # From this multiple of the design size, this scale. Type grows more slowly than the window, to leave room for more.
-_SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.25), (1.2, 1.08), (0, 1.0))
+_SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.2), (1.2, 1.08), (0.93, 1.0), (0, 0.85))
 _PRESENTER_GAIN = 1.28
 _TALL = 800
 

@@ -21,8 +21,8 @@ from crosslens.gui.window.workspace import Workspace
 
 _SUGGESTED_BAND = 500
 _AUXILIARY_LABELS = (
-    "MOC entry ends", "LOC entry ends", "IO entry ends", "Cancels end", "Indicators start", "Seconds between indicators",
-    "Threshold, percent",
+    "MOC entry ends", "LOC entry ends", "IO entry ends", "Cancels end", "Indicators start",
+    "Seconds between indicators", "Threshold, percent",
 )  # fmt: skip
 
 
@@ -49,7 +49,7 @@ class Contingencies(QObject):
         explanation = "The cross cannot run. On-close orders will meet at the last consolidated sale."
         if procedure == Procedure.SECONDARY:
             entries.insert(0, Entry("alternate_close", "Alternate exchange's close", hint="none"))
-            explanation = "There will be no cross. The alternate exchange counts only if this is an hour or more before the close."
+            explanation = "There will be no cross. The alternate exchange counts only with an hour's notice."
         self._ask(
             f"{procedure.capitalize()} contingency", explanation, entries, {"do": "disruption", "procedure": procedure}
         )
@@ -87,7 +87,7 @@ class Contingencies(QObject):
             Entry(key, name, str(given.get(key, "")), hint)
             for key, name, hint in zip(AUXILIARY, _AUXILIARY_LABELS, hints, strict=True)
         ]
-        explanation = "For a day of heavy volume. Times may come forward to 20 minutes before the close. The day replays from its start."
+        explanation = "For a heavy day. Times may come forward to 20 minutes before the close. The close replays."
         FormDialog(self._workspace, "Auxiliary procedures", explanation, entries, self._set_auxiliary, "Apply").open()
 
     def _set_auxiliary(self, values: Mapping[str, str]) -> None:

@@ -1,6 +1,9 @@
 """Which keys belong to the control that has the focus, and not to the window's shortcuts."""
 
-from PySide6.QtCore import Qt
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QLineEdit, QTabBar, QWidget
 
 from crosslens.gui.panels.why import StepRow
@@ -10,7 +13,24 @@ _PAGES = (_Key.Key_PageUp, _Key.Key_PageDown)
 _ARROWS = (_Key.Key_Left, _Key.Key_Right)
 
 
-def keeps_key(focused: QWidget, key: Qt.Key, *, turns_pages: bool) -> bool:
+class FocusKeys(QObject):
+    """Qt offers each key to the focus and then to its window before it tries the shortcuts."""
+
+    def __init__(self, window: QWidget, in_a_lesson: Callable[[], bool]) -> None:
+        super().__init__(window)
+        self._window, self._in_a_lesson = window, in_a_lesson
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.ShortcutOverride:
+            focused = self._window.focusWidget()
+            if focused and _keeps_key(focused, Qt.Key(event.key()), turns_pages=self._in_a_lesson()):
+                event.accept()
+                return True
+        return False
+
+
+def _keeps_key(focused: QWidget, key: Qt.Key, *, turns_pages: bool) -> bool:
     """A text field claims the keys that it types with by itself. A lesson's clicker works from anywhere."""
     if isinstance(focused, QLineEdit | QAbstractItemView):
         return key in _PAGES and not turns_pages

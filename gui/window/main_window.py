@@ -4,8 +4,7 @@ from functools import cached_property
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from crosslens.core.explain.stepping import Stride
@@ -19,14 +18,14 @@ from crosslens.gui.panel import Panel
 from crosslens.gui.state.preferences import Preferences
 from crosslens.gui.state.preview import Previewer
 from crosslens.gui.state.session import Session
-from crosslens.gui.window.appearance import Appearance
+from crosslens.gui.window.appearance import SMALLEST_SIZE, Appearance
 from crosslens.gui.window.authoring import Authoring
 from crosslens.gui.window.commands import Commands
 from crosslens.gui.window.contingencies import Contingencies
 from crosslens.gui.window.demo import Demo
 from crosslens.gui.window.exporting import Exporting
 from crosslens.gui.window.files import Files
-from crosslens.gui.window.focus import keeps_key
+from crosslens.gui.window.focus import FocusKeys
 from crosslens.gui.window.lab import Lab
 from crosslens.gui.window.menus import menus
 from crosslens.gui.window.pump import FramePump
@@ -42,6 +41,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowIcon(QIcon(str(icon_path("crosslens"))))
         self.setAcceptDrops(True)
+        self.setMinimumSize(SMALLEST_SIZE)
         self.preferences = preferences
         session = self.session = Session(self, scenario, path)
         workspace = self.workspace = Workspace()
@@ -61,6 +61,7 @@ class MainWindow(QMainWindow):
         )
         self.commands = Commands(self, menus(self), workspace.notice.warn)
         workspace.header.add_transport([(name, self.commands.actions[name]) for name in _TRANSPORT])
+        FocusKeys(self, lambda: self.teaching.active)
         self._connect()
         self.appearance.fit_window()
         self._retitle()
@@ -190,14 +191,6 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] – crosslens")
         self.setWindowModified(document.unsaved)
         self.workspace.header.clock.show_busy(self.session.replaying)
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() is QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            focused = self.focusWidget()
-            if focused and keeps_key(focused, Qt.Key(event.key()), turns_pages=self.teaching.active):
-                event.accept()
-                return True
-        return super().event(event)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():

@@ -1,5 +1,6 @@
 """Every command of the window, menu by menu."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -144,7 +145,7 @@ def _what_if(window: "MainWindow") -> Menu:
 
 def _contingency(window: "MainWindow") -> Menu:
     it = window.contingencies
-    commands = {
+    commands: dict[str, tuple[str, Callable[[], object]]] = {
         "primary": ("The Cross Fails: &Primary Contingency…", partial(it.disrupt, "primary")),
         "secondary": ("The Cross Fails: &Secondary Contingency…", partial(it.disrupt, "secondary")),
         "pause": ("&LULD Pause…", it.pause),

@@ -6,6 +6,8 @@ from datetime import datetime
 from pathlib import Path
 from types import TracebackType
 
+from PySide6.QtCore import QTimer
+
 from crosslens.core.formats.edit_log import recover
 from crosslens.core.model.errors import InputError
 from crosslens.gui.dialogs import ask
@@ -54,10 +56,10 @@ class Safety:
         except OSError:
             traceback.print_exception(kind, error, trace)
             where = "The details are on standard error."
+        message = f"Something went wrong ({kind.__name__}). Your scenario is intact and can be saved. {where}"
         self._window.session.playback.timer.stop()
-        self._window.workspace.notice.warn(
-            f"Something went wrong ({kind.__name__}). Your scenario is intact and can be saved. {where}"
-        )
+        # Not at once, as this may be the middle of a paint.
+        QTimer.singleShot(0, self._window, lambda: self._window.workspace.notice.warn(message))
 
     def close(self) -> None:
         self.recovery.close()

@@ -1,15 +1,15 @@
 """A ring around the part of the window that a lesson points at."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QRegion
+from PySide6.QtGui import QPainter, QRegion
 from PySide6.QtWidgets import QWidget
 
-from crosslens.gui.panel import Themed
+from crosslens.gui.panel import Painted
 
 _WATCHED = (QEvent.Type.Resize, QEvent.Type.Move, QEvent.Type.Show, QEvent.Type.Hide)
 
 
-class Spotlight(Themed):
+class Spotlight(Painted):
     def __init__(self, parent: QWidget) -> None:
         super().__init__()
         self.setParent(parent)
@@ -34,8 +34,7 @@ class Spotlight(Themed):
             self._follow()
         return False
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        painter = QPainter(self)
+    def paint(self, painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(self.look.pen(self.look.theme.accent, 2.4))
         painter.drawRoundedRect(QRectF(self.rect()).adjusted(2, 2, -2, -2), self.look.px(8), self.look.px(8))

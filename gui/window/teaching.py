@@ -4,7 +4,7 @@ from collections.abc import Set
 
 from PySide6.QtCore import QObject
 
-from crosslens.core.lessons.pages import Page, check, page, with_suggested_orders
+from crosslens.core.lessons.pages import Page, check, page, with_suggested_orders, would_spoil
 from crosslens.core.model.errors import InputError
 from crosslens.core.model.lesson import Ask, Part
 from crosslens.core.model.times import DAY
@@ -77,8 +77,9 @@ class Teaching(QObject):
         steps = session.journal.scenario.steps
         self.index = max(0, min(self.index, len(steps) - 1))
         self.page = page(session.journal, self.index) if self.active else None
-        session.playback.barrier = self.page.at if self.page and self.asking else DAY
-        session.show(concealed=self.asking)
+        concealed = self.asking or (self.page is not None and would_spoil(session.journal, self.index))
+        session.playback.barrier = self.page.at if self.page and concealed else DAY
+        session.show(concealed=concealed)
         session.playback.seek(session.playback.time)
         if self.page:
             self._band.show_page(self.page, self.index + 1, len(steps), asking=self.asking, feedback=self._feedback)
@@ -109,7 +110,7 @@ class Teaching(QObject):
         part = current.highlight if current else None
         if current:
             # A small book fits beside the chart, which on a projector is better than under it.
-            book = self.asking or (part is Part.ORDERS and not self._session.frame.snapshot.cross)
+            book = self._session.frame.concealed or (part is Part.ORDERS and not self._session.frame.snapshot.cross)
             answered = current.ask is Ask.PRICE and self._revealed
             workspace.arrange(
                 ticket=current.ask is Ask.ORDER or part is Part.TICKET,

@@ -27,7 +27,8 @@ from crosslens.gui.widgets import GAP, Segments, button, column, holder, row, sc
 from crosslens.gui.window.spotlight import Spotlight
 from crosslens.gui.window.tabs import Tabs
 
-_LEFT, _RIGHT, _TABLES, _HISTORY = 250, 292, 168, 128
+_LEFT, _RIGHT, _TABLES, _HISTORY = 244, 306, 160, 118
+_NO_LIMIT = 16_777_215
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,12 @@ class Workspace(Themed):
         in_lab = self.stage.current is self.lab
         self._left.setVisible(now.ticket or in_lab or not now.presenting)
         self.what_if.setVisible(not now.presenting)
-        self._right.setVisible(not in_lab and (now.why or not now.presenting))
+        # In large type there is room for the chart or for a table, but not for both.
+        only_tables = now.presenting and now.tables and not in_lab
+        self._charts.setVisible(not only_tables)
+        self._upper.setMaximumHeight(self.strip.height() if only_tables else _NO_LIMIT)
+        self.header.set_presenting(now.presenting)
+        self._right.setVisible(not in_lab and not only_tables and (now.why or not now.presenting))
         self.tables.setVisible(not in_lab and (now.tables or not now.presenting))
         self._history_card.setVisible(history_alone and not in_lab)
         self.strip.setVisible(not in_lab)
@@ -127,7 +133,7 @@ class Workspace(Themed):
         self.layout().activate()  # type: ignore[union-attr]
         for splitter, fixed, size in (
             (self._body, 0, px(_LEFT * (0.85 if self.arrangement.presenting else 1))),
-            (self._main, 1, px(_TABLES)),
+            (self._main, 0, self.strip.height()) if self._charts.isHidden() else (self._main, 1, px(_TABLES)),
             (self._upper, 1, px(_RIGHT + (60 if self.arrangement.tall else 0))),
             (self._charts, 1, px(_HISTORY)),
             (self._right, 0, px(330)),

@@ -113,4 +113,4 @@ def _findings(found: Uncertainty) -> str:
     text = f"Median move of the close: {move_text(alone.median, base.median)} if nobody reacts"
     if not found.in_time_for_reaction:
         return f"{text}. It comes too late for anyone to answer it."
-    return f"{text}; {move_text(answered.median, base.median)} once offsetting orders answer the imbalance, as they usually do."
+    return f"{text}; {move_text(answered.median, base.median)} once others answer the imbalance, as is usual."
