@@ -6,19 +6,21 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from crosslens.core.auction.appraisal import Appraisal
+from crosslens.core.auction.appraisal import Appraisal, Terms
 from crosslens.core.auction.interest import Interest
 from crosslens.core.book.depth import Depth, Ints
 from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.events import Procedure
 from crosslens.core.model.orders import BUY, SELL
+from crosslens.core.model.outcomes import CrossKind
 from crosslens.core.model.prices import Price
 from crosslens.core.model.scenario import Origin
-from crosslens.core.rules.ruling import BOOK, SLID
+from crosslens.core.rules.ruling import BOOK, IO, ON_CLOSE, SLID
 
 
 class Mark(StrEnum):
     CROSS = "Cross"
+    CLOSE = "Official close"
     REFERENCE = "Reference"
     NEAR = "Near"
     FAR = "Far"
@@ -70,9 +72,14 @@ def book_view(snapshot: Snapshot, *, with_book: bool = True, public: bool = Fals
         band = None
         if disruption.procedure is Procedure.SECONDARY:
             marks = {}
+    if cross and (close := snapshot.official_close) and close.price != cross.price:
+        marks[Mark.CLOSE] = close.price
     present = {mark: price for mark, price in marks.items() if price}
     interest = appraisal.interest if with_book else appraisal.auction_interest
-    centre = present.get(Mark.CROSS) or present.get(Mark.NEAR if with_book else Mark.FAR)
+    if cross and cross.kind is CrossKind.CONTINGENCY:
+        # Only on-close orders took part, with IO orders at their own limits, which is how a stopped book counts them.
+        interest = Appraisal(appraisal.depth.only(ON_CLOSE, IO), Terms(cross.kind, None, None)).interest
+    centre = present.get(Mark.CROSS) or present.get(Mark.CLOSE) or present.get(Mark.NEAR if with_book else Mark.FAR)
     centre = centre or present.get(Mark.REFERENCE) or appraisal.anchor
     return BookView(interest, present, appraisal.bid, appraisal.ask, band, centre, shares, whole=True)
 

@@ -25,12 +25,12 @@ def caption(snapshot: Snapshot) -> str:
         return (
             f"Orders collect for the {short_time(windows.cross_at)} cross. Nobody outside the exchange sees them yet."
         )
-    state = f"{indicator.paired:,} shares are paired, with "
-    state += f"{indicator.imbalance:,} more to {indicator.side}." if indicator.imbalance else "no imbalance."
+    excess = f"{indicator.imbalance:,} more to {indicator.side}" if indicator.imbalance else "no imbalance"
+    state = f"At {short_time(indicator.at)}: {indicator.paired:,} shares paired, {excess}"
+    if indicator.early:
+        return f"Nasdaq publishes the imbalance, to draw in the other side. {state}."
+    state += f", near price {dollars(indicator.near)}." if indicator.near else "."
     if snapshot.time >= windows.late_ends:
         return f"Only imbalance-only orders can still join. {state}"
-    if indicator.early:
-        return f"Nasdaq starts to publish the imbalance, to draw in the other side. {state}"
-    near = f"The cross would be at {dollars(indicator.near)} now" if indicator.near else "Nothing would cross yet"
-    late = ", and late limit orders can still answer that" if windows.limit_ends <= snapshot.time else ""
-    return f"{state} {near}{late}."
+    late = ", and late limit orders can answer it" if snapshot.time >= windows.limit_ends else ""
+    return f"The indicator now says where the cross would be{late}. {state}"

@@ -49,7 +49,8 @@ def phase_of(snapshot: Snapshot) -> Phase:
     banner = " ".join(_procedures_in_force(snapshot))
     if regime.stop:
         name, due = _stop_words(regime.stop)
-        return Phase(name, None, Deadline(due, regime.stop.due) if regime.stop.due else None, banner)
+        at = regime.stop.due or _planned_resume(snapshot)
+        return Phase(name, None, Deadline(due, at) if at else None, banner)
     if regime.closed:
         return Phase("After hours" if time < schedule.system_closes else "Closed for the day", banner=banner)
     if time < ENTRY_OPENS:
@@ -92,6 +93,14 @@ def _entry_phase(windows: Windows, names: tuple[str, str, str], time: Time) -> s
     if time >= windows.cancel_ends:
         return "Cancels closed"
     return "Open for all orders" if names is CLOSING_NAMES else "Before the open"
+
+
+def _planned_resume(snapshot: Snapshot) -> Time | None:
+    """The next `resume`, unless the halt will have run into the close by then."""
+    planned = next((time for time in snapshot.journal.resume_times if time > snapshot.time), None)
+    schedule = snapshot.schedule
+    overtaken = schedule.rules.bounded_stop_close and not snapshot.regime.closed
+    return None if planned and overtaken and planned > schedule.stops_run_into_close_from else planned
 
 
 def _stop_words(stop: Stop) -> tuple[str, str]:

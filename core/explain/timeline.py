@@ -38,9 +38,9 @@ class Lane:
 
 
 def lanes_at(snapshot: Snapshot) -> list[Lane]:
-    """After the close, the lanes stay as they stood just before it."""
-    close = snapshot.official_close
-    return _lanes(snapshot.schedule, snapshot.journal.regime_at(close.at - 1) if close else snapshot.regime)
+    """While the result of a cross is on show, the lanes stay as they stood just before it."""
+    cross = snapshot.cross
+    return _lanes(snapshot.schedule, snapshot.journal.regime_at(cross.at - 1) if cross else snapshot.regime)
 
 
 def _lanes(schedule: Schedule, regime: Regime) -> list[Lane]:
@@ -90,6 +90,7 @@ def busy_stretches(journal: Journal) -> list[tuple[Time, Time]]:
     wanted += [(cross.at - _LONGEST_QUIET, cross.at + _TAIL) for cross in record.crosses]
     if journal.published:
         others = [each.at for each in record.indicators if each.cross not in auctions]
+        others += [each.at for each in journal.published.prints]
         wanted += [(at - _TAIL, at + _TAIL) for at in others]
     if journal.scenario.start is not None:
         wanted.append((journal.scenario.start - _TAIL, min(journal.scenario.start + 2 * _LEAD, record.end)))
@@ -121,5 +122,7 @@ def opening_time(journal: Journal) -> Time:
     if journal.published and journal.record.indicators:
         last = journal.record.indicators[-1].cross
         return next(each.at for each in journal.record.indicators if each.cross is last)
+    if journal.published and journal.published.prints:
+        return journal.published.prints[-1].at
     schedule = journal.schedule
     return (schedule.close if journal.regime_at(0).opened else schedule.open).indicators_from

@@ -74,7 +74,9 @@ def explain(snapshot: Snapshot, mark: Mark = Mark.NEAR) -> Explanation:
         context = "No source gave a price." if close.price is None else f"Set by {close.source.label}."
         return Explanation(headline, context, _rungs(close.ladder), True)
     if cross and cross.price:
-        rows = _rungs(cross.ladder[:-1], final=False) + _steps(appraisal, Mark.NEAR)
+        tried, steps = _rungs(cross.ladder[:-1], final=False), _steps(appraisal, Mark.NEAR)
+        # The open's price tests judge the price once it is chosen.
+        rows = steps + tried if kind is CrossKind.OPEN else tried + steps
         return Explanation(f"{kind.label} {dollars(cross.price)}", _decided(appraisal.near), rows, True)
     if cross:
         return Explanation(f"No {kind.label}", f"It was due at {short_time(cross.at)}.", _rungs(cross.ladder), True)

@@ -26,11 +26,19 @@ from crosslens.core.model.events import Event
 from crosslens.core.model.lesson import Ask, Bookmark, Part, Step
 from crosslens.core.model.orders import Order
 from crosslens.core.model.scenario import MAX_EVENTS, Auxiliary, Listing, Origin, Scenario, Security, unused_id
+from crosslens.core.rules.rule_sets import rule_set
 from crosslens.core.rules.schedule import check_playable
 
 FORMAT = 1
 
 _T = TypeVar("_T")
+
+
+def _read_rules(value: object) -> str:
+    name: str = NAME.read(value)
+    rule_set(name)
+    return name
+
 
 SETTINGS = {
     "title": TEXT,
@@ -62,6 +70,7 @@ STEP = {
     "ask": one_of(Ask),
     "order": TEXT,
     "answer": TEXT,
+    "rules": Field(_read_rules),
 }
 BOOKMARK = {"name": NAME, "at": TIME}
 

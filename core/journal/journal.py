@@ -11,6 +11,7 @@ from crosslens.core.book.depth import Depth, Ints
 from crosslens.core.journal import record as columns
 from crosslens.core.journal.cross import Cross
 from crosslens.core.journal.record import Record
+from crosslens.core.model.events import Resume
 from crosslens.core.model.orders import Order, Status, real_price
 from crosslens.core.model.prices import Price
 from crosslens.core.model.published import PublishedDay
@@ -107,6 +108,10 @@ class Journal:
     @cached_property
     def own_events(self) -> list[int]:
         return [index for index, event in enumerate(self.scenario.events) if type(event) is Order and event.mine]
+
+    @cached_property
+    def resume_times(self) -> list[Time]:
+        return [event.at for event in self.scenario.events if type(event) is Resume]
 
     def order(self, event: int) -> Order:
         order = self.scenario.events[event]

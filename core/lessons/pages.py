@@ -18,10 +18,19 @@ from crosslens.core.model.orders import Order
 from crosslens.core.model.scenario import Scenario, unused_id
 from crosslens.core.model.times import Time
 
-__all__ = ["Page", "Verdict", "check", "page", "problems", "with_suggested_orders", "would_spoil"]
+__all__ = [
+    "SHOWN_IN_A_QUESTION",
+    "Page",
+    "Verdict",
+    "check",
+    "page",
+    "problems",
+    "with_suggested_orders",
+    "would_spoil",
+]
 
 _HIDDEN_IN_A_QUESTION = frozenset({Part.INDICATOR, Part.WHY, Part.FILLS})
-_SHOWN_IN_A_QUESTION = frozenset({None, Part.CLOCK, Part.TIMELINE, Part.CURVES, Part.ORDERS})
+SHOWN_IN_A_QUESTION = frozenset({None, Part.CLOCK, Part.TIMELINE, Part.CURVES, Part.ORDERS})
 _NUMBER = re.compile(r"\$?\d+(?:[,.]\d+)*")
 
 
@@ -78,7 +87,7 @@ def would_spoil(journal: Journal, index: int) -> bool:
     if step.ask or later is None or steps[later].ask not in (Ask.PRICE, Ask.SHARES):
         return False
     prediction, snapshot = _prediction(steps[later], moment_of(journal, later)), moment.snapshot
-    if prediction is None or snapshot.cross or step.highlight not in _SHOWN_IN_A_QUESTION:
+    if prediction is None or snapshot.cross or step.highlight not in SHOWN_IN_A_QUESTION:
         return False
     if any(_gives_away(use, prediction) for use in uses(step.text, moment)):
         return False

@@ -12,9 +12,9 @@ from crosslens.core.lessons.pages import page, with_suggested_orders
 from crosslens.core.model.lesson import Ask, Step
 from crosslens.core.model.orders import SIGN
 from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import SECOND, Time, format_time, short_time
+from crosslens.core.model.times import Time, format_time, short_time
 
-MOST_ORDERS = 60
+MOST_ORDERS = 20
 _PREDICTIONS = (Ask.PRICE, Ask.SHARES, Ask.FILLS)
 _STOCK_QUESTIONS = ((Ask.PRICE, "What is the price?"), (Ask.SHARES, "How many shares cross?"))
 
@@ -37,7 +37,7 @@ def worksheet(journal: Journal, at: Time | None = None) -> Worksheet:
     """A lesson's own predictions, at their own time. Any other scenario is asked for its price and shares, at `at`."""
     scenario = with_suggested_orders(journal.scenario)
     if not any(step.ask in _PREDICTIONS for step in scenario.steps):
-        last = journal.record.crosses[-1].at - SECOND
+        last = journal.record.crosses[-1].at - 1
         asked_at = last if at is None else min(at, last)
         scenario = replace(scenario, steps=tuple(Step(text, at=asked_at, ask=ask) for ask, text in _STOCK_QUESTIONS))
     journal = Journal(scenario, journal.record) if scenario.events is journal.scenario.events else play(scenario)
@@ -47,7 +47,9 @@ def worksheet(journal: Journal, at: Time | None = None) -> Worksheet:
         Snapshot(journal, pages[0].reveal_at),
     )
     states = [state for state in map(before.order_state, before.entered_orders().tolist()) if state.left]
-    heading = f"The book at {short_time(before.time)}"
+    heading = (
+        "The book just before the cross" if before.time == after.time - 1 else f"The book at {short_time(before.time)}"
+    )
     if len(states) > MOST_ORDERS:
         heading += f": the {MOST_ORDERS} largest of {len(states):,} open orders"
         states = sorted(states, key=lambda state: -state.left)[:MOST_ORDERS]

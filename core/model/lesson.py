@@ -40,6 +40,7 @@ class Step(Struct, frozen=True):
     ask: Ask | None = None
     order: str = ""
     answer: str = ""
+    rules: str = ""  # The rule set to show from this step on.
 
 
 class Bookmark(Struct, frozen=True):

@@ -15,6 +15,7 @@ from crosslens.gui.state.frame import Frame
 _PenStyle = Qt.PenStyle
 MARK_STYLES = {
     Mark.CROSS: ("accent", 3, _PenStyle.SolidLine),
+    Mark.CLOSE: ("accent", 2, _PenStyle.DashLine),
     Mark.NEAR: ("accent", 2, _PenStyle.SolidLine),
     Mark.REFERENCE: ("text", 1, _PenStyle.DashLine),
     Mark.FAR: ("muted", 2, _PenStyle.DotLine),
@@ -106,7 +107,7 @@ class Annotations:
             empty = (
                 "This file has no orders, only the published figures."
                 if self._frame.snapshot.journal.published
-                else "No orders here yet."
+                else "No orders take part."
             )
             draw_message(painter, look, area.adjusted(0, 0, 0, -area.height() / 3), empty)
         else:
@@ -168,7 +169,7 @@ class Annotations:
         lefts = spread(xs, [width for width, _ in sizes], 2, area.right(), look.px(4))
         for x, left, (width, height), text, (_, mark, _) in zip(xs, lefts, sizes, texts, marks, strict=True):
             colour = getattr(look.theme, MARK_STYLES[mark][0])
-            rect, solid = QRectF(left, 2, width, height), mark in (Mark.NEAR, Mark.CROSS)
+            rect, solid = QRectF(left, 2, width, height), mark in (Mark.NEAR, Mark.CROSS, Mark.CLOSE)
             if area.left() <= x <= area.right():
                 painter.setPen(look.pen(colour))
                 painter.drawLine(QLineF(max(rect.left() + 4, min(x, rect.right() - 4)), rect.bottom(), x, area.top()))

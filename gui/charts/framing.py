@@ -14,6 +14,7 @@ from crosslens.gui.charts.plot import Floats, Range, padded
 SMALL_BOOK = 30
 LEVELS_EACH_SIDE = 10
 MOST_STEPS = 400
+_STRAY = 8
 _FALLBACK_PRICE = 10 * DOLLAR
 
 
@@ -45,7 +46,10 @@ def frame_crossing(views: Sequence[BookView], also: Sequence[Price] = (), *, who
     if whole:
         wanted += [*entered.tolist(), *(view.band or ()), *view.marks.values()]
     elif len(entered) <= SMALL_BOOK:
-        wanted += [price for price in entered.tolist() if centre // 2 <= price <= centre * 3 // 2]
+        # All of a small book, but for a stray order far from the rest.
+        distances = np.abs(entered - centre)
+        reach = min(centre // 2, _STRAY * np.median(distances)) if len(entered) > 6 else centre // 2
+        wanted += entered[distances <= reach].tolist()
     else:
         middle = int(entered.searchsorted(centre))
         wanted += entered[max(middle - LEVELS_EACH_SIDE, 0) : middle + LEVELS_EACH_SIDE].tolist()

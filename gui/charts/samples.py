@@ -27,7 +27,11 @@ class SamplesChart(Panel):
     def draw(self, frame: Frame) -> None:
         self.rung = None if frame.concealed else averaged_rung(frame.snapshot)
         if self.rung:
-            prices = [price / DOLLAR for sample in self.rung.samples if (price := sample.price)]
+            priced = [sample for sample in self.rung.samples if sample.price]
+            # A wild quote that was left out must not flatten those that count. It is drawn at the edge.
+            prices = [
+                (sample.price or 0) / DOLLAR for sample in [each for each in priced if not each.excluded] or priced
+            ]
             close = frame.snapshot.scenario.close
             start = close - (6 if self.rung.source is Source.VWAP else 2) * MINUTE
             y = padded(min(prices), max(prices), 0.2, max(prices) * 0.002)
@@ -50,6 +54,7 @@ class SamplesChart(Panel):
         for sample in samples[:: len(samples) // _MOST_DOTS + 1]:
             x = plot.x_pixel(sample.at / SECOND)
             y = area.bottom() - 2 * arm if sample.price is None else plot.y_pixel(sample.price / DOLLAR)
+            y = max(area.top() + arm, min(y, area.bottom() - 2 * arm))
             if sample.excluded:
                 painter.setPen(look.pen(theme.bad, 1.5))
                 painter.drawLines(

@@ -12,6 +12,7 @@ from crosslens.core.lessons.figures import FIGURES
 from crosslens.core.model.errors import located
 from crosslens.core.model.lesson import Ask, Part, Step
 from crosslens.core.model.times import Time, format_time
+from crosslens.core.rules.rule_sets import rule_sets
 from crosslens.gui.dialogs.form import Entry, Form
 from crosslens.gui.widgets import Choice, button, column, holder, label, row
 
@@ -26,6 +27,7 @@ _ENTRIES = (
     Entry("title", "Title"),
     Entry("at", "Go to time", hint="stay where the last step was"),
     Entry("highlight", "Highlight", choices={"nothing": ""} | {part.value: part.value for part in Part}),
+    Entry("rules", "Rule set", choices={"as before": ""} | {name: name for name in rule_sets()}),
     Entry("ask", "Ask the learner", choices=_ASKS),
     Entry("order", "Suggested order", hint="such as: buy 500 LOC @ 10.02"),
     Entry("answer", "After the answer", hint="optional: your own explanation"),

@@ -71,7 +71,7 @@ class Editor(Dialog):
         self._preview_soon.timeout.connect(self.preview_step)
         for signal in (self.steps.changed, self.tabs.currentChanged):
             signal.connect(lambda *_: self._preview_soon.start())
-        self.events.changed.connect(self.error.clear)
+        self.events.changed.connect(self._show_first_problem)
 
     def show_steps(self) -> None:
         self.tabs.setCurrentWidget(self.steps)
@@ -113,6 +113,10 @@ class Editor(Dialog):
             untouched = False
         if untouched or ask.may_drop_edits(self):
             super().reject()
+
+    def _show_first_problem(self) -> None:
+        wrong = self.events.problems()
+        self.error.setText(f"Event {min(wrong) + 1}: {wrong[min(wrong)]}" if wrong else "")
 
     def _hand_over(self) -> None:
         self.ok.setFocus()  # Ends the editing of a cell.

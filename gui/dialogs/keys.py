@@ -26,5 +26,7 @@ class KeysDialog(Dialog):
             terms.addWidget(label(term, "notice"), number, 0)
             terms.addWidget(label(meaning, wrap=True), number, 1)
         terms.setColumnStretch(1, 1)
+        for across in range(_COLUMNS):
+            keys.setColumnStretch(2 * across + 1, 1)
         sheet = column(label("Keys", "title"), keys, label("Terms", "title"), terms, gap=8)
         self.lay_out(scrolling(holder(sheet)), buttons=[], size=(1000, 620), close="Close")

@@ -9,7 +9,7 @@ from crosslens.core.model.numbers import counted
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.panel import Themed
 from crosslens.gui.table import Column, Line, Table
-from crosslens.gui.widgets import button, column, holder, label, text_field
+from crosslens.gui.widgets import button, column, holder, label, sentence, text_field
 
 _COLUMNS = {
     "symbol": Column("Symbol"),
@@ -38,7 +38,7 @@ class SymbolChooser(Dialog):
         self.table.entered_row.connect(self._open)
         self.ok = button("Replay", self._open, "primary")
         about = label(
-            " ".join((f"{summary.kind}, {counted(len(summary.symbols), 'symbol')}.", *summary.warnings)),
+            " ".join((f"{sentence(summary.kind)}, {counted(len(summary.symbols), 'symbol')}.", *summary.warnings)),
             "muted",
             wrap=True,
         )

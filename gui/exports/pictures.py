@@ -31,21 +31,22 @@ def png_of(widget: QWidget) -> bytes:
 
 def paint_chart(painter: QPainter, target: QRectF, frame: Frame, look: Look) -> None:
     """The supply and demand chart, as vectors, from a widget of its own that is never on screen."""
-    chart = CurvesChart()
-    chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    stage, chart = QWidget(), CurvesChart()
+    stage.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    chart.setParent(stage)
     chart.resize(target.size().toSize())
     apply_look(chart, look)
     chart.handles.enabled = False
     chart.present(frame)
-    chart.show()
+    stage.show()
     QApplication.sendPostedEvents()
     painter.fillRect(target, QColor(look.theme.panel))
     for plot in (chart.plot, chart.by_price):
         if plot.isVisible():
             place = QRectF(plot.geometry()).translated(target.topLeft())
             plot.view.scene().render(painter, place, QRectF(plot.view.rect()))
-    chart.close()
-    chart.deleteLater()
+    stage.hide()
+    stage.deleteLater()
 
 
 def chart_svg(frame: Frame, theme: Theme, size: QSize = CHART_SIZE) -> bytes:

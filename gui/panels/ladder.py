@@ -54,7 +54,7 @@ class Ladder(Panel):
             quoted = ["bid"] * (price == view.bid) + ["ask"] * (price == view.ask)
             demand, supply = int(levels.demand[number]), int(levels.supply[number])
             cells = (
-                "".join("X" if mark is Mark.CROSS else mark[0] for mark in marks) or "".join(quoted[:1]),
+                "".join("X" if mark in (Mark.CROSS, Mark.CLOSE) else mark[0] for mark in marks) or "".join(quoted[:1]),
                 format_price(price),
                 *map(_figure, (demand, supply, min(demand, supply))),
                 f"{_figure(abs(imbalance), _IN_FULL_BELOW // 10)} {'B' if imbalance > 0 else 'S'}" if imbalance else "",

@@ -45,7 +45,7 @@ class Timeline(Panel, Painted):
         if snapshot.journal is not self._journal:
             self._journal = snapshot.journal
             self._scale = TimeScale(busy_stretches(snapshot.journal), extent(snapshot.journal))
-        if (subject := (snapshot.journal, snapshot.regime, frame.public)) != self._drawn_for:
+        if (subject := (snapshot.journal, snapshot.regime, snapshot.cross, frame.public)) != self._drawn_for:
             self._drawn_for, self._picture = subject, None
             self.lanes = lanes_at(snapshot)
             self.update()

@@ -10,10 +10,8 @@ from crosslens.gui.state.frame import Frame
 from crosslens.gui.state.preview import Preview
 from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, say
 
-_INTRODUCTION = (
-    "Type an order above to see the close with and without it. Nothing is sent until you submit.\n\n"
-    "Then drag it on the chart, or open the What-if Lab."
-)
+_INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
+_LONGEST_NOTES = 4_000
 _CAVEAT = "The book is simulated. These figures assume that nobody reacts to your order."
 
 
@@ -43,8 +41,12 @@ class WhatIfPanel(Panel):
         self._body = holder(
             column(column(self.now_heading, self.now, gap=0), column(self.close_heading, grid, self.why_left, gap=2))
         )
+        self.caveat = label(_CAVEAT, "small", wrap=True)
+        self.notes = label(wrap=True)
+        self._about = holder(column(label("ABOUT THIS SCENARIO", "heading"), self.notes, gap=3))
+        self._about.setContentsMargins(0, 10, 0, 0)
         heading = row(self.heading, STRETCH, self.pin)
-        parts = column(heading, self.message, self._body, STRETCH, label(_CAVEAT, "small", wrap=True), gap=3)
+        parts = column(heading, self.message, self._body, self._about, STRETCH, self.caveat, gap=3)
         parts.setContentsMargins(10, 6, 10, 8)
         self.setLayout(column(holder(parts, "card")))
 
@@ -56,6 +58,12 @@ class WhatIfPanel(Panel):
         preview = self._preview
         message = frame.why_hidden or ("" if preview.orders else _INTRODUCTION)
         say(self.message, message)
+        self.caveat.setVisible(frame.snapshot.journal.published is None)
+        scenario = frame.snapshot.scenario
+        # A lesson says its own piece, and its notes might give an answer away.
+        notes = scenario.notes.strip()[:_LONGEST_NOTES] if message is _INTRODUCTION and not scenario.steps else ""
+        self.notes.setText(notes)
+        self._about.setVisible(bool(notes))
         self._body.setVisible(not message)
         self.pin.setEnabled(not message and preview.result is not None)
         self.heading.setText("WHAT YOUR ORDER DOES" if preview.submitted and not message else "WHAT IF")

@@ -40,7 +40,11 @@ class Document(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return self.scenario is not self._saved
+        """Changing something and changing it back is no change."""
+        saved = self._saved
+        return self.scenario is not saved and not (
+            saved and saved.events is self.scenario.events and saved == self.scenario
+        )
 
     def load(self, scenario: Scenario, path: Path | None, *, unsaved: bool = False) -> None:
         self.history.clear()

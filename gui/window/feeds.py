@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from crosslens.core.analysis.fit import Fit, fit_book
+from crosslens.core.analysis.fit import fit_book
 from crosslens.core.analysis.generator import continue_close
 from crosslens.core.formats.feeds.summary import FeedSummary
 from crosslens.core.model.errors import InputError
@@ -56,7 +56,8 @@ class Feeds(QObject):
         if session.journal.published is None:
             return
         try:
-            fitted: Fit = fit_book(session.journal.published, session.playback.time)
+            shown = session.frame.snapshot.indicator
+            fitted = fit_book(session.journal.published, shown.at if shown else session.playback.time)
         except InputError as error:
             notice.warn(error)
             return

@@ -182,6 +182,8 @@ class MainWindow(QMainWindow):
             self.workspace.header.redraw()
 
     def _start_afresh(self) -> None:
+        published = self.session.journal.published
+        self.workspace.arrange(no_book=published is not None and not len(published.book))
         self.workspace.why.choose("")
         self.workspace.curves.reframe()
 

@@ -48,7 +48,11 @@ class Tabs(QFrame):
         return page in self._pages
 
     def turn_to(self, page: QWidget) -> None:
+        self.offer(page, True)
         self.bar.setCurrentIndex(self._pages.index(page))
+
+    def offers(self, page: QWidget) -> bool:
+        return self.bar.isTabVisible(self._pages.index(page))
 
     def offer(self, page: QWidget, offered: bool) -> None:
         """Show or hide a page's tab."""

@@ -2,9 +2,10 @@
 
 from collections.abc import Set
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
-from crosslens.core.lessons.pages import Page, check, page, with_suggested_orders, would_spoil
+from crosslens.core.lessons.pages import SHOWN_IN_A_QUESTION, Page, check, page, with_suggested_orders, would_spoil
 from crosslens.core.model.errors import InputError
 from crosslens.core.model.lesson import Ask, Part
 from crosslens.core.model.times import DAY
@@ -58,6 +59,7 @@ class Teaching(QObject):
         self._band.guess.clear()
         if self.active:
             self._enter_suggestions(index)
+            self._follow_rules(index)
         self._refresh()
         if self.page:
             self._session.playback.jump(self.page.at)
@@ -71,6 +73,16 @@ class Teaching(QObject):
         if scenario is not self._session.scenario:
             self._workspace.ticket.clear()
             self._session.edit("Enter the lesson's order", scenario)
+
+    def _follow_rules(self, index: int) -> None:
+        """A lesson that never names a rule set leaves the choice to the user."""
+        session = self._session
+        named = [step.rules for step in session.scenario.steps]
+        rules = next((name for name in named[index::-1] if name), session.document.baseline.rules)
+        if any(named) and rules != session.scenario.rules:
+            self._workspace.notice.warn(
+                session.edit(f"Switch to the {rules} rules", replace(session.scenario, rules=rules))
+            )
 
     def _refresh(self) -> None:
         session, had_page = self._session, self.page is not None
@@ -108,6 +120,8 @@ class Teaching(QObject):
         """Bring up what the step needs, and in presenter mode put away what it does not."""
         workspace, current = self._workspace, self.page
         part = current.highlight if current else None
+        if self._session.frame.concealed and part not in SHOWN_IN_A_QUESTION:
+            part = Part.ORDERS
         if current:
             # A small book fits beside the chart, which on a projector is better than under it.
             book = self._session.frame.concealed or (part is Part.ORDERS and not self._session.frame.snapshot.cross)
@@ -117,7 +131,7 @@ class Teaching(QObject):
                 why=book or answered or part in (Part.WHY, Part.LADDER),
                 tables=part in (Part.LOG, Part.HISTORY) or (part is Part.ORDERS and not book),
             )
-            workspace.turn_to(workspace.curves)
+            workspace.turn_to(workspace.samples if workspace.stage.offers(workspace.samples) else workspace.curves)
             workspace.turn_to(workspace.open_orders if book else workspace.why)
             if book and part is Part.ORDERS:
                 workspace.spotlight.point_at(workspace.side)

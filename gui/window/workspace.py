@@ -33,10 +33,13 @@ _NO_LIMIT = 16_777_215
 
 @dataclass(frozen=True)
 class Arrangement:
-    """The last three say what has been called up in presenter mode, which otherwise shows only charts and clock."""
+    """`no_book` is for a feed that has only indicators.
+
+    The last three say what has been called up in presenter mode, which otherwise shows only charts and clock."""
 
     tall: bool = False
     presenting: bool = False
+    no_book: bool = False
     ticket: bool = False
     why: bool = False
     tables: bool = False
@@ -111,18 +114,21 @@ class Workspace(Themed):
         now = self.arrangement = replace(before, **changes)
         # A lesson on a projector needs the height for its text.
         history_alone = not self.lesson.isVisibleTo(self) and not now.tables if now.presenting else now.tall
+        history_alone = history_alone or now.no_book
         self._place(self.history, "Over time", self.tables, 0, self._history_card, alone=history_alone)
         self._place(self.ladder, "Ladder", self.side, 1, self._ladder_card, alone=now.tall and not now.presenting)
-        in_lab = self.stage.current is self.lab
+        in_lab = self.stage.current is self.lab and not now.no_book
+        self.stage.setVisible(not now.no_book)
         self._left.setVisible(now.ticket or in_lab or not now.presenting)
         self.what_if.setVisible(not now.presenting)
         # In large type there is room for the chart or for a table, but not for both.
-        only_tables = now.presenting and now.tables and not in_lab
+        only_tables = now.presenting and now.tables and not in_lab and not now.no_book
         self._charts.setVisible(not only_tables)
         self._upper.setMaximumHeight(self.strip.height() if only_tables else _NO_LIMIT)
+        self.stage.offer(self.lab, in_lab or not now.presenting)
         self.header.set_presenting(now.presenting)
-        self._right.setVisible(not in_lab and not only_tables and (now.why or not now.presenting))
-        self.tables.setVisible(not in_lab and (now.tables or not now.presenting))
+        self._right.setVisible(not (in_lab or only_tables or now.no_book) and (now.why or not now.presenting))
+        self.tables.setVisible(not (in_lab or now.no_book) and (now.tables or not now.presenting))
         self._history_card.setVisible(history_alone and not in_lab)
         self.strip.setVisible(not in_lab)
         if now != before:
