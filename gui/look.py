@@ -53,14 +53,17 @@ THEMES = {theme.name: theme for theme in (DARK, LIGHT)}
 
 @dataclass(frozen=True)
 class Look:
+    """Tabular figures do not jiggle as they change, but in a PDF they cannot be searched or copied."""
+
     theme: Theme = DARK
     scale: float = 1.0
+    tabular: bool = True
 
     def px(self, size: float) -> int:
         return max(1, round(size * self.scale))
 
     def font(self, size: float = BODY, *, bold: bool = False) -> QFont:
-        return _font(self.px(size), bold)
+        return _font(self.px(size), bold, self.tabular)
 
     def side(self, side: Side) -> str:
         return self.theme.sell if side else self.theme.buy
@@ -114,11 +117,11 @@ def icon_path(name: str) -> Path:
 
 
 @cache
-def _font(pixels: int, bold: bool) -> QFont:
+def _font(pixels: int, bold: bool, tabular: bool) -> QFont:
     font = QFont(_family())
     font.setPixelSize(pixels)
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
-    font.setFeature(QFont.Tag("tnum"), 1)  # Figures of one width do not jiggle as they change.
+    font.setFeature(QFont.Tag("tnum"), int(tabular))
     return font
 
 

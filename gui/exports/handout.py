@@ -12,7 +12,7 @@ from crosslens.gui.exports.pictures import new_buffer, paint_chart, written
 from crosslens.gui.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
 from crosslens.gui.state.frame import Frame, Visibility
 
-_LOOK = Look(LIGHT)
+_LOOK = Look(LIGHT, tabular=False)
 _CHART_HEIGHT = 300
 _BOOK_COLUMNS = (
     ("Time", 0.14, False),

@@ -59,7 +59,7 @@ class Commands:
         self.menus[declared.title.replace("&", "")] = menu
         menu.setToolTipsVisible(True)
         menu.aboutToShow.connect(self.refresh)
-        menu.aboutToHide.connect(self._enable_shortcuts)
+        menu.aboutToHide.connect(self.enable_shortcuts)
         for item in declared.items:
             if item is None:
                 menu.addSeparator()
@@ -74,7 +74,7 @@ class Commands:
                 self._window.addAction(action)
                 self._commands.append(item)
 
-    def _enable_shortcuts(self) -> None:
+    def enable_shortcuts(self) -> None:
         """What is possible changes with every frame, so a key is checked when it is pressed."""
         for action in self.actions.values():
             action.setEnabled(True)

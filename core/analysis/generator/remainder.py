@@ -46,7 +46,12 @@ def continue_close(scenario: Scenario, at: Time, seed: int, *, react: bool = Tru
         if react and len(others.events) < len(history.events):
             crowd = remainder.crowd(Position(history, begin))
             crowd.follow(script)
-    return replace(scenario, events=(*history.events, *crowd.events), origin=Origin.GENERATED, steps=())
+    return replace(
+        scenario,
+        events=(*history.events, *crowd.events),
+        origin=Origin.FITTED if scenario.origin is Origin.FITTED else Origin.GENERATED,
+        steps=(),
+    )
 
 
 def history_until(scenario: Scenario, at: Time) -> Scenario:

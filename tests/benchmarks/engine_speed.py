@@ -1,0 +1,71 @@
+"""The engine with no window."""
+
+import time
+from itertools import accumulate
+from statistics import median
+
+from crosslens.core.analysis.generator import generate
+from crosslens.core.exchange import Exchange, play
+from crosslens.core.formats.scenario_file import load_scenario
+from crosslens.core.model.orders import SELL, Order, OrderType
+from crosslens.core.model.prices import DOLLAR
+from crosslens.core.model.times import clock
+
+REPEATS = 7
+
+
+def seconds(action):
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def plain_python_indicator(prices, curves):
+    """Only steps A and B of the three prices, with no trace, over lists that are already there."""
+    for sides in curves:
+        (buy_on_close, demand), (sell_on_close, supply) = (
+            [list(accumulate(sizes)) for sizes in side] for side in sides
+        )
+        rows = zip(prices, reversed(buy_on_close), reversed(demand), sell_on_close, supply, strict=True)
+        max(
+            (min(buying, selling), -max(bought - selling, sold - buying, 0), price)
+            for price, bought, buying, sold, selling in rows
+        )
+
+
+def indicator_row(scenario):
+    exchange, start = Exchange(scenario), scenario.count_until(clock(15, 57))
+    exchange.apply_all(scenario.events[:start])
+    market, times = exchange.market, []
+    for event in scenario.events[start : start + 2_000]:
+        before = market.appraise()
+        exchange.apply(event)
+        took = seconds(lambda: market.appraise().indicator(market.log.now))
+        if market.appraise() is not before:
+            times.append(took)
+    interest = market.appraise().interest
+
+    def sizes(cumulative):
+        return [int(cumulative[0]), *(cumulative[1:] - cumulative[:-1]).tolist()]
+
+    far, near = (
+        [(sizes(each.on_close), sizes(each.total)) for each in kind.curves]
+        for kind in (interest.without_book(), interest)
+    )
+    prices = interest.prices.tolist()
+    plain = median(seconds(lambda: plain_python_indicator(prices, (far, far, near))) for _ in range(50))
+    beside = f"plain Python over the same {len(prices):,} levels: {plain * 1e6:,.0f} µs"
+    return "One full indicator after an order, with its trace", "300 µs", f"{median(times) * 1e6:.0f} µs", beside
+
+
+def rows(workload):
+    big = load_scenario(workload)
+    stray = Order(clock(15, 41), "stray", SELL, OrderType.LOC, 100, 199_999 * DOLLAR)
+    scenarios = big, generate("rebalance", 1, orders=10_000), big.adding(stray)
+    rounds = [[seconds(lambda each=each: play(each)) for each in scenarios] for _ in range(REPEATS)]
+    whole, tenth, with_stray = map(median, zip(*rounds, strict=True))
+    yield indicator_row(big)
+    rate = f"{len(big.events) / whole:,.0f} events/s"
+    yield "Playing it all with no window", "100,000 events/s", rate, f"{len(big.events):,} events in {whole:.2f} s"
+    yield "Ten times the orders", "12× the time", f"{whole / tenth:.1f}×", f"10,000 orders in {tenth:.2f} s"
+    yield "With a limit at $199,999", "no extra", f"{with_stray / whole:.2f}×", "the same run without it"

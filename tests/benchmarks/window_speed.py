@@ -1,0 +1,207 @@
+"""The window at 1600x900 with every panel showing. Each measure runs in a fresh process, and counts its paints."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from statistics import median, quantiles
+
+SIZE = (1600, 900)
+FRAME = 16_666_667
+
+START = """
+import sys
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QApplication
+import os
+
+class FirstPaint(QObject):
+    def eventFilter(self, watched, event):
+        if event.type() is QEvent.Type.Paint:
+            QTimer.singleShot(0, lambda: os._exit(0))
+        return False
+
+app = QApplication([])
+watcher = FirstPaint()
+real_exec = app.exec
+QApplication.exec = lambda *_: ([w.installEventFilter(watcher) for w in app.topLevelWidgets()], real_exec())
+"""
+OURS = START + "sys.argv[1:] = []\nfrom crosslens.gui.launcher import main\nmain()"
+BARE = (
+    START
+    + "import pyqtgraph as pg\nplot = pg.PlotWidget()\nplot.plot([1, 2])\nplot.resize(1600, 900)\nplot.show()\nQApplication.exec()"
+)
+
+
+def environment():
+    return os.environ if os.environ.get("DISPLAY") else {"QT_QPA_PLATFORM": "offscreen", **os.environ}
+
+
+def start_rows():
+    def seconds(script):
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-c", script], env=environment(), check=True, stderr=subprocess.DEVNULL)
+        return time.perf_counter() - began
+
+    ours, bare = map(median, zip(*((seconds(OURS), seconds(BARE)) for _ in range(7)), strict=True))
+    yield (
+        "Start to first paint",
+        "2.5×",
+        f"{ours:.2f} s, {ours / bare:.1f}×",
+        f"a bare PySide6 and pyqtgraph window: {bare:.2f} s",
+    )
+
+
+def rows(workload):
+    done = subprocess.run([sys.executable, __file__, workload], env=environment(), check=True, stdout=subprocess.PIPE)
+    yield from json.loads(done.stdout)
+
+
+def spread(times):
+    return f"median {median(times) * 1e3:.1f} ms, 95th {quantiles(times, n=20)[-1] * 1e3:.1f} ms"
+
+
+class Bench:
+    def __init__(self, workload):
+        from PySide6.QtCore import QEvent, QObject
+
+        from crosslens.core.formats.library import DEFAULT, open_scenario
+        from crosslens.gui.application import application
+        from crosslens.gui.state.preferences import Preferences
+        from crosslens.gui.window.main_window import MainWindow
+        from crosslens.gui.window.safety import Safety
+
+        class Paints(QObject):
+            count = 0
+
+            def eventFilter(self, watched, event):
+                self.count += event.type() is QEvent.Type.Paint
+                return False
+
+        self.app, self.paints = application(), Paints()
+        self.window = MainWindow(open_scenario(DEFAULT), Preferences())
+        self.safety = Safety(self.window, workload.parent)
+        self.window.resize(*SIZE)
+        self.window.show()
+        self.session, self.sees = self.window.session, self.window.workspace
+        self.sees.curves.plot.view.viewport().installEventFilter(self.paints)
+        self.window.files.open(workload)
+        self.wait(lambda: len(self.session.journal.scenario.events) > 100_000)
+
+    def wait(self, done):
+        """The longest that the window did not answer meanwhile."""
+        longest, last = 0, time.perf_counter()
+        while not done():
+            self.app.processEvents()
+            time.sleep(0.002)
+            longest, last = max(longest, time.perf_counter() - last), time.perf_counter()
+        return longest
+
+    def on_screen(self, action):
+        """Seconds from the action until the chart, and all else that it changed, has been painted."""
+        began, before = time.perf_counter(), self.paints.count
+        action()
+        for _ in range(3):
+            self.app.processEvents()
+        assert self.paints.count > before, "nothing was painted"
+        return time.perf_counter() - began
+
+    def go_to(self, hour, minute):
+        self.session.playback.jump((60 * hour + minute) * 60 * 10**9)
+        self.app.processEvents()
+
+    def playback(self):
+        playback = self.session.playback
+        self.go_to(15, 50)
+        playback.play()
+        playback.timer.setInterval(10**6)  # The frames are driven from here, one after another.
+        before = self.paints.count
+        times = [self.on_screen(lambda: playback.advance(60 * FRAME)) for _ in range(590)]
+        paints = self.paints.count - before
+        playback.pause()
+        beside = f"the same plots and pens in bare pyqtgraph: {spread(self.bare_frames())}"
+        return (
+            "A frame at 60×",
+            "median 16.7 ms, 95th 33 ms",
+            f"{spread(times)}; {paints} paints in {len(times)} frames",
+            beside,
+        )
+
+    def bare_frames(self):
+        import pyqtgraph as pg
+
+        from crosslens.gui.charts.plot import Plot
+
+        bare, pairs = pg.GraphicsLayoutWidget(size=SIZE, show=True), []
+        for number, plot in enumerate(each for each in self.sees.findChildren(Plot) if each.isVisible()):
+            copy = bare.addPlot(row=min(number, 2), col=max(number - 2, 0), colspan=3 if number < 2 else 1)
+            copy.setRange(xRange=plot.ranges[0], yRange=plot.ranges[1])
+            for curve in plot.box.allChildren():
+                if isinstance(curve, pg.PlotCurveItem) and len(curve.getData()[0]):
+                    options = {key: curve.opts[key] for key in ("pen", "brush", "fillLevel", "connect")}
+                    copy.addItem(twin := pg.PlotCurveItem(**options))
+                    pairs.append((twin, curve.getData()))
+        bare.viewport().installEventFilter(self.paints)
+        times = [self.on_screen(lambda n=n: [twin.setData(x, y + n % 2) for twin, (x, y) in pairs]) for n in range(200)]
+        bare.close()
+        return times
+
+    def drag(self):
+        from PySide6.QtCore import QPoint, Qt
+        from PySide6.QtTest import QTest
+
+        self.go_to(15, 52)
+        ticket, chart, previewer = self.sees.ticket, self.sees.curves, self.window.previewer
+        ticket.take_price(self.session.frame.view.centre // 100 * 100)
+        ticket.shares.setText("200k")
+        self.wait(lambda: previewer.settled)
+        viewport, knob = chart.plot.view.viewport(), chart.handles.position(chart.handles.shown[0]).toPoint()
+        QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=knob)
+        places = [knob + QPoint(-8 - 3 * step, 8 + step) for step in range(80)]
+        times = [self.on_screen(lambda place=place: QTest.mouseMove(viewport, place)) for place in places]
+        QTest.mouseRelease(viewport, Qt.MouseButton.LeftButton, pos=places[-1])
+        began = time.perf_counter()
+        stall = self.wait(lambda: previewer.settled)
+        follows = f"the replay follows in {time.perf_counter() - began:.1f} s; longest stall {stall * 1e3:.0f} ms"
+        ticket.clear()
+        return "Preview while dragging", "33 ms", spread(times), follows
+
+    def seek(self):
+        first, last = 15 * 3600 + 41 * 60, 16 * 3600 + 20
+        places = [(first + step * 7919 % (last - first)) * 10**9 for step in range(200)]
+        places = [place for place in places if place < 16 * 3600 * 10**9] + [last * 10**9]
+        times = [self.on_screen(lambda place=place: self.session.playback.jump(place)) for place in places]
+        return "Seek to any time", "100 ms", f"{spread(times)}, worst {max(times) * 1e3:.0f} ms", ""
+
+    def enter_and_replay(self):
+        import psutil
+
+        self.go_to(15, 50)
+        times, stalls, replays, memory = [], [], [], []
+        for _ in range(20):
+            self.sees.ticket.shares.setText("200k")
+            self.app.processEvents()
+            began = time.perf_counter()
+            times.append(self.on_screen(self.sees.ticket.submit.click))
+            stalls.append(self.wait(lambda: not self.session.replaying and self.session.worker.idle))
+            replays.append(time.perf_counter() - began)
+            processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
+            memory.append(sum(each.memory_info().rss for each in processes) / 1e6)
+        follows = f"the rest follows in {median(replays):.1f} s; longest stall, median {median(stalls) * 1e3:.0f} ms"
+        yield (
+            "Enter an order at 15:50",
+            "100 ms",
+            f"median {median(times) * 1e3:.0f} ms, worst {max(times) * 1e3:.0f} ms",
+            follows,
+        )
+        trend = f"{memory[1]:.0f} MB after replay 2, {memory[9]:.0f} after 10, {memory[-1]:.0f} after 20"
+        yield f"Memory over {len(processes)} processes", "500 MB, flat", f"{max(memory):.0f} MB at most", trend
+
+
+if __name__ == "__main__":
+    bench = Bench(Path(sys.argv[1]))
+    print(json.dumps([bench.playback(), bench.drag(), bench.seek(), *bench.enter_and_replay()]))
+    bench.safety.close()
+    bench.session.shut_down()

@@ -1,0 +1,50 @@
+import pytest
+from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtWidgets import QApplication
+
+from crosslens.core.formats.library import open_scenario
+from crosslens.gui.application import application
+from crosslens.gui.dialogs import ask
+from crosslens.gui.state.preferences import Preferences
+from crosslens.gui.window.main_window import MainWindow
+from support.user import Answers, User
+
+
+@pytest.fixture(autouse=True)
+def private_settings(tmp_path):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+
+
+@pytest.fixture
+def answers(monkeypatch):
+    """Stands in for the dialogs that block."""
+    given = Answers()
+    monkeypatch.setattr(ask, "about_unsaved", given.about_unsaved)
+    monkeypatch.setattr(ask, "may_drop_edits", lambda parent: True)
+    monkeypatch.setattr(ask, "path_to_save", lambda *_: given.path)
+    monkeypatch.setattr(ask, "path_to_open", lambda *_: given.path)
+    return given
+
+
+@pytest.fixture
+def start(qtbot, answers):
+    """Opens a window on a built-in scenario's name, or on a scenario, and returns its user."""
+    application()
+    windows = []
+
+    def opened(scenario="nasdaq-faq", size=(1600, 900), preferences=None):
+        scenario = open_scenario(scenario) if isinstance(scenario, str) else scenario
+        window = MainWindow(scenario, preferences or Preferences())
+        windows.append(window)
+        window.resize(*size)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        return User(qtbot, window)
+
+    yield opened
+    answers.unsaved = ask.Answer.DISCARD
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -1,0 +1,153 @@
+"""Using the window as a person does: with clicks and keys."""
+
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QLabel
+
+from crosslens.core.model.times import format_time, parse_time
+from crosslens.gui.dialogs import ask
+
+LEFT = Qt.MouseButton.LeftButton
+PATIENCE = 90_000
+
+
+class Answers:
+    def __init__(self):
+        self.unsaved, self.path, self.times_asked = ask.Answer.DISCARD, None, 0
+
+    def about_unsaved(self, parent, title):
+        self.times_asked += 1
+        return self.unsaved
+
+
+def cells(table):
+    return [[cell.strip() for cell in table.lines.line(row).cells] for row in range(table.lines.rowCount())]
+
+
+def plotted(curve):
+    return [(round(float(x), 4), float(y)) for x, y in zip(*curve.getData(), strict=True)]
+
+
+def height_at(curve, price):
+    """Of a staircase, between two of its steps."""
+    return [y for x, y in plotted(curve) if x <= price][-1]
+
+
+class User:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.session, self.sees = qtbot, window, window.session, window.workspace
+        self.settle()
+
+    def settle(self):
+        for _ in range(2):
+            QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def wait_for(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+        self.settle()
+
+    def click(self, widget, at=None):
+        assert widget.isVisible()
+        QTest.mouseClick(widget, LEFT, pos=at or widget.rect().center())
+        self.settle()
+
+    def press(self, *keys):
+        if not self.window.isActiveWindow():
+            with self.qtbot.waitActive(self.window):
+                self.window.activateWindow()
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(self.window.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
+            self.settle()
+
+    def type(self, field, text):
+        self.click(field)
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, text) if text else QTest.keyClick(field, Qt.Key.Key_Delete)
+        self.settle()
+
+    def choose(self, name):
+        """A menu command, which must be enabled."""
+        self.window.commands.refresh()
+        action = self.window.commands.actions[name]
+        assert action.isEnabled(), action.text()
+        self.window.commands.enable_shortcuts()
+        action.trigger()
+        self.settle()
+
+    def pick(self, choice, value):
+        choice.set_value(value)
+        choice.activated.emit(choice.currentIndex())
+        self.settle()
+
+    def click_row(self, table, row):
+        index = table.lines.index(row, 1)
+        table.scrollTo(index)
+        self.click(table.viewport(), table.visualRect(index).center())
+
+    def drag(self, widget, start, end, between=lambda: None):
+        QTest.mousePress(widget, LEFT, pos=start)
+        for point in ((start + end) / 2, end):
+            QTest.mouseMove(widget, QPoint(point))
+            self.settle()
+        between()
+        QTest.mouseRelease(widget, LEFT, pos=end)
+        self.settle()
+
+    def go_to(self, time):
+        self.session.playback.reach(parse_time(time))
+        self.settle()
+
+    def fill_ticket(self, text):
+        side, shares, kind, *price = text.split()
+        ticket = self.sees.ticket
+        self.click(ticket.side.buttons[side == "sell"])
+        self.click(ticket.type.buttons[kind])
+        if price:
+            self.type(ticket.price, price[0])
+        self.type(ticket.shares, shares)
+
+    def preview(self, text):
+        """The what-if panel's figures, once the replay is back."""
+        self.fill_ticket(text)
+        return self.figures()
+
+    def figures(self):
+        self.wait_for(lambda: self.window.previewer.settled)
+        return {name: figure.text() for name, figure in self.sees.what_if.figures.items()}
+
+    def enter(self, text):
+        self.fill_ticket(text)
+        self.click(self.sees.ticket.submit)
+
+    @property
+    def dialog(self):
+        (shown,) = [each for each in self.window.findChildren(QDialog) if each.isVisible()]
+        return shown
+
+    def complete_form(self, **values):
+        dialog = self.dialog
+        dialog.form.fill(values)
+        self.click(dialog.ok)
+
+    @property
+    def clock(self):
+        return format_time(self.sees.header.clock.time)
+
+    @property
+    def tiles(self):
+        return {tile.name: tile.figure for tile in self.sees.strip.tiles}
+
+    @property
+    def marks(self):
+        return [text for _, _, text in self.sees.curves.annotations.marks]
+
+    @property
+    def notice(self):
+        return self.sees.notice.text.text() if self.sees.notice.isVisible() else ""
+
+    def labels(self):
+        return [label.text() for label in self.window.findChildren(QLabel) if label.isVisible()]
