@@ -49,7 +49,7 @@ def run_window(arguments: Namespace) -> int:
     safety = Safety(window, Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)))
     sys.excepthook = safety.report
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it like a crash: the edits are in the recovery log.
-    window.show()
+    (window.showMaximized if window.appearance.wants_whole_screen else window.show)()
 
     def once_painted() -> None:
         window.session.worker.start()

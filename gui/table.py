@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from crosslens.gui.glossary import TERMS
@@ -131,6 +131,7 @@ class Table(QTableView):
         self._size = SMALL if compact else BODY - 0.6
         self.setModel(self.lines)
         self.setItemDelegate(_Painter(self))
+        self.when_empty = ""
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -161,6 +162,16 @@ class Table(QTableView):
 
     def show_all(self, lines: Sequence[Line]) -> None:
         self.show_lines(len(lines), lines.__getitem__)
+
+    @guarded
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.when_empty and not self.lines.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(self.look.theme.muted))
+                painter.drawText(
+                    self.viewport().rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.when_empty
+                )
 
     def selected_row(self) -> int | None:
         selected = self.selectionModel().selectedIndexes()

@@ -13,7 +13,7 @@ from crosslens.core.exchange import play
 from crosslens.core.journal.journal import Journal, OrderState
 from crosslens.core.journal.record import FILLED, STATUS
 from crosslens.core.model.orders import Order, OrderType, Status
-from crosslens.core.model.prices import Price
+from crosslens.core.model.prices import DOLLAR, round_to_tick
 from crosslens.core.model.scenario import Scenario
 
 MOST_DIFFERENCES = 2_000
@@ -36,10 +36,11 @@ class RuleComparison:
 
 
 def compare_types(
-    scenario: Scenario, order: Order, limit: Price, others: Sequence[Order] = (), progress: Progress | None = None
+    scenario: Scenario, order: Order, others: Sequence[Order] = (), progress: Progress | None = None
 ) -> list[TypeComparison]:
-    """The order as MOC, LOC and IO, the last two at `limit`. It is the first outcome of each result."""
+    """The order as MOC, LOC and IO, the first outcome of each result. With no limit of its own, it gets the close."""
     without = Close.of(play(scenario, every_indicator=False))
+    limit = order.price or round_to_tick(without.price or scenario.previous_close or DOLLAR)
     comparisons = []
     for done, kind in enumerate((OrderType.MOC, OrderType.LOC, OrderType.IO), 1):
         if progress:
@@ -86,6 +87,8 @@ def compare_rules(
         journals.append(play(replace(scenario, rules=rules), every_indicator=False))
     one, two = journals
     differing = one.order_events[(_final_states(one) != _final_states(two)).any(axis=1)]
+    # The user's own come first.
+    differing = differing[np.argsort(~np.isin(differing, one.own_events), kind="stable")]
     pairs = tuple((one.order_state(event), two.order_state(event)) for event in differing[:MOST_DIFFERENCES].tolist())
     return RuleComparison((scenario.rules, other), (Close.of(one), Close.of(two)), len(differing), pairs)
 

@@ -28,6 +28,7 @@ from crosslens.core.model.orders import (
 )
 from crosslens.core.model.prices import Price, dollars, is_on_tick
 from crosslens.core.model.published import PublishedDay
+from crosslens.core.model.regime import Reference
 from crosslens.core.model.scenario import Origin, Scenario, event_time
 from crosslens.core.model.times import MINUTE, SECOND, Time, format_time, short_time
 from crosslens.core.rules.schedule import ENTRY_OPENS, schedule_for
@@ -76,7 +77,7 @@ def fit_book(day: PublishedDay, at: Time) -> Fit:
         )
     if published.paired + published.imbalance > _MOST_SHARES:
         raise InputError(f"the indicator at {short_time(published.at)} has more shares than any real cross.")
-    settings = settings_of(day)
+    settings = replace(settings_of(day), references=_real_references(day, published))
     entered, due, start = _timing(settings, published)
     real = None if published.cross is Auction.HALT else displayed_before(day, published.at)
     best: Fit | None = None
@@ -108,6 +109,18 @@ def indicator_at(day: PublishedDay, at: Time) -> Indicator:
         return indicators[published - 1]
     span = f"{format_time(indicators[0].at)} to {format_time(indicators[-1].at)}"
     raise InputError(f"{day.symbol} has no indicator by {format_time(at)}. Its indicators run from {span}.")
+
+
+def _real_references(day: PublishedDay, published: Indicator) -> tuple[Reference, ...]:
+    """Those published by then. The fitted book would give its own reference price at every one of these times."""
+    schedule = schedule_for(settings_of(day))
+    windows = schedule.open if published.cross is Auction.OPEN else schedule.close
+    found = []
+    for time in windows.references:
+        real = next((each for each in day.indicators if time <= each.at < time + SECOND), None)
+        if real and real.at <= published.at:
+            found.append(Reference(time, real.reference if real.paired else None, real.side))
+    return tuple(found)
 
 
 def _timing(settings: Scenario, published: Indicator) -> tuple[Time, Time, Time]:

@@ -165,7 +165,9 @@ def _by_limit(scenario: Scenario, order: Order, others: Sequence[Order], progres
         list(dict.fromkeys([passive, *grid])), ticks, lambda result: result.outcomes[0].filled == order.shares
     )
     sentence = (
-        f"The least aggressive limit that fills in full is {dollars(fills)}." if fills else "No limit fills it in full."
+        f"The least aggressive limit that fills in full is {dollars(fills)}."
+        if fills
+        else f"No limit fills it in full. {replay(grid[-1]).outcomes[0].on_entry}"
     )
     return Sweep(
         Variable.LIMIT, order, replay.without, replay.points(low, high), (Landmark(fills, "fills in full", sentence),)
@@ -180,7 +182,23 @@ def _by_time(scenario: Scenario, order: Order, others: Sequence[Order], progress
     grid = sorted(
         {time - time % SECOND for time in _grid(low, high)} | {end - gap for end in cut_offs for gap in (0, SECOND)}
     )
-    refused = [time for time in grid if replay(time).outcomes[0].status is Status.REJECTED]
-    sentence = f"It is rejected from {short_time(refused[0])}." if refused else "It is taken at every time tried."
-    landmark = Landmark(refused[0] if refused else None, "too late", sentence)
-    return Sweep(Variable.TIME, order, replay.without, replay.points(grid[0], high), (landmark,))
+    outcomes = {time: replay(time).outcomes[0] for time in grid}
+
+    def seconds(earlier: int, later: int) -> range:
+        return range(earlier + SECOND, later + 1, SECOND)
+
+    refused = next((time for time, outcome in outcomes.items() if outcome.status is Status.REJECTED), None)
+    landmarks = [Landmark(refused, "rejected", f"It is rejected from {short_time(refused)}." if refused else "")]
+    if full := [time for time, outcome in outcomes.items() if outcome.filled == order.shares]:
+        short = replay.first(
+            grid[grid.index(full[-1]) :], seconds, lambda result: result.outcomes[0].filled < order.shares
+        )
+        if short and short != refused:
+            then = replay(short).outcomes[0]
+            sentence = (
+                f"It fills in full only before {short_time(short)}, and then gets {then.filled:,}. {then.on_entry}"
+            )
+            landmarks.insert(0, Landmark(short, "no longer fills", sentence))
+    else:
+        landmarks.insert(0, Landmark(None, "", "At no time tried does it fill in full."))
+    return Sweep(Variable.TIME, order, replay.without, replay.points(grid[0], high), tuple(landmarks))

@@ -16,7 +16,7 @@ from crosslens.core.exchange import collector_paused
 from crosslens.core.journal.record import AT, EVENT, FILLED, Record
 from crosslens.core.model.errors import InputError, quoted
 from crosslens.core.model.events import Event
-from crosslens.core.model.orders import Order
+from crosslens.core.model.orders import SIGN, Order, Side
 from crosslens.core.model.prices import Price
 from crosslens.core.model.scenario import Scenario, event_time
 from crosslens.core.model.times import Time
@@ -70,6 +70,13 @@ class Uncertainty:
         """How far the orders move the close in `no_reaction` or `reaction`, each run against its own close without."""
         pairs = zip(outcomes.prices, self.without.prices, strict=True)
         return percentiles(price - without for price, without in pairs if price and without)
+
+    def cost(self, outcomes: Outcomes, side: Side) -> Percentiles | None:
+        """In $0.0001: the shares filled times the move against them, which is exact for shares filled in the cross."""
+        runs = zip(outcomes.prices, self.without.prices, outcomes.filled, strict=True)
+        return percentiles(
+            SIGN[side] * (without - price) * filled for price, without, filled in runs if price and without
+        )
 
 
 def simulate(

@@ -12,7 +12,8 @@ from crosslens.core.journal.cross import QUEUE_ORDER, QUEUE_SHARES
 from crosslens.core.journal.journal import Journal
 from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.orders import SIGN, Order, Status
-from crosslens.core.model.prices import BASIS_POINTS, Price, divide_half_up, midpoint
+from crosslens.core.model.prices import BASIS_POINTS, Price, divide_half_up, dollars, midpoint
+from crosslens.core.model.reasons import TRADED
 from crosslens.core.model.scenario import Scenario, unused_id
 from crosslens.core.rules.ruling import IO, ON_CLOSE
 
@@ -40,6 +41,7 @@ class Outcome:
 
     order: Order
     status: Status
+    size: int
     filled: int
     value: int
     crossed: int
@@ -85,11 +87,21 @@ class WhatIf:
 
     @property
     def shares(self) -> int:
-        return sum(outcome.order.shares for outcome in self.outcomes)
+        return sum(outcome.size for outcome in self.outcomes)
 
     @property
     def filled(self) -> int:
         return sum(outcome.filled for outcome in self.outcomes)
+
+    @property
+    def average_price(self) -> Price | None:
+        """None where buys and sells are mixed, as an average of those would mean nothing."""
+        one_sided = len({outcome.order.side for outcome in self.outcomes}) == 1
+        return (
+            divide_half_up(sum(each.value for each in self.outcomes), self.filled)
+            if self.filled and one_sided
+            else None
+        )
 
     @property
     def share_of_cross(self) -> float | None:
@@ -125,7 +137,7 @@ def what_if(scenario: Scenario, orders: Sequence[Order], without: Close | None =
     orders = named(scenario, orders)
     journal = play(scenario.adding(*orders), every_indicator=False)
     without = without or Close.of(play(scenario, every_indicator=False))
-    return WhatIf.of(journal, [index_of(journal.scenario, order) for order in orders], without)
+    return WhatIf.of(journal, [_index_of(journal.scenario, order) for order in orders], without)
 
 
 def what_if_instead(scenario: Scenario, event: int, order: Order) -> WhatIf:
@@ -163,17 +175,36 @@ def outcome_of(journal: Journal, event: int) -> Outcome:
     return Outcome(
         order=order,
         status=state.status,
+        size=state.size,
         filled=state.filled,
         value=sum(price * shares for price, shares in journal.fills(event)),
         crossed=crossed,
         ahead=ahead,
         midpoint=midpoint(bid, ask) if bid and ask else None,
-        on_entry=" ".join(journal.entry(row).text for row in journal.order_rows(event, order.at)[:4].tolist()),
+        on_entry=_entry_words(journal, event, order),
         reason=state.reason,
         rule=state.rule,
     )
 
 
-def index_of(scenario: Scenario, order: Order) -> int:
-    """Where this very object is among the events."""
-    return next(index for index in range(scenario.count_until(order.at) - 1, -1, -1) if scenario.events[index] is order)
+def _entry_words(journal: Journal, event: int, order: Order) -> str:
+    """What the exchange said at once, with a run of trades told as one."""
+    entries = [journal.entry(row) for row in journal.order_rows(event, order.at).tolist()]
+    words, fills = [entry.text for entry in entries if entry.reason is not TRADED], journal.fills(event, order.at)
+    if any(entry.reason is TRADED for entry in entries):
+        first, last, average = fills[0][0], fills[-1][0], journal.average_price(event, order.at)
+        prices = (
+            dollars(first) if first == last else f"{dollars(first)} to {dollars(last)}, {dollars(average)} on average"
+        )
+        words.insert(1, f"Traded {sum(shares for _, shares in fills):,} at {prices}.")
+    return " ".join(words)
+
+
+def close_without_own_orders(scenario: Scenario) -> Close:
+    own = [event.id for event in scenario.events if type(event) is Order and event.mine]
+    return Close.of(play(scenario.without_order(*own), every_indicator=False))
+
+
+def _index_of(scenario: Scenario, order: Order) -> int:
+    latest = range(scenario.count_until(order.at) - 1, -1, -1)
+    return next(index for index in latest if scenario.events[index] is order)

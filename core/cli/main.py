@@ -1,5 +1,6 @@
 """Runs a command line. Whatever needs Qt is handed in, so that this layer never loads it."""
 
+import difflib
 import io
 import os
 import sys
@@ -25,6 +26,7 @@ def run_command_line(
             stream.reconfigure(errors="replace")
     try:
         if not words or words[0] not in COMMANDS:
+            _refuse_mistyped_command(words)
             return open_window(window_parser().parse_args(words))
         arguments = command_parser().parse_args(words)
         if arguments.command == "export" and Path(arguments.output).suffix.lower() in PICTURE_ENDINGS:
@@ -42,3 +44,8 @@ def run_command_line(
         # The reader has had enough, as `head` does. Python would complain again while flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _refuse_mistyped_command(words: Sequence[str]) -> None:
+    if words and not os.path.exists(words[0]) and (near := difflib.get_close_matches(words[0], COMMANDS, n=1)):  # noqa: PTH110 (never raises)
+        raise InputError(f"there is no command or file {words[0]!r}. Did you mean {near[0]}?")

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from crosslens.core.analysis.whatif import what_if
 from crosslens.core.cli.output import print_json, print_table, say, warn
+from crosslens.core.explain.phase import fitted_caution
 from crosslens.core.formats.library import open_scenario
 from crosslens.core.formats.whatif_report import NOBODY_REACTS, whatif_figures, whatif_report
 from crosslens.core.model.errors import located
@@ -15,12 +16,15 @@ def whatif(arguments: Namespace) -> None:
     with located("--at"):
         at = parse_time(arguments.at)
     orders = [parse_order(text, at) for text in arguments.orders]
-    result = what_if(open_scenario(arguments.file, arguments.rules, arguments.symbol, warn), orders)
+    scenario = open_scenario(arguments.file, arguments.rules, arguments.symbol, warn)
+    if caution := fitted_caution(scenario):
+        warn(caution)
+    result = what_if(scenario, orders)
     if arguments.json:
         print_json(whatif_report(result))
         return
     for outcome in result.outcomes:
-        say(f"{outcome.order} at {format_time(at)}: {outcome.status.word}")
+        say(f"{outcome.order} at {format_time(at)}: {outcome.filled:,} filled")
         for sentence in dict.fromkeys((outcome.on_entry, outcome.reason)):
             say(f"  {sentence}")
     say()

@@ -10,7 +10,6 @@ from crosslens.core.auction.appraisal import Appraisal, Terms
 from crosslens.core.auction.interest import Interest
 from crosslens.core.book.depth import Depth, Ints
 from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.events import Procedure
 from crosslens.core.model.orders import BUY, SELL
 from crosslens.core.model.outcomes import CrossKind
 from crosslens.core.model.prices import Price
@@ -70,8 +69,7 @@ def book_view(snapshot: Snapshot, *, with_book: bool = True, public: bool = Fals
         marks, shares = {Mark.CROSS: cross.price}, cross.shares
     if disruption and (cross is None or cross.kind.ends_the_day) and snapshot.regime.opened:
         band = None
-        if disruption.procedure is Procedure.SECONDARY:
-            marks = {}
+        marks, shares = (marks, shares) if cross else ({}, 0)
     if cross and (close := snapshot.official_close) and close.price != cross.price:
         marks[Mark.CLOSE] = close.price
     present = {mark: price for mark, price in marks.items() if price}
@@ -90,6 +88,8 @@ def provenance(snapshot: Snapshot, *, public: bool) -> str:
         return "Published figures" + (" and the real displayed book" if len(snapshot.journal.published.book) else "")
     if snapshot.scenario.origin is Origin.FITTED:
         return "Fitted book: one of many that match the published indicator"
+    if snapshot.regime.disruption and snapshot.regime.opened and not public:
+        return "In a contingency these curves do not set the price"
     return "Market view: the displayed book and the last indicator" if public else ""
 
 

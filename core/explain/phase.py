@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from msgspec.structs import asdict
+
 from crosslens.core.journal.journal import Journal
 from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.events import Procedure
@@ -9,11 +11,21 @@ from crosslens.core.model.numbers import counted
 from crosslens.core.model.outcomes import CrossKind
 from crosslens.core.model.prices import dollars
 from crosslens.core.model.regime import Stop, StopKind
-from crosslens.core.model.times import Time, short_time
+from crosslens.core.model.scenario import Auxiliary, Origin, Scenario
+from crosslens.core.model.times import SECOND, Time, short_time
 from crosslens.core.rules.schedule import ENTRY_OPENS, Windows
 
 CLOSING_NAMES = ("MOC", "LOC", "IO")
 OPENING_NAMES = ("MOO", "LOO", "OIO")
+_AUXILIARY_WORDS = {
+    "moc_entry_ends": "MOC until {time}",
+    "loc_entry_ends": "LOC until {time}",
+    "io_entry_ends": "IO until {time}",
+    "cancel_ends": "cancels until {time}",
+    "indicator_starts": "indicators from {time}",
+    "indicator_seconds": "one every {count} s",
+    "threshold_basis_points": "threshold {percent:g}%",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +107,28 @@ def _entry_phase(windows: Windows, names: tuple[str, str, str], time: Time) -> s
     return "Open for all orders" if names is CLOSING_NAMES else "Before the open"
 
 
+def fitted_caution(scenario: Scenario) -> str:
+    if scenario.origin is not Origin.FITTED or scenario.start is None:
+        return ""
+    moment = short_time(scenario.start - scenario.start % SECOND)
+    later = (
+        scenario.events[-1:]
+        and scenario.events[-1].at > scenario.start
+        and not getattr(scenario.events[-1], "mine", False)
+    )
+    rest = "" if later else " No more orders arrive, so the close is not the real day's."
+    return f"Fitted book: only the indicator at {moment} is real.{rest}"
+
+
+def _auxiliary_words(scenario: Scenario) -> str:
+    changed = {key: value for key, value in asdict(scenario.auxiliary or Auxiliary()).items() if value is not None}
+    words = [
+        _AUXILIARY_WORDS[key].format(time=short_time(value), count=value, percent=value / 100)
+        for key, value in changed.items()
+    ]
+    return f"Auxiliary procedures: {', '.join(words)}."
+
+
 def _planned_resume(snapshot: Snapshot) -> Time | None:
     """The next `resume`, unless the halt will have run into the close by then."""
     planned = next((time for time in snapshot.journal.resume_times if time > snapshot.time), None)
@@ -123,7 +157,9 @@ def _procedures_in_force(snapshot: Snapshot) -> list[str]:
     if regime.stop:
         sentences.append(_stop_sentence(regime.stop, bounded=snapshot.schedule.rules.bounded_stop_close))
     if snapshot.scenario.auxiliary and not regime.closed:
-        sentences.append("Auxiliary procedures are in force: cut-offs, indicators or the threshold differ today.")
+        sentences.append(_auxiliary_words(snapshot.scenario))
+    if caution := fitted_caution(snapshot.scenario):
+        sentences.append(caution)
     return sentences
 
 

@@ -1,7 +1,9 @@
 """What the exchange would say to an order or a request, before it is sent."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import zip_longest
 from typing import Protocol
 
 from msgspec.structs import replace
@@ -12,6 +14,7 @@ from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model import reasons
 from crosslens.core.model.events import Cancel, Modify
 from crosslens.core.model.orders import Order, Status
+from crosslens.core.model.prices import dollars
 from crosslens.core.rules.admission import Gate
 from crosslens.core.rules.changes import changed_price, refusal
 from crosslens.core.rules.ruling import BOOK, NOWHERE, Ruling
@@ -38,8 +41,19 @@ class Replayed(Protocol):
     def on_entry(self) -> str: ...
 
 
-def verdict(snapshot: Snapshot, order: Order, replayed: Replayed | None = None, *, public: bool = False) -> Verdict:
-    """For the order entered now. What it does on the continuous book is known only once it has been `replayed`."""
+def verdict(
+    snapshot: Snapshot, orders: Sequence[Order], replayed: Sequence[Replayed] = (), *, public: bool = False
+) -> Verdict:
+    """For orders entered now, the worst news among them. What one does on the book is known only once `replayed`."""
+    verdicts = [
+        _verdict(snapshot, order, outcome, public) for order, outcome in zip_longest(orders, replayed[: len(orders)])
+    ]
+    worst = max(reversed(range(len(orders))), key=lambda number: verdicts[number].tone.value)
+    said = verdicts[worst]
+    return Verdict(f"Order {worst + 1}: {said.text}", said.rule, said.tone) if len(orders) > 1 else said
+
+
+def _verdict(snapshot: Snapshot, order: Order, replayed: Replayed | None, public: bool) -> Verdict:
     order = replace(order, at=snapshot.time)
     if public:
         snapshot = Snapshot(snapshot.journal, snapshot.time, public_appraisal(snapshot).depth)
@@ -50,6 +64,9 @@ def verdict(snapshot: Snapshot, order: Order, replayed: Replayed | None = None, 
     if replayed and not public and (ruling.lane == BOOK or order.attributes.peg):
         tone = Tone.REFUSED if replayed.status is Status.REJECTED else Tone.ACCEPTED
         return Verdict(replayed.on_entry, rule, tone)
+    anchor = snapshot.live.anchor
+    if order.price and anchor and abs(order.price - anchor) > anchor // 4:
+        return Verdict(f"{text} Check the limit: the stock is near {dollars(anchor)}.", rule, Tone.CHANGED)
     return Verdict(text, rule, Tone.ACCEPTED if working == order.limit else Tone.CHANGED)
 
 

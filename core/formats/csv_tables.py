@@ -12,7 +12,20 @@ from crosslens.core.model.times import Time
 TABLES = ("indicators", "orders", "log")
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_ORDER_COLUMNS = ("id", "at", "side", "type", "shares", "limit", "status", "filled", "price", "reason", "rule")
+_ORDER_COLUMNS = (
+    "id",
+    "at",
+    "side",
+    "type",
+    "shares",
+    "limit",
+    "working_price",
+    "status",
+    "filled",
+    "average_price",
+    "reason",
+    "rule",
+)
 _LOG_COLUMNS = ("at", "id", "text", "rule")
 
 
@@ -31,7 +44,9 @@ def encode_records(records: Sequence[Mapping[str, object]], columns: Sequence[st
 def journal_csv(journal: Journal, table: str, until: Time | None = None) -> bytes:
     """One of TABLES, as it stands at `until`."""
     if table == "orders":
-        return encode_records(orders_report(journal, until), _ORDER_COLUMNS)
+        return encode_records(
+            [row | {"working_price": row["price"]} for row in orders_report(journal, until)], _ORDER_COLUMNS
+        )
     if table == "log":
         return encode_records(log_report(journal, until), _LOG_COLUMNS)
     from crosslens.core.formats.feeds.indicator_csv import indicator_rows

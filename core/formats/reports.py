@@ -53,10 +53,11 @@ def orders_report(journal: Journal, until: Time | None = None) -> list[dict[str,
             "status": state.status.word,
             "filled": state.filled,
             "price": price_text(state.price),
+            "average_price": price_text(journal.average_price(event, until)) if state.filled else None,
             "reason": state.reason,
             "rule": state.rule,
         }
-        for state in states
+        for event, state in zip(events.tolist(), states, strict=True)
     ]
 
 

@@ -52,7 +52,9 @@ def _encode(table: dict[str, Any], ending: str) -> bytes:
     if ending == ".json":
         lines = b",\n".join(map(msgspec.json.encode, events))
         return msgspec.json.encode(table)[:-1] + b',"events":[\n' + lines + b"\n]}\n"
-    sections: dict[str, Any] = {key: table.pop(key) for key in ("auxiliary", "steps", "bookmarks") if key in table}
+    sections: dict[str, Any] = {
+        key: table.pop(key) for key in ("auxiliary", "steps", "bookmarks", "references") if key in table
+    }
     rows = "".join(f"  {_inline(event)},\n" for event in events)
     after = "\n" + tomli_w.dumps(sections) if sections else ""
     return f"{tomli_w.dumps(table)}events = [\n{rows}]\n{after}".encode()

@@ -23,8 +23,10 @@ from crosslens.core.formats.limits import MAX_STEPS
 from crosslens.core.formats.syntax import JsonList
 from crosslens.core.model.errors import InputError, quoted
 from crosslens.core.model.events import Event
+from crosslens.core.model.indicator import ImbalanceSide
 from crosslens.core.model.lesson import Ask, Bookmark, Part, Step
 from crosslens.core.model.orders import Order
+from crosslens.core.model.regime import Reference
 from crosslens.core.model.scenario import MAX_EVENTS, Auxiliary, Listing, Origin, Scenario, Security, unused_id
 from crosslens.core.rules.rule_sets import rule_set
 from crosslens.core.rules.schedule import check_playable
@@ -72,6 +74,7 @@ STEP = {
     "answer": TEXT,
     "rules": Field(_read_rules),
 }
+REFERENCE = {"at": TIME, "price": PRICE, "side": one_of(ImbalanceSide)}
 BOOKMARK = {"name": NAME, "at": TIME}
 
 _AS_IT_IS = Field(lambda value: value)
@@ -92,7 +95,9 @@ def write_auxiliary(auxiliary: Auxiliary) -> dict[str, Any]:
 def read_scenario(table: object, default_title: str = "", rules: str | None = None) -> Scenario:
     """`rules`, if given, takes the place of the file's own rule set."""
     _check_format(table)
-    parts = dict.fromkeys(("format", "events", "steps", "bookmarks"), _AS_IT_IS) | {"auxiliary": Field(read_auxiliary)}
+    parts = dict.fromkeys(("format", "events", "steps", "bookmarks", "references"), _AS_IT_IS) | {
+        "auxiliary": Field(read_auxiliary)
+    }
     values = {"title": default_title} | read_table(table, SETTINGS | parts)
     values.pop("format", None)
     if "events" not in values:
@@ -102,7 +107,10 @@ def read_scenario(table: object, default_title: str = "", rules: str | None = No
     marks = _read_list(
         values.pop("bookmarks", []), "bookmark", lambda mark: Bookmark(**read_table(mark, BOOKMARK, ("name", "at")))
     )
-    settings: dict[str, Any] = values | ({"rules": rules} if rules else {})
+    references = _read_list(
+        values.pop("references", []), "reference", lambda each: Reference(**read_table(each, REFERENCE, ("at",)))
+    )
+    settings: dict[str, Any] = values | {"references": tuple(references)} | ({"rules": rules} if rules else {})
     scenario = Scenario(steps=tuple(steps), bookmarks=tuple(marks), **settings).with_events(events)
     check_playable(scenario)
     return scenario
@@ -120,6 +128,8 @@ def write_scenario(scenario: Scenario) -> dict[str, Any]:
         table["steps"] = [write_table(step, STEP, defaults_of(Step)) for step in scenario.steps]
     if scenario.bookmarks:
         table["bookmarks"] = [write_table(bookmark, BOOKMARK, {}) for bookmark in scenario.bookmarks]
+    if scenario.references:
+        table["references"] = [write_table(reference, REFERENCE, {}) for reference in scenario.references]
     return table
 
 

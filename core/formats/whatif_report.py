@@ -8,8 +8,8 @@ from crosslens.core.model.prices import CENT, DOLLAR, Price, divide_half_up, dol
 from crosslens.core.model.times import format_time
 
 FIGURE_NAMES = (
-    "Close without", "Close with", "Move", "Filled", "Left", "Cost vs close", "Cost vs midpoint", "Share of cross",
-    "Shares ahead",
+    "Close without", "Close with", "Move", "Filled", "Left", "Average price", "Cost vs close", "Cost vs midpoint",
+    "Share of cross", "Shares ahead",
 )  # fmt: skip
 NOBODY_REACTS = "The book is simulated, and these figures assume that nobody reacts to your order."
 
@@ -54,7 +54,8 @@ def move_text(move: Price | None, base: Price | None) -> str:
         return "none"
     sign = "+" if move > 0 else "−"
     cents = f"{abs(move) / CENT:,.2f}".rstrip("0").rstrip(".")
-    return f"{sign}{cents}¢, {sign}{abs(move) * DOLLAR / base:,.1f} bp"
+    amount = f"{cents}¢" if abs(move) < DOLLAR else dollars(abs(move))
+    return f"{sign}{amount}, {sign}{abs(move) * DOLLAR / base:,.1f} bp"
 
 
 def cost_text(cost: int | None) -> str:
@@ -75,10 +76,12 @@ def whatif_figures(result: WhatIf) -> dict[str, str]:
         move_text(result.move, result.without.price),
         f"{result.filled:,}",
         f"{result.shares - result.filled:,}",
-        cost_text(result.cost_against_close),
-        cost_text(result.cost_against_midpoint),
+        dollars(result.average_price),
+        # An order that gets nothing must not look like the cheapest.
+        cost_text(result.cost_against_close if result.filled else None),
+        cost_text(result.cost_against_midpoint if result.filled else None),
         "—" if share is None else f"{share:.1%}",
-        f"{ahead[0]:,}" if ahead else "—",
+        f"{'up to ' * (len(ahead) > 1)}{max(ahead):,}" if ahead else "—",
     )
     return dict(zip(FIGURE_NAMES, figures, strict=True))
 
@@ -94,6 +97,7 @@ def whatif_row(result: WhatIf) -> dict[str, object]:
         "move_bp": report["impact_bp"],
         "filled": result.filled,
         "left": result.shares - result.filled,
+        "average_price": price_text(result.average_price),
         "cost_vs_close_dollars": report["cost_vs_close"],
         "cost_vs_midpoint_dollars": report["cost_vs_midpoint"],
         "share_of_cross": None if share is None else round(share, 6),

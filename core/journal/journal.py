@@ -12,10 +12,10 @@ from crosslens.core.journal import record as columns
 from crosslens.core.journal.cross import Cross
 from crosslens.core.journal.record import Record
 from crosslens.core.model.events import Resume
-from crosslens.core.model.orders import Order, Status, real_price
-from crosslens.core.model.prices import Price
+from crosslens.core.model.orders import SIGN, Order, Side, Status, real_price
+from crosslens.core.model.prices import Price, divide_half_up
 from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.reasons import BY_CODE, MODIFIED, Reason
+from crosslens.core.model.reasons import BY_CODE, MODIFIED, REDUCED, Reason
 from crosslens.core.model.regime import Regime
 from crosslens.core.model.scenario import Scenario, event_time
 from crosslens.core.model.times import Time
@@ -43,6 +43,12 @@ class OrderState(Struct, frozen=True):
     lane: int
     reason: str
     rule: str
+    size: int  # Filled, open and cancelled shares together: the order's size as last changed.
+
+    @property
+    def book_rank(self) -> tuple[Side, Price]:
+        """Buys then sells, each with the best working price first."""
+        return self.order.side, SIGN[self.order.side] * (self.price or self.order.limit)
 
     @property
     def waits_for_close(self) -> bool:
@@ -137,7 +143,22 @@ class Journal:
         limit = real_price(int(self.record.log[changes[-1], columns.B])) if len(changes) else order.price
         status, left, filled, price, lane = self.record.log[row, columns.STATUS : columns.A].tolist()
         entry = self.entry(row)
-        return OrderState(order, Status(status), left, filled, limit, real_price(price), lane, entry.text, entry.rule)
+        cancelled = int(self.record.log[row, columns.A]) if status == Status.CANCELLED else 0
+        size = order.shares if status == Status.REJECTED else left + filled + cancelled
+        return OrderState(
+            order, Status(status), left, filled, limit, real_price(price), lane, entry.text, entry.rule, size
+        )
+
+    def was_changed(self, event: int) -> bool:
+        """Whether the order is modified at any time in the day."""
+        codes = self.record.log[self.order_rows(event), columns.REASON].tolist()
+        return MODIFIED.code in codes or REDUCED.code in codes
+
+    def average_price(self, event: int, time: Time | None = None) -> Price | None:
+        fills = self.fills(event, time)
+        return (
+            divide_half_up(sum(price * shares for price, shares in fills), sum(n for _, n in fills)) if fills else None
+        )
 
     def fills(self, event: int, time: Time | None = None) -> list[tuple[Price, int]]:
         """Each price at which the order traded, with the shares."""

@@ -42,7 +42,7 @@ def exercise(step: str, seed: int) -> Scenario:
         pass
     return replace(
         book,
-        title=f"Exercise {letter}{seed}",
+        title=f"Exercise {seed}",
         notes="Work out the close of a small book by hand.",
         start=_ASKED_AT,
         steps=_steps(letter),

@@ -186,7 +186,7 @@ NOT_CROSSED = {kind: _reason(f"No {kind.label}: {{detail}}", price_clause(kind))
 CANNOT_LIVE_ON = _reason("Cancelled {a:n}: a {detail} order cannot trade on after its cross.", "4703(l)")
 
 # The day's procedures
-REFERENCE_SET = _reason("Late orders will be held to this indicator's reference price, {a:p}.", "4754(a)(9)")
+REFERENCE_SET = _reason("A reference price for capping late LOC orders is set: {a:p}.", "4754(a)(9)")
 OPENING_REFERENCE_SET = _reason(
     "Late LOO orders will be held to this {a:p} reference, or the previous close.", "4752(a)"
 )

@@ -37,8 +37,8 @@ class Reference(Struct, frozen=True):
     """A reference price that late limit orders are held to. `price` is None if no shares were paired."""
 
     at: Time
-    price: Price | None
-    side: ImbalanceSide
+    price: Price | None = None
+    side: ImbalanceSide = ImbalanceSide.NONE
 
 
 class Regime(Struct, frozen=True):

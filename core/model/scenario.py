@@ -13,6 +13,7 @@ from crosslens.core.model.events import Event
 from crosslens.core.model.lesson import Bookmark, Step
 from crosslens.core.model.orders import Order
 from crosslens.core.model.prices import Price
+from crosslens.core.model.regime import Reference
 from crosslens.core.model.times import USUAL_CLOSE, Time
 
 DEFAULT_RULES = "2025"
@@ -70,6 +71,7 @@ class Scenario(Struct, frozen=True):
     start: Time | None = None
     steps: tuple[Step, ...] = ()
     bookmarks: tuple[Bookmark, ...] = ()
+    references: tuple[Reference, ...] = ()  # A real day's, which stand in for those of a fitted book.
 
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"
@@ -91,6 +93,11 @@ class Scenario(Struct, frozen=True):
     def spliced(self, index: int, *instead: Event) -> "Scenario":
         """Without the event at `index`. Any given in its place must have its time."""
         return replace(self, events=self.events[:index] + instead + self.events[index + 1 :])
+
+    def without_order(self, *ids: str) -> "Scenario":
+        """As if these orders had never been sent, nor cancelled or changed."""
+        gone = set(ids)
+        return replace(self, events=tuple(event for event in self.events if getattr(event, "id", None) not in gone))
 
     def count_until(self, time: Time) -> int:
         """How many events happen at or before `time`."""

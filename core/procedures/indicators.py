@@ -72,6 +72,7 @@ class Publisher:
 
     def _take_reference(self, indicator: Indicator, times: int) -> None:
         reference = Reference(indicator.at, indicator.reference if indicator.paired else None, indicator.side)
+        reference = next((given for given in self._market.scenario.references if given.at == indicator.at), reference)
         self._market.change_regime(references=self._market.regime.references + (reference,) * times)
         if reference.price and not self._market.gate.is_frozen(self._market.regime):
             reason = reasons.OPENING_REFERENCE_SET if indicator.cross is Auction.OPEN else reasons.REFERENCE_SET

@@ -1,5 +1,7 @@
 """Paired shares and imbalance at each price."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter, QTransform
@@ -9,7 +11,7 @@ from crosslens.core.model.numbers import short_shares
 from crosslens.core.model.prices import DOLLAR, Price
 from crosslens.gui.charts.framing import Steps
 from crosslens.gui.charts.labels import draw_legend
-from crosslens.gui.charts.plot import DOLLARS, SHARES, Floats, Plot, Range, line_pen, padded
+from crosslens.gui.charts.plot import DOLLARS, SHARES, UNLABELLED, Floats, Plot, Range, line_pen, padded
 from crosslens.gui.look import tinted
 
 
@@ -17,7 +19,9 @@ class ByPrice(Plot):
     """A close can pair millions and turn on thousands, so the imbalance has a scale of its own, rising from zero."""
 
     def __init__(self) -> None:
-        super().__init__("Paired shares and imbalance by price", DOLLARS, SHARES, top=18, x_labels=False)
+        # The legend gives each scale's peak. The blank axis is as wide as the one above, so that the prices line up.
+        blank = replace(UNLABELLED, widest=SHARES.widest)
+        super().__init__("Paired shares and imbalance by price", DOLLARS, blank, top=18, x_labels=False)
         self.buy_imbalance, self.sell_imbalance = self.add_curve(fillLevel=0), self.add_curve(fillLevel=0)
         self.paired = self.add_curve()
         self._centre: Price | None = None

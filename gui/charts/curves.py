@@ -26,8 +26,9 @@ _ROOM_FOR_BOTH = 190
 class CurvesChart(Panel):
     every_frame = True
 
-    def __init__(self) -> None:
+    def __init__(self, *, draggable: bool = True) -> None:
         super().__init__("Supply and demand")
+        self._draggable = draggable
         self.plot = Plot("Supply and demand curves", DOLLARS, SHARES, top=26)
         self.by_price = ByPrice()
         self.curves = [self.plot.add_curve() for _ in SIDES]
@@ -103,7 +104,7 @@ class CurvesChart(Panel):
         if self.by_price.isVisibleTo(self):
             self.by_price.show_steps(steps, x, view.centre, steady=frame.playing)
         self.annotations.show(frame, steps, ghost)
-        self.handles.show(self._handles(frame, ghost), frame.snapshot.scenario.round_lot)
+        self.handles.show(self._handles(frame, ghost) if self._draggable else [], frame.snapshot.scenario.round_lot)
 
     def _ghost_view(self, frame: Frame) -> BookView | None:
         ghost = self._preview.ghost
@@ -134,7 +135,7 @@ class CurvesChart(Panel):
 
     def _handles(self, frame: Frame, ghost: BookView | None) -> list[Handle]:
         snapshot, preview = frame.snapshot, self._preview
-        if frame.why_hidden or snapshot.cross or frame.playing:
+        if frame.why_hidden or snapshot.cross or frame.playing or (ghost is None and not snapshot.regime.opened):
             return []
 
         def handle(order: Order, view: BookView, working: Price | None, event: int | None) -> Handle:
@@ -145,4 +146,8 @@ class CurvesChart(Panel):
             order = preview.orders[-1]
             return [handle(order, ghost, order.price and (snapshot.ruling(order)[1] or order.price), preview.replacing)]
         states = [(event, snapshot.order_state(event)) for event in snapshot.own_orders()[-_MOST_OWN_HANDLES:]]
-        return [handle(state.order, frame.view, state.price, event) for event, state in states if state.waits_for_close]
+        return [
+            handle(state.order, frame.view, state.price, event)
+            for event, state in states
+            if state.waits_for_close and not snapshot.journal.was_changed(event)
+        ]

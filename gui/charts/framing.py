@@ -24,8 +24,8 @@ class Framing:
     y: Range
 
     def holds(self, price: Price, shares: int | None = None) -> bool:
-        (left, right), (low, high) = padded(*self.x, -0.03, 0), padded(*self.y, -0.03, 0)
-        return left <= price / DOLLAR <= right and (not shares or low <= shares <= high)
+        (left, right), (low, high) = padded(*self.x, -0.07, 0), padded(*self.y, -0.07, 0)
+        return left <= price / DOLLAR <= right and (not shares or (low if self.y[0] else 0) <= shares <= high)
 
     def suits(self, wanted: "Framing") -> bool:
         """Whether it is near enough to `wanted` that moving the axes would only distract."""

@@ -37,7 +37,6 @@ class Handles(QObject):
         super().__init__(plot)
         self._plot, self._hover = plot, hover
         self.shown: list[Handle] = []
-        self.enabled = True
         self._lot = 100
         self._grip: tuple[Handle, QPointF] | None = None
         self._layer = plot.add_layer(self._draw)
@@ -48,7 +47,7 @@ class Handles(QObject):
         return self._grip is not None
 
     def show(self, handles: list[Handle], round_lot: int) -> None:
-        self.shown, self._lot = handles if self.enabled else [], round_lot
+        self.shown, self._lot = handles, round_lot
         self._layer.update()
 
     def position(self, handle: Handle) -> QPointF:

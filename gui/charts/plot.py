@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtGui import QFontMetrics, QPainter, QPainterPath
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from crosslens.core.model.numbers import short_shares
@@ -23,6 +23,7 @@ from crosslens.gui.widgets import column
 Floats = NDArray[np.float64]
 Range = tuple[float, float]
 
+_CURVES_Z = 500
 _CLOCK_STEPS = (1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400)
 
 
@@ -149,6 +150,31 @@ class Plot(Themed):
         curve = pg.PlotCurveItem(connect="finite", **options)
         self.box.addItem(curve, ignoreBounds=True)
         return curve
+
+    def paint_vectors(self, painter: QPainter, place: QRectF) -> None:
+        """With the curves as paths in pixels: many SVG readers ignore pens that are meant not to scale."""
+        curves = [each for each in self.box.allChildren() if isinstance(each, pg.PlotCurveItem) and each.isVisible()]
+
+        def draw(onto: QPainter) -> None:
+            onto.setClipRect(self.area)
+            for curve in (each for each in curves if len(each.getData()[0])):
+                line = curve.sceneTransform().map(curve.getPath())
+                if curve.opts["fillLevel"] is not None:
+                    floor, area = curve.sceneTransform().map(QPointF(0, 0)).y(), QPainterPath(line)
+                    area.lineTo(line.currentPosition().x(), floor)
+                    area.lineTo(line.elementAt(0).x, floor)
+                    onto.fillPath(area, curve.opts["brush"])
+                onto.strokePath(line, curve.opts["pen"])
+
+        layer = Layer(draw, _CURVES_Z)
+        layer.fit(self.area)
+        self.view.scene().addItem(layer)
+        for curve in curves:
+            curve.hide()
+        self.view.scene().render(painter, place, QRectF(self.view.rect()))
+        for curve in curves:
+            curve.show()
+        self.view.scene().removeItem(layer)
 
     def add_layer(self, draw: Callable[[QPainter], None], *, under: bool = False) -> Layer:
         layer = Layer(draw, -1_000 if under else 1_000)

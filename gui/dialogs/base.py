@@ -9,6 +9,8 @@ from crosslens.core.model.errors import InputError
 from crosslens.gui.panel import Themed, apply_look
 from crosslens.gui.widgets import button, column, label, row, sentence
 
+_COMPACT = 100  # A dialog that asks for no more height than this gets what its wrapped text needs.
+
 
 class Dialog(QDialog):
     def __init__(self, parent: Themed, title: str) -> None:
@@ -29,6 +31,8 @@ class Dialog(QDialog):
         self.setLayout(column(*parts, foot, gap=10, margin=14))
         apply_look(self, self.look)
         room = self.screen().availableSize()
+        needed = self.heightForWidth(self.look.px(size[0]))
+        size = (size[0], max(size[1], round(needed / self.look.scale) + 1)) if size[1] <= _COMPACT else size
         self.resize(
             min(self.look.px(size[0]), max(room.width(), 1000)),
             min(self.look.px(size[1]), max(room.height() - 60, 600)),

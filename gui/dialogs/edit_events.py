@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from crosslens.core.formats.event_tables import EVENT_FIELDS, read_event, write_event
 from crosslens.core.formats.fields import read_table
 from crosslens.core.formats.scenario_tables import BOOKMARK
+from crosslens.core.journal.journal import Journal
+from crosslens.core.journal.record import EVENT, STATUS, UNCHANGED
 from crosslens.core.model.errors import InputError, quoted
 from crosslens.core.model.events import Event
 from crosslens.core.model.lesson import Bookmark
-from crosslens.core.model.orders import Order
+from crosslens.core.model.orders import Order, Status
 from crosslens.core.model.scenario import Scenario, unused_id
 from crosslens.core.model.times import Time, format_time
 from crosslens.gui.dialogs.edit_grid import Cells, EditGrid
@@ -79,3 +83,15 @@ def _duplicate_ids(rows: Sequence[object]) -> dict[int, str]:
         for number, name in orders
         if first.setdefault(name, number) != number
     }
+
+
+def turned_away(journal: Journal) -> dict[int, str]:
+    """What the exchange rejects or refuses, by the `id()` of the event."""
+    events, log, found = journal.scenario.events, journal.record.log, {}
+    for row in np.flatnonzero(np.isin(log[:, STATUS], (Status.REJECTED, UNCHANGED)) & (log[:, EVENT] >= 0)).tolist():
+        entry, rejected = journal.entry(row), log[row, STATUS] == Status.REJECTED
+        at_that_time = events[journal.scenario.count_until(entry.at - 1) : journal.scenario.count_until(entry.at)]
+        for event in at_that_time:
+            if getattr(event, "id", None) == entry.id and isinstance(event, Order) == rejected:
+                found[id(event)] = entry.text
+    return found

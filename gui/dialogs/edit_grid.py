@@ -52,6 +52,7 @@ class EditGrid(QWidget, Generic[_T]):
         super().__init__()
         self.rows: list[_T | _Typed] = list(items)
         self._cells_of, self._read, self._fresh, self._find_clashes = cells_of, read, fresh, clashes
+        self.remarks: dict[int, str] = {}
         self._clashes: dict[int, str] = {}
         model = _EditableModel((*columns, Column("Problem")))
         model.typed.connect(self.set_cell)
@@ -80,6 +81,11 @@ class EditGrid(QWidget, Generic[_T]):
         if text.strip() != cells[across]:
             self.rows[number] = self._understood((*cells[:across], text.strip(), *cells[across + 1 :]))
             self._show()
+
+    def remark(self, remarks: dict[int, str]) -> None:
+        """Words beside items that are valid but may be a slip, by each item's `id()`."""
+        self.remarks = remarks
+        self.table.show_lines(len(self.rows), self._line)
 
     def _understood(self, cells: Cells) -> _T | _Typed:
         try:
@@ -110,8 +116,10 @@ class EditGrid(QWidget, Generic[_T]):
 
         def line(number: int) -> Line:
             cells, problem = self.cells(number), problems.get(number, "")
-            return Line((*cells, problem), {len(cells): "bad"}, "alarm" if problem else "", problem)
+            text = problem or self.remarks.get(id(self.rows[number]), "")
+            return Line((*cells, text), {len(cells): "bad" if problem else "accent"}, "alarm" if problem else "", text)
 
+        self._line = line
         self.table.show_lines(len(self.rows), line)
         if select is not None:
             self.table.selectRow(select)

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 
 from msgspec.structs import replace
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
 from crosslens.core.exchange import play
 from crosslens.core.formats.event_tables import defaults_of
 from crosslens.core.formats.fields import read_table, write_table
 from crosslens.core.formats.scenario_tables import SETTINGS, with_unique_ids
-from crosslens.core.lessons.pages import page, problems, with_suggested_orders
+from crosslens.core.lessons.pages import page, problems
+from crosslens.core.lessons.rehearsal import at_step
 from crosslens.core.model.errors import InputError, located
 from crosslens.core.model.scenario import Listing, Scenario, Security
 from crosslens.core.model.times import Time
@@ -18,7 +20,7 @@ from crosslens.core.rules.rule_sets import rule_sets
 from crosslens.core.rules.schedule import check_playable
 from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.base import Dialog
-from crosslens.gui.dialogs.edit_events import bookmark_grid, event_grid
+from crosslens.gui.dialogs.edit_events import bookmark_grid, event_grid, turned_away
 from crosslens.gui.dialogs.edit_steps import StepsEditor
 from crosslens.gui.dialogs.form import Entry, Form
 from crosslens.gui.panel import Themed
@@ -42,11 +44,20 @@ _PREVIEW_AFTER_MILLISECONDS = 350
 class Editor(Dialog):
     """`apply` is given the edited scenario and, if the steps are on top, the one to show."""
 
+    drafted = Signal(object)
+
     def __init__(
-        self, parent: Themed, scenario: Scenario, playhead: Time, apply: Callable[[Scenario, int | None], None]
+        self,
+        parent: Themed,
+        scenario: Scenario,
+        playhead: Time,
+        apply: Callable[[Scenario, int | None], None],
+        save: Callable[[], bool],
     ) -> None:
         super().__init__(parent, "Edit scenario and lesson")
-        self._scenario, self._apply = scenario, apply
+        self._scenario, self._apply, self._save = scenario, apply, save
+        self._step_problems: list[tuple[int, str]] = []
+        self._warned_of: list[tuple[int, str]] = []
         self.events, self.bookmarks = event_grid(scenario, playhead), bookmark_grid(scenario, playhead)
         self.steps = StepsEditor(scenario.steps, playhead)
         self.settings, self.notes = Form(_SETTINGS), QPlainTextEdit(tabChangesFocus=True)
@@ -65,13 +76,23 @@ class Editor(Dialog):
         ):
             self.tabs.addTab(widget, title)
         self.ok = button("Apply", lambda: self.attempt(self._hand_over), "primary")
-        self.lay_out(self.tabs, buttons=[self.ok], size=(1080, 600))
+        self.save = button("Save", self._save_and_stay, tip="Apply, save the file and keep writing (Ctrl+S).")
+        self.save.setShortcut(QKeySequence("Ctrl+S"))
+        self.lay_out(self.tabs, buttons=[self.save, self.ok], size=(1080, 600))
         self.ok.setDefault(False)  # Enter belongs to the cell being edited.
         self._preview_soon = QTimer(self, singleShot=True, interval=_PREVIEW_AFTER_MILLISECONDS)
-        self._preview_soon.timeout.connect(self.preview_step)
-        for signal in (self.steps.changed, self.tabs.currentChanged):
+        self._preview_soon.timeout.connect(self.review)
+        for signal in (
+            self.steps.changed,
+            self.events.changed,
+            self.bookmarks.changed,
+            self.settings.edited,
+            self.notes.textChanged,
+        ):
             signal.connect(lambda *_: self._preview_soon.start())
         self.events.changed.connect(self._show_first_problem)
+
+        self._preview_soon.start()
 
     def show_steps(self) -> None:
         self.tabs.setCurrentWidget(self.steps)
@@ -91,18 +112,23 @@ class Editor(Dialog):
         check_playable(scenario)
         return scenario
 
-    def preview_step(self) -> None:
+    def review(self) -> None:
+        """Play the draft: show the step as it will read, and what the exchange will turn away."""
         number, words, trouble = self.steps.current, "", ""
-        if number is not None and self.tabs.currentWidget() is self.steps:
-            try:
-                scenario = self.edited()
-                if len(scenario.events) <= INLINE_EVENTS:
-                    journal = play(with_suggested_orders(scenario, number))
-                    shown = page(journal, number)
+        self._step_problems = []
+        try:
+            scenario = self.edited()
+            self.drafted.emit(None if scenario == self._scenario else scenario)
+            if len(scenario.events) <= INLINE_EVENTS:
+                journal = play(scenario)
+                self.events.remark(turned_away(journal))
+                self._step_problems = problems(journal)
+                if number is not None:
+                    shown = page(play(at_step(scenario, scenario, number)), number)
                     words = f"Reads: {shown.text}" + (f"\nAnswer: {shown.answer}" if shown.answer else "")
-                    trouble = " ".join(text for index, text in problems(journal) if index == number)
-            except InputError as error:
-                trouble = sentence(error)
+                    trouble = " ".join(text for index, text in self._step_problems if index == number)
+        except InputError as error:
+            trouble = sentence(error)
         self.steps.preview.setText(words)
         self.steps.problem.setText(trouble)
 
@@ -124,4 +150,20 @@ class Editor(Dialog):
             if wrong := grid.problems():
                 self.tabs.setCurrentWidget(grid)
                 grid.table.selectRow(min(wrong))
-        self._apply(self.edited(), self.steps.current if self.tabs.currentWidget() is self.steps else None)
+        scenario = self.edited()
+        self.review()
+        if self._step_problems and self._step_problems != self._warned_of:
+            self._warned_of = self._step_problems
+            number, problem = self._step_problems[0]
+            raise InputError(f"step {number + 1}: {problem} Press again to keep it as it is.")
+        self._apply(scenario, self.steps.current if self.tabs.currentWidget() is self.steps else None)
+        self._scenario = scenario
+
+    def _save_and_stay(self) -> None:
+        try:
+            self._hand_over()
+        except InputError as error:
+            self.error.setText(sentence(error))
+        else:
+            self.error.setText("" if self._save() else "Applied, but not saved.")
+            self.drafted.emit(None)

@@ -50,6 +50,7 @@ class ImportPreview(Dialog):
         table = holder(column(self.table, margin=6), "card")
         self.lay_out(heading, self.summary, table, self.mine, buttons=[self.alone, self.add], size=(900, 540))
         which.setVisible(len(orders.symbols) > 1)
+        self.table.entered_row.connect(self.add.click)
         self._list()
 
     def _chosen_orders(self) -> list[Order]:
@@ -62,7 +63,15 @@ class ImportPreview(Dialog):
         rows = sorted(self._orders.rows_of(self.symbol.value()), key=lambda each: each.order is not None)
         bad = sum(each.order is None for each in rows)
         self.table.show_lines(len(rows), lambda number: _line(rows[number]))
-        self.summary.setText(" ".join((f"{counted(len(rows) - bad, 'order')} understood.", *self._orders.notes)))
+        symbol, into = self.symbol.value(), self._into
+        other = (
+            [f"They are for {symbol}, and this scenario is {into.symbol}."]
+            if into and symbol not in ("", into.symbol)
+            else []
+        )
+        self.summary.setText(
+            " ".join((f"{counted(len(rows) - bad, 'order')} understood.", *other, *self._orders.notes))
+        )
         self.error.setText(
             f"{counted(bad, 'row')} at the top cannot be read. Mend the list and try again." if bad else ""
         )

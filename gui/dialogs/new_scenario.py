@@ -20,14 +20,14 @@ _FIELDS = {
 }  # fmt: skip
 
 
-def new_scenario_dialog(parent: Themed, run: Callable[[Callable[[], Scenario]], None]) -> FormDialog:
-    """`run` is given the call that makes the scenario, to run it in the worker."""
+def new_scenario_dialog(parent: Themed, run: Callable[[Callable[[], Scenario], Mapping[str, str]], None]) -> FormDialog:
+    """`run` is given the call that makes the scenario, to run it in the worker, and what was typed."""
 
     def create(texts: Mapping[str, str]) -> None:
         values = read_table(dict(texts), _FIELDS)
         if values.pop("side") == "sell" and "imbalance" in values:
             values["imbalance"] *= -1
-        run(partial(generate, **values))
+        run(partial(generate, **values), texts)
 
     def show_preset() -> None:
         preset = PRESETS[dialog.form.values()["preset"]]

@@ -1,12 +1,14 @@
 """A vector PDF handout: the book, the chart, the questions, and an answer key on a page of its own."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import count
 
 from PySide6.QtCore import QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
+from crosslens.core.explain.why import explain
 from crosslens.core.journal.journal import Journal
-from crosslens.core.lessons.worksheet import Worksheet, worksheet
+from crosslens.core.lessons.worksheet import Problem, worksheet
 from crosslens.core.model.times import Time
 from crosslens.gui.exports.pictures import new_buffer, paint_chart, written
 from crosslens.gui.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
@@ -15,13 +17,9 @@ from crosslens.gui.state.frame import Frame, Visibility
 _LOOK = Look(LIGHT, tabular=False)
 _CHART_HEIGHT = 300
 _BOOK_COLUMNS = (
-    ("Time", 0.14, False),
-    ("Id", 0.24, False),
-    ("Side", 0.09, False),
-    ("Type", 0.25, False),
-    ("Shares", 0.14, True),
-    ("Limit", 0.14, True),
-)
+    ("Time", 0.12, False), ("Id", 0.2, False), ("Side", 0.08, False), ("Type", 0.21, False), ("Shares", 0.13, True),
+    ("Limit", 0.13, True), ("Works at", 0.13, True),
+)  # fmt: skip
 _WRAPPED = Qt.TextFlag.TextWordWrap | Qt.AlignmentFlag.AlignLeft
 _LONGEST_PARAGRAPH = 3_000
 
@@ -76,41 +74,50 @@ class _Pages:
 
 
 def handout_pdf(journal: Journal, at: Time | None = None) -> bytes:
-    sheet, buffer = worksheet(journal, at), new_buffer()
+    """Each problem has a page to itself, as a later question may state an earlier answer."""
+    problems, title, buffer = worksheet(journal, at), journal.scenario.title, new_buffer()
     pdf = QPdfWriter(buffer)
     pdf.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
     pdf.setPageMargins(QMarginsF(18, 16, 18, 16))
     pdf.setResolution(96)
-    pdf.setTitle(sheet.title)
+    pdf.setTitle(title)
     pdf.setCreator("crosslens")
     with QPainter(pdf) as painter:
-        pages = _Pages(pdf, painter)
-        _write_questions(pages, sheet)
-        pages.new_page()
-        _write_answers(pages, sheet)
+        pages, numbers = _Pages(pdf, painter), count(1)
+        for problem in problems:
+            pages.write(title, LARGE + 3, gap=2, bold=True)
+            _write_problem(pages, problem, numbers)
+            pages.new_page()
+        pages.write(f"Answer key: {title}", LARGE, bold=True)
+        _write_answers(pages, problems)
     return written(buffer)
 
 
-def _write_questions(pages: _Pages, sheet: Worksheet) -> None:
-    pages.write(sheet.title, LARGE + 3, gap=2, bold=True)
-    pages.write(sheet.setting, SMALL, LIGHT.muted)
-    pages.heading(sheet.book_heading)
-    pages.table_row([name for name, _, _ in _BOOK_COLUMNS], LIGHT.muted, bold=True)
-    for cells in sheet.book:
-        pages.table_row(cells, LIGHT.buy if cells[2] == "buy" else LIGHT.sell)
-    pages.take(8)
-    paint_chart(pages.painter, pages.take(_CHART_HEIGHT, 4), Frame(sheet.before, Visibility(concealed=True)), _LOOK)
-    pages.heading("Questions")
-    for number, (question, _) in enumerate(sheet.questions, 1):
-        pages.write(f"{number}.  {question}", gap=34)
+def _write_problem(pages: _Pages, problem: Problem, numbers: Iterator[int]) -> None:
+    pages.write(problem.setting, SMALL, LIGHT.muted)
+    if problem.book:
+        pages.heading(problem.book_heading)
+        pages.table_row([name for name, _, _ in _BOOK_COLUMNS], LIGHT.muted, bold=True)
+        for cells in problem.book:
+            pages.table_row(cells, LIGHT.buy if cells[2] == "buy" else LIGHT.sell)
+        pages.take(8)
+        paint_chart(
+            pages.painter, pages.take(_CHART_HEIGHT, 4), Frame(problem.before, Visibility(concealed=True)), _LOOK
+        )
+    pages.heading("Question" if len(problem.questions) == 1 else "Questions")
+    for question, _ in problem.questions:
+        pages.write(f"{next(numbers)}.  {question}", gap=34)
 
 
-def _write_answers(pages: _Pages, sheet: Worksheet) -> None:
-    pages.write(f"Answer key: {sheet.title}", LARGE, bold=True)
-    for number, (_, answer) in enumerate(sheet.questions, 1):
-        pages.write(f"{number}.  {answer}")
-    pages.heading(sheet.explanation.headline)
-    for step in sheet.explanation.rows:
+def _write_answers(pages: _Pages, problems: Sequence[Problem]) -> None:
+    numbers = count(1)
+    for problem in problems:
+        for _, answer in problem.questions:
+            pages.write(f"{next(numbers)}.  {answer}")
+    last = problems[-1].after
+    explanation = explain(last)
+    pages.heading(explanation.headline + (", in the last question" if len(problems) > 1 else ""))
+    for step in explanation.rows:
         pages.write(f"{step.badge}. {step.title}: {step.text}  ({step.rule})", SMALL + 0.5, gap=3)
     pages.take(10)
-    paint_chart(pages.painter, pages.take(_CHART_HEIGHT + 60), Frame(sheet.after), _LOOK)
+    paint_chart(pages.painter, pages.take(_CHART_HEIGHT + 60), Frame(last), _LOOK)

@@ -5,7 +5,10 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QWidget
 
+from crosslens.core.explain.why import averaged_rung
 from crosslens.gui.charts.curves import CurvesChart
+from crosslens.gui.charts.plot import Plot
+from crosslens.gui.charts.samples import SamplesChart
 from crosslens.gui.look import Look, Theme
 from crosslens.gui.panel import apply_look
 from crosslens.gui.state.frame import Frame
@@ -30,21 +33,20 @@ def png_of(widget: QWidget) -> bytes:
 
 
 def paint_chart(painter: QPainter, target: QRectF, frame: Frame, look: Look) -> None:
-    """The supply and demand chart, as vectors, from a widget of its own that is never on screen."""
-    stage, chart = QWidget(), CurvesChart()
+    """Supply and demand, or the samples of an average that set the close, from a widget that is never on screen."""
+    averaged = not frame.concealed and frame.snapshot.official_close and averaged_rung(frame.snapshot)
+    stage, chart = QWidget(), SamplesChart() if averaged else CurvesChart(draggable=False)
     stage.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     chart.setParent(stage)
     chart.resize(target.size().toSize())
     apply_look(chart, look)
-    chart.handles.enabled = False
     chart.present(frame)
     stage.show()
     QApplication.sendPostedEvents()
     painter.fillRect(target, QColor(look.theme.panel))
-    for plot in (chart.plot, chart.by_price):
+    for plot in chart.findChildren(Plot):
         if plot.isVisible():
-            place = QRectF(plot.geometry()).translated(target.topLeft())
-            plot.view.scene().render(painter, place, QRectF(plot.view.rect()))
+            plot.paint_vectors(painter, QRectF(plot.geometry()).translated(target.topLeft()))
     stage.hide()
     stage.deleteLater()
 

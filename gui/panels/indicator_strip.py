@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.events import Procedure
 from crosslens.core.model.indicator import ImbalanceSide, Indicator
 from crosslens.core.model.prices import Price, dollars
 from crosslens.core.model.times import format_time, short_time
@@ -87,7 +88,7 @@ def tiles_for(frame: Frame) -> list[Tile]:
     snapshot, indicator = frame.snapshot, frame.snapshot.indicator
     if frame.concealed:
         return [
-            Tile("Indicator", "Hidden", "until you reveal", "faint"),
+            Tile("Indicator", "Hidden", "for now", "faint"),
             *(Tile(name, "?", "", "faint") for name in _NAMES),
         ]
     if snapshot.cross or snapshot.printed:
@@ -97,11 +98,14 @@ def tiles_for(frame: Frame) -> list[Tile]:
     if indicator is None or not is_current:
         due = "shortly" if snapshot.regime.stop else f"at {short_time(windows.indicators_from)}"
         note = f"starts {due}" if snapshot.regime.stop or snapshot.time < windows.indicators_from else "none published"
+        if snapshot.regime.disruption and snapshot.regime.disruption.procedure is Procedure.SECONDARY:
+            note = "none: no cross"
         return [Tile("Indicator", "—", note, "faint"), *(Tile(name, "—", "", "faint") for name in _NAMES)]
-    return _published(indicator, windows.full_from)
+    stale = any(snapshot.journal.order(event).at >= indicator.at for event in snapshot.own_orders()[-1:])
+    return _published(indicator, windows.full_from, "before your order" if stale else "published")
 
 
-def _published(indicator: Indicator, full_from: int) -> list[Tile]:
+def _published(indicator: Indicator, full_from: int, when: str) -> list[Tile]:
     def indicative(name: str, price: Price | None, colour: str) -> Tile:
         outside = indicator.percent_outside_quote(price)
         note = "" if outside is None else f"{outside:.2f}% off quote" if outside else "in the quote"
@@ -122,8 +126,9 @@ def _published(indicator: Indicator, full_from: int) -> list[Tile]:
         Tile(
             "Early indicator" if indicator.early else "Full indicator",
             format_time(indicator.at)[:8],
-            "published",
+            when,
             "muted",
+            1.1,
         ),
         Tile("Paired", f"{indicator.paired:,}", "shares", width=1.12),
         Tile("Imbalance", imbalance, note or "shares", side if sided else "text", 1.45),

@@ -9,7 +9,7 @@ from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import STRETCH, button, check_box, column, holder, label, plain_caption, row, say, text_field
 
 _PROMPTS = {Ask.PRICE: "Your price", Ask.SHARES: "Your shares"}
-_CHOICES_ACROSS = 8
+_CHOICES_ACROSS = 12
 
 
 class LessonBand(Themed):
@@ -56,6 +56,13 @@ class LessonBand(Themed):
         self.back.setEnabled(number > 1)
         self._controls.show()
         self.show()
+
+    def take_typing(self, text: str) -> bool:
+        """A figure typed anywhere starts a prediction, while the letter keys go on working."""
+        if taken := self.guess.isVisible() and text in tuple("0123456789$."):
+            self.guess.setFocus()
+            self.guess.setText(text)
+        return taken
 
     def show_caption(self, heading: str, text: str) -> None:
         self.heading.setText(heading)

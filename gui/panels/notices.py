@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from crosslens.core.explain.phase import phase_of
+from crosslens.core.model.scenario import Origin
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.widgets import button, column, holder, label, row, sentence, set_role
@@ -15,7 +16,8 @@ class Banner(Panel):
         self.fit = button(
             "Fit a Book Here", role="chip", tip="Build a book that gives this indicator, to try orders on."
         )
-        line = row(self.text, self.fit)
+        self.rest = button("Generate the Rest", role="chip", tip="Simulate the orders that are still to come.")
+        line = row(self.text, self.fit, self.rest)
         line.setContentsMargins(10, 3, 4, 3)
         line.setStretch(0, 1)
         self.setLayout(column(holder(line, "banner")))
@@ -30,6 +32,7 @@ class Banner(Panel):
         )
         self.text.setText(text)
         self.fit.setVisible(published)
+        self.rest.setVisible(frame.snapshot.scenario.origin is Origin.FITTED and not frame.snapshot.regime.closed)
         self.setVisible(bool(text))
 
 

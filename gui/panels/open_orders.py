@@ -1,7 +1,8 @@
 """The open orders, best price first: what a learner needs to work a cross out by hand."""
 
-from crosslens.core.model.orders import SIGN
+from crosslens.core.journal.journal import OrderState
 from crosslens.core.model.prices import dollars
+from crosslens.core.model.times import format_time
 from crosslens.gui.panel import Panel
 from crosslens.gui.panels.orders import kind_of
 from crosslens.gui.state.frame import Frame
@@ -9,10 +10,11 @@ from crosslens.gui.table import Column, Line, Table
 from crosslens.gui.widgets import column
 
 _COLUMNS = (
+    Column("Time", "00:00"),
     Column("Id"),
-    Column("Order", "sell hidden"),
+    Column("Order", "buy hidden"),
     Column("Shares", "00,000", True),
-    Column("Limit", "$00.000", True),
+    Column("Working", "$00.000", True),
 )
 _MOST_LOOKED_AT = 400
 
@@ -20,25 +22,22 @@ _MOST_LOOKED_AT = 400
 class OpenOrders(Panel):
     def __init__(self) -> None:
         super().__init__("Open orders")
-        self.table = Table("Open orders", _COLUMNS)
+        self.table = Table("Open orders", _COLUMNS, compact=True)
         self.setLayout(column(self.table, margin=4))
 
     def draw(self, frame: Frame) -> None:
         snapshot = frame.snapshot
         events = snapshot.own_orders() if frame.public else snapshot.entered_orders()[-_MOST_LOOKED_AT:].tolist()
-        states = [state for state in map(snapshot.order_state, events) if state.left]
-        states.sort(key=lambda state: (state.order.side, SIGN[state.order.side] * (state.limit or state.order.limit)))
-        self.table.show_all(
-            [
-                Line(
-                    (
-                        each.order.id,
-                        f"{each.order.side.word} {kind_of(each.order)}",
-                        f"{each.left:,}",
-                        dollars(each.limit) if each.limit else "any",
-                    ),
-                    {0: "muted", 1: each.order.side.word},
-                )
-                for each in states
-            ]
+        states = sorted(
+            (each for each in map(snapshot.order_state, events) if each.left), key=lambda each: each.book_rank
         )
+        self.table.when_empty = "Market View lists only your own orders." if frame.public else "No order is open."
+        self.table.show_all([_line(state) for state in states])
+
+
+def _line(state: OrderState) -> Line:
+    order = state.order
+    price = dollars(state.price) if state.price else "any"
+    cells = (format_time(order.at)[:5], order.id, f"{order.side.word} {kind_of(order)}", f"{state.left:,}", price)
+    colours = {0: "muted", 2: order.side.word, 4: "text" if state.price == state.limit else "accent"}
+    return Line(cells, colours, tip=f"{order.id}: {order}, at {format_time(order.at)}")

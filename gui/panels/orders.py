@@ -12,7 +12,7 @@ from crosslens.core.model.errors import InputError
 from crosslens.core.model.events import Cancel, Modify
 from crosslens.core.model.numbers import parse_shares
 from crosslens.core.model.orders import CLOSING_TYPES, CONTINUOUS_TYPES, OPENING_TYPES, Order, OrderType, Status
-from crosslens.core.model.prices import divide_half_up, dollars, format_price, parse_price
+from crosslens.core.model.prices import Price, dollars, format_price, parse_price
 from crosslens.core.model.times import format_time
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
@@ -33,17 +33,18 @@ from crosslens.gui.widgets import (
 
 _COLUMNS = (
     Column("Time", "00:00:00"),
-    Column("Id", "buyer-0000"),
+    Column("Id", "buyer-00"),
     Column("Order", "sell hidden"),
-    Column("Shares", "0,000,000", True),
+    Column("Shares", "0000,000", True),
     Column("Limit", "$000.00", True),
     Column("Working", "$000.00", True),
-    Column("Filled", "0,000,000", True),
+    Column("Filled", "0000,000", True),
     Column("At", "$00.0000", True),
-    Column("  Status", "  cancelled"),
+    Column("  Status", "  part filled"),
     Column("Reason"),
     Column("Rule", "4754(b)(3)(A)"),
 )
+_ROOM_FOR_RULE = 1_100
 _FILTERS: dict[str, Collection[OrderType]] = {
     "All orders": tuple(OrderType),
     "On-close": CLOSING_TYPES,
@@ -113,10 +114,13 @@ class OrdersPanel(Panel):
 
         def line(number: int) -> Line:
             event = int(events[number])
-            state = snapshot.order_state(event)
-            value = sum(price * shares for price, shares in journal.fills(event, snapshot.time)) if state.filled else 0
-            return _line(state, value, concealed=frame.concealed)
+            return _line(
+                snapshot.order_state(event), journal.average_price(event, snapshot.time), concealed=frame.concealed
+            )
 
+        own_only = "Market View lists only your own orders. " if frame.public and not self._mine else ""
+        self.table.when_empty = f"{own_only}None so far."
+        self.table.setColumnHidden(len(_COLUMNS) - 1, self.width() < self.look.px(_ROOM_FOR_RULE))
         selected = self._selected
         self.table.selectionModel().blockSignals(True)
         self.table.show_lines(len(events), line)
@@ -130,6 +134,10 @@ class OrdersPanel(Panel):
             self.table.setAutoScroll(True)
         self.table.selectionModel().blockSignals(False)
         self._enable()
+
+    def reset(self) -> None:
+        self.error.setChecked(False)
+        self.table.clearSelection()
 
     def _all_listed(self, journal: Journal, *, own_only: bool) -> Ints:
         types = self.filter.value()
@@ -201,21 +209,23 @@ class OrdersPanel(Panel):
             self.requested.emit(request)
 
 
-def _line(state: OrderState, value: int, *, concealed: bool) -> Line:
+def _line(state: OrderState, average: Price | None, *, concealed: bool) -> Line:
     order = state.order
     cells = (
         format_time(order.at)[:8],
         order.id,
         f"{order.side.word} {kind_of(order)}",
-        f"{order.shares:,}",
+        f"{state.size:,}",
         dollars(state.limit) if state.limit else "",
         dollars(state.price) if state.price and not concealed else "",
         f"{state.filled:,}" if state.filled else "",
-        dollars(divide_half_up(value, state.filled)) if state.filled else "",
-        f"  {state.status.word}",
+        dollars(average) if average else "",
+        "  part filled" if state.filled and state.status is Status.CANCELLED else f"  {state.status.word}",
         "" if concealed else state.reason,
         state.rule,
     )
     colours = {0: "muted", 2: order.side.word, 8: _STATUS_COLOURS[state.status], 9: "muted", 10: "muted"}
     colours[5] = "muted" if state.price == state.limit else "accent"
-    return Line(cells, colours, "raised" if order.mine else "", "" if concealed else f"{order.id}: {state.reason}")
+    return Line(
+        cells, colours, "raised" if order.mine else "", "" if concealed else f"{order.id}: {state.reason} {state.rule}"
+    )

@@ -82,7 +82,7 @@ class Ticket(Panel):
         actions.setStretch(0, 1)
         heading = row(label("ORDER TICKET", "heading"), STRETCH, self.more_button)
         parts = column(
-            heading, self._legs_row, self.side, self.type, fields, self.more, self.verdict, actions, STRETCH, gap=5
+            heading, self._legs_row, self.side, self.type, fields, actions, self.verdict, self.more, STRETCH, gap=5
         )
         parts.setContentsMargins(10, 6, 10, 10)
         self.setLayout(column(holder(parts, "card")))
@@ -119,6 +119,14 @@ class Ticket(Panel):
         self.shares.clear()
         self._read_fields()
 
+    def reset(self) -> None:
+        """Nothing carries over to another scenario, least of all a price."""
+        self.side.set_value(BUY)
+        self.type.set_value(OrderType.MOC)
+        self.price.clear()
+        self.more.clear()
+        self.clear()
+
     def show_preview(self, preview: Preview) -> None:
         self._preview = preview
         self.redraw()
@@ -131,11 +139,11 @@ class Ticket(Panel):
         elif self.orders and frame.concealed:
             text, role = "What will happen is hidden until the answer is revealed.", "muted"
         elif self.orders:
-            replayed = preview.result.outcomes[-1] if preview.result and not preview.submitted else None
-            said = verdict(frame.snapshot, self.orders[-1], replayed, public=frame.public)
+            replayed = preview.result.outcomes if preview.result and not preview.submitted else ()
+            said = verdict(frame.snapshot, self.orders, replayed, public=frame.public)
             text, role, refused = f"{said.text} {said.rule}", TONE_ROLES[said.tone], said.tone is Tone.REFUSED
-        elif preview.submitted and not self._problem and not frame.concealed:
-            text, role = f"Sent as {', '.join(order.id for order in preview.orders)}. Ctrl+Z takes it back.", "muted"
+        elif preview.sent and not self._problem and not frame.concealed:
+            text, role = f"Sent as {', '.join(order.id for order in preview.sent)}. Ctrl+Z takes it back.", "muted"
         say(self.verdict, text, role)
         count = len(self.orders)
         self.submit.setText("Submit anyway" if refused else f"Submit {count} orders" if count > 1 else "Submit")

@@ -12,7 +12,9 @@ from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, s
 
 _INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
 _LONGEST_NOTES = 4_000
-_CAVEAT = "The book is simulated. These figures assume that nobody reacts to your order."
+_CAVEAT = (
+    "The book is simulated. These figures assume that nobody reacts to your order; the lab's Uncertainty page does not."
+)
 
 
 class WhatIfPanel(Panel):
@@ -38,9 +40,8 @@ class WhatIfPanel(Panel):
             self.figures[name].setAlignment(Qt.AlignmentFlag.AlignRight)
             grid.addWidget(label(name, "muted"), number, 0)
             grid.addWidget(self.figures[name], number, 1)
-        self._body = holder(
-            column(column(self.now_heading, self.now, gap=0), column(self.close_heading, grid, self.why_left, gap=2))
-        )
+        self._now_part = holder(column(self.now_heading, self.now, gap=0))
+        self._body = holder(column(self._now_part, column(self.close_heading, grid, self.why_left, gap=2)))
         self.caveat = label(_CAVEAT, "small", wrap=True)
         self.notes = label(wrap=True)
         self._about = holder(column(label("ABOUT THIS SCENARIO", "heading"), self.notes, gap=3))
@@ -52,6 +53,7 @@ class WhatIfPanel(Panel):
 
     def show_preview(self, preview: Preview) -> None:
         self._preview = preview
+        self.pin.setText("Pin")
         self.redraw()
 
     def draw(self, frame: Frame) -> None:
@@ -66,18 +68,17 @@ class WhatIfPanel(Panel):
         self._about.setVisible(bool(notes))
         self._body.setVisible(not message)
         self.pin.setEnabled(not message and preview.result is not None)
-        self.heading.setText("WHAT YOUR ORDER DOES" if preview.submitted and not message else "WHAT IF")
+        self.heading.setText("WHAT YOUR ORDERS DO" if preview.submitted and not message else "WHAT IF")
         figures = whatif_figures(preview.result) if preview.result and not message else {}
         for name, figure in self.figures.items():
             figure.setText(figures.get(name, "…"))
         unfilled = (
-            [each for each in preview.result.outcomes if each.filled < each.order.shares]
-            if preview.result and figures
-            else []
+            [each for each in preview.result.outcomes if each.filled < each.size] if preview.result and figures else []
         )
         say(self.why_left, unfilled[0].reason if unfilled else "")
         before, after = preview.near if preview.near and not message else (None, None)
         self.now_heading.setText("If the cross had been at entry" if preview.submitted else "If the cross were now")
+        self._now_part.setVisible(preview.near is not None or not preview.submitted)
         if before and before == after:
             self.now.setText(f"Stays at {dollars(after)}")
         else:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from crosslens.core.formats.scenario_file import save_scenario
+from crosslens.core.lessons.rehearsal import as_written
 from crosslens.core.model.scenario import Scenario
 
 UNDO_LIMIT = 100
@@ -28,6 +29,7 @@ class Document(QObject):
     """`baseline` is what Reset returns to: the scenario as last opened, saved or authored. A built-in has no path."""
 
     edited = Signal()
+    drafted = Signal()
     filed = Signal()  # Opened or saved.
 
     def __init__(self, parent: QObject) -> None:
@@ -36,15 +38,22 @@ class Document(QObject):
         self.history.setUndoLimit(UNDO_LIMIT)
         self.scenario = self.baseline = Scenario()
         self.path: Path | None = None
+        self.draft: Scenario | None = None
         self._saved: Scenario | None = self.scenario
 
     @property
+    def written(self) -> Scenario:
+        """What Save writes. Playing a lesson changes the scenario, but not this."""
+        return as_written(self.scenario, self.baseline)
+
+    @property
     def unsaved(self) -> bool:
-        """Changing something and changing it back is no change."""
-        saved = self._saved
-        return self.scenario is not saved and not (
-            saved and saved.events is self.scenario.events and saved == self.scenario
-        )
+        return self.written != self._saved
+
+    def keep_draft(self, draft: Scenario | None) -> None:
+        """What the open editor holds, so that a crash does not lose it."""
+        self.draft = draft
+        self.drafted.emit()
 
     def load(self, scenario: Scenario, path: Path | None, *, unsaved: bool = False) -> None:
         self.history.clear()
@@ -52,20 +61,21 @@ class Document(QObject):
         self.path, self._saved = path, None if unsaved else scenario
         self.filed.emit()
 
-    def edit(self, text: str, scenario: Scenario, *, authored: bool = False) -> None:
-        before, baseline = self.scenario, self.baseline
+    def edit(self, text: str, scenario: Scenario, baseline: Scenario | None = None) -> None:
+        """An edit by the author, unlike an order tried out, also gives a new `baseline`."""
+        before = self.scenario, self.baseline
 
-        def become(current: Scenario, written: Scenario) -> None:
+        def become(current: Scenario, written: Scenario | None) -> None:
             self.scenario = current
-            if authored:
+            if baseline and written:
                 self.baseline = written
             self.edited.emit()
 
-        self.history.push(Undoable(text, lambda: become(scenario, scenario), lambda: become(before, baseline)))
+        self.history.push(Undoable(text, lambda: become(scenario, baseline), lambda: become(*before)))
 
     def save(self, path: Path) -> None:
         """Raises InputError, and changes nothing, if the file cannot be written."""
-        save_scenario(self.scenario, path)
+        save_scenario(written := self.written, path)
         self.path = path
-        self.baseline = self._saved = self.scenario
+        self.baseline = self._saved = written
         self.filed.emit()

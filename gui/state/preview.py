@@ -1,27 +1,39 @@
 """The order being considered: its effect now, shown at once, and its effect at the close, replayed just after."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from msgspec.structs import replace as changed
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from crosslens.core.analysis.whatif import Close, WhatIf, index_of, moved, named, what_if, what_if_instead
+from crosslens.core.analysis.whatif import (
+    Close,
+    WhatIf,
+    close_without_own_orders,
+    moved,
+    named,
+    what_if,
+    what_if_instead,
+)
 from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.orders import Order
+from crosslens.core.model.numbers import counted
+from crosslens.core.model.orders import CLOSING_TYPES, Order
 from crosslens.core.model.prices import Price
 from crosslens.core.model.scenario import Scenario
 from crosslens.gui.state.session import INLINE_EVENTS, Session
 from crosslens.gui.state.worker import Job
 
 _SETTLE_MILLISECONDS = 60
+_MOST_OWN_ORDERS = 500
 
 
 @dataclass(frozen=True)
 class Preview:
     """`ghost` is this moment with the orders in it. `result` is None until the replay to the cross is back.
 
-    `replacing` is the event of an entered order that is being dragged. Once `submitted`, the result is history.
+    `replacing` is the event of an entered order that is being dragged. With the ticket empty, the preview is of all
+    the user's `submitted` orders, of which `sent` have only just gone in.
     """
 
     orders: tuple[Order, ...] = ()
@@ -30,6 +42,7 @@ class Preview:
     near: tuple[Price | None, Price | None] | None = None
     result: WhatIf | None = None
     submitted: bool = False
+    sent: tuple[Order, ...] = ()
 
 
 class Previewer(QObject):
@@ -42,12 +55,11 @@ class Previewer(QObject):
         self._draft: tuple[Order, ...] = ()
         self._replacing: int | None = None
         self._basis: object = None
-        self._close_before: Close | None = None
-        self._submitted_into: Scenario | None = None
+        self._just_sent: tuple[Scenario | None, Preview] = (None, Preview())
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self._replay)
-        session.framed.connect(self._follow_playhead)
-        session.replayed.connect(self._follow_journal)
+        session.framed.connect(self._follow)
+        self._refresh()
 
     @property
     def settled(self) -> bool:
@@ -63,91 +75,83 @@ class Previewer(QObject):
         """Enter orders at the playhead as one undo step. Returns why that was refused, or nothing."""
         session = self._session
         session.playback.pause()
-        self.consider(orders)
-        shown, entered = self.preview, named(session.scenario, self._at_playhead(orders))
-        self._draft = ()
-        self._close_before = None if session.replaying else Close.of(session.journal)
-        self._stop_replaying()
-        self.preview = Preview(tuple(entered), near=shown.near, submitted=True)
-        self.changed.emit()
-        text = f"Enter {entered[0]}" if len(entered) == 1 else f"Enter {len(entered)} orders"
-        self._submitted_into = session.scenario.adding(*entered)
-        return session.edit(text, self._submitted_into, entered)
+        entered = tuple(named(session.scenario, self._at_playhead(orders)))
+        scenario = session.scenario.adding(*entered)
+        self._just_sent, self._draft = (scenario, Preview(near=self.preview.near, sent=entered)), ()
+        return session.edit(
+            f"Enter {entered[0] if len(entered) == 1 else counted(len(entered), 'order')}", scenario, entered
+        )
 
     def _at_playhead(self, orders: Sequence[Order]) -> tuple[Order, ...]:
         return tuple(changed(order, at=self._session.playback.time) for order in orders)
 
     def _current_basis(self) -> object:
         session = self._session
-        return session.playback.time, session.playback.playing, session.replaying, session.journal
+        moment = (session.playback.time, session.playback.playing) if self._draft else None
+        return moment, id(session.scenario), session.journal
 
-    def _follow_playhead(self) -> None:
-        if self._draft and self._basis != self._current_basis():
+    def _follow(self) -> None:
+        if self._basis != self._current_basis():
             self._refresh()
 
-    def _follow_journal(self) -> None:
-        journal, preview, before = self._session.journal, self.preview, self._close_before
-        self._close_before = None
-        if not preview.submitted:
-            return
-        if before and journal.scenario is self._submitted_into:
-            events = [index_of(journal.scenario, order) for order in preview.orders]
-            self.preview = replace(preview, result=WhatIf.of(journal, events, before))
-        else:
-            self.preview = Preview()
-        self.changed.emit()
-
     def _refresh(self) -> None:
+        session = self._session
         self._basis = self._current_basis()
-        self._stop_replaying()
-        snapshot = self._session.frame.snapshot
-        if not self._draft or snapshot.journal.published:
-            self.preview = Preview()
-        else:
-            orders = self._draft if self._replacing is not None else self._at_playhead(self._draft)
-            if self._replacing is None:
-                ghost = snapshot.with_orders(orders)
-            else:
-                ghost = moved(snapshot, self._replacing, orders[0])
-            ghost = None if snapshot.regime.closed else ghost
-            near = (snapshot.live.near.price, ghost.live.near.price) if ghost else None
-            self.preview = Preview(orders, self._replacing, ghost, near)
-            if not self._session.playback.playing:
-                self._settle.start()
+        self._settle.stop()
+        session.worker.cancel("preview")
+        self.preview = self._of_draft() if self._draft and not session.journal.published else self._of_own_orders()
+        if self.preview.orders and not session.replaying and not (self._draft and session.playback.playing):
+            self._settle.start()
         self.changed.emit()
 
-    def _stop_replaying(self) -> None:
-        self._settle.stop()
-        self._session.worker.cancel("preview")
+    def _of_own_orders(self) -> Preview:
+        journal, (sent_into, just_sent) = self._session.journal, self._just_sent
+        preview = just_sent if sent_into is self._session.scenario else Preview()
+        if len(journal.own_events) > _MOST_OWN_ORDERS:
+            return Preview()
+        return replace(preview, orders=tuple(map(journal.order, journal.own_events)) or preview.sent, submitted=True)
+
+    def _of_draft(self) -> Preview:
+        snapshot = self._session.frame.snapshot
+        if self._replacing is None:
+            orders = self._at_playhead(self._draft)
+            ghost = snapshot.with_orders(orders) if _is_about(snapshot, orders) else None
+        else:
+            orders, ghost = self._draft, moved(snapshot, self._replacing, self._draft[0])
+        return Preview(
+            orders, self._replacing, ghost, (snapshot.live.near.price, ghost.live.near.price) if ghost else None
+        )
 
     def _replay(self) -> None:
-        session, preview = self._session, self.preview
-        if session.replaying:
-            return
-        if preview.replacing is None:
-            job = Job(
-                what_if, (preview.orders, Close.of(session.journal)), self._show, session.refused.emit, session.scenario
-            )
+        session, preview, journal = self._session, self.preview, self._session.journal
+        work: tuple[Callable[..., Any], tuple[Any, ...], Callable[[Any], None]]
+        if preview.submitted:
+            work = close_without_own_orders, (), lambda close: self._show(WhatIf.of(journal, journal.own_events, close))
+        elif preview.replacing is None:
+            work = what_if, (preview.orders, Close.of(journal)), self._show
         else:
-            job = Job(
-                what_if_instead,
-                (preview.replacing, preview.orders[0]),
-                self._show,
-                session.refused.emit,
-                session.scenario,
-            )
+            work = what_if_instead, (preview.replacing, preview.orders[0]), self._show
+        function, arguments, done = work
         if len(session.scenario.events) <= INLINE_EVENTS:
-            self._show(job.function(session.scenario, *job.arguments))
+            done(function(session.scenario, *arguments))
         else:
-            session.worker.submit("preview", job)
+            session.worker.submit("preview", Job(*work, session.refused.emit, session.scenario))
 
     def _show(self, result: WhatIf) -> None:
-        self.preview = replace(self.preview, result=result)
-        snapshot = self._session.frame.snapshot
-        if self.preview.ghost is None and self.preview.replacing is None and not snapshot.regime.closed:
+        preview, snapshot = replace(self.preview, result=result), self._session.frame.snapshot
+        if (
+            not (preview.ghost or preview.submitted)
+            and preview.replacing is None
+            and _is_about(snapshot, preview.orders)
+        ):
             # An order that trades on arrival has no quick ghost, so the replay's own book is used.
             ghost = Snapshot(snapshot.journal, snapshot.time, result.on_entry.depth)
-            self.preview = replace(
-                self.preview, ghost=ghost, near=(snapshot.live.near.price, result.on_entry.near.price)
-            )
+            preview = replace(preview, ghost=ghost, near=(snapshot.live.near.price, result.on_entry.near.price))
+        self.preview = preview
         self.changed.emit()
+
+
+def _is_about(snapshot: Snapshot, orders: Sequence[Order]) -> bool:
+    """Whether the orders bear on the cross that the chart shows. A MOC is nothing to the open or to a halt cross."""
+    for_the_close = all(order.type in CLOSING_TYPES for order in orders)
+    return not snapshot.regime.closed and (snapshot.live.terms.kind.ends_the_day or not for_the_close)

@@ -32,6 +32,7 @@ class Recovery(QObject):
         self._soon = QTimer(self, singleShot=True, interval=_AFTER_THE_PAINT_MILLISECONDS)
         self._soon.timeout.connect(self.write)
         document.edited.connect(self._soon.start)
+        document.drafted.connect(self._soon.start)
         document.filed.connect(self._start_over)
 
     def left_behind(self) -> Iterator[Path]:
@@ -46,14 +47,14 @@ class Recovery(QObject):
 
     def write(self) -> None:
         self._soon.stop()
-        if not self._document.unsaved:
+        if not self._document.unsaved and self._document.draft is None:
             self._log.discard()
             return
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            self._log.append(self._document.scenario, self._document.path)
+            self._log.append(self._document.draft or self._document.written, self._document.path)
         except OSError as error:
             if not self._warned:
                 self._warned = True

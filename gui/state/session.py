@@ -76,7 +76,7 @@ class Session(QObject):
     def open_published(self, day: PublishedDay) -> None:
         self._open(journal_of(day), None, unsaved=False)
 
-    def edit(self, text: str, scenario: Scenario, added: Sequence[Order] = (), *, authored: bool = False) -> str:
+    def edit(self, text: str, scenario: Scenario, added: Sequence[Order] = (), baseline: Scenario | None = None) -> str:
         """One undo step. Returns why it was refused, or nothing. `added` orders are drawn before the replay is back."""
         if self.journal.published:
             return "A published day cannot be changed. Choose Fit a Book Here first."
@@ -85,7 +85,7 @@ class Session(QObject):
         except InputError as error:
             return sentence(error)
         waiting = (*self._on_their_way, *added)
-        self.document.edit(text, scenario, authored=authored)
+        self.document.edit(text, scenario, baseline)
         if self.replaying and added:
             self._on_their_way = waiting
             self._reframe()

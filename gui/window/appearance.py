@@ -15,6 +15,7 @@ _DESIGN_SIZE = QSize(1280, 720)
 _SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.2), (1.2, 1.08), (0.93, 1.0), (0, 0.85))
 _PRESENTER_GAIN = 1.28
 _TALL = 800
+_TITLE_BAR = 40
 
 
 class Appearance(QObject):
@@ -27,6 +28,7 @@ class Appearance(QObject):
         self.look = Look(THEMES.get(preferences.theme, DARK), 0)
         screen = window.screen().availableSize()
         window.resize(DEFAULT_SIZE.boundedTo(screen.expandedTo(_DESIGN_SIZE)))
+        self.wants_whole_screen = not preferences.geometry and DEFAULT_SIZE.height() + _TITLE_BAR > screen.height()
         if preferences.geometry:
             window.restoreGeometry(preferences.geometry)
 

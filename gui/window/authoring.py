@@ -1,6 +1,6 @@
 """Opening the scenario editor, and bookmarks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from msgspec.structs import replace
@@ -20,13 +20,17 @@ from crosslens.gui.window.workspace import Workspace
 
 
 class Authoring(QObject):
-    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching) -> None:
+    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching, save: Callable[[], bool]) -> None:
         super().__init__(session)
         self._session, self._workspace, self._teaching = session, workspace, teaching
+        self._save = save
 
     def edit(self) -> Editor:
         self._session.playback.pause()
-        editor = Editor(self._workspace, self._session.scenario, self._session.playback.time, self._apply)
+        document = self._session.document
+        editor = Editor(self._workspace, document.written, self._session.playback.time, self._apply, self._save)
+        editor.drafted.connect(document.keep_draft)
+        editor.finished.connect(lambda: document.keep_draft(None))
         editor.open()
         return editor
 
@@ -40,7 +44,10 @@ class Authoring(QObject):
 
         def add(values: Mapping[str, str]) -> None:
             marks = (*session.scenario.bookmarks, Bookmark(values.get("name", short_time(at)), at))
-            session.edit("Add a bookmark", replace(session.scenario, bookmarks=marks), authored=True)
+            scenario, baseline = (
+                replace(each, bookmarks=marks) for each in (session.scenario, session.document.baseline)
+            )
+            session.edit("Add a bookmark", scenario, baseline=baseline)
 
         FormDialog(self._workspace, f"Bookmark {short_time(at)}", "", [Entry("name", "Name")], add, "Add").open()
 
@@ -72,9 +79,8 @@ class Authoring(QObject):
         ).open()
 
     def _apply(self, scenario: Scenario, step: int | None) -> None:
-        if scenario != self._session.scenario and (
-            refusal := self._session.edit("Edit the scenario", scenario, authored=True)
+        if scenario != self._session.document.written and (
+            refusal := self._session.edit("Edit the scenario", scenario, baseline=scenario)
         ):
             raise InputError(refusal)
-        if step is not None:
-            self._teaching.go_to(step)
+        self._teaching.go_to(self._teaching.index if step is None else step)

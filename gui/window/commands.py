@@ -9,8 +9,6 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from crosslens.gui.widgets import plain_caption, plain_tip, sentence
 
-_LONGEST_REASON = 60
-
 
 @dataclass(frozen=True)
 class Command:
@@ -50,7 +48,7 @@ class Commands:
                 action.setChecked(command.is_on())
             if command.why_not:
                 reason = command.why_not() or ""
-                brief = reason.rstrip(".") if len(reason) <= _LONGEST_REASON else reason.partition(":")[0]
+                brief = reason.rstrip(".")
                 action.setEnabled(not reason)
                 action.setText(f"{command.text}  ({plain_caption(brief)})" if reason else command.text)
                 action.setToolTip(plain_tip(sentence(reason)))

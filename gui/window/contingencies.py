@@ -12,7 +12,7 @@ from crosslens.core.model.errors import InputError
 from crosslens.core.model.events import Event, Halt, Procedure, Resume
 from crosslens.core.model.prices import DOLLAR, allowance, band_around, format_price
 from crosslens.core.model.times import SECOND, format_time, short_time
-from crosslens.core.rules.rule_sets import why_no_primary_contingency
+from crosslens.core.rules.rule_sets import rule_sets, why_no_primary_contingency
 from crosslens.core.rules.schedule import AUXILIARY_LEAD, schedule_for
 from crosslens.core.rules.stops import why_no_disruption, why_no_halt, why_no_pause, why_no_resume
 from crosslens.gui.dialogs.form import Entry, FormDialog
@@ -37,8 +37,9 @@ class Contingencies(QObject):
         moment = snapshot.schedule, snapshot.regime, snapshot.time
         if snapshot.journal.published:
             return "fit a book first."
-        if what == "primary" and (lacking := why_no_primary_contingency(snapshot.scenario.rules)):
-            return lacking
+        if what == "primary" and why_no_primary_contingency(snapshot.scenario.rules):
+            having = (name for name, rules in rule_sets().items() if rules.primary_contingency)
+            return f"only under rules {', '.join(having)}."
         if what in tuple(Procedure):
             return why_no_disruption(*moment, Procedure(what))
         checks = {"pause": partial(why_no_pause, *moment), "halt": partial(why_no_halt, *moment)}

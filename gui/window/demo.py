@@ -34,6 +34,9 @@ class Demo(QObject):
     def showing(self) -> bool:
         return bool(self._scenes)
 
+    def why_not(self) -> str | None:
+        return "it would give the answer away." if self._session.frame.concealed else None
+
     def toggle(self) -> None:
         if self.timer.isActive():
             self.stop()
@@ -45,8 +48,7 @@ class Demo(QObject):
         end = close.at if close else session.playback.extent[1]
         starts = [time for time in session.phases if time < end]
         starts = starts if len(starts) <= _MOST_SCENES else starts[: _MOST_SCENES - 1] + starts[-1:]
-        self._teaching.suspended = True
-        self._teaching.restart()
+        self._teaching.suspend(True)
         self._workspace.turn_to(self._workspace.curves)
         self._scenes, self._shown = [max((starts or [end])[0] - _LEAD, session.playback.extent[0]), *starts, end], None
         self._elapsed.start()
@@ -66,6 +68,7 @@ class Demo(QObject):
             heading = "THE CLOSE" if snapshot.official_close else phase_of(snapshot).name.upper()
             self._workspace.lesson.show_caption(heading, caption(snapshot))
             self._workspace.arrange()
+            self._workspace.curves.reframe()
         if fraction >= 1:
             self.timer.stop()
 
@@ -74,6 +77,4 @@ class Demo(QObject):
             self._scenes = []
             self.timer.stop()
             self._session.glide_to(self._session.playback.time, moving=False)
-            self._teaching.suspended = False
-            self._workspace.lesson.hide()
-            self._teaching.restart()
+            self._teaching.suspend(False)

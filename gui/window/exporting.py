@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from crosslens.core.exchange import play
 from crosslens.core.formats.csv_tables import journal_csv
 from crosslens.gui.dialogs import ask
 from crosslens.gui.exports.handout import handout_pdf
@@ -38,7 +39,9 @@ class Exporting(QObject):
         self._export("supply and demand", ".svg", lambda: chart_svg(self._session.frame, self._workspace.look.theme))
 
     def handout(self) -> None:
-        self._export("a handout", ".pdf", lambda: handout_pdf(self._session.journal, self._session.playback.time))
+        session, written = self._session, self._session.document.written
+        journal = session.journal if written is session.journal.scenario else play(written)
+        self._export("a handout", ".pdf", lambda: handout_pdf(journal, session.playback.time))
 
     def table(self, name: str) -> None:
         self._export(f"the {name}", ".csv", lambda: journal_csv(self._session.journal, name), f" {name}")

@@ -12,8 +12,7 @@ from crosslens.core.analysis.generator import continue_close
 from crosslens.core.formats.feeds.summary import FeedSummary
 from crosslens.core.model.errors import InputError
 from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import short_time
+from crosslens.core.model.scenario import Origin, Scenario
 from crosslens.gui.dialogs.symbols import SymbolChooser
 from crosslens.gui.dialogs.waiting import run_with_progress
 from crosslens.gui.state.session import Session
@@ -25,7 +24,9 @@ class Feeds(QObject):
         super().__init__(session)
         self._session, self._workspace, self._may_discard = session, workspace, may_discard
         self._last: tuple[Path, FeedSummary] | None = None
+        self._day: PublishedDay | None = None
         workspace.banner.fit.clicked.connect(self.fit)
+        workspace.banner.rest.clicked.connect(self.generate_the_rest)
 
     def open(self, path: Path, symbol: str | None = None) -> None:
         from crosslens.core.formats.feeds.reader import list_symbols
@@ -48,7 +49,7 @@ class Feeds(QObject):
             SymbolChooser(self._workspace, path.name, summary, lambda symbol: self._read(path, symbol)).open()
 
     def why_no_fit(self) -> str | None:
-        return None if self._session.journal.published else "open a market-data file first."
+        return None if self._session.journal.published else "only on a published day."
 
     def fit(self) -> None:
         session, notice = self._session, self._workspace.notice
@@ -61,14 +62,21 @@ class Feeds(QObject):
         except InputError as error:
             notice.warn(error)
             return
+        self._day = session.journal.published
         session.open(fitted.scenario)
         if fitted.differences:
             notice.warn(f"No book matched exactly. In the nearest one, {' '.join(map(str, fitted.differences))}")
         else:
-            notice.inform(
-                f"This book gives the indicator of {short_time(fitted.indicator.at)} exactly. Nothing more arrives "
-                "unless you choose What-if > Generate the Rest of the Close."
-            )
+            notice.hide()
+
+    def why_no_day(self) -> str | None:
+        return None if self._day and not self._session.journal.published else "no book has been fitted."
+
+    def back_to_day(self) -> None:
+        if self._day and self._may_discard():
+            time = self._session.playback.time
+            self._session.open_published(self._day)
+            self._session.playback.jump(time)
 
     def generate_the_rest(self) -> None:
         session = self._session
@@ -77,7 +85,9 @@ class Feeds(QObject):
         def apply(scenario: Scenario) -> None:
             self._workspace.notice.warn(session.edit("Generate the rest of the close", scenario))
 
-        arguments = (session.scenario, session.playback.time, randrange(1_000_000))
+        # A fitted book must stay as it is until the moment at which it is real.
+        fitted_at = session.scenario.start if session.scenario.origin is Origin.FITTED else None
+        arguments = (session.scenario, max(session.playback.time, fitted_at or 0), randrange(1_000_000))
         self._run("Generating the rest of the close", continue_close, arguments, apply, measured=False)
 
     def _read(self, path: Path, symbol: str) -> None:

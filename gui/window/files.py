@@ -1,6 +1,7 @@
 """Opening, importing and saving scenarios. Nothing unsaved is dropped without asking."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -21,6 +22,7 @@ from crosslens.gui.dialogs.waiting import run_with_progress
 from crosslens.gui.state.jobs import read_any
 from crosslens.gui.state.preferences import Preferences
 from crosslens.gui.state.session import Session
+from crosslens.gui.widgets import sentence
 from crosslens.gui.window.feeds import Feeds
 from crosslens.gui.window.workspace import Workspace
 
@@ -96,19 +98,19 @@ class Files(QObject):
         self._session.playback.pause()
         Gallery(self._workspace, self._preferences.recent_files, self.open).open()
 
-    def new_scenario(self) -> None:
-        def generate(function: Callable[..., Scenario]) -> None:
+    def new_scenario(self, texts: Mapping[str, str] | None = None, error: str = "") -> None:
+        """If the generator refuses the figures, the form comes back with them."""
+
+        def generate(function: Callable[[], Scenario], typed: Mapping[str, str]) -> None:
+            refused = partial(self.new_scenario, typed)
             run_with_progress(
-                self._workspace,
-                self._session.worker,
-                "Generating a close",
-                function,
-                (),
-                self.show_scenario,
-                self._notice.warn,
+                self._workspace, self._session.worker, "Generating a close", function, (), self.show_scenario, refused
             )
 
-        new_scenario_dialog(self._workspace, generate).open()
+        dialog = new_scenario_dialog(self._workspace, generate)
+        dialog.form.fill(texts or {})
+        dialog.error.setText(sentence(error))
+        dialog.open()
 
     def new_exercise(self) -> None:
         new_exercise_dialog(self._workspace, self.show_scenario).open()
@@ -153,12 +155,9 @@ class Files(QObject):
         session.playback.pause()
 
         def add(added: list[Order]) -> None:
-            self._notice.warn(
-                session.edit(
-                    f"Import {counted(len(added), 'order')}",
-                    session.scenario.with_events((*session.scenario.events, *added)),
-                )
-            )
+            count = counted(len(added), "order")
+            session.edit(f"Import {count}", session.scenario.with_events((*session.scenario.events, *added)))
+            self._notice.inform(f"Added {count}. Ctrl+Z takes that back.")
 
         into = None if session.journal.published else session.scenario
         ImportPreview(

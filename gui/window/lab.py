@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QWidget
 
 from crosslens.core.formats.csv_tables import encode_records
 from crosslens.core.formats.whatif_report import whatif_row
-from crosslens.core.model.prices import DOLLAR, round_to_tick
 from crosslens.gui.dialogs import ask
 from crosslens.gui.panel import apply_look
 from crosslens.gui.panels.lab.cards import CompareTypesPage, PinnedPage
@@ -51,16 +50,18 @@ class Lab(QObject):
         self._workspace.stage.turn_to(self._workspace.lab)
 
     def pin(self) -> None:
-        if result := self._previewer.preview.result:
-            scenario = self._session.scenario
-            self.pinned.add(f"{scenario.symbol}, rules {scenario.rules}", result)
+        """A second press shows the pins."""
+        result, scenario = self._previewer.preview.result, self._session.scenario
+        if self.pinned.pins and self.pinned.pins[-1][1] is result:
             self.show(self.pinned)
+        elif result:
+            self.pinned.add(f"{scenario.symbol}, rules {scenario.rules}", result)
+            self._workspace.what_if.pin.setText("Show Pins")
 
     def _question(self) -> Question:
-        preview, live = self._previewer.preview, self._session.frame.snapshot.live
+        preview = self._previewer.preview
         orders = () if preview.submitted or preview.replacing is not None else preview.orders
-        limit = round_to_tick(live.near.price or live.anchor or 10 * DOLLAR)
-        return Question(self._session.scenario, self._session.playback.time, orders, limit)
+        return Question(self._session.scenario, self._session.playback.time, orders)
 
     def _refresh_soon(self) -> None:
         if self._workspace.stage.current is self._workspace.lab:

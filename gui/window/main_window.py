@@ -4,7 +4,7 @@ from functools import cached_property
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent, QShowEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from crosslens.core.explain.stepping import Stride
@@ -57,7 +57,7 @@ class MainWindow(QMainWindow):
         self.files, self.exporting = Files(session, workspace, preferences), Exporting(session, workspace)
         self.contingencies, self.authoring = (
             Contingencies(session, workspace),
-            Authoring(session, workspace, self.teaching),
+            Authoring(session, workspace, self.teaching, self.files.save),
         )
         self.commands = Commands(self, menus(self), workspace.notice.warn)
         workspace.header.add_transport([(name, self.commands.actions[name]) for name in _TRANSPORT])
@@ -103,9 +103,7 @@ class MainWindow(QMainWindow):
 
     def show_moment(self, time: Time | None) -> None:
         """For a picture: this time, or else the last cross. A lesson's steps are put aside."""
-        self.teaching.suspended = True
-        self.teaching.restart()
-        self.workspace.lesson.hide()
+        self.teaching.suspend(True)
         self.workspace.ticket.clear()
         self.session.playback.reach(self.session.journal.record.crosses[-1].at if time is None else time)
         self.appearance.reset_layout()
@@ -126,7 +124,7 @@ class MainWindow(QMainWindow):
         self.demo.stop()
         if session.scenario is not session.document.baseline:
             session.edit("Reset", session.document.baseline)
-        self.workspace.ticket.clear()
+        self.workspace.ticket.reset()
         self._start_afresh()
         session.playback.jump(opening_time(session.journal))
         self.teaching.restart()
@@ -185,6 +183,8 @@ class MainWindow(QMainWindow):
         published = self.session.journal.published
         self.workspace.arrange(no_book=published is not None and not len(published.book))
         self.workspace.why.choose("")
+        for table in (self.workspace.orders, self.workspace.my_orders):
+            table.reset()
         self.workspace.curves.reframe()
 
     def _retitle(self) -> None:
@@ -193,6 +193,10 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '')}[*] – crosslens")
         self.setWindowModified(document.unsaved)
         self.workspace.header.clock.show_busy(self.session.replaying)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.workspace.lesson.take_typing(event.text()):
+            super().keyPressEvent(event)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():

@@ -136,6 +136,7 @@ def _what_if(window: "MainWindow") -> Menu:
             page("pinned", "&Pinned Results", "Ctrl+5"),
             None,
             Command("fit", "&Fit a Book Here", feeds.fit, why_not=feeds.why_no_fit),
+            Command("day", "&Back to the Published Day", feeds.back_to_day, why_not=feeds.why_no_day),
             Command(
                 "rest", "&Generate the Rest of the Close", feeds.generate_the_rest, why_not=window.why_not_editable
             ),
@@ -214,7 +215,14 @@ def _teach(window: "MainWindow") -> Menu:
                 is_on=lambda: appearance.presenting,
             ),
             Command("leave", "Leave Presenter Mode or Demo", window.escape, ("Esc",)),
-            Command("demo", "Run the &Demo", window.demo.toggle, ("D",), is_on=window.demo.timer.isActive),
+            Command(
+                "demo",
+                "Run the &Demo",
+                window.demo.toggle,
+                ("D",),
+                window.demo.why_not,
+                is_on=window.demo.timer.isActive,
+            ),
             Command("next_step", "&Next Step", partial(window.turn, 1), ("PgDown",)),
             Command("previous_step", "Pre&vious Step", partial(window.turn, -1), ("PgUp",)),
             Command("reset", "&Reset", window.reset, ("R",)),

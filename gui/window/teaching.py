@@ -2,18 +2,18 @@
 
 from collections.abc import Set
 
-from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
+from crosslens.core.lessons.moment import PREDICTIONS
 from crosslens.core.lessons.pages import SHOWN_IN_A_QUESTION, Page, check, page, with_suggested_orders, would_spoil
+from crosslens.core.lessons.rehearsal import at_step
 from crosslens.core.model.errors import InputError
 from crosslens.core.model.lesson import Ask, Part
+from crosslens.core.model.scenario import Scenario
 from crosslens.core.model.times import DAY
 from crosslens.gui.state.session import Session
 from crosslens.gui.widgets import sentence
 from crosslens.gui.window.workspace import Workspace
-
-_PREDICTIONS = (Ask.PRICE, Ask.SHARES, Ask.FILLS)
 
 
 class Teaching(QObject):
@@ -35,7 +35,7 @@ class Teaching(QObject):
 
     @property
     def asking(self) -> bool:
-        return self.page is not None and self.page.ask in _PREDICTIONS and not self._revealed
+        return self.page is not None and self.page.ask in PREDICTIONS and not self._revealed
 
     def restart(self) -> None:
         self.go_to(0)
@@ -48,41 +48,36 @@ class Teaching(QObject):
         if direction > 0 and self.asking:
             self._reveal("")
         elif direction > 0 and current.ask is Ask.ORDER and not current.entered and current.order:
-            self._enter_suggestions(self.index + 1)
+            self._rehearse(with_suggested_orders(self._session.scenario, self.index + 1))
         elif direction > 0 and current.highlight is Part.FILLS and fills.isVisible() and fills.can_advance:
             fills.go(1)
         elif 0 <= self.index + direction < len(self._session.journal.scenario.steps):
             self.go_to(self.index + direction)
 
+    def suspend(self, suspended: bool) -> None:
+        """Put the lesson aside, or take it up again at the same step."""
+        self.suspended = suspended
+        self._band.hide()
+        self.go_to(self.index)
+
     def go_to(self, index: int) -> None:
+        session = self._session
         self.index, self._revealed, self._feedback = index, False, ""
         self._band.guess.clear()
-        if self.active:
-            self._enter_suggestions(index)
-            self._follow_rules(index)
+        if self.active and session.scenario.steps:
+            self._rehearse(at_step(session.scenario, session.document.baseline, index))
         self._refresh()
         if self.page:
             self._session.playback.jump(self.page.at)
-            self._workspace.ticket.clear()
+            self._workspace.ticket.reset()
             if self.page.order and not self.page.entered:
                 self._workspace.ticket.fill(self.page.order)
         self._point()
 
-    def _enter_suggestions(self, before: int) -> None:
-        scenario = with_suggested_orders(self._session.scenario, before)
+    def _rehearse(self, scenario: Scenario) -> None:
         if scenario is not self._session.scenario:
             self._workspace.ticket.clear()
-            self._session.edit("Enter the lesson's order", scenario)
-
-    def _follow_rules(self, index: int) -> None:
-        """A lesson that never names a rule set leaves the choice to the user."""
-        session = self._session
-        named = [step.rules for step in session.scenario.steps]
-        rules = next((name for name in named[index::-1] if name), session.document.baseline.rules)
-        if any(named) and rules != session.scenario.rules:
-            self._workspace.notice.warn(
-                session.edit(f"Switch to the {rules} rules", replace(session.scenario, rules=rules))
-            )
+            self._workspace.notice.warn(self._session.edit("Follow the lesson", scenario))
 
     def _refresh(self) -> None:
         session, had_page = self._session, self.page is not None

@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 
 from crosslens.core.model.events import Cancel, Modify
 from crosslens.core.model.orders import Order
+from crosslens.core.model.times import short_time
 from crosslens.gui.charts.handles import Handle
 from crosslens.gui.state.document import Undoable
 from crosslens.gui.state.preview import Previewer
@@ -28,7 +29,8 @@ class Trading(QObject):
             table.requested.connect(self._request)
             table.removed.connect(self._remove)
         previewer.changed.connect(self._show_preview)
-        session.opened.connect(self._ticket.clear)
+        session.opened.connect(self._ticket.reset)
+        self._show_preview()
 
     def _consider_ticket(self) -> None:
         self._session.playback.pause()
@@ -60,6 +62,11 @@ class Trading(QObject):
             self._previewer.consider(ticket.orders)
             if order != handle.order and not session.replaying:
                 session.edit(f"Drag {order.id}", session.scenario.spliced(handle.event, order))
+                if order.at < session.playback.time:
+                    self._workspace.notice.inform(
+                        f"Replayed as if {order.id} had been sent this way at {short_time(order.at)}. "
+                        "To change it now, within the rules, use Modify in the order table."
+                    )
         elif before and (after := replace(order, at=before.at)) != before:
             session.document.history.push(
                 Undoable("Drag the order", lambda: ticket.fill(after), lambda: ticket.fill(before))
@@ -70,6 +77,5 @@ class Trading(QObject):
         self._session.edit(f"{verb} {request.id}", self._session.scenario.adding(request))
 
     def _remove(self, event: int) -> None:
-        scenario, name = self._session.scenario, self._session.journal.order(event).id
-        kept = tuple(each for each in scenario.events if getattr(each, "id", None) != name)
-        self._session.edit(f"Remove {name}", replace(scenario, events=kept))
+        name = self._session.journal.order(event).id
+        self._session.edit(f"Remove {name}", self._session.scenario.without_order(name))

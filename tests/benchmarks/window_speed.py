@@ -29,10 +29,14 @@ real_exec = app.exec
 QApplication.exec = lambda *_: ([w.installEventFilter(watcher) for w in app.topLevelWidgets()], real_exec())
 """
 OURS = START + "sys.argv[1:] = []\nfrom crosslens.gui.launcher import main\nmain()"
-BARE = (
-    START
-    + "import pyqtgraph as pg\nplot = pg.PlotWidget()\nplot.plot([1, 2])\nplot.resize(1600, 900)\nplot.show()\nQApplication.exec()"
-)
+BARE = f"""{START}
+import pyqtgraph as pg
+plot = pg.PlotWidget()
+plot.plot([1, 2])
+plot.resize(1600, 900)
+plot.show()
+QApplication.exec()
+"""
 
 
 def environment():

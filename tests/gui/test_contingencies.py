@@ -48,8 +48,7 @@ def test_what_the_rule_set_lacks_is_disabled_with_the_reason(start):
     user.window.commands.refresh()
     primary = user.window.commands.actions["primary"]
     assert not primary.isEnabled()
-    assert "the 2025 rules have no primary contingency" in primary.text()
-    assert "2016, 2017, 2018, 2019" in primary.toolTip()
+    assert "only under rules 2016, 2017, 2018, 2019" in primary.text()
 
 
 def test_a_rule_set_that_cannot_play_the_scenario_is_refused_in_place(start):

@@ -73,7 +73,7 @@ def test_an_exception_even_in_painting_names_the_log_and_leaves_the_scenario_sav
     user.enter("buy 100 MOC")
     with monkeypatch.context() as broken:
         broken.setattr("crosslens.gui.charts.annotations.spread", lambda *_: 1 / 0)
-        user.window.repaint()
+        user.sees.curves.grab()
     user.wait_for(lambda: user.notice)
     assert str(safety.error_log) in user.notice
     assert "ZeroDivisionError" in safety.error_log.read_text()

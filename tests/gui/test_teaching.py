@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
 from crosslens.core.formats.library import built_ins
+from crosslens.core.formats.scenario_file import load_scenario
 from crosslens.core.model.lesson import Ask, Step
 from crosslens.core.model.times import parse_time
 from crosslens.gui.table import Table
@@ -157,7 +158,7 @@ def test_authoring_saving_and_reopening_a_lesson(start, answers, tmp_path):
         QTest.keyClicks(editor.steps.text, text)
         user.pick(editor.steps.form.fields["ask"], ask)
     user.click(editor.steps.up)
-    editor.preview_step()
+    editor.review()
     assert "$10.20" in editor.steps.preview.text()
     user.click(editor.ok)
     user.choose("bookmark")
@@ -252,3 +253,42 @@ def test_the_demo_plays_a_whole_close_with_captions(start):
     assert user.clock == "16:00:00" and not demo.timer.isActive()
     user.press("Home")
     assert not user.sees.lesson.isVisible()
+
+
+def test_a_step_reads_the_same_however_it_is_reached_and_rehearsing_changes_nothing(start, answers, tmp_path):
+    user = start("late-loc")
+    written, band, texts = user.session.scenario, user.sees.lesson, {}
+    while band.next.isEnabled():
+        texts[user.window.teaching.index] = band.text.text()
+        user.press("PgDown")
+    assert user.session.journal.own_events and not user.session.document.unsaved
+    user.choose("bookmark")
+    user.complete_form(name="The end")
+    answers.path = tmp_path / "lesson.toml"
+    user.press("Ctrl+S", "PgUp", "PgUp")
+    assert band.text.text() == texts[user.window.teaching.index]
+    assert load_scenario(answers.path).events == written.events
+
+
+def test_a_figure_typed_anywhere_starts_the_prediction_and_the_demo_keeps_the_place(start):
+    user = start("most-shares")
+    user.press("PgDown", "D")
+    assert user.window.demo.showing
+    user.press("Esc", "PgDown", "PgDown", "D")
+    assert (user.window.teaching.index, user.window.demo.showing) == (3, False)
+    user.press(*"10.03", "Return")
+    assert user.sees.lesson.answer.text().startswith("Right")
+
+
+def test_the_editor_points_out_what_the_exchange_will_refuse_and_a_broken_step(start):
+    user = start(scenario(order("late", "buy 100 MOC", "15:57"), steps=[{"text": "{clsoe}"}]))
+    user.choose("editor")
+    editor = user.dialog
+    user.click(editor.ok)
+    assert cells(editor.events.table)[0][-1].startswith("Rejected: MOC entry ended")
+    assert editor.isVisible() and "Did you mean close?" in editor.error.text()
+    editor.events.set_cell(0, 5, "200")
+    editor.review()
+    assert user.session.document.draft.events[0].shares == 200
+    user.click(editor.ok)
+    assert (user.session.scenario.events[0].shares, user.session.document.draft) == (200, None)

@@ -22,6 +22,7 @@ def test_the_preview_keeps_now_apart_from_the_close_and_commits_nothing(start):
         "Move": "+15¢, +150.0 bp",
         "Filled": "1,500",
         "Left": "0",
+        "Average price": "$10.15",
         "Cost vs close": "+$225.00",
         "Cost vs midpoint": "+$232.50",
         "Share of cross": "23.1%",
@@ -113,6 +114,7 @@ def test_several_orders_at_once_pinned_and_exported(start, answers, tmp_path):
     assert user.preview("buy 600 LOC 10.05")["Left"] == "600"
     user.click(user.sees.what_if.pin)
     answers.path = tmp_path / "pins.csv"
+    user.click(user.sees.what_if.pin)
     user.click(user.window.lab.pinned.export)
     rows = list(csv.DictReader(answers.path.read_text().splitlines()))
     assert [(row["orders"], row["close_with"], row["filled"]) for row in rows] == [
@@ -138,7 +140,7 @@ def test_each_page_of_the_lab(start):
         user.wait_for(lambda: page.result is not None and not page.running)
         return page
 
-    assert [each.result.filled for each in result_of("types").result] == [1500, 1500, 0]
+    assert [each.result.filled for each in result_of("types").result] == [1500, 0, 0]
     assert any("adds nothing to a buy imbalance" in text for text in user.labels())
     sweeps = result_of("sweeps")
     assert sweeps.curves[0].getData()[1][[0, -1]].tolist() == [10.10, 10.25]
@@ -175,3 +177,33 @@ def test_a_big_close_shows_the_order_at_once_and_replays_in_the_worker(start):
     user.wait_for(lambda: not user.session.replaying)
     assert user.session.frame.view.interest.buy.market == before + 200_000
     assert user.figures() == promised
+
+
+def test_the_cost_of_submitted_orders_stays_on_show_and_follows_a_change(start):
+    user = start()
+    user.go_to("15:45")
+    user.enter("buy 1,500 MOC")
+    blotter = user.sees.my_orders
+    user.sees.turn_to(blotter)
+    user.click_row(blotter.table, 0)
+    user.click(blotter.modify)
+    user.type(blotter.new_shares, "900")
+    user.click(blotter.apply)
+    assert not user.sees.curves.handles.shown
+    user.go_to("16:00")
+    assert [user.figures()[name] for name in ("Close with", "Filled", "Left", "Cost vs close")] == [
+        "$10.10",
+        "900",
+        "0",
+        "+$90.00",
+    ]
+    assert cells(blotter.table)[0][3] == "900"
+
+
+def test_the_ticket_gives_the_worst_news_among_several_orders(start):
+    user = start()
+    user.go_to("15:56")
+    user.fill_ticket("buy 100 MOC")
+    user.click(user.sees.ticket.add_leg)
+    user.fill_ticket("buy 100 LOC 10.00")
+    assert user.sees.ticket.verdict.text().startswith("Order 1: Rejected")

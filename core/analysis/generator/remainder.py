@@ -32,6 +32,7 @@ def continue_close(scenario: Scenario, at: Time, seed: int, *, react: bool = Tru
     """The scenario's events up to `at`, then a generated rest of the close, scaled from the book at that time.
 
     Orders marked `mine` change nothing but the offsetting flow, and without `react` not even that.
+    Those after `at` are kept.
     """
     history = history_until(scenario, at)
     if len(history.events) > MAX_EVENTS - ROOM_FOR_EVENTS:
@@ -40,18 +41,23 @@ def continue_close(scenario: Scenario, at: Time, seed: int, *, react: bool = Tru
     others = Position(_without_mine(history), begin)
     with collector_paused():
         exchange = others.resume()
-        remainder = Remainder(exchange.market, begin, history.order_ids())
+        remainder = Remainder(exchange.market, begin, history.order_ids() | _own_ids(scenario))
         crowd = remainder.crowd(others, exchange)
         script = crowd.follow(remainder.plan(seed))
         if react and len(others.events) < len(history.events):
             crowd = remainder.crowd(Position(history, begin))
             crowd.follow(script)
+    own = _own_ids(scenario)
+    still_to_come = [event for event in scenario.events[len(history.events) :] if getattr(event, "id", None) in own]
     return replace(
-        scenario,
-        events=(*history.events, *crowd.events),
+        scenario.with_events((*history.events, *crowd.events, *still_to_come)),
         origin=Origin.FITTED if scenario.origin is Origin.FITTED else Origin.GENERATED,
         steps=(),
     )
+
+
+def _own_ids(scenario: Scenario) -> set[str]:
+    return {event.id for event in scenario.events if type(event) is Order and event.mine}
 
 
 def history_until(scenario: Scenario, at: Time) -> Scenario:

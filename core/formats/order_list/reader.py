@@ -118,7 +118,7 @@ def _collect(source: Iterator[NumberedRow], delimiter: str) -> OrderList:
         f"{what}: {', '.join(names[:_MOST_NAMED])}{', …' if len(names) > _MOST_NAMED else ''}."
         for what, names in (
             ("Columns not used", [*map(quoted, ignored)]),
-            ("Rows skipped as totals or remarks", [*map(str, skipped)]),
+            ("Skipped as totals or remarks", [f"row {number}" for number in skipped]),
         )
         if names
     ]

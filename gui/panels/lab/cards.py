@@ -53,12 +53,17 @@ class CompareTypesPage(LabPage):
         if not question.orders:
             return NEEDS_AN_ORDER
         *others, order = question.orders
-        return compare_types, (order, order.price or question.limit, others)
+        return compare_types, (order, others)
 
     def show_result(self, question: Question, result: Any) -> None:
         comparisons: list[TypeComparison] = result
-        borrowed = "" if question.orders[-1].price else ". With no limit in the ticket, LOC and IO use the near price"
-        self.heading.setText(f"{question}, as each type{borrowed}")
+        borrowed = (
+            ""
+            if question.orders[-1].price
+            else ". With no limit in the ticket, LOC and IO are limited to the close without it"
+        )
+        which = "totals with the last" if len(question.orders) > 1 else "tried"
+        self.heading.setText(f"{question}, {which} as each type{borrowed}")
         columns = []
         for each in comparisons:
             outcome = each.result.outcomes[0]

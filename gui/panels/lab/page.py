@@ -8,7 +8,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from crosslens.core.model.orders import Order
-from crosslens.core.model.prices import Price
 from crosslens.core.model.scenario import Scenario
 from crosslens.core.model.times import Time, short_time
 from crosslens.gui.panel import Themed
@@ -19,12 +18,11 @@ NEEDS_AN_ORDER = "Type an order in the ticket, such as 200k MOC, and this page w
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """`orders` are the ticket's, at the playhead. `limit` stands in where an order needs one and has none."""
+    """`orders` are the ticket's, at the playhead."""
 
     scenario: Scenario
     at: Time
     orders: tuple[Order, ...]
-    limit: Price
 
     def same_as(self, other: "Question | None") -> bool:
         return (

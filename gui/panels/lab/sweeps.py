@@ -53,8 +53,9 @@ class SweepsPage(LabPage):
         swept: Sweep = result
         unit, per, name = _AXES[swept.variable]
         retyped = "" if swept.order.type is question.orders[-1].type else f", as a {swept.order.type}"
-        self.heading.setText(f"{question}{retyped}, varying its {name}")
-        self.findings.setText(" ".join(landmark.sentence for landmark in swept.landmarks))
+        whose = "the last order's {} and showing its fill" if len(question.orders) > 1 else "its {}"
+        self.heading.setText(f"{question}{retyped}, varying {whose.format(name)}")
+        self.findings.setText(" ".join(landmark.sentence for landmark in swept.landmarks).strip())
         x = np.array([point.value for point in swept.points]) / per
         closes = np.array([point.close for point in swept.points], float) / DOLLAR
         filled = np.array([point.filled for point in swept.points], float)

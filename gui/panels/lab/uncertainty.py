@@ -9,7 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from crosslens.core.analysis.uncertainty import Outcomes, Uncertainty, percentiles, simulate
-from crosslens.core.formats.whatif_report import move_text
+from crosslens.core.formats.whatif_report import cost_text, move_text
+from crosslens.core.model.orders import Order
 from crosslens.core.model.prices import DOLLAR, dollars
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_note
 from crosslens.gui.charts.plot import DOLLARS, SHARES, UNLABELLED, Plot, padded
@@ -48,7 +49,9 @@ class UncertaintyPage(LabPage):
         if question.orders:
             self.cases += [("No reaction", "text", found.no_reaction), ("Typical reaction", "accent", found.reaction)]
         self.findings.setText(
-            _findings(found) if question.orders else "Type an order in the ticket to see its effect too."
+            _findings(found, question.orders)
+            if question.orders
+            else "Type an order in the ticket to see its effect too."
         )
         prices = [price / DOLLAR for _, _, case in self.cases for price in case.prices if price] or [1]
         shares = sum(order.shares for order in question.orders) or 1
@@ -102,15 +105,18 @@ class UncertaintyPage(LabPage):
         draw_note(painter, look, band.topLeft(), text, colour, band, bold=True)
 
 
-def _findings(found: Uncertainty) -> str:
-    base, alone, answered = (
-        found.without.price_percentiles,
-        found.impact(found.no_reaction),
-        found.impact(found.reaction),
-    )
-    if not (base and alone and answered):
+def _findings(found: Uncertainty, orders: Sequence[Order]) -> str:
+    if not (base := found.without.price_percentiles):
         return "There is no close to compare in these runs."
-    text = f"Median move of the close: {move_text(alone.median, base.median)} if nobody reacts"
+
+    def effect(case: Outcomes) -> str:
+        move, cost = found.impact(case), found.cost(case, orders[0].side)
+        text = move_text(move and move.median, base.median)
+        if cost and len({order.side for order in orders}) == 1:
+            text += f", costing {cost_text(cost.median)} ({cost_text(cost.low)} to {cost_text(cost.high)})"
+        return text
+
+    alone = f"Run by run, the median move if nobody reacts is {effect(found.no_reaction)}."
     if not found.in_time_for_reaction:
-        return f"{text}. It comes too late for anyone to answer it."
-    return f"{text}; {move_text(answered.median, base.median)} once others answer the imbalance, as is usual."
+        return f"{alone} It comes too late for anyone to answer it."
+    return f"{alone} Once others answer the imbalance, as is usual, it is {effect(found.reaction)}."

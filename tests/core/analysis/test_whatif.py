@@ -5,13 +5,18 @@ import pytest
 from msgspec.structs import replace
 
 from crosslens.core.analysis.compare import compare_rules, compare_types
+from crosslens.core.analysis.fit import fit_book
+from crosslens.core.analysis.generator import continue_close
 from crosslens.core.analysis.sweeps import Variable, sweep
 from crosslens.core.analysis.uncertainty import simulate
 from crosslens.core.analysis.whatif import Close, moved, named, what_if, what_if_instead
 from crosslens.core.exchange import play
+from crosslens.core.formats.library import open_scenario
+from crosslens.core.formats.scenario_file import save_scenario
 from crosslens.core.journal.snapshot import Snapshot
 from crosslens.core.model.order_text import parse_order
 from crosslens.core.model.orders import Order
+from crosslens.core.model.published import PublishedDay
 from crosslens.core.model.times import parse_time
 from support.books import event, order, quote, scenario
 from support.wild import wild_scenario
@@ -77,7 +82,7 @@ def test_dragging_an_entered_order_previews_what_dropping_it_gives():
 
 
 def test_a_late_order_as_each_type():
-    moc, loc, io = compare_types(BOOK, mine("buy 400 LOC 10.30", "15:56"), 103_000)
+    moc, loc, io = compare_types(BOOK, mine("buy 400 LOC 10.30", "15:56"))
     assert moc.result.outcomes[0].status.word == "rejected"
     assert loc.result.outcomes[0].on_entry.startswith("Re-priced from $10.30 to $10.05")
     assert (io.result.filled, "adds nothing to a buy imbalance" in io.insight) == (0, True)
@@ -113,8 +118,28 @@ def test_the_time_sweep_shows_both_sides_of_each_cut_off():
     swept = sweep(BOOK, mine("buy 400 LOC 10.30"), Variable.TIME)
     filled = {point.value: point.filled for point in swept.points}
     assert [filled[parse_time(time)] for time in ("15:54:59", "15:55")] == [400, 0]
-    assert swept.landmarks[0].value == parse_time("15:58")
+    assert [each.value for each in swept.landmarks] == [parse_time("15:55"), parse_time("15:58")]
 
 
 def test_uncertainty_counts_only_the_users_own_fills_when_the_order_has_no_id():
     assert max(simulate(BOOK, parse_time("15:52"), [mine("buy 50 MOC")], runs=3).reaction.filled) == 50
+
+
+def test_a_sweep_of_the_book_is_told_whole():
+    book = scenario([order(f"s{cents}", f"sell 100 LIMIT 10.0{cents}") for cents in range(1, 7)])
+    assert (
+        "Traded 600 at $10.01 to $10.06, $10.035 on average."
+        in what_if(book, [mine("buy 1k MARKET")]).outcomes[0].on_entry
+    )
+
+
+def test_generating_the_rest_keeps_the_users_later_orders():
+    (own,) = named(BOOK, [mine("buy 400 MOC", "15:54")])
+    assert own in continue_close(BOOK.adding(own), parse_time("15:51"), 1).events
+
+
+def test_a_fitted_book_keeps_the_real_days_cap_on_late_orders(tmp_path):
+    day = play(open_scenario("nasdaq-faq")).record.indicators
+    save_scenario(fit_book(PublishedDay("DEMO", tuple(day)), parse_time("15:55:10")).scenario, tmp_path / "fit.toml")
+    outcome = what_if(open_scenario(tmp_path / "fit.toml"), [mine("sell 100 LOC 9.00", "15:56")]).outcomes[0]
+    assert "the 15:50 reference price of $10.00" in outcome.on_entry

@@ -20,6 +20,7 @@ from crosslens.core.model import events, lesson, orders
 from crosslens.core.model.errors import InputError
 from crosslens.core.model.numbers import MAX_SHARES
 from crosslens.core.model.prices import DOLLAR, MAX_PRICE
+from crosslens.core.model.regime import Reference
 from crosslens.core.model.scenario import Auxiliary, Listing, Origin, Scenario, Security
 from crosslens.core.model.times import DAY, clock
 
@@ -71,9 +72,19 @@ any_event = st.one_of(
         resolved=maybe(st.just(clock(17))),
     ),
 )
-steps = anything(lesson.Step, text=texts, title=texts, at=maybe(times), order=texts, answer=texts)
+steps = anything(
+    lesson.Step,
+    text=texts,
+    title=texts,
+    at=maybe(times),
+    order=texts,
+    answer=texts,
+    rules=st.sampled_from(["", "2017"]),
+)
+references = anything(Reference, at=times, price=maybe(prices))
 scenarios = st.builds(
     Scenario,
+    references=st.lists(references, max_size=2).map(tuple),
     events=st.lists(any_event, max_size=8, unique_by=lambda event: getattr(event, "id", event)),
     title=texts,
     notes=texts,

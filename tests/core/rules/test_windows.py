@@ -131,7 +131,7 @@ def test_auxiliary_procedures_bring_entry_and_cancels_forward():
 def test_auxiliary_indicators_give_the_first_reference_at_or_after_its_time():
     report = run(paired(), rules="2018", auxiliary={"indicator_starts": "15:40", "indicator_seconds": 7})
     assert list(report["indicators"])[:2] == ["15:40:00", "15:40:07"]
-    assert times_of(report, "will be held to") == ["15:55:03"]
+    assert times_of(report, "for capping late LOC") == ["15:55:03"]
 
 
 @pytest.mark.parametrize(("percent", "price"), [(20, "12.11"), (1, "10.60")])

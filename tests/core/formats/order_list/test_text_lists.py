@@ -159,7 +159,7 @@ def test_nothing_is_assumed_or_skipped_in_silence():
     assert parse_order_list(CLEAN).warnings() == []
     assert parse_order_list("side,qty,desk\nbuy,1,x\nTotal,1\n").warnings() == [
         "Columns not used: 'desk'.",
-        "Rows skipped as totals or remarks: 3.",
+        "Skipped as totals or remarks: row 3.",
         UNTYPED,
     ]
 

@@ -1,0 +1,19 @@
+import pytest
+
+from crosslens.core.exchange import play
+from crosslens.core.formats.library import built_ins, open_scenario
+from crosslens.core.lessons.worksheet import worksheet
+
+
+def test_an_answer_does_not_count_an_order_that_a_later_step_suggests():
+    (problem,) = worksheet(play(open_scenario("either-side")))
+    assert problem.questions[0][1].startswith("The cross trades 2,500 shares")
+
+
+@pytest.mark.parametrize("name", [name for name, each in built_ins().items() if each.group == "lessons"])
+def test_every_order_of_the_learners_in_an_answer_is_on_the_sheet(name):
+    problems = worksheet(play(open_scenario(name)))
+    assert problems
+    for problem in problems:
+        journal = problem.after.journal
+        assert all(journal.order(event).at <= problem.before.time for event in journal.own_events)
