@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette, QPen
 
 from crosslens.core.model.orders import Side
+from crosslens.gui.text import Lettering
 
 SMALL, BODY, MEDIUM, LARGE, HUGE = 11.5, 13, 15, 19, 30
 
@@ -64,6 +65,9 @@ class Look:
 
     def font(self, size: float = BODY, *, bold: bool = False) -> QFont:
         return _font(self.px(size), bold, self.tabular)
+
+    def lettering(self, size: float = BODY, *, bold: bool = False) -> Lettering:
+        return _lettering(self.px(size), bold, self.tabular)
 
     def side(self, side: Side) -> str:
         return self.theme.sell if side else self.theme.buy
@@ -123,6 +127,11 @@ def _font(pixels: int, bold: bool, tabular: bool) -> QFont:
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
     font.setFeature(QFont.Tag("tnum"), int(tabular))
     return font
+
+
+@cache
+def _lettering(pixels: int, bold: bool, tabular: bool) -> Lettering:
+    return Lettering(_font(pixels, bold, tabular))
 
 
 @cache

@@ -42,6 +42,7 @@ class Panel(Themed):
     """Draws only while it can be seen. `every_frame` is off for text, which nobody can read at 60 frames a second."""
 
     every_frame = False
+    moves_with_time = True  # Off for a panel that seldom changes as the clock runs, and so needs no turn of its own.
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -56,6 +57,7 @@ class Panel(Themed):
     def draw(self, frame: Frame) -> None:
         raise NotImplementedError
 
+    @guarded
     def redraw(self) -> None:
         if self.frame:
             self.present(self.frame)

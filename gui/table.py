@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from crosslens.gui.glossary import TERMS
 from crosslens.gui.guard import guarded
 from crosslens.gui.look import BODY, SMALL, Look
+from crosslens.gui.text import CENTRE, LEFT, RIGHT, colour_of
 from crosslens.gui.widgets import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -91,30 +92,6 @@ class LinesModel(QAbstractTableModel):
         return plain_tip(TERMS.get(self.columns[section].title, "")) if role == _Role.ToolTipRole else None
 
 
-class _Painter(QStyledItemDelegate):
-    """Qt's own delegate asks the model seven questions a cell, which is slow across the Python boundary."""
-
-    def __init__(self, table: "Table") -> None:
-        super().__init__(table)
-        self._table = table
-
-    @guarded
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        table, row, column, rect = self._table, index.row(), index.column(), option.rect
-        line, theme = table.lines.line(row), table.look.theme
-        selected = table.selectionModel().isSelected(index)
-        if selected or line.background:
-            painter.fillRect(rect, QColor(theme.selection if selected else getattr(theme, line.background)))
-        if text := line.cells[column]:
-            rect = rect.adjusted(_PADDING // 2, 0, -_PADDING // 2, 0)
-            painter.setFont(table.cell_font)
-            painter.setPen(QColor(getattr(theme, line.colours.get(column, "text") if line.colours else "text")))
-            text = table.cell_metrics.elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
-            painter.drawText(
-                rect, (_RIGHT if table.lines.columns[column].figures else _LEFT) | Qt.TextFlag.TextSingleLine, text
-            )
-
-
 class Table(QTableView):
     """`picked` fires for a click or for Enter, and `entered_row` for Enter alone."""
 
@@ -130,7 +107,7 @@ class Table(QTableView):
         self.lines.setParent(self)
         self._size = SMALL if compact else BODY - 0.6
         self.setModel(self.lines)
-        self.setItemDelegate(_Painter(self))
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.when_empty = ""
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
@@ -145,13 +122,12 @@ class Table(QTableView):
         self.set_look(Look())
 
     def set_look(self, look: Look) -> None:
-        self.look, self.cell_font = look, look.font(self._size)
-        self.cell_metrics = QFontMetrics(self.cell_font)
-        self.verticalHeader().setDefaultSectionSize(self.cell_metrics.height() + look.px(5))
+        self.look, self._lettering = look, look.lettering(self._size)
+        self.verticalHeader().setDefaultSectionSize(round(self._lettering.height) + look.px(5))
         header = self.horizontalHeader()
         for section, column in enumerate(self.lines.columns):
             if column.sample:
-                widest = max(map(self.cell_metrics.horizontalAdvance, (column.sample, column.title)))
+                widest = round(max(map(self._lettering.width, (column.sample, column.title))))
                 header.resizeSection(section, widest + _PADDING + look.px(4 if self._size == SMALL else 10))
             else:
                 header.setSectionResizeMode(section, QHeaderView.ResizeMode.Stretch)
@@ -165,13 +141,41 @@ class Table(QTableView):
 
     @guarded
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if self.when_empty and not self.lines.rowCount():
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(QColor(self.look.theme.muted))
-                painter.drawText(
-                    self.viewport().rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.when_empty
-                )
+        """All in one pass: Qt's delegates would cross into Python several times for every cell."""
+        theme, lettering, header, width = (
+            self.look.theme,
+            self._lettering,
+            self.horizontalHeader(),
+            self.viewport().width(),
+        )
+        places = [
+            (
+                number,
+                header.sectionViewportPosition(number),
+                header.sectionSize(number),
+                RIGHT if column.figures else LEFT,
+            )
+            for number, column in enumerate(self.lines.columns)
+            if not header.isSectionHidden(number)
+        ]
+        first, height, selected = max(self.rowAt(0), 0), self.verticalHeader().defaultSectionSize(), self.selected_row()
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(self.viewport().rect(), colour_of(theme.panel))
+            if not self.lines.rowCount():
+                lettering.write(painter, QRectF(self.viewport().rect()), self.when_empty, theme.muted, CENTRE)
+            for row in range(first, min(first + self.viewport().height() // height + 2, self.lines.rowCount())):
+                line, top = self.lines.line(row), self.rowViewportPosition(row)
+                if background := "selection" if row == selected else line.background:
+                    painter.fillRect(0, top, width, height, colour_of(getattr(theme, background)))
+                for number, left, room, align in places:
+                    if text := line.cells[number]:
+                        colour = getattr(theme, line.colours.get(number, "text") if line.colours else "text")
+                        lettering.write(
+                            painter, QRectF(left + _PADDING / 2, top, room - _PADDING, height), text, colour, align
+                        )
+            if self.hasFocus() and self.currentIndex().isValid():
+                painter.setPen(colour_of(theme.faint))
+                painter.drawRect(self.visualRect(self.currentIndex()).adjusted(0, 0, -1, -1))
 
     def selected_row(self) -> int | None:
         selected = self.selectionModel().selectedIndexes()

@@ -124,7 +124,7 @@ def _total(costs: list[int | None]) -> int | None:
 
 def named(scenario: Scenario, orders: Sequence[Order]) -> list[Order]:
     """The orders as the user's own, each with an id that the scenario does not use, not even in a cancel."""
-    taken = {getattr(event, "id", "") for event in scenario.events}
+    taken = {name for event in scenario.events if (name := getattr(event, "id", "")).startswith(MY_PREFIX)}
     result = []
     for order in orders:
         result.append(replace(order, id=unused_id(taken, MY_PREFIX), mine=True))

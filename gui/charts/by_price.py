@@ -57,7 +57,9 @@ class ByPrice(Plot):
             shown = np.flatnonzero(values > 0)
             part = slice(max(shown[0] - 1, 0), shown[-1] + 2) if len(shown) else slice(0)
             curve.setData(edges[part], np.maximum(values[part], 0))
-            curve.setTransform(QTransform(1, 0, 0, (high - low) / self._imbalance_top, 0, low))
+            if (scale := QTransform(1, 0, 0, (high - low) / self._imbalance_top, 0, low)) != curve.transform():
+                curve.setTransform(scale)
+                curve.fit(self.box.viewRect())
         self.repaint_layers()
 
     def _annotate(self, painter: QPainter) -> None:

@@ -12,6 +12,7 @@ from crosslens.core.model.indicator import Indicator
 from crosslens.core.model.prices import DOLLAR
 from crosslens.core.model.times import MINUTE, SECOND, short_time
 from crosslens.gui.charts.annotations import MARK_STYLES
+from crosslens.gui.charts.curve import Curve
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_message
 from crosslens.gui.charts.plot import CLOCK, DOLLARS, SHARES, Floats, Plot, Range, corners, line_pen, padded
 from crosslens.gui.look import tinted
@@ -86,10 +87,10 @@ class HistoryCharts(Panel):
         return half_label / max(self.plots[0].area.width() - 2 * half_label, 4 * half_label)
 
     def _plot_rows(self, rows: Floats, x: Range, until: float) -> None:
-        def show(curve: object, values: Floats) -> None:
+        def show(curve: Curve, values: Floats) -> None:
             # Only the changes: a long halt repeats one indicator thousands of times.
             changes = np.flatnonzero(np.diff(np.nan_to_num(values, nan=-1), prepend=-2))
-            curve.setData(*corners(rows[changes, _AT], values[changes], until))  # type: ignore[attr-defined]
+            curve.setData(*corners(rows[changes, _AT], values[changes], until))
 
         imbalance = rows[:, _IMBALANCE]
         show(self.paired, rows[:, _PAIRED])

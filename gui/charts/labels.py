@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from crosslens.gui.look import SMALL, Look, tinted
+from crosslens.gui.text import CENTRE, colour_of
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
@@ -37,8 +38,8 @@ def _start(wanted: float, length: float, count: int, low: float, high: float) ->
 
 def text_size(look: Look, text: str, size: float = SMALL, *, bold: bool = False) -> tuple[float, float]:
     """With the padding that `draw_tag` gives it."""
-    metrics = QFontMetricsF(look.font(size, bold=bold))
-    return metrics.horizontalAdvance(text) + look.px(10), metrics.height() + look.px(3)
+    lettering = look.lettering(size, bold=bold)
+    return lettering.width(text) + look.px(10), lettering.height + look.px(3)
 
 
 def draw_tag(
@@ -52,16 +53,15 @@ def draw_tag(
     *,
     bold: bool = True,
 ) -> None:
-    painter.save()
-    if fill:
+    if isinstance(fill, QColor):
+        painter.fillRect(rect, fill)
+    elif fill:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(fill))
+        painter.setBrush(colour_of(fill))
         painter.drawRoundedRect(rect, look.px(4), look.px(4))
-    painter.setFont(look.font(size, bold=bold))
-    painter.setPen(QColor(colour))
-    painter.drawText(rect, _CENTRED, text)
-    painter.restore()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    look.lettering(size, bold=bold).write(painter, rect, text, colour, CENTRE)
 
 
 def draw_note(

@@ -1,7 +1,7 @@
 """A pyqtgraph plot as crosslens uses it: plain axes, no auto-range, and layers painted in pixels."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,21 +9,23 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPainterPath
-from PySide6.QtWidgets import QFrame, QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QGraphicsView, QStyleOptionGraphicsItem, QWidget
 
 from crosslens.core.model.numbers import short_shares
 from crosslens.core.model.prices import DOLLAR, dollars
 from crosslens.core.model.times import SECOND, short_time
+from crosslens.gui.charts.curve import Curve
 from crosslens.gui.guard import guarded
-from crosslens.gui.look import SMALL, Look, tinted
+from crosslens.gui.look import SMALL, Look
 from crosslens.gui.panel import Themed
+from crosslens.gui.text import CENTRE, RIGHT, colour_of
 from crosslens.gui.widgets import column
 
 Floats = NDArray[np.float64]
 Range = tuple[float, float]
 
-_CURVES_Z = 500
+_BEYOND_ANY_SCREEN = 20_000
 _CLOCK_STEPS = (1, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 14400)
 
 
@@ -54,22 +56,13 @@ CLOCK = Unit(
 UNLABELLED = Unit(lambda value: "", lambda least: 1e9, "")
 
 
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    def __init__(self, orientation: str, unit: Unit) -> None:
-        super().__init__(orientation)
-        self.unit, self.room, self.blank = unit, 60.0, False
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        if self.blank or high <= low or size <= 0:
-            return []
-        least = (high - low) * self.room / size
-        least = max(least, 0.01) if self.unit is DOLLARS and high > 1 and high - low > 0.015 else least
-        # Labels with seconds are half as long again.
-        step = self.unit.step(least * 1.5 if self.unit is CLOCK and least <= 30 else least)
-        return [(step, [step * n for n in range(math.ceil(low / step), math.floor(high / step) + 1)])]
-
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [self.unit.text(value) for value in values]
+def _ticks(unit: Unit, low: float, high: float, count: float) -> list[float]:
+    """Round values in the range, at most about `count` of them."""
+    least = (high - low) / max(count, 0.5)
+    least = max(least, 0.01) if unit is DOLLARS and high > 1 and high - low > 0.015 else least
+    # Labels with seconds are half as long again.
+    step = unit.step(least * 1.5 if unit is CLOCK and least <= 30 else least)
+    return [step * number for number in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 class Layer(QGraphicsItem):
@@ -95,86 +88,50 @@ class Layer(QGraphicsItem):
 
 
 class Plot(Themed):
-    """`top` is the height kept above the plotting area for titles and labels."""
+    """`top` is the height kept above the plotting area for titles and labels. `area` is that area, in pixels."""
 
     def __init__(self, name: str, x: Unit, y: Unit, *, top: float = 20, x_labels: bool = True) -> None:
         super().__init__(name)
-        self._top, self._x_labels = top, x_labels
-        self._axes = {"bottom": _Axis("bottom", x), "left": _Axis("left", y)}
-        self.view = pg.PlotWidget(axisItems=self._axes, enableMenu=False)
+        self._top, self._x_labels, self._axes_shown = top, x_labels, True
+        self._x_unit, self._y_unit = x, y
+        self.view = pg.GraphicsView()
         self.view.setFrameShape(QFrame.Shape.NoFrame)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setAcceptDrops(False)
-        self.item = self.view.getPlotItem()
-        self.item.hideButtons()
-        self.item.showGrid(x=False, y=True, alpha=0.35)
-        self.box = self.item.getViewBox()
+        self.view.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.view.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.view.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self._grid = pg.GraphicsLayout()
+        self.view.setCentralItem(self._grid)
+        self.box = self._grid.addViewBox(enableMenu=False, enableMouse=False)
         self.box.disableAutoRange()
-        self.box.setMouseEnabled(x=False, y=False)
-        self.box.sigResized.connect(self._fit_layers)
+        self.area, self.ranges = QRectF(), ((0.0, 1.0), (0.0, 1.0))
+        self._curves: list[Curve] = []
         self._layers: list[Layer] = []
+        for signal in (self.box.geometryChanged, self.box.sigRangeChanged):
+            signal.connect(self._refit)
+        self.add_layer(self._draw_axes, under=True)
         self.setLayout(column(self.view))
         self.setMinimumSize(60, 30)
 
     def restyle(self) -> None:
-        look, theme = self.look, self.look.theme
-        metrics = QFontMetrics(look.font(SMALL))
-        self.view.setBackground(theme.panel)
-        self.item.layout.setContentsMargins(0, look.px(self._top), look.px(10), 0 if self._x_labels else look.px(3))
-        for axis in self._axes.values():
-            axis.setPen(look.pen(theme.line))
-            axis.setTickPen(pg.mkPen(tinted(theme.faint, 0.7)))
-            axis.setTextPen(theme.muted)
-            axis.setStyle(tickFont=look.font(SMALL), tickLength=0, tickTextOffset=look.px(4))
-        left, bottom = self._axes["left"], self._axes["bottom"]
-        left.setWidth(metrics.horizontalAdvance(left.unit.widest) + look.px(8))
-        left.setPen(pg.mkPen(None))
-        left.room = metrics.height() * 1.45
-        bottom.room = metrics.horizontalAdvance(bottom.unit.widest) * 1.15
-        bottom.setStyle(showValues=self._x_labels)
-        bottom.setHeight(metrics.height() + look.px(6) if self._x_labels else 0)
-        self._fit_layers()
+        look, lettering = self.look, self.look.lettering(SMALL)
+        self.view.setBackground(look.theme.panel)
+        left, bottom = lettering.width(self._y_unit.widest) + look.px(8), lettering.height * self._x_labels + look.px(5)
+        self._grid.layout.setContentsMargins(round(left), look.px(self._top), look.px(10), round(bottom))
+        self._refit()
 
     def set_x_unit(self, unit: Unit) -> None:
-        self._axes["bottom"].unit = unit
-        self.restyle()
+        self._x_unit = unit
 
     def show_axes(self, shown: bool) -> None:
         """An empty plot shows no scale, as its numbers would mean nothing."""
-        for axis in self._axes.values():
-            if axis.blank == shown:
-                axis.blank, axis.picture = not shown, None
-                axis.update()
+        self._axes_shown = shown
 
-    def add_curve(self, **options: Any) -> Any:
-        curve = pg.PlotCurveItem(connect="finite", **options)
-        self.box.addItem(curve, ignoreBounds=True)
-        return curve
-
-    def paint_vectors(self, painter: QPainter, place: QRectF) -> None:
-        """With the curves as paths in pixels: many SVG readers ignore pens that are meant not to scale."""
-        curves = [each for each in self.box.allChildren() if isinstance(each, pg.PlotCurveItem) and each.isVisible()]
-
-        def draw(onto: QPainter) -> None:
-            onto.setClipRect(self.area)
-            for curve in (each for each in curves if len(each.getData()[0])):
-                line = curve.sceneTransform().map(curve.getPath())
-                if curve.opts["fillLevel"] is not None:
-                    floor, area = curve.sceneTransform().map(QPointF(0, 0)).y(), QPainterPath(line)
-                    area.lineTo(line.currentPosition().x(), floor)
-                    area.lineTo(line.elementAt(0).x, floor)
-                    onto.fillPath(area, curve.opts["brush"])
-                onto.strokePath(line, curve.opts["pen"])
-
-        layer = Layer(draw, _CURVES_Z)
-        layer.fit(self.area)
-        self.view.scene().addItem(layer)
-        for curve in curves:
-            curve.hide()
-        self.view.scene().render(painter, place, QRectF(self.view.rect()))
-        for curve in curves:
-            curve.show()
-        self.view.scene().removeItem(layer)
+    def add_curve(self, **options: Any) -> Curve:
+        self._curves.append(Curve(**options))
+        self.box.addItem(self._curves[-1], ignoreBounds=True)
+        return self._curves[-1]
 
     def add_layer(self, draw: Callable[[QPainter], None], *, under: bool = False) -> Layer:
         layer = Layer(draw, -1_000 if under else 1_000)
@@ -183,23 +140,12 @@ class Plot(Themed):
         return layer
 
     def repaint_layers(self) -> None:
-        for layer in self._layers:
-            layer.update()
-
-    @property
-    def area(self) -> QRectF:
-        """The plotting area, in pixels."""
-        area: QRectF = self.box.mapRectToScene(self.box.rect())
-        return area
-
-    @property
-    def ranges(self) -> tuple[Range, Range]:
-        x, y = self.box.viewRange()
-        return (x[0], x[1]), (y[0], y[1])
+        self.view.viewport().update()
 
     def set_ranges(self, x: Range, y: Range) -> None:
         if (x, y) != self.ranges:
             self.box.setRange(xRange=x, yRange=y, padding=0)
+            self.box.prepareForPaint()  # Left to the paint itself, this would ask for a second one.
 
     def x_pixel(self, value: float) -> float:
         """Kept near the plot: Qt takes very long to draw to a point that is far off."""
@@ -215,9 +161,36 @@ class Plot(Themed):
         across, up = (pixel.x() - area.left()) / (area.width() or 1), (area.bottom() - pixel.y()) / (area.height() or 1)
         return left + across * (right - left), low + up * (high - low)
 
-    def _fit_layers(self) -> None:
+    def _refit(self) -> None:
+        (left, right), (low, high) = self.box.viewRange()
+        self.area, self.ranges = self.box.geometry(), ((left, right), (low, high))
         for layer in self._layers:
-            layer.fit(QRectF() if self.area.isEmpty() else QRectF(self.view.rect()).united(self.area))
+            layer.fit(QRectF() if self.area.isEmpty() else QRectF(0, 0, _BEYOND_ANY_SCREEN, _BEYOND_ANY_SCREEN))
+        for curve in self._curves:
+            curve.fit(QRectF(left, low, right - left, high - low))
+
+    def _draw_axes(self, painter: QPainter) -> None:
+        """pyqtgraph's own axes take several times as long, and are laid out afresh at each change of range."""
+        look, theme, area, lettering = self.look, self.look.theme, self.area, self.look.lettering(SMALL)
+        painter.fillRect(QRectF(area.left(), area.bottom(), area.width(), 1), colour_of(theme.line))
+        if not self._axes_shown:
+            return
+        for value in _ticks(self._y_unit, *self.ranges[1], area.height() / (1.45 * lettering.height)):
+            y, text = round(self.y_pixel(value)), self._y_unit.text(value)
+            painter.fillRect(QRectF(area.left(), y, area.width(), 1), colour_of(theme.raised))
+            lettering.write(painter, QRectF(-99, y - 20, area.left() + 95, 40), text, theme.muted, RIGHT)
+        room = 1.15 * lettering.width(self._x_unit.widest)
+        for value in _ticks(self._x_unit, *self.ranges[0], area.width() / room) if self._x_labels else ():
+            x, text = self.x_pixel(value), self._x_unit.text(value)
+            if x + lettering.width(text) / 2 <= self.width():
+                painter.fillRect(QRectF(round(x), area.bottom(), 1, look.px(3)), colour_of(theme.faint))
+                lettering.write(
+                    painter,
+                    QRectF(x - 99, area.bottom() + look.px(3), 198, lettering.height),
+                    text,
+                    theme.muted,
+                    CENTRE,
+                )
 
 
 def corners(x: Floats, y: Floats, until: float) -> tuple[Floats, Floats]:

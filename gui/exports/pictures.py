@@ -46,7 +46,8 @@ def paint_chart(painter: QPainter, target: QRectF, frame: Frame, look: Look) -> 
     painter.fillRect(target, QColor(look.theme.panel))
     for plot in chart.findChildren(Plot):
         if plot.isVisible():
-            plot.paint_vectors(painter, QRectF(plot.geometry()).translated(target.topLeft()))
+            place = QRectF(plot.geometry()).translated(target.topLeft())
+            plot.view.scene().render(painter, place, QRectF(plot.view.rect()))
     stage.hide()
     stage.deleteLater()
 

@@ -1,6 +1,6 @@
 """The cross in slow motion: both queues drain, tier by tier."""
 
-from PySide6.QtCore import QRectF, Qt, QVariantAnimation, Signal
+from PySide6.QtCore import QRectF, QVariantAnimation, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QSizePolicy
 
@@ -10,10 +10,10 @@ from crosslens.core.model.orders import SIDES, Side
 from crosslens.gui.look import BODY, SMALL, tinted
 from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.state.frame import Frame
+from crosslens.gui.text import LEFT, RIGHT
 from crosslens.gui.widgets import button, column, label, row
 
 _DRAIN_MILLISECONDS = 700
-_Align = Qt.AlignmentFlag
 
 
 class Queues(Painted):
@@ -38,8 +38,8 @@ class Queues(Painted):
             left = side * (width + gap)
             waiting = sum(lot.shares - lot.filled_once(self.matched) for lot in self.lots[side])
             title = QRectF(left, 0, width, heading)
-            self._write(painter, title, "Sell queue" if side else "Buy queue", BODY, look.side(side), _Align.AlignLeft)
-            self._write(painter, title, f"{waiting:,} waiting", SMALL, look.theme.muted, _Align.AlignRight)
+            self._write(painter, title, "Sell queue" if side else "Buy queue", BODY, look.side(side), LEFT)
+            self._write(painter, title, f"{waiting:,} waiting", SMALL, look.theme.muted, RIGHT)
             for number, lot in enumerate(self.lots[side]):
                 self._draw_lot(painter, QRectF(left, heading + number * height, width, height - 3), side, lot)
 
@@ -55,23 +55,20 @@ class Queues(Painted):
             if filled == lot.shares
             else f"{filled:,} of {lot.shares:,}"
         )
-        self._write(painter, inner, state, BODY, theme.good if filled == lot.shares else theme.text, _Align.AlignRight)
-        inner.setRight(inner.right() - painter.fontMetrics().horizontalAdvance(state) - look.px(6))
+        self._write(painter, inner, state, BODY, theme.good if filled == lot.shares else theme.text, RIGHT)
+        inner.setRight(inner.right() - look.lettering(BODY, bold=True).width(state) - look.px(6))
         if rect.height() >= look.px(34):
             upper, lower = (
                 inner.adjusted(0, 1, 0, -inner.height() / 2 + 2),
                 inner.adjusted(0, inner.height() / 2 - 2, 0, -1),
             )
-            self._write(painter, upper, lot.tier.label, BODY, theme.text, _Align.AlignLeft)
-            self._write(painter, lower, lot.name, SMALL, theme.text, _Align.AlignLeft)
+            self._write(painter, upper, lot.tier.label, BODY, theme.text, LEFT)
+            self._write(painter, lower, lot.name, SMALL, theme.text, LEFT)
         else:
-            self._write(painter, inner, f"{lot.name} · {lot.tier.label}", SMALL, theme.text, _Align.AlignLeft)
+            self._write(painter, inner, f"{lot.name} · {lot.tier.label}", SMALL, theme.text, LEFT)
 
-    def _write(self, painter: QPainter, rect: QRectF, text: str, size: float, colour: str, align: _Align) -> None:
-        painter.setFont(self.look.font(size, bold=size == BODY))
-        painter.setPen(QColor(colour))
-        text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
-        painter.drawText(rect, align | _Align.AlignVCenter | Qt.TextFlag.TextSingleLine, text)
+    def _write(self, painter: QPainter, rect: QRectF, text: str, size: float, colour: str, align: float) -> None:
+        self.look.lettering(size, bold=size == BODY).write(painter, rect, text, colour, align)
 
 
 class FillsPanel(Panel):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFontMetrics, QPainter
+from PySide6.QtGui import QAction, QPainter
 from PySide6.QtWidgets import QSizePolicy, QToolButton
 
 from crosslens.core.explain.phase import Deadline, Phase, phase_of
@@ -15,8 +15,6 @@ from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.state.playback import SPEEDS
 from crosslens.gui.widgets import Choice, button, holder, plain_tip, row
-
-_MIDDLE_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
 class Clock(Panel, Painted):
@@ -55,13 +53,10 @@ class Clock(Panel, Painted):
         look, theme, height = self.look, self.look.theme, self.height()
 
         def write(text: str, size: float, colour: str, rect: QRectF, *, bold: bool = True) -> None:
-            painter.setFont(look.font(size, bold=bold))
-            painter.setPen(QColor(colour))
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
-            painter.drawText(rect, _MIDDLE_LEFT, text)
+            look.lettering(size, bold=bold).write(painter, rect, text, colour)
 
         def width(text: str, size: float) -> int:
-            return QFontMetrics(look.font(size, bold=True)).horizontalAdvance(text) + 2
+            return round(look.lettering(size, bold=True).width(text)) + 2
 
         def pair(left: float, room: float, above: str, below: str, size: float, colour: str) -> None:
             write(above, SMALL, theme.muted, QRectF(left, 0, room, height * 0.42), bold=False)
@@ -94,6 +89,7 @@ class Clock(Panel, Painted):
 
 
 class Header(Panel):
+    moves_with_time = False
     rules_chosen = Signal(str)
     speed_chosen = Signal(int)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter
+from PySide6.QtGui import QColor, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from crosslens.core.journal.snapshot import Snapshot
@@ -19,7 +19,6 @@ from crosslens.gui.widgets import plain_tip
 
 _FIGURE_SIZE = 23
 _NAMES = ("Paired", "Imbalance", "Reference", "Near", "Far")
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,22 +65,16 @@ class IndicatorStrip(Panel, Painted):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(theme.panel))
         painter.drawRoundedRect(self.rect(), look.px(8), look.px(8))
-        metrics = QFontMetrics(look.font(_FIGURE_SIZE, bold=True))
-        fit = min((rect.width() / (metrics.horizontalAdvance(tile.figure) + 4) for tile, rect in places), default=1)
+        figures = look.lettering(_FIGURE_SIZE, bold=True)
+        fit = min((rect.width() / (figures.width(tile.figure) + 4) for tile, rect in places), default=1)
         for tile, rect in places:
             for text, size, colour, top, bottom in (
                 (tile.name, SMALL, theme.muted, 0.05, 0.31),
                 (tile.figure, int(_FIGURE_SIZE * min(fit, 1)), getattr(theme, tile.colour), 0.28, 0.72),
                 (tile.note, SMALL - 0.5, theme.muted, 0.69, 0.95),
             ):
-                painter.setFont(look.font(size, bold=text is tile.figure))
-                painter.setPen(QColor(colour))
                 line = QRectF(rect.left(), top * rect.height(), rect.width(), (bottom - top) * rect.height())
-                painter.drawText(
-                    line,
-                    _LEFT,
-                    painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(line.width()) + 2),
-                )
+                look.lettering(size, bold=text is tile.figure).write(painter, line, text, colour)
 
 
 def tiles_for(frame: Frame) -> list[Tile]:

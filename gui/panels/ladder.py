@@ -19,8 +19,8 @@ _COLUMNS = (
     *(Column(title, figures=True) for title in ("Demand", "Supply", "Paired", "Imbalance")),
 )
 _PAIRED, _IMBALANCE = 4, 5
-_ROOM_FOR_PAIRED = 360
 _IN_FULL_BELOW = 10_000_000
+_ROOM_FOR_MORE_DIGITS = 350
 
 
 class Ladder(Panel):
@@ -48,6 +48,10 @@ class Ladder(Panel):
         self.prices = [] if frame.concealed else prices.tolist()
         levels = levels_at(view.interest, prices)
 
+        largest = max(int(curve.total[-1]) for curve in view.interest.curves)
+        roomy = self.width() >= self.look.px(_ROOM_FOR_MORE_DIGITS)
+        in_full = _IN_FULL_BELOW * (100 if roomy else 1)
+
         def line(number: int) -> Line:
             price, imbalance = int(prices[number]), int(levels.imbalance[number])
             marks = [mark for mark, marked in view.marks.items() if marked == price]
@@ -56,8 +60,8 @@ class Ladder(Panel):
             cells = (
                 "".join("X" if mark in (Mark.CROSS, Mark.CLOSE) else mark[0] for mark in marks) or "".join(quoted[:1]),
                 format_price(price),
-                *map(_figure, (demand, supply, min(demand, supply))),
-                f"{_figure(abs(imbalance), _IN_FULL_BELOW // 10)} {'B' if imbalance > 0 else 'S'}" if imbalance else "",
+                *(_figure(shares, in_full) for shares in (demand, supply, min(demand, supply))),
+                f"{_figure(abs(imbalance), in_full // 10)} {'B' if imbalance > 0 else 'S'}" if imbalance else "",
             )
             colours = {0: "accent" if marks else "muted", 2: "buy", 3: "sell", _IMBALANCE: "muted"}
             background = "selection" if price == view.centre else "raised" if quoted else ""
@@ -66,11 +70,11 @@ class Ladder(Panel):
             )
 
         self.table.show_lines(len(self.prices), line)
-        self.table.setColumnHidden(_PAIRED, not view.whole or self.width() < self.look.px(_ROOM_FOR_PAIRED))
+        self.table.setColumnHidden(_PAIRED, not view.whole or not roomy or largest >= _IN_FULL_BELOW)
         self.table.setColumnHidden(_IMBALANCE, not view.whole)
         if view.centre and self.prices:
             centre = int(np.abs(prices - view.centre).argmin())
-            if (place := (centre, len(self.prices), self.table.viewport().height())) != self._centred_on:
+            if (place := (centre, self.table.viewport().height())) != self._centred_on:
                 self._centred_on = place
                 self.table.doItemsLayout()
                 self.table.scrollTo(self.table.lines.index(centre, 1), QAbstractItemView.ScrollHint.PositionAtCenter)
@@ -80,5 +84,5 @@ class Ladder(Panel):
         self.price_picked.emit(price if is_on_tick(price) else round_to_tick(price))
 
 
-def _figure(shares: int, in_full_below: int = _IN_FULL_BELOW) -> str:
+def _figure(shares: int, in_full_below: int) -> str:
     return "" if not shares else f"{shares:,}" if shares < in_full_below else short_shares(shares)

@@ -10,6 +10,8 @@ from crosslens.gui.widgets import button, column, holder, label, row, sentence, 
 
 
 class Banner(Panel):
+    moves_with_time = False
+
     def __init__(self) -> None:
         super().__init__("Procedure in force")
         self.text = label(role="strong", wrap=True)

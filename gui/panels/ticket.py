@@ -35,6 +35,7 @@ _HINT = "Type a size, such as 200k or 1,500. The order goes in at the playhead."
 class Ticket(Panel):
     """`orders` is the earlier legs, then the order in the fields if that is whole. Their times are not set here."""
 
+    moves_with_time = False
     edited = Signal()
     submitted = Signal()
     left = Signal()

@@ -32,5 +32,5 @@ class TimeScale:
     def fraction(self, time: ArrayLike) -> NDArray[np.float64]:
         return np.asarray(np.interp(np.asarray(time, float), self._times, self._fractions))
 
-    def time(self, fraction: float) -> Time:
-        return round(float(np.interp(fraction, self._fractions, self._times)))
+    def time_of(self, fraction: ArrayLike) -> NDArray[np.float64]:
+        return np.asarray(np.interp(np.asarray(fraction, float), self._fractions, self._times))

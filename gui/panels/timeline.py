@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QToolTip
 
 from crosslens.core.explain.timeline import Lane, Right, busy_stretches, extent, lanes_at
 from crosslens.core.journal.journal import Journal
-from crosslens.core.journal.record import AT
 from crosslens.core.model.times import MINUTE, SECOND, Time, short_time
 from crosslens.gui.charts.labels import draw_dot, draw_tag, text_size
 from crosslens.gui.glossary import TERMS
@@ -63,7 +62,7 @@ class Timeline(Panel, Painted):
         edges = {edge for lane in self.lanes for span in lane.spans for edge in (span.start, span.end)}
         near = [edge for edge in edges if abs(self.x_of(edge) - x) <= _SNAP_PIXELS and self._is_busy(edge)]
         left = self.look.px(_NAMES)
-        time = self._scale.time((x - left) / (self.width() - left - self.look.px(8)))
+        time = float(self._scale.time_of((x - left) / (self.width() - left - self.look.px(8))))
         return near[0] if near else round(time / SECOND) * SECOND
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -158,8 +157,9 @@ class Timeline(Panel, Painted):
         """A bar as tall as the moment is busy, a dot for each of the user's orders, a flag for each bookmark."""
         look, journal, floor = self.look, frame.snapshot.journal, self.look.px(_EVENTS) - 1
         left, width = look.px(_NAMES), self.width() - look.px(_NAMES) - look.px(8)
-        if not frame.public and len(times := journal.record.log[:, AT]) and width > 0:
-            counts = np.bincount((self._scale.fraction(times) * width / 3).astype(int))
+        if not frame.public and len(journal.record.log) and width > 0:
+            edges = self._scale.time_of(np.arange(0, width + 6, 3) / width)
+            counts = np.diff([0, *map(journal.log_count, edges[1:].astype(np.int64).tolist())])
             busiest = np.percentile(counts[counts > 0], 90)
             for place in counts.nonzero()[0].tolist():
                 height = floor * (0.3 + 0.6 * min(counts[place] / busiest, 1))

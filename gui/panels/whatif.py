@@ -18,6 +18,7 @@ _CAVEAT = (
 
 
 class WhatIfPanel(Panel):
+    moves_with_time = False
     pinned = Signal()
 
     def __init__(self) -> None:

@@ -17,6 +17,7 @@ from crosslens.core.formats.scenario_file import SIZE_LIMITS, load_scenario
 from crosslens.core.journal.record import Record
 from crosslens.core.model.errors import InputError
 from crosslens.core.model.scenario import Scenario
+from crosslens.gui.state.memory import return_large_blocks_to_the_system
 
 _PROGRESS_EVERY_SECONDS = 0.05
 
@@ -61,6 +62,7 @@ def read_any(path: Path) -> Scenario | OrderList | None:
 def serve(jobs: Connection, cancels: Connection) -> None:
     """Answer requests until the window's end of the pipe closes, however the window ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return_large_blocks_to_the_system()
     scenario = None
     try:
         while True:

@@ -56,6 +56,7 @@ class Previewer(QObject):
         self._replacing: int | None = None
         self._basis: object = None
         self._just_sent: tuple[Scenario | None, Preview] = (None, Preview())
+        self._without_own: tuple[Scenario | None, Close] = (None, Close(None, 0))
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self._replay)
         session.framed.connect(self._follow)
@@ -78,6 +79,11 @@ class Previewer(QObject):
         entered = tuple(named(session.scenario, self._at_playhead(orders)))
         scenario = session.scenario.adding(*entered)
         self._just_sent, self._draft = (scenario, Preview(near=self.preview.near, sent=entered)), ()
+        # More orders of the user's leave the close without any of them as it was.
+        if not session.replaying and not session.journal.own_events:
+            self._without_own = (scenario, Close.of(session.journal))
+        elif self._without_own[0] is session.scenario:
+            self._without_own = (scenario, self._without_own[1])
         return session.edit(
             f"Enter {entered[0] if len(entered) == 1 else counted(len(entered), 'order')}", scenario, entered
         )
@@ -126,7 +132,10 @@ class Previewer(QObject):
         session, preview, journal = self._session, self.preview, self._session.journal
         work: tuple[Callable[..., Any], tuple[Any, ...], Callable[[Any], None]]
         if preview.submitted:
-            work = close_without_own_orders, (), lambda close: self._show(WhatIf.of(journal, journal.own_events, close))
+            if self._without_own[0] is session.scenario:
+                self._show_own(self._without_own[1])
+                return
+            work = close_without_own_orders, (), self._show_own
         elif preview.replacing is None:
             work = what_if, (preview.orders, Close.of(journal)), self._show
         else:
@@ -135,7 +144,12 @@ class Previewer(QObject):
         if len(session.scenario.events) <= INLINE_EVENTS:
             done(function(session.scenario, *arguments))
         else:
-            session.worker.submit("preview", Job(*work, session.refused.emit, session.scenario))
+            session.worker.submit("preview", Job(function, arguments, done, session.refused.emit, session.scenario))
+
+    def _show_own(self, without: Close) -> None:
+        journal = self._session.journal
+        self._without_own = (journal.scenario, without)
+        self._show(WhatIf.of(journal, journal.own_events, without))
 
     def _show(self, result: WhatIf) -> None:
         preview, snapshot = replace(self.preview, result=result), self._session.frame.snapshot

@@ -9,9 +9,9 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from crosslens.core.formats.edit_log import EditLog
 from crosslens.gui.state.document import Document
+from crosslens.gui.state.session import AFTER_THE_PAINT_MILLISECONDS
 
 _ENDING = ".edits"
-_AFTER_THE_PAINT_MILLISECONDS = 40
 
 
 def _lock_for(log: Path) -> QLockFile:
@@ -29,7 +29,7 @@ class Recovery(QObject):
         self._log = EditLog(folder / f"{uuid.uuid4().hex}{_ENDING}")
         self._lock = _lock_for(self._log.path)
         self._warned = False
-        self._soon = QTimer(self, singleShot=True, interval=_AFTER_THE_PAINT_MILLISECONDS)
+        self._soon = QTimer(self, singleShot=True, interval=2 * AFTER_THE_PAINT_MILLISECONDS)
         self._soon.timeout.connect(self.write)
         document.edited.connect(self._soon.start)
         document.drafted.connect(self._soon.start)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from crosslens.core.exchange import play
 from crosslens.core.explain.phase import phase_starts
@@ -29,6 +29,7 @@ from crosslens.gui.widgets import sentence
 
 # Up to this many events a replay is quicker than a trip to the worker is worth.
 INLINE_EVENTS = 3_000
+AFTER_THE_PAINT_MILLISECONDS = 80
 
 
 class Session(QObject):
@@ -45,7 +46,11 @@ class Session(QObject):
         self.visibility = Visibility()
         self.stop_at_phases = False
         self._on_their_way: Sequence[Order] = ()
+        self._adding: Sequence[Order] = ()
         self._gliding = False
+        # Packing a big scenario for the worker takes longer than showing the edit does.
+        self._after_the_paint = QTimer(self, singleShot=True, interval=AFTER_THE_PAINT_MILLISECONDS)
+        self._after_the_paint.timeout.connect(self._replay_in_worker)
         self.open_now(scenario, path)
         self.document.edited.connect(self._replay)
         self.playback.moved.connect(self._reframe)
@@ -81,14 +86,12 @@ class Session(QObject):
         if self.journal.published:
             return "A published day cannot be changed. Choose Fit a Book Here first."
         try:
-            check_playable(scenario)
+            if not added:  # No order can make a scenario unplayable, and looking takes time.
+                check_playable(scenario)
         except InputError as error:
             return sentence(error)
-        waiting = (*self._on_their_way, *added)
+        self._adding = (*self._on_their_way, *added) if added else ()
         self.document.edit(text, scenario, baseline)
-        if self.replaying and added:
-            self._on_their_way = waiting
-            self._reframe()
         return ""
 
     def show(self, **changes: bool) -> None:
@@ -115,6 +118,7 @@ class Session(QObject):
 
     def shut_down(self) -> None:
         self.playback.timer.stop()
+        self._after_the_paint.stop()
         self.worker.stop()
 
     def next_cross_time(self) -> Time:
@@ -136,17 +140,22 @@ class Session(QObject):
 
     def _replay(self) -> None:
         scenario = self.scenario
-        self._on_their_way = ()
+        self._on_their_way, self._adding = self._adding, ()
+        self.worker.cancel("replay")
         if len(scenario.events) <= INLINE_EVENTS:
-            self.worker.cancel("replay")
             self._adopt(play(scenario))
-            return
+        else:
+            self._after_the_paint.start()
+            self._reframe()
+
+    def _replay_in_worker(self) -> None:
+        scenario = self.scenario
 
         def adopt(record: Record) -> None:
             self._adopt(Journal(scenario, record))
 
-        self.worker.submit("replay", Job(replay, (), adopt, self.refused.emit, scenario))
-        self._reframe()
+        if self.replaying:
+            self.worker.submit("replay", Job(replay, (), adopt, self.refused.emit, scenario))
 
     def _adopt(self, journal: Journal) -> None:
         self.journal, self._on_their_way = journal, ()

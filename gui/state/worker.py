@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, Signal
 
 from crosslens.core.model.scenario import Scenario
 from crosslens.gui.state.jobs import Reply, Request, serve
+from crosslens.gui.state.memory import return_large_blocks_to_the_system
 
 _LOST = "The background process stopped, perhaps for lack of memory. Nothing was changed; try again."
 _numbers = count(1)
@@ -52,6 +53,7 @@ class Worker(QObject):
 
     def start(self) -> None:
         if self._process is None:
+            return_large_blocks_to_the_system()
             context = multiprocessing.get_context("spawn")
             self._jobs, their_jobs = context.Pipe()
             their_cancels, self._cancels = context.Pipe(duplex=False)

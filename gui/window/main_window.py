@@ -13,6 +13,7 @@ from crosslens.core.explain.why import averaged_rung
 from crosslens.core.model.scenario import Scenario
 from crosslens.core.model.times import Time
 from crosslens.gui.dialogs.keys import KeysDialog
+from crosslens.gui.guard import guarded
 from crosslens.gui.look import icon_path
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.preferences import Preferences
@@ -198,10 +199,12 @@ class MainWindow(QMainWindow):
         if not self.workspace.lesson.take_typing(event.text()):
             super().keyPressEvent(event)
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self.appearance.shown()
 
+    @guarded
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.appearance.fit_window()
 

@@ -12,7 +12,7 @@ _CATCH_UP_MILLISECONDS = 80
 
 
 class FramePump(QObject):
-    """In motion, the clock and the curves get every frame and the text panels take turns, one to a frame."""
+    """In motion, the clock and the curves get every frame and the text panels take turns, one every other frame."""
 
     def __init__(self, parent: QObject, panels: Sequence[Panel]) -> None:
         super().__init__(parent)
@@ -21,20 +21,25 @@ class FramePump(QObject):
         self._frame: Frame | None = None
         self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MILLISECONDS)
         self._catch_up.timeout.connect(self._present_slow)
-        self.scrubbing = False
+        self.scrubbing = self._resting = False
 
     def present(self, frame: Frame) -> None:
         before, self._frame = self._frame, frame
         for panel in self._quick:
             panel.present(frame)
         in_motion = before and (self.scrubbing or (frame.playing and before.playing))
-        if not (before and in_motion and _same_but_for_time(before, frame)):
+        # While a big close replays, only the book has changed; the tables follow a moment later.
+        provisional = (
+            before and before.snapshot.time == frame.snapshot.time and before.snapshot.depth is not frame.snapshot.depth
+        )
+        if not (before and (in_motion or provisional) and _same_but_for_time(before, frame)):
             self._present_slow()
             return
-        for _ in range(len(self._slow)):
+        self._resting = not self._resting
+        for _ in range(0 if self._resting else len(self._slow)):
             self._slow.rotate(-1)
             self._slow[0].present(frame)
-            if self._slow[0].isVisible():
+            if self._slow[0].isVisible() and self._slow[0].moves_with_time:
                 break
         self._catch_up.start()
 

@@ -11,11 +11,11 @@ from statistics import median, quantiles
 SIZE = (1600, 900)
 FRAME = 16_666_667
 
+# Exits as soon as the first paint of any window is over.
 START = """
-import sys
+import os, sys
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtWidgets import QApplication
-import os
+from PySide6.QtWidgets import QApplication, QWidget
 
 class FirstPaint(QObject):
     def eventFilter(self, watched, event):
@@ -23,19 +23,24 @@ class FirstPaint(QObject):
             QTimer.singleShot(0, lambda: os._exit(0))
         return False
 
-app = QApplication([])
-watcher = FirstPaint()
-real_exec = app.exec
-QApplication.exec = lambda *_: ([w.installEventFilter(watcher) for w in app.topLevelWidgets()], real_exec())
+app, watcher = QApplication([]), FirstPaint()
 """
-OURS = START + "sys.argv[1:] = []\nfrom crosslens.gui.launcher import main\nmain()"
+OURS = f"""{START}
+from crosslens.gui.launcher import main
+from crosslens.gui.window.main_window import MainWindow
+MainWindow.showMaximized = MainWindow.show = lambda it: (
+    it.installEventFilter(watcher), it.resize(*{SIZE}), QWidget.show(it)
+)
+main()
+"""
 BARE = f"""{START}
 import pyqtgraph as pg
 plot = pg.PlotWidget()
 plot.plot([1, 2])
-plot.resize(1600, 900)
+plot.viewport().installEventFilter(watcher)
+plot.resize(*{SIZE})
 plot.show()
-QApplication.exec()
+app.exec()
 """
 
 
@@ -46,7 +51,9 @@ def environment():
 def start_rows():
     def seconds(script):
         began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", script], env=environment(), check=True, stderr=subprocess.DEVNULL)
+        subprocess.run(
+            [sys.executable, "-c", script], env=environment(), check=True, stderr=subprocess.DEVNULL, timeout=30
+        )
         return time.perf_counter() - began
 
     ours, bare = map(median, zip(*((seconds(OURS), seconds(BARE)) for _ in range(7)), strict=True))
@@ -144,7 +151,7 @@ class Bench:
             copy.setRange(xRange=plot.ranges[0], yRange=plot.ranges[1])
             for curve in plot.box.allChildren():
                 if isinstance(curve, pg.PlotCurveItem) and len(curve.getData()[0]):
-                    options = {key: curve.opts[key] for key in ("pen", "brush", "fillLevel", "connect")}
+                    options = {key: curve.opts[key] for key in ("pen", "brush", "fillLevel")} | {"connect": "finite"}
                     copy.addItem(twin := pg.PlotCurveItem(**options))
                     pairs.append((twin, curve.getData()))
         bare.viewport().installEventFilter(self.paints)

@@ -29,7 +29,7 @@ def continued_cleanly(start, at, seed=1):
     result, kept = continue_close(start, at, seed), start.count_until(at)
     assert result.events[:kept] == start.events[:kept]
     assert all(at < added.at < start.close for added in result.events[kept:])
-    assert result.origin is (Origin.FITTED if scenario.origin is Origin.FITTED else Origin.GENERATED)
+    assert result.origin is (Origin.FITTED if start.origin is Origin.FITTED else Origin.GENERATED)
     assert decode_scenario(encode_scenario(result, ".json"), ".json").events == result.events
     journal = play(result, every_indicator=False)
     assert turned_away(journal, kept) == []

@@ -1,0 +1,51 @@
+"""Redraws the pictures in the docs from the real window."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
+
+from crosslens.core.formats.library import DEFAULT, open_scenario
+from crosslens.core.model.times import parse_time
+from crosslens.gui.application import application
+from crosslens.gui.state.preferences import Preferences
+from crosslens.gui.window.main_window import MainWindow
+
+
+def opened(name: str, size: tuple[int, int], *, presenting: bool = False) -> MainWindow:
+    window = MainWindow(open_scenario(name), Preferences())
+    window.appearance.presenting = presenting
+    window.menuBar().setVisible(not presenting)
+    window.resize(*size)
+    window.show()
+    return window
+
+
+def save(widget: QWidget, name: str) -> None:
+    QTest.qWait(1_000)
+    widget.grab().save(str(Path(__file__).with_name(name)))
+
+
+def main() -> None:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application()
+    close = opened(DEFAULT, (1600, 900))
+    close.session.playback.jump(parse_time("15:54:50"))
+    close.workspace.ticket.shares.setText("200k")
+    save(close, "window.png")
+
+    lesson = opened("who-fills", (1280, 720), presenting=True)
+    lesson.teaching.go_to(2)
+    save(lesson, "question.png")
+    for _ in range(4):
+        lesson.turn(1)
+    save(lesson, "fills.png")
+
+    editor = opened("who-fills", (1280, 720)).authoring.edit()
+    editor.show_steps()
+    save(editor, "editor.png")
+
+
+if __name__ == "__main__":
+    main()
