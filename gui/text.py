@@ -22,7 +22,7 @@ class Lettering:
 
     def write(self, painter: QPainter, rect: QRectF, text: str, colour: str, align: float = LEFT) -> None:
         """Centred in the height of `rect`, and cut short with an ellipsis if it is too wide."""
-        left, top, room, height = rect.getRect()
+        left, top, room, height = rect.left(), rect.top(), rect.width(), rect.height()
         if len(text) > room / 4 or self._laid_out(text)[1] > room + 1:
             text = self._elided(text, int(room))
         layout, width = self._laid_out(text)

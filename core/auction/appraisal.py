@@ -1,17 +1,17 @@
 """A book as its next cross sees it: the curves, the three prices and the indicator, 4754(a)(7)."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from msgspec import Struct
 from msgspec.structs import replace
 
 from crosslens.core.auction.interest import Curve, Interest
 from crosslens.core.auction.pricing import Pricing, choose_price, cross_price
 from crosslens.core.book.depth import Depth
 from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
-from crosslens.core.model.orders import BUY, SELL, SIDES, SIGN, Side, real_price, tick_behind
+from crosslens.core.model.orders import BUY, SELL, SIGN, Side, real_price, tick_behind
 from crosslens.core.model.outcomes import CrossKind
 from crosslens.core.model.prices import MAX_PRICE, MIN_PRICE, Price, midpoint
 from crosslens.core.model.regime import Regime
@@ -24,8 +24,7 @@ _OPEN = CrossKind.OPEN
 _AUCTIONS = {CrossKind.OPEN: Auction.OPEN, CrossKind.HALT: Auction.HALT}
 
 
-@dataclass(frozen=True, slots=True)
-class Terms:
+class Terms(Struct, frozen=True):
     """All that a cross depends on besides the orders."""
 
     kind: CrossKind
@@ -65,7 +64,8 @@ class Appraisal:
 
     def __init__(self, depth: Depth, terms: Terms) -> None:
         self.depth, self.terms = depth, terms
-        self.bid, self.ask = (None, None) if terms.stopped else depth.quote()
+        quote, self._best = depth.tops()
+        self.bid, self.ask = (None, None) if terms.stopped else quote
         if self.bid and self.ask and self.bid >= self.ask:
             self.bid = self.ask = None  # Orders that collect in an outage can overlap, and that is no quote.
         self.anchor = terms.last_sale or terms.previous_close
@@ -76,18 +76,16 @@ class Appraisal:
 
     @cached_property
     def io_caps(self) -> tuple[Price | None, Price | None]:
-        bid, ask = (self.depth.best(side, BOOK, HIDDEN) for side in SIDES)
+        bid, ask = self._best
         return io_cap(BUY, bid, ask, self.anchor), io_cap(SELL, ask, bid, self.anchor)
 
     @cached_property
     def interest(self) -> Interest:
         """Everything that takes part."""
         depth = self.depth
-        if not self.terms.stopped:
-            caps = [cap for cap in self.io_caps if cap]
-            prices = depth.prices.data
-            if any(prices[bisect_left(prices, cap)] != cap for cap in caps):
-                depth = depth.with_levels(np.array(caps))
+        # A cap is the best price on its own side, and so already a level, unless that side is empty.
+        if None in self._best and not self.terms.stopped:
+            depth = depth.with_levels(np.array([cap for cap in self.io_caps if cap], np.int64))
         return Interest(self._curve(depth, BUY), self._curve(depth, SELL))
 
     @cached_property

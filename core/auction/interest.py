@@ -46,9 +46,6 @@ class Curve:
         """How far the price must move for this side to offer `shares`."""
         return self._sign * self._ranks[bisect_left(self.totals, shares)]
 
-    def by_ascending_price(self, values: Ints) -> Ints:
-        return values if self.side else values[::-1]
-
 
 class Interest:
     """Both curves. Candidate prices are every tick, every entered price and the anchor."""

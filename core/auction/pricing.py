@@ -46,7 +46,8 @@ def choose_price(interest: Interest, anchor: Price | None, bounds: tuple[Price, 
     """Steps (A) to (D) within `bounds`. A price is chosen even where nothing pairs, as the reference price needs."""
     shares, low, high = _most_shares(interest, *bounds)
     trace = [Kept("A", low, high)]
-    passed_over, qualified = False, list[Price]()
+    passed_over = False
+    qualified: list[Price] = []
     if low < high:
         low, high = _least_imbalance(interest, anchor, low, high)
         trace.append(Kept("B", low, high))

@@ -9,17 +9,20 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from crosslens.core.model.orders import BUY, MARKET_PRICE, SELL, Side
+from crosslens.core.model.orders import BUY, MARKET_PRICE, SELL, real_price
 from crosslens.core.model.prices import Price
-from crosslens.core.rules.ruling import BOOK, DEPTH_ROWS, SLID
+from crosslens.core.rules.ruling import DEPTH_ROWS, SLID
 
 Ints: TypeAlias = NDArray[np.int64]
+Quote: TypeAlias = tuple[Price | None, Price | None]
 
 CHANGE_FIELDS = 3  # row, price, change in shares
 _FEW_CHANGES = 8  # Up to here a plain loop beats the cost of calling numpy.
 
 
 def as_rows(flat: Sequence[int], fields: int) -> Ints:
+    if len(flat) <= _FEW_CHANGES * fields:
+        return np.array(flat, np.int64).reshape(-1, fields)
     # Packing reads Python integers about three times as fast as numpy does.
     return np.frombuffer(bytearray(struct.Struct(f"{len(flat)}q").pack(*flat)), np.int64).reshape(-1, fields)
 
@@ -79,15 +82,24 @@ class Depth:
             shares[lane : lane + 2] = self.shares[lane : lane + 2]
         return Depth(self.prices, shares)
 
-    def best(self, side: Side, lane: int, other_lane: int) -> Price | None:
-        """The most aggressive limit price with shares in either lane."""
-        occupied = (self.shares[lane + side] | self.shares[other_lane + side]).astype(np.bool_).tobytes()
-        level = occupied.find(1, 1, -1) if side else occupied.rfind(1, 1, -1)
-        return self.prices.item(level) if level > 0 else None
-
-    def quote(self) -> tuple[Price | None, Price | None]:
+    def quote(self) -> Quote:
         """Nasdaq's displayed bid and offer."""
-        return self.best(BUY, BOOK, SLID), self.best(SELL, BOOK, SLID)
+        return self.tops()[0]
+
+    def tops(self) -> tuple[Quote, Quote]:
+        """The displayed quote, and the best prices with hidden orders counted. One pass over the book serves both."""
+        occupied, count = (self.shares[: SLID + 2] != 0).tobytes(), len(self.prices)
+        best = []
+        for row in range(SLID + 2):
+            # The first and last place of a row are for market orders. An empty row gives one of those two prices.
+            start, side = row * count, row % 2
+            found = (occupied.find if side else occupied.rfind)(1, start + 1, start + count - 1)
+            best.append(self.prices.item(found - start) if found >= 0 else MARKET_PRICE[1 - side])
+        bid, ask, hidden_bid, hidden_ask, slid_bid, slid_ask = best
+        return (
+            (real_price(max(bid, slid_bid)), real_price(min(ask, slid_ask))),
+            (real_price(max(bid, hidden_bid)), real_price(min(ask, hidden_ask))),
+        )
 
 
 class DepthLedger:

@@ -9,8 +9,6 @@ from crosslens.core.formats.reports import log_report, orders_report
 from crosslens.core.journal.journal import Journal
 from crosslens.core.model.times import Time
 
-TABLES = ("indicators", "orders", "log")
-
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _ORDER_COLUMNS = (
     "id",
@@ -42,7 +40,7 @@ def encode_records(records: Sequence[Mapping[str, object]], columns: Sequence[st
 
 
 def journal_csv(journal: Journal, table: str, until: Time | None = None) -> bytes:
-    """One of TABLES, as it stands at `until`."""
+    """The `indicators`, the `orders` or the `log`, as it stands at `until`."""
     if table == "orders":
         return encode_records(
             [row | {"working_price": row["price"]} for row in orders_report(journal, until)], _ORDER_COLUMNS

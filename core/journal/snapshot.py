@@ -125,4 +125,4 @@ class Snapshot:
             return False
         # A hidden order one tick away may only be deemed there, and really stand at this price.
         other = order.side.other
-        return not self.regime.stop and self.depth.best(other, HIDDEN, HIDDEN) != tick_behind(other, order.limit)
+        return not self.regime.stop and self.depth.only(HIDDEN).tops()[1][other] != tick_behind(other, order.limit)

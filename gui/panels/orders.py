@@ -107,6 +107,12 @@ class OrdersPanel(Panel):
         self.table.doubleClicked.connect(self._begin_change)
         self.setLayout(column(self.message, self._editor, self.table, gap=0, margin=2))
 
+    def present(self, frame: Frame) -> None:
+        """A selection has to follow its order through every edit, even while the table is out of sight."""
+        self.frame = frame
+        if self.isVisible() or self._selected is not None:
+            self.draw(frame)
+
     def draw(self, frame: Frame) -> None:
         snapshot, journal = frame.snapshot, frame.snapshot.journal
         listed = self._all_listed(journal, own_only=self._mine or frame.public)
