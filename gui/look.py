@@ -15,7 +15,7 @@ from crosslens.gui.text import Lettering
 SMALL, BODY, MEDIUM, LARGE, HUGE = 11.5, 13, 15, 19, 30
 
 _SPACES = (2, 3, 4, 5, 6, 8, 10, 12, 20)
-_FAMILIES = ("Inter", "Segoe UI", "Helvetica Neue", "Roboto", "Liberation Sans", "Noto Sans")
+_FAMILIES = ("Inter", "Segoe UI", "Helvetica Neue", "Roboto", "Liberation Sans", "Noto Sans", "DejaVu Sans")
 
 
 @dataclass(frozen=True)

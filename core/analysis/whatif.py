@@ -1,6 +1,6 @@
 """What more orders would do to the close, found by replaying the scenario with them."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -122,9 +122,14 @@ def _total(costs: list[int | None]) -> int | None:
     return None if None in costs else sum(cost or 0 for cost in costs)
 
 
-def named(scenario: Scenario, orders: Sequence[Order]) -> list[Order]:
-    """The orders as the user's own, each with an id that the scenario does not use, not even in a cancel."""
-    taken = {name for event in scenario.events if (name := getattr(event, "id", "")).startswith(MY_PREFIX)}
+def ids_in_use(scenario: Scenario) -> set[str]:
+    """Those that could clash with an id of the user's, a cancel's included."""
+    return {name for event in scenario.events if (name := getattr(event, "id", "")).startswith(MY_PREFIX)}
+
+
+def named(scenario: Scenario, orders: Sequence[Order], in_use: Set[str] | None = None) -> list[Order]:
+    """The orders as the user's own, each with an id of its own. `in_use` saves a pass over the scenario."""
+    taken = set(ids_in_use(scenario) if in_use is None else in_use)
     result = []
     for order in orders:
         result.append(replace(order, id=unused_id(taken, MY_PREFIX), mine=True))

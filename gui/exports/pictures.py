@@ -54,7 +54,7 @@ def paint_chart(painter: QPainter, target: QRectF, frame: Frame, look: Look) -> 
 
 def chart_svg(frame: Frame, theme: Theme, size: QSize = CHART_SIZE) -> bytes:
     buffer = new_buffer()
-    svg = QSvgGenerator()
+    svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The default, SVG Tiny, cannot clip.
     svg.setOutputDevice(buffer)
     svg.setSize(size)
     svg.setViewBox(QRectF(0, 0, size.width(), size.height()))

@@ -33,7 +33,7 @@ from crosslens.gui.widgets import (
 
 _COLUMNS = (
     Column("Time", "00:00:00"),
-    Column("Id", "buyer-00"),
+    Column("Id", "first-seller"),
     Column("Order", "sell hidden"),
     Column("Shares", "0000,000", True),
     Column("Limit", "$000.00", True),

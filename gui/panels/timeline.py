@@ -44,9 +44,9 @@ class Timeline(Panel, Painted):
         if snapshot.journal is not self._journal:
             self._journal = snapshot.journal
             self._scale = TimeScale(busy_stretches(snapshot.journal), extent(snapshot.journal))
-        if (subject := (snapshot.journal, snapshot.regime, snapshot.cross, frame.public)) != self._drawn_for:
+        self.lanes = lanes_at(snapshot)
+        if (subject := (snapshot.journal, self.lanes, frame.public)) != self._drawn_for:
             self._drawn_for, self._picture = subject, None
-            self.lanes = lanes_at(snapshot)
             self.update()
         before, self._playhead = self._playhead, round(self.x_of(snapshot.time))
         if before != self._playhead:

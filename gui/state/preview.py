@@ -11,6 +11,7 @@ from crosslens.core.analysis.whatif import (
     Close,
     WhatIf,
     close_without_own_orders,
+    ids_in_use,
     moved,
     named,
     what_if,
@@ -57,6 +58,7 @@ class Previewer(QObject):
         self._basis: object = None
         self._just_sent: tuple[Scenario | None, Preview] = (None, Preview())
         self._without_own: tuple[Scenario | None, Close] = (None, Close(None, 0))
+        self._ids: tuple[Scenario | None, set[str]] = (None, set())
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self._replay)
         session.framed.connect(self._follow)
@@ -70,13 +72,15 @@ class Previewer(QObject):
         """The orders' times are set here, to the playhead's, unless one replaces an entered order."""
         if orders or self._draft:
             self._draft, self._replacing = tuple(orders), replacing
+            if orders:
+                self._ids_in_use()  # Looked up while the user types, so that Submit need not wait for it.
             self._refresh()
 
     def submit(self, orders: Sequence[Order]) -> str:
         """Enter orders at the playhead as one undo step. Returns why that was refused, or nothing."""
         session = self._session
         session.playback.pause()
-        entered = tuple(named(session.scenario, self._at_playhead(orders)))
+        entered = tuple(named(session.scenario, self._at_playhead(orders), self._ids_in_use()))
         scenario = session.scenario.adding(*entered)
         self._just_sent, self._draft = (scenario, Preview(near=self.preview.near, sent=entered)), ()
         # More orders of the user's leave the close without any of them as it was.
@@ -87,6 +91,11 @@ class Previewer(QObject):
         return session.edit(
             f"Enter {entered[0] if len(entered) == 1 else counted(len(entered), 'order')}", scenario, entered
         )
+
+    def _ids_in_use(self) -> set[str]:
+        if self._ids[0] is not self._session.scenario:
+            self._ids = (self._session.scenario, ids_in_use(self._session.scenario))
+        return self._ids[1]
 
     def _at_playhead(self, orders: Sequence[Order]) -> tuple[Order, ...]:
         return tuple(changed(order, at=self._session.playback.time) for order in orders)

@@ -142,7 +142,7 @@ class Workspace(Themed):
             (self._main, 0, self.strip.height()) if self._charts.isHidden() else (self._main, 1, px(_TABLES)),
             (self._upper, 1, px(_RIGHT + (60 if self.arrangement.tall else 0))),
             (self._charts, 1, px(_HISTORY)),
-            (self._right, 0, px(330)),
+            (self._right, 0, px(350)),
         ):
             rest = max(
                 (splitter.width() if splitter.orientation() is Qt.Orientation.Horizontal else splitter.height())
