@@ -6,6 +6,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -29,6 +30,7 @@ def run_command_line(
             _refuse_mistyped_command(words)
             return open_window(window_parser().parse_args(words))
         arguments = command_parser().parse_args(words)
+        _refuse_to_overwrite_input(arguments)
         if arguments.command == "export" and Path(arguments.output).suffix.lower() in PICTURE_ENDINGS:
             export_picture(arguments)
         else:
@@ -49,3 +51,10 @@ def run_command_line(
 def _refuse_mistyped_command(words: Sequence[str]) -> None:
     if words and not os.path.exists(words[0]) and (near := difflib.get_close_matches(words[0], COMMANDS, n=1)):  # noqa: PTH110 (never raises)
         raise InputError(f"there is no command or file {words[0]!r}. Did you mean {near[0]}?")
+
+
+def _refuse_to_overwrite_input(arguments: Namespace) -> None:
+    if "file" in arguments and "output" in arguments:
+        with suppress(OSError):  # One of them is not there, which is for the command to report.
+            if Path(arguments.output).samefile(arguments.file):
+                raise InputError(f"{arguments.output}: not written: it is the file being read. Give -o another name.")

@@ -102,7 +102,9 @@ class Handles(QObject):
             draw_dot(painter, look, at, look.theme.panel, 2)
             if handle is self.shown[-1]:
                 text = f"{handle.order}" + ("" if self.dragging else "  ·  drag me")
-                width, _ = text_size(look, text, bold=True)
-                right = at.x() + look.px(14) + width > area.right()
-                corner = at + QPointF(look.px(-14 if right else 14), look.px(6))
+                width, height = text_size(look, text, bold=True)
+                gap = look.px(14)
+                # Above the knob, where the crossing never is, and on the side to which the order's curve falls away.
+                right = at.x() - gap - width > area.left() if handle.order.side else at.x() + gap + width > area.right()
+                corner = at + QPointF(-gap if right else gap, -height - look.px(6))
                 draw_note(painter, look, corner, text, colour, area, right=right, bold=True)

@@ -142,7 +142,8 @@ class Ticket(Panel):
         elif self.orders:
             replayed = preview.result.outcomes if preview.result and not preview.submitted else ()
             said = verdict(frame.snapshot, self.orders, replayed, public=frame.public)
-            text, role, refused = f"{said.text} {said.rule}", TONE_ROLES[said.tone], said.tone is Tone.REFUSED
+            text = f"If sent – {said.text} {said.rule}"
+            role, refused = TONE_ROLES[said.tone], said.tone is Tone.REFUSED
         elif preview.sent and not self._problem and not frame.concealed:
             text, role = f"Sent as {', '.join(order.id for order in preview.sent)}. Ctrl+Z takes it back.", "muted"
         say(self.verdict, text, role)

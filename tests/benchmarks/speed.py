@@ -1,4 +1,4 @@
-"""The one benchmark command: `python tests/benchmarks/speed.py [engine] [window] [start] [feed]`.
+"""The one benchmark command: `python tests/benchmarks/speed.py [engine] [window] [start] [feed] [lab]`.
 
 Prints a Markdown table of each measure beside its target and its baseline, all from this run.
 """
@@ -13,7 +13,7 @@ import psutil
 from crosslens.core.analysis.generator import generate
 from crosslens.core.formats.scenario_file import save_scenario
 
-PARTS = ("engine", "window", "start", "feed")
+PARTS = ("engine", "window", "start", "feed", "lab")
 
 
 def feed_rows(folder):
@@ -29,7 +29,7 @@ def feed_rows(folder):
 
 def rows(parts, folder):
     workload = folder / "rebalance.json"
-    if {"engine", "window"} & set(parts):
+    if {"engine", "window", "lab"} & set(parts):
         save_scenario(generate("rebalance", 1, orders=100_000), workload)
     if "engine" in parts:
         import engine_speed
@@ -42,6 +42,10 @@ def rows(parts, folder):
         yield from window_speed.start_rows() if "start" in parts else ()
     if "feed" in parts:
         yield from feed_rows(folder)
+    if "lab" in parts:
+        import lab_speed
+
+        yield from lab_speed.rows(workload)
 
 
 if __name__ == "__main__":

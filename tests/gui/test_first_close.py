@@ -31,7 +31,7 @@ def test_enter_an_order_see_the_price_move_cross_and_rewind(start):
 
     user.press("T")
     QTest.keyClicks(user.window.focusWidget(), "1,500")
-    assert user.sees.ticket.verdict.text().startswith("Accepted: buy 1,500 MOC")
+    assert user.sees.ticket.verdict.text().startswith("If sent – Accepted: buy 1,500 MOC")
     assert height_at(user.sees.curves.ghosts[0], 10.20) == 5500
     user.press("Return")
     assert height_at(demand, 10.20) == 5500
@@ -139,7 +139,7 @@ def test_rarer_attributes_are_behind_more(start):
     user.figures()
     assert "Re-priced to $9.99" in ticket.verdict.text()
     user.pick(ticket.more.choices["peg"], "primary")
-    assert ticket.verdict.text().startswith("Rejected: Post-Only orders cannot have Primary Pegging")
+    assert ticket.verdict.text().startswith("If sent – Rejected: Post-Only orders cannot have Primary Pegging")
 
 
 def test_cancel_modify_and_error_correction_from_the_table(start):

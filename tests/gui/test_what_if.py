@@ -206,4 +206,4 @@ def test_the_ticket_gives_the_worst_news_among_several_orders(start):
     user.fill_ticket("buy 100 MOC")
     user.click(user.sees.ticket.add_leg)
     user.fill_ticket("buy 100 LOC 10.00")
-    assert user.sees.ticket.verdict.text().startswith("Order 1: Rejected")
+    assert user.sees.ticket.verdict.text().startswith("If sent – Order 1: Rejected")

@@ -66,6 +66,18 @@ def test_export_of_tables(capsys, tmp_path, options, rows):
     assert len(list(csv.DictReader((tmp_path / "x.csv").read_text("utf-8-sig").splitlines()))) == rows
 
 
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [("orders.csv", ["export"]), ("orders.png", ["export"]), ("day.json", ["fit", "--symbol", "A", "--at", "15:55"])],
+)
+def test_no_command_writes_over_the_file_that_it_reads(capsys, tmp_path, name, command):
+    (source := tmp_path / name).write_text(text := "side,shares\nbuy,100\n")
+    (tmp_path / "sub").mkdir()
+    status, _, error = crosslens(capsys, *command, source, "-o", tmp_path / "sub" / ".." / name)
+    assert (status, source.read_text()) == (2, text)
+    assert "it is the file being read" in error
+
+
 def test_list_names_every_built_in_file(capsys):
     listed = json.loads(crosslens(capsys, "list", "--json")[1])["scenarios"]
     on_disk = {
