@@ -83,6 +83,8 @@ class Layer(QGraphicsItem):
 
     @guarded
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
+        if widget is None and painter.hasClipping():
+            painter.setClipPath(painter.clipPath())  # Or Qt's SVG writer would keep the curves' clip.
         if not self._rect.isEmpty():
             self._draw(painter)
 

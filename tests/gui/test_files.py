@@ -1,6 +1,7 @@
 """Opening, importing, saving and exporting from the window."""
 
 import csv
+import re
 from xml.etree import ElementTree
 
 import pypdf
@@ -155,6 +156,24 @@ def test_text_from_a_scenario_stays_text_in_the_window_and_in_every_export(start
     assert QImage(str(exported("window_png", ".png"))).size() == user.window.size()
     user.choose("copy_chart")
     assert QGuiApplication.clipboard().pixmap().size() == user.sees.curves.size()
+
+
+def test_an_svg_clips_none_of_its_labels(start, answers, tmp_path):
+    user = start()
+    user.press("End")
+    answers.path = tmp_path / "chart.svg"
+    user.choose("chart_svg")
+    svg = ElementTree.parse(answers.path)
+    heights = {
+        f"url(#{clip.get('id')})": [float(y) for y in re.findall(r",([-0-9.]+)", clip[0].get("d"))]
+        for clip in svg.iterfind(".//{*}clipPath")
+    }
+    shown = {}
+    for group in svg.iterfind(".//{*}g[@clip-path]"):
+        clip, shift = heights[group.get("clip-path")], float(group[0].get("transform")[:-1].split(",")[-1])
+        for text in group.iterfind(".//{*}text"):
+            shown[text.text] = min(clip) < float(text.get("y")) + shift <= max(clip)
+    assert shown["Cross $10.00 × 5,000"] and all(shown.values())
 
 
 def test_the_theme_and_layout_are_remembered_and_can_be_reset(start):
