@@ -132,14 +132,16 @@ class MainWindow(QMainWindow):
 
     def call_up_ticket(self) -> None:
         workspace = self.workspace
-        workspace.arrange(ticket=not (self.appearance.presenting and workspace.arrangement.ticket))
+        if self.appearance.presenting:
+            workspace.arrange(ticket=not workspace.arrangement.ticket)
         if workspace.ticket.isVisible():
             self.session.playback.pause()
             workspace.ticket.start_typing()
 
     def call_up_why(self) -> None:
         workspace = self.workspace
-        workspace.arrange(why=not (workspace.arrangement.why and workspace.side.current is workspace.why))
+        if self.appearance.presenting:
+            workspace.arrange(why=not (workspace.arrangement.why and workspace.side.current is workspace.why))
         workspace.turn_to(workspace.why)
 
     def escape(self) -> None:

@@ -221,6 +221,7 @@ def test_market_view_shows_only_what_the_public_sees(start):
 def test_presenter_mode(start):
     user = start("typical-close", (1280, 720))
     sees, scale = user.sees, user.sees.look.scale
+    user.press("W", "T", "Esc")  # Outside presenter mode these call nothing up.
     user.window.appearance.presenting = True
     user.window.appearance.fit_window()
     assert sees.look.scale >= 1.25 * scale
