@@ -12,9 +12,7 @@ from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, s
 
 _INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
 _LONGEST_NOTES = 4_000
-_CAVEAT = (
-    "The book is simulated. These figures assume that nobody reacts to your order; the lab's Uncertainty page does not."
-)
+_CAVEAT = "The book is simulated. These figures assume that nobody reacts; the lab's Uncertainty does not."
 
 
 class WhatIfPanel(Panel):
