@@ -50,10 +50,9 @@ class Exchange:
         self._applied = 0
         if not market.regime.opened:
             market.timers.call_at(OPEN, Turn.CROSS, lambda: open_market(market, desk))
-        # A halt cross is the exchange's own action, so it comes before the events that share its time.
         for planned in [event.at for event in scenario.events if type(event) is Resume]:
-            market.timers.call_at(planned, Turn.CROSS, stops.resume)
-        market.timers.call_at(scenario.close, Turn.CROSS, self._close)
+            stops.plan_resume(planned)
+        market.timers.call_at(scenario.close, Turn.CLOSE, self._close)
         if market.schedule.uses_etp_ladder:
             sample_quotes_for_twam(market, desk)
 

@@ -64,7 +64,7 @@ class Appraisal:
 
     def __init__(self, depth: Depth, terms: Terms) -> None:
         self.depth, self.terms = depth, terms
-        quote, self._best = depth.tops()
+        quote, self.best = depth.tops()
         self.bid, self.ask = (None, None) if terms.stopped else quote
         if self.bid and self.ask and self.bid >= self.ask:
             self.bid = self.ask = None  # Orders that collect in an outage can overlap, and that is no quote.
@@ -76,7 +76,7 @@ class Appraisal:
 
     @cached_property
     def io_caps(self) -> tuple[Price | None, Price | None]:
-        bid, ask = self._best
+        bid, ask = self.best
         return io_cap(BUY, bid, ask, self.anchor), io_cap(SELL, ask, bid, self.anchor)
 
     @cached_property
@@ -84,7 +84,7 @@ class Appraisal:
         """Everything that takes part."""
         depth = self.depth
         # A cap is the best price on its own side, and so already a level, unless that side is empty.
-        if None in self._best and not self.terms.stopped:
+        if None in self.best and not self.terms.stopped:
             depth = depth.with_levels(np.array([cap for cap in self.io_caps if cap], np.int64))
         return Interest(self._curve(depth, BUY), self._curve(depth, SELL))
 

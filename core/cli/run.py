@@ -8,6 +8,7 @@ from crosslens.core.formats.library import GROUPS, built_ins, open_scenario
 from crosslens.core.formats.reports import run_report
 from crosslens.core.journal.journal import Journal
 from crosslens.core.model.indicator import Indicator
+from crosslens.core.model.numbers import counted
 from crosslens.core.model.prices import dollars
 from crosslens.core.model.times import MINUTE, format_time
 
@@ -56,7 +57,9 @@ def _print_run(journal: Journal) -> None:
     say(f"Official close: {dollars(record.official_close.price)}, from {record.official_close.source.label}")
     for cross in record.crosses:
         step = f" Decided by step {cross.decided_by}." if cross.decided_by else ""
-        result = f"{cross.shares:,} shares at {dollars(cross.price)}." if cross.shares else cross.ladder[-1].text
+        result = cross.ladder[-1].text
+        if cross.shares:
+            result = f"{counted(cross.shares, 'share')} at {dollars(cross.price)}."
         say(f"{cross.kind.label} at {format_time(cross.at)}: {result}{step}")
     if record.indicators:
         say("\nThe last indicators on the minute, and the final one")

@@ -14,6 +14,7 @@ from crosslens.core.model.regime import Stop, StopKind
 from crosslens.core.model.scenario import Auxiliary, Origin, Scenario
 from crosslens.core.model.times import SECOND, Time, short_time
 from crosslens.core.rules.schedule import ENTRY_OPENS, Windows
+from crosslens.core.rules.stops import is_overtaken
 
 CLOSING_NAMES = ("MOC", "LOC", "IO")
 OPENING_NAMES = ("MOO", "LOO", "OIO")
@@ -62,6 +63,8 @@ def phase_of(snapshot: Snapshot) -> Phase:
     if regime.stop:
         name, due = _stop_words(regime.stop)
         at = regime.stop.due or _planned_resume(snapshot)
+        if _only_the_close_ends(snapshot, regime.stop):
+            due, at = "Close", schedule.close.cross_at
         return Phase(name, None, Deadline(due, at) if at else None, banner)
     if regime.closed:
         return Phase("After hours" if time < schedule.system_closes else "Closed for the day", banner=banner)
@@ -132,9 +135,14 @@ def _auxiliary_words(scenario: Scenario) -> str:
 def _planned_resume(snapshot: Snapshot) -> Time | None:
     """The next `resume`, unless the halt will have run into the close by then."""
     planned = next((time for time in snapshot.journal.resume_times if time > snapshot.time), None)
-    schedule = snapshot.schedule
-    overtaken = schedule.rules.bounded_stop_close and not snapshot.regime.closed
-    return None if planned and overtaken and planned > schedule.stops_run_into_close_from else planned
+    return None if planned and is_overtaken(snapshot.schedule, snapshot.regime, planned) else planned
+
+
+def _only_the_close_ends(snapshot: Snapshot, stop: Stop) -> bool:
+    """Whether the cross that the stop is waiting for will never come."""
+    if stop.into_close:
+        return snapshot.regime.disruption is not None
+    return stop.due is not None and is_overtaken(snapshot.schedule, snapshot.regime, stop.due)
 
 
 def _stop_words(stop: Stop) -> tuple[str, str]:
@@ -155,7 +163,7 @@ def _procedures_in_force(snapshot: Snapshot) -> list[str]:
         else:
             sentences.append(f"Secondary contingency since {since}: no cross, and on-close orders are cancelled.")
     if regime.stop:
-        sentences.append(_stop_sentence(regime.stop, bounded=snapshot.schedule.rules.bounded_stop_close))
+        sentences.append(_stop_sentence(snapshot, regime.stop))
     if snapshot.scenario.auxiliary and not regime.closed:
         sentences.append(_auxiliary_words(snapshot.scenario))
     if caution := fitted_caution(snapshot.scenario):
@@ -163,15 +171,17 @@ def _procedures_in_force(snapshot: Snapshot) -> list[str]:
     return sentences
 
 
-def _stop_sentence(stop: Stop, *, bounded: bool) -> str:
+def _stop_sentence(snapshot: Snapshot, stop: Stop) -> str:
     if stop.kind is StopKind.OUTAGE:
         return f"After-hours trading waits until {short_time(stop.due)}." if stop.due else "The system has closed."
     began = f"{'LULD pause' if stop.kind is StopKind.PAUSE else 'Trading halt'} since {short_time(stop.since)}"
     put_off = f" Put off {counted(stop.extensions, 'time')}." if stop.extensions else ""
+    if _only_the_close_ends(snapshot, stop):
+        return f"{began}: trading stays stopped until the close."
     if not stop.into_close:
         return f"{began}: orders collect without matching until the Halt Cross.{put_off}"
     assert stop.ends_in in (CrossKind.LULD_CLOSE, CrossKind.HYBRID_CLOSE)
-    if not bounded:
+    if not snapshot.schedule.rules.bounded_stop_close:
         return f"{began}: on-close orders are frozen until the {stop.ends_in.label}.{put_off}"
     bounds = (
         f", from {dollars(stop.bounds[0])} to {dollars(stop.bounds[1])} (simplified collars)" if stop.bounds else ""

@@ -77,7 +77,7 @@ def objection(snapshot: Snapshot, state: OrderState, request: Cancel | Modify) -
     if state.left:
         ruling = refusal(gate, request, replace(order, shares=state.left, price=state.limit), state.lane, regime)
     if ruling is None and isinstance(request, Modify) and request.price not in (None, state.limit):
-        allowed = changed_price(gate, request, request.price or 0, order, state.lane, regime)
+        allowed = changed_price(gate, request, state.price or 0, order, state.lane, regime)
         ruling = allowed if isinstance(allowed, Ruling) else None
     if ruling is None:
         return None

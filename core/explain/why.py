@@ -29,7 +29,7 @@ STEP_NOTES = {
     "B": "The continuous book counts as offsetting here, as the rule said before 2017. The amended 4754(a)(2) leaves "
     "it out; crosslens departs from that on purpose, or one distant LOC could pull the close past cheaper offers.",
     "C": "Drop prices that would pass over a better limit, then look for an order's own price at which it is left.",
-    "D": "Take the survivor nearest the midpoint of the quote, or nearest the last sale if there is no quote.",
+    "D": "Take the survivor nearest the midpoint of the quote, or the last Nasdaq sale if there is no quote.",
     "E": "If the price is too far from the quote, choose again inside the allowed range.",
 }
 
@@ -92,7 +92,7 @@ def explain(snapshot: Snapshot, mark: Mark = Mark.NEAR) -> Explanation:
     public_from = windows.indicators_from if mark is Mark.REFERENCE else windows.full_from
     unpublished = f" Not published until {short_time(public_from)}." if not stop and snapshot.time < public_from else ""
     return Explanation(
-        f"{mark} {dollars(pricing.price)}", _MEANINGS[mark] + unpublished, tried + _steps(appraisal, mark)
+        f"{mark} {dollars(pricing.price)}", _meaning(appraisal, mark) + unpublished, tried + _steps(appraisal, mark)
     )
 
 
@@ -111,7 +111,7 @@ def ladder_so_far(snapshot: Snapshot) -> tuple[Rung, ...]:
     shares, round_lot = snapshot.live.near.shares, snapshot.scenario.round_lot
     if shares >= round_lot:
         return ()
-    text = f"{shares:,} shares would cross now, and an ETP's close needs {round_lot:,}."
+    text = f"{counted(shares, 'share')} would cross now, and an ETP's close needs {round_lot:,}."
     no_cross = Rung(Source.CROSS, None, text, "4754(b)(4)(A)")
     return no_cross, *climb(etp_ladder(tape, halted=snapshot.regime.stop is not None))
 
@@ -126,11 +126,17 @@ def _is_priced(sample: Sample) -> bool:
     return sample.total is not None
 
 
-_MEANINGS = {
-    Mark.NEAR: "The cross as it would be now, with the continuous book.",
-    Mark.FAR: "On-close and IO orders alone, at any price.",
-    Mark.REFERENCE: "On-close and IO orders alone, at or within the quote.",
-}
+def _meaning(appraisal: Appraisal, mark: Mark) -> str:
+    terms = appraisal.terms
+    if terms.stopped:
+        unbounded = mark is Mark.FAR and terms.bounds
+        return f"The cross as it would be now{', but for its bounds' if unbounded else ''}. Every order in it counts."
+    if mark is Mark.NEAR:
+        return "The cross as it would be now, with the continuous book."
+    orders = "On-open and OIO orders" if terms.kind is CrossKind.OPEN else "On-close and IO orders"
+    if mark is Mark.FAR:
+        return f"{orders} alone, at any price."
+    return f"{orders} {'and the continuous book' if terms.reference_counts_book else 'alone'}, at or within the quote."
 
 
 def _pricing(appraisal: Appraisal, mark: Mark) -> Pricing:
@@ -138,7 +144,7 @@ def _pricing(appraisal: Appraisal, mark: Mark) -> Pricing:
 
 
 def _decided(pricing: Pricing) -> str:
-    return f"{pricing.shares:,} shares crossed. Step {pricing.decided_by} decided the price."
+    return f"{counted(pricing.shares, 'share')} crossed. Step {pricing.decided_by} decided the price."
 
 
 def _why_absent(appraisal: Appraisal, mark: Mark) -> str:
@@ -206,7 +212,7 @@ def _range(interest: Interest, pricing: Pricing, low: Price, high: Price) -> str
 def _step_text(appraisal: Appraisal, interest: Interest, pricing: Pricing, kept: Kept) -> str:
     survivors = _range(interest, pricing, kept.low, kept.high)
     if kept.step == "A":
-        return f"{pricing.shares:,} shares trade at {survivors}."
+        return f"{counted(pricing.shares, 'share')} {'trades' if pricing.shares == 1 else 'trade'} at {survivors}."
     if kept.step == "B":
         return f"{f'Imbalance of {pricing.imbalance:,}' if pricing.imbalance else 'No imbalance'} at {survivors}."
     if kept.step == "D":
@@ -223,7 +229,7 @@ def _anchor_name(appraisal: Appraisal) -> str:
     if appraisal.bid and appraisal.ask:
         return "the midpoint"
     if appraisal.terms.last_sale:
-        return "the last sale"
+        return "the last Nasdaq sale"
     return "the previous close" if appraisal.terms.previous_close else "the middle of the entered prices"
 
 

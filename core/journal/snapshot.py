@@ -96,7 +96,7 @@ class Snapshot:
         regime = replace(self.regime, opened=False) if order.at < OPEN else self.regime
         ruling = Gate(self.schedule).admit(order, order.limit, regime)
         if ruling.lane in (IO, OIO):
-            return io_ruling(ruling, order, self.live.io_caps[order.side])
+            return io_ruling(ruling, order, self.live.io_caps[order.side], self.live.best[order.side])
         return ruling, ruling.price
 
     def with_orders(self, orders: Iterable[Order]) -> "Snapshot | None":

@@ -1,12 +1,14 @@
 """Why each thing happened. The journal stores a reason's code and two numbers; the sentence is made when shown.
 
-A template may use `a` and `b` with the formats `n` (a count), `p` (a price) and `t` (a time), `detail`, and for an
-order `order`, `type`, `limit` and `price` (its working price). For a fill, `a` is the shares and `b` the price.
+A template may use `a` and `b` with the formats `n` (a count), `s` (shares), `p` (a price) and `t` (a time), `detail`,
+and for an order `order`, `type`, `limit` and `price` (its working price). For a fill, `a` is the shares and
+`b` the price.
 """
 
 from dataclasses import dataclass
 
-from crosslens.core.model.orders import Order, OrderType, real_price
+from crosslens.core.model.numbers import counted
+from crosslens.core.model.orders import CONTINUOUS_TYPES, CrossFlag, Order, OrderType, real_price
 from crosslens.core.model.outcomes import CrossKind, Tier
 from crosslens.core.model.prices import Price, dollars
 from crosslens.core.model.times import short_time
@@ -22,11 +24,14 @@ TYPE_CLAUSES = {
     OrderType.LIMIT: "4756(a)",
     OrderType.MARKET: "4756(a)",
 }
+_FLAG_CLAUSES = {CrossFlag.OPEN: "4702(b)(9)(B)", CrossFlag.CLOSE: "4702(b)(12)(B)", CrossFlag.BOTH: "4702(b)(9)(B)"}
 
 
 class _Figure(int):
     def __format__(self, spec: str) -> str:
         value = int(self)
+        if spec == "s":
+            return counted(value, "share")
         return dollars(real_price(value)) if spec == "p" else short_time(value) if spec == "t" else f"{value:,}"
 
 
@@ -42,7 +47,8 @@ class Reason:
         return self.template.format(a=_Figure(a), b=_Figure(b), detail=detail, price=working, **about)
 
     def rule(self, order: Order | None) -> str:
-        return self.clause or TYPE_CLAUSES[order.type if order else OrderType.LIMIT]
+        flag = order.attributes.cross if order and order.type in CONTINUOUS_TYPES else None
+        return self.clause or (_FLAG_CLAUSES[flag] if flag else TYPE_CLAUSES[order.type if order else OrderType.LIMIT])
 
 
 BY_CODE: list[Reason] = []
@@ -60,8 +66,13 @@ ACCEPTED_LATE = _reason("Accepted late at its own limit: {order} is within the c
 REPRICED_LATE = _reason("Re-priced from {b:p} to {price}: a late order may be no more aggressive than {detail}.")
 IO_AT_LIMIT = _reason("Accepted: {order} works at its limit, and will never be priced ahead of the {detail}.")
 IO_REPRICED = _reason("Accepted and re-priced: {order} works at {price} for now, as it follows the {detail}.")
+IO_REPRICED_ALONE = _reason(
+    "Accepted and re-priced: {order} works at {price} for now. With no {detail} to follow, it stays a tick behind "
+    "the other side or the last price."
+)
 IO_UNPRICED = _reason("Accepted: {order} takes no part until there is a quote or a sale to price it from.")
-IO_AT_OWN_LIMIT = _reason("Accepted: {order} stands at its own limit while trading is stopped.", "4754(b)(6)(C)")
+IO_IN_PAUSE = _reason("Accepted: {order} stands at its own limit while trading is stopped.", "4754(b)(6)(C)")
+IO_IN_HALT = _reason(IO_IN_PAUSE.template, "4754(b)(7)")
 IO_CAP_MOVED = _reason("{detail} than {a:p}, following the book.", "4702(b)(13)")
 HELD_FOR_OPEN = _reason("Accepted: {order} stays off the book and counts as on-open interest.", "4752(a)")
 HELD_AS_OIO = _reason(
@@ -110,10 +121,10 @@ POSTED_AWAY = _reason("Re-priced to {price}: a Post-Only order may not lock the 
 PEGGED = _reason("Pegged at {price}.", "4703(d)")
 PEG_UNPRICED = _reason("Counts as a market order: there is no quote to follow while trading is stopped.", "4703(d)")
 BACK_AT_LIMIT = _reason("Back at its limit of {price}: the other venues' quote has moved away.", "4702(b)(1)")
-DEEMED = _reason("Deemed at {price} for any cross: a Post-Only order locks its hidden {a:p}.", "4754(b)(3)(B)")
+DEEMED = _reason("Deemed at {price} for any cross: a Post-Only order reaches its hidden {a:p}.", "4754(b)(3)(B)")
 UNDEEMED = _reason("Counts at {price} again: no Post-Only order locks it.", "4754(b)(3)(B)")
-JOINED_BOOK = _reason("The {a:n} shares left join the continuous book.", "4703(l)")
-NOW_LOC = _reason("The {a:n} shares left now wait for the Closing Cross.", "4702(b)(9)(B)")
+JOINED_BOOK = _reason("Joins the continuous book, with {a:s} left.", "4703(l)")
+NOW_LOC = _reason("Now waits for the Closing Cross, with {a:s} left.", "4702(b)(9)(B)")
 JOINS_HALT_CROSS = _reason("Waits for the Halt Cross, as the stock is halted at the open.", "4753(b)")
 DAY_EXPIRED = _reason("Cancelled {a:n}: a day order ends at the close.", "4703(a)")
 SYSTEM_CLOSED = _reason("Cancelled {a:n}: after-hours trading has ended.", "4703(a)")
@@ -121,8 +132,9 @@ SYSTEM_CLOSED = _reason("Cancelled {a:n}: after-hours trading has ended.", "4703
 # Cancels and changes
 CANCELLED = _reason("Cancelled {a:n} on request.")
 CANCELLED_AS_ERROR = _reason("Cancelled {a:n} to correct a legitimate error.")
-REDUCED = _reason("Reduced to {a:n} shares. It keeps its place in time.")
-MODIFIED = _reason("Changed to {a:n} shares{detail}. It goes to the back in time.")
+REDUCED = _reason("Reduced to {a:s}. It keeps its place in time.")
+MODIFIED = _reason("Changed to {a:s}{detail}. It goes to the back in time.")
+UNCHANGED = _reason("No effect: it already has that size and price.")
 UNKNOWN_ORDER = _reason("Refused: no order with this id has been entered.", "4756(a)")
 NOT_OPEN = _reason("Refused: the order is already {detail}.", "4756(a)")
 ERRORS_ONLY = _reason("Refused: cancels and changes ended at {a:t}. A legitimate error may be corrected until {b:t}.")
@@ -181,8 +193,14 @@ FILLED_IN_CROSS = {
 PRICE_MISSED = _for_each_cross("Cancelled {a:n}: the cross was at {b:p}, and it would only trade at {price} or better.")
 QUEUE_MISSED = _for_each_cross("Cancelled {a:n}: the other side ran out at {b:p} before these shares' turn.")
 NOTHING_CROSSED = _for_each_cross("Cancelled {a:n}: there was no cross.")
-CROSSED = {kind: _reason(f"{kind.label}: {{a:n}} shares at {{b:p}}.", price_clause(kind)) for kind in CrossKind}
+IO_NOT_NEEDED = _reason("Cancelled {a:n}: IO orders make up only the lighter side of this cross.", "4754(b)(7)(C)")
+IO_NEVER_PRICED = _reason("Cancelled {a:n}: there was no quote or sale to price it from, so it took no part.")
+CROSSED = {kind: _reason(f"{kind.label}: {{a:s}} at {{b:p}}.", price_clause(kind)) for kind in CrossKind}
 NOT_CROSSED = {kind: _reason(f"No {kind.label}: {{detail}}", price_clause(kind)) for kind in CrossKind}
+OPEN_FAILED_TESTS = _reason("No Opening Cross: {detail}", "4752(d)(2)(F)")
+CANCELLED_BY_TESTS = _reason("Cancelled {a:n}: the opening price failed its tests.", "4752(d)(2)(F)")
+LULD_TIME_RAN_OUT = _reason("No LULD Closing Cross: {detail}", "4754(b)(6)(A)(iii)")
+CROSS_DISRUPTED = _reason("No Closing Cross: {detail}", "4754(b)(8)")
 CANNOT_LIVE_ON = _reason("Cancelled {a:n}: a {detail} order cannot trade on after its cross.", "4703(l)")
 
 # The day's procedures
@@ -197,7 +215,7 @@ NO_OFFICIAL_CLOSE = _reason("There is no official close today.", "4754(b)(4)")
 # The same two, for the procedures that have a clause of their own for the close.
 CLOSE_UNDER = {
     clause: (_reason(OFFICIAL_CLOSE.template, clause), _reason(NO_OFFICIAL_CLOSE.template, clause))
-    for clause in ("4754(b)(6)(A)", "4754(b)(7)(A)", "4754(b)(8)")
+    for clause in ("4754(b)(6)(A)", "4754(b)(7)", "4754(b)(7)(A)", "4754(b)(8)")
 }
 LAST_SALE_SENT = _reason("The official close, {a:p}, replaces {b:p} as the consolidated last sale.", "4754(b)(4)")
 AFTER_HOURS = _reason("After-hours trading starts.", "4754(b)")
@@ -209,9 +227,11 @@ HALTED = _reason("Trading is halted. Orders collect without matching.", "4120(a)
 PAUSED = _reason("Trading is paused at the {detail} price band, until {a:t}.", "4120(a)(12)")
 PAUSED_INTO_CLOSE = _reason("Trading stays stopped into the close: the {detail} is due at {a:t}.", "4754(b)(6)(A)")
 HALTED_INTO_CLOSE = _reason("Trading stays stopped into the close: the {detail} is due at {a:t}.", "4754(b)(7)")
+STOPPED_IN_DISRUPTION = _reason("Trading stays stopped until the close, which the contingency will set.", "4754(b)")
 HALT_PUT_OFF = _reason("The Halt Cross is put off until {a:t}: {detail}", "4120(c)(7)(C)")
 CLOSE_PUT_OFF = _reason("The LULD Closing Cross is put off until {a:t}: {detail}", "4754(b)(6)(A)(iii)")
-REOPENED = _reason("Trading resumes. Orders that are left join the book in time order.", "4753(c)")
+REOPENED = _reason("Trading resumes. Orders that are left go on to the book.", "4753(b)")
+REOPENED_UNCROSSED = _reason("Trading resumes. The orders that collected join the book in time order.", "4753(c)")
 PURGED = _reason("Cancelled {a:n}: there was no cross by {b:t}, so all but GTC orders end.", "4754(b)(6)(A)(iii)")
 PRIMARY_DECLARED = _reason("Primary contingency: the close will be the last consolidated sale.", "4754(b)(7)")
 SECONDARY_DECLARED = _reason("Secondary contingency: there will be no cross.", "4754(b)(8)")

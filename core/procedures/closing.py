@@ -1,6 +1,7 @@
 """The close: the Closing Cross, 4754(b), or whichever procedure has taken its place."""
 
 from crosslens.core.journal.cross import Cross
+from crosslens.core.model.numbers import counted
 from crosslens.core.model.orders import BUY, SELL
 from crosslens.core.model.outcomes import CrossKind, Rung, Source
 from crosslens.core.model.times import SECOND
@@ -31,7 +32,7 @@ def closing_ladder(market: Market, cross: Cross, rule: str = "4754(b)(4)") -> tu
     if cross.shares >= round_lot:
         return ladder
     if cross.shares:
-        text = f"Only {cross.shares:,} shares cross, and an ETP's close needs a round lot of {round_lot:,}."
+        text = f"Only {counted(cross.shares, 'share')} crossed, and an ETP's close needs a round lot of {round_lot:,}."
         ladder = (*ladder[:-1], Rung(Source.CROSS, None, text, "4754(b)(4)(A)"))
     return ladder + climb(etp_ladder(tape_of(market), halted=market.regime.stop is not None))
 

@@ -41,7 +41,9 @@ def close_by_contingency(market: Market, desk: Desk, disruption: Disruption) -> 
         cross = _contingency_cross(market, ladder)
     else:
         ladder = (disrupted_rung(disruption), *climb(secondary_ladder(tape_of(market), disruption)))
-        cross = call_off(market, CrossKind.CLOSE, "the secondary contingency is in force.", rule="4754(b)(8)")
+        cross = call_off(
+            market, CrossKind.CLOSE, "the secondary contingency is in force.", reason=reasons.CROSS_DISRUPTED
+        )
     end_day(market, desk, cross, ladder, disruption.resolved)
 
 
@@ -50,6 +52,8 @@ def _contingency_cross(market: Market, ladder: tuple[Rung, ...]) -> Cross:
     kind, price = CrossKind.CONTINGENCY, ladder[-1].price
     if price is None:
         return call_off(market, kind, "nothing traded today, so there is no price.")
+    if market.regime.stop and not market.regime.stop.into_close:
+        return call_off(market, kind, "trading is still stopped at the close.")
     appraisal = market.appraise()
     queues = queues_at(price, market.waiting.in_lanes(ON_CLOSE, IO), kind, appraisal)
     if not (shares := contingency_volume(*queues)):

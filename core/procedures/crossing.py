@@ -8,10 +8,11 @@ from crosslens.core.auction.allocation import Place, queue, working_price
 from crosslens.core.auction.appraisal import Appraisal
 from crosslens.core.book.depth import Ints, as_rows
 from crosslens.core.book.live_order import LiveOrder
-from crosslens.core.journal.cross import Cross
+from crosslens.core.journal.cross import QUEUE_SHARES, QUEUE_TIER, Cross
 from crosslens.core.model import reasons
-from crosslens.core.model.orders import BUY, OPENING_TYPES, SELL, SIDES, reaches, real_price
-from crosslens.core.model.outcomes import CrossKind, Rung, Source
+from crosslens.core.model.numbers import counted
+from crosslens.core.model.orders import BUY, OPENING_TYPES, SELL, SIDES, Side, reaches, real_price
+from crosslens.core.model.outcomes import CrossKind, Rung, Source, Tier
 from crosslens.core.model.prices import Price, dollars
 from crosslens.core.rules.ruling import BOOK, IO, NOWHERE, OIO
 from crosslens.core.trading.desk import Desk
@@ -30,21 +31,29 @@ def run_cross(market: Market, kind: CrossKind, lanes: tuple[int, ...], ladder: t
     appraisal = market.appraise()
     price, shares = appraisal.near.price, appraisal.near.shares
     if price is None:
-        why = (
-            "no price can be chosen without a quote, a sale or a previous close." if shares else "no shares can trade."
-        )
-        return call_off(market, kind, why, ladder)
+        return call_off(market, kind, _why_no_price(appraisal), ladder)
     willing = [*market.waiting.in_lanes(*lanes), *market.book.reaching(BUY, price), *market.book.reaching(SELL, price)]
-    text = f"{shares:,} shares cross at {dollars(price)}."
+    text = f"{counted(shares, 'share')} {'crosses' if shares == 1 else 'cross'} at {dollars(price)}."
     ladder = (*ladder, Rung(Source.CROSS, price, text, reasons.price_clause(kind)))
     cross = Cross(kind, market.log.now, appraisal, ladder, price, shares)
     return execute(market, cross, queues_at(price, willing, kind, appraisal))
 
 
-def call_off(market: Market, kind: CrossKind, why: str, ladder: tuple[Rung, ...] = (), rule: str = "") -> Cross:
-    rung = Rung(Source.CROSS, None, f"No cross: {why}", rule or reasons.price_clause(kind))
+def _why_no_price(appraisal: Appraisal) -> str:
+    if appraisal.near.shares:
+        return "no price can be chosen without a quote, a sale or a previous close."
+    if appraisal.near.before_threshold and appraisal.band:
+        return f"shares meet only outside the allowed {dollars(appraisal.band[0])} to {dollars(appraisal.band[1])}."
+    return "no shares can trade."
+
+
+def call_off(
+    market: Market, kind: CrossKind, why: str, ladder: tuple[Rung, ...] = (), reason: reasons.Reason | None = None
+) -> Cross:
+    reason = reason or reasons.NOT_CROSSED[kind]
+    rung = Rung(Source.CROSS, None, f"No cross: {why}", reason.clause)
     cross = Cross(kind, market.log.now, market.appraise(), (*ladder, rung))
-    market.log.note(reasons.NOT_CROSSED[kind], detail=why)
+    market.log.note(reason, detail=why)
     market.log.crosses.append(cross)
     return cross
 
@@ -96,12 +105,23 @@ def _counted_at(order: LiveOrder, cross: Cross) -> Price:
 def cancel_unfilled(market: Market, cross: Cross, orders: Iterable[LiveOrder]) -> None:
     """Cancel orders that were for this cross alone, each with the reason it missed."""
     price, too_late, too_far = cross.price, reasons.QUEUE_MISSED[cross.kind], reasons.PRICE_MISSED[cross.kind]
+    io_left_out = [_why_io_left_out(cross, side) for side in SIDES]
     for order in orders:
         counted_at = _counted_at(order, cross)
         if price is None:
             market.cancel(order, reasons.NOTHING_CROSSED[cross.kind], price=counted_at)
+        elif order.lane in (IO, OIO) and (left_out := io_left_out[order.side]):
+            market.cancel(order, left_out, price=counted_at)
         else:
             market.cancel(order, too_late if reaches(order.side, counted_at, price) else too_far, price, counted_at)
+
+
+def _why_io_left_out(cross: Cross, side: Side) -> reasons.Reason | None:
+    if cross.kind is CrossKind.CONTINGENCY:
+        on_close = [int(rows[rows[:, QUEUE_TIER] != Tier.IMBALANCE_ONLY, QUEUE_SHARES].sum()) for rows in cross.queues]
+        return reasons.IO_NOT_NEEDED if on_close[side] >= on_close[side.other] else None
+    unpriced = not cross.appraisal.terms.stopped and cross.appraisal.io_caps[side] is None
+    return reasons.IO_NEVER_PRICED if unpriced else None
 
 
 def cancel_immediate(market: Market, cross: Cross) -> None:

@@ -7,13 +7,13 @@ from crosslens.core.model.times import short_time
 from crosslens.core.procedures.closing import closing_ladder
 from crosslens.core.procedures.crossing import call_off, run_cross
 from crosslens.core.procedures.end_of_day import end_day
-from crosslens.core.procedures.halt import earlier_attempts, put_off, why_put_off
+from crosslens.core.procedures.extensions import earlier_attempts, put_off, why_put_off
 from crosslens.core.rules.ruling import IO, ON_CLOSE
 from crosslens.core.trading.desk import Desk
 from crosslens.core.trading.market import Market
 from crosslens.core.trading.timers import Turn
 
-_RULE = "4754(b)(6)(A)"
+_RULES = {CrossKind.LULD_CLOSE: "4754(b)(6)(A)", CrossKind.HYBRID_CLOSE: "4754(b)(7)"}
 
 
 def close_after_stop(market: Market, desk: Desk, kind: CrossKind) -> None:
@@ -26,8 +26,9 @@ def close_after_stop(market: Market, desk: Desk, kind: CrossKind) -> None:
         market.timers.call_at(due, Turn.CROSS, lambda: close_after_stop(market, desk, kind))
         return
     else:
-        cross = call_off(market, kind, f"time ran out at {short_time(now)}, and {why}", earlier_attempts(market), _RULE)
+        why = f"time ran out at {short_time(now)}, and {why}"
+        cross = call_off(market, kind, why, earlier_attempts(market), reasons.LULD_TIME_RAN_OUT)
         for order in market.open_orders():
             if order.order.tif not in GOOD_TILL_CANCELLED:
                 market.cancel(order, reasons.PURGED, now)
-    end_day(market, desk, cross, closing_ladder(market, cross, _RULE))
+    end_day(market, desk, cross, closing_ladder(market, cross, _RULES[kind]))

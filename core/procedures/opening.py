@@ -15,9 +15,7 @@ from crosslens.core.rules.schedule import THRESHOLD_FLOOR
 from crosslens.core.trading.desk import Desk
 from crosslens.core.trading.market import Market
 
-PRICE_TEST_BASIS_POINTS = 1_000
 PRICE_TEST_SALES_FROM = clock(9, 15)
-_PRICE_TESTS = "4752(d)(2)(F)"
 
 
 def open_market(market: Market, desk: Desk) -> None:
@@ -29,7 +27,11 @@ def open_market(market: Market, desk: Desk) -> None:
     if passed:
         cross = run_cross(market, CrossKind.OPEN, (ON_OPEN, OIO), tests)
     else:
-        cross = call_off(market, CrossKind.OPEN, f"{dollars(price)} fails all three price tests.", tests, _PRICE_TESTS)
+        why = f"{dollars(price)} fails all three price tests."
+        cross = call_off(market, CrossKind.OPEN, why, tests, reasons.OPEN_FAILED_TESTS)
+        # Day orders go too, or they would trade at once at the price that has just been refused.
+        for order in market.waiting.in_lanes(ON_OPEN, OIO):
+            market.cancel(order, reasons.CANCELLED_BY_TESTS)
     market.change_regime(opened=True, references=())
     _release(market, desk, cross)
 
@@ -37,7 +39,7 @@ def open_market(market: Market, desk: Desk) -> None:
 def _price_tests(market: Market, price: Price) -> tuple[tuple[Rung, ...], bool]:
     """The tests tried, up to the first that the price passes."""
     previous_close, appraisal = market.schedule.previous_close, market.appraise()
-    rose = price > (previous_close or 0)
+    rose, rule = price > (previous_close or 0), reasons.OPEN_FAILED_TESTS.clause
     benchmarks = (
         (Source.PREVIOUS_CLOSE, "the previous close", previous_close),
         (Source.NASDAQ_LAST_SALE, "the last Nasdaq sale after 09:15", _recent_sale(market)),
@@ -47,11 +49,11 @@ def _price_tests(market: Market, price: Price) -> tuple[tuple[Rung, ...], bool]:
     for letter, (source, name, benchmark) in zip("ABC", benchmarks, strict=True):
         passed, text = False, f"{name} does not exist."
         if benchmark is not None:
-            reach = allowance(benchmark, PRICE_TEST_BASIS_POINTS, THRESHOLD_FLOOR)
+            reach = allowance(benchmark, market.schedule.open_threshold.basis_points, THRESHOLD_FLOOR)
             passed = abs(price - benchmark) <= reach
             verdict = "within" if passed else "not within"
             text = f"{dollars(price)} is {verdict} {dollars(reach)} of {name}, {dollars(benchmark)}."
-        tests.append(Rung(source, price if passed else None, text, _PRICE_TESTS, title=f"Price test {letter}"))
+        tests.append(Rung(source, price if passed else None, text, rule, title=f"Price test {letter}"))
         if passed:
             return tuple(tests), True
     return tuple(tests), False

@@ -95,7 +95,8 @@ class Gate:
             # IO entry that lasts until the cross lasts through its extensions too.
             in_time = order.at < ends or ends == windows.cross_at
             if imbalance_only and in_time and regime.stop and regime.stop.into_close:
-                return Ruling(reasons.IO_AT_OWN_LIMIT, lane=IO, price=price)
+                reason = reasons.IO_IN_PAUSE if regime.stop.pause else reasons.IO_IN_HALT
+                return Ruling(reason, lane=IO, price=price)
         if order.at >= ends:
             return Ruling(reasons.ENTRY_ENDED, ends, detail=_still_taken(windows, order.at, closing))
         if imbalance_only:
@@ -134,7 +135,7 @@ class Gate:
             if not regime.opened:
                 return self._flagged_for_open(order, price, regime, via)
             if via not in _OPEN_FLAG_IGNORED_BY or order.tif is TimeInForce.IOC:
-                detail = "the Opening Cross is over, and only a RASH or FIX order that can rest is taken with its flag."
+                detail = "the Opening Cross is over, and only a RASH or FIX order that can rest has its flag ignored."
                 return Ruling(reasons.FLAG_TOO_LATE_OPEN, detail=detail)
             if flag is CrossFlag.OPEN:
                 return _reworded(self._continuous(order, price, regime), reasons.OPEN_FLAG_IGNORED)
@@ -144,7 +145,7 @@ class Gate:
         cut_off = self.schedule.open.limit_ends
         lives_on = order.tif is not TimeInForce.IOC
         if order.at < cut_off or not lives_on:
-            ruling = self._for_cross(order, price, regime, closing=False)
+            ruling = _about_the_flag(self._for_cross(order, price, regime, closing=False), closing=False)
             return replace(_reworded(ruling, reasons.FLAG_AS_LOO), lives_on=lives_on)
         if order.attributes.peg not in (None, Peg.MARKET_MAKER):
             return Ruling(reasons.FLAG_TOO_LATE_OPEN, detail=_no_late_pegs(cut_off))
@@ -164,21 +165,19 @@ class Gate:
             if lives_on and self.schedule.rules.late_flag_becomes_io:
                 as_io = self._for_cross(replace(order, type=OrderType.IO), order.limit, regime, closing=True)
                 if as_io.lane == NOWHERE:
-                    return as_io
+                    return _about_the_flag(as_io, closing=True)
                 return _as_imbalance_only(reasons.FLAG_AS_IO, IO, price, windows.limit_ends, via)
-        ruling = self._for_cross(order, price, regime, closing=True)
-        if ruling.reason is reasons.ENTRY_ENDED:
-            detail = f"entry of orders flagged for the close ended at {short_time(ruling.a)}. {ruling.detail}"
-            return Ruling(reasons.FLAG_TOO_LATE_CLOSE, detail=detail)
+        ruling = _about_the_flag(self._for_cross(order, price, regime, closing=True), closing=True)
         return replace(_reworded(ruling, reasons.FLAG_AS_LOC), lives_on=lives_on)
 
 
-def io_ruling(ruling: Ruling, order: Order, cap: Price | None) -> tuple[Ruling, Price]:
-    """An accepted IO order's ruling and working price, given the most aggressive price the book now allows it."""
+def io_ruling(ruling: Ruling, order: Order, cap: Price | None, best: Price | None) -> tuple[Ruling, Price]:
+    """An accepted IO order's ruling and working price, given its cap and the best price on its own side."""
     working = ruling.price if cap is None else less_aggressive(order.side, ruling.price, cap)
     if ruling.reason is not reasons.IO_AT_LIMIT:
-        return ruling, ruling.price if ruling.reason is reasons.IO_AT_OWN_LIMIT else working
-    moved = reasons.IO_AT_LIMIT if working == ruling.price else reasons.IO_REPRICED
+        return ruling, ruling.price if ruling.reason in (reasons.IO_IN_PAUSE, reasons.IO_IN_HALT) else working
+    repriced = reasons.IO_REPRICED if best else reasons.IO_REPRICED_ALONE
+    moved = reasons.IO_AT_LIMIT if working == ruling.price else repriced
     followed = "best offer" if order.side else "best bid"
     return replace(ruling, reason=reasons.IO_UNPRICED if cap is None else moved, detail=followed), working
 
@@ -187,6 +186,15 @@ def _reworded(ruling: Ruling, reason: reasons.Reason) -> Ruling:
     """Give a plain acceptance a more telling reason, and leave any other ruling as it is."""
     plain = ruling.reason in (reasons.ACCEPTED, reasons.ACCEPTED_FOR_CROSS)
     return replace(ruling, reason=reason) if plain else ruling
+
+
+def _about_the_flag(ruling: Ruling, *, closing: bool) -> Ruling:
+    """It is entry with the flag that has ended, not entry of the order's type."""
+    if ruling.reason is not reasons.ENTRY_ENDED:
+        return ruling
+    reason, cross = (reasons.FLAG_TOO_LATE_CLOSE, "close") if closing else (reasons.FLAG_TOO_LATE_OPEN, "open")
+    detail = f"entry of orders flagged for the {cross} ended at {short_time(ruling.a)}. {ruling.detail}"
+    return Ruling(reason, detail=detail)
 
 
 def _as_imbalance_only(reason: reasons.Reason, lane: int, price: Price, cut_off: Time, via: Via) -> Ruling:

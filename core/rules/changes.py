@@ -2,7 +2,7 @@
 
 from crosslens.core.model import reasons
 from crosslens.core.model.events import Cancel, Modify
-from crosslens.core.model.orders import UNPRICED_TYPES, Late, Order, less_aggressive
+from crosslens.core.model.orders import UNPRICED_TYPES, Late, Order, less_aggressive, reaches
 from crosslens.core.model.prices import Price, dollars, is_on_tick
 from crosslens.core.model.regime import Regime
 from crosslens.core.rules.admission import Gate
@@ -35,11 +35,13 @@ def refusal(gate: Gate, request: Cancel | Modify, order: Order, lane: int, regim
     return None
 
 
-def changed_price(gate: Gate, change: Modify, price: Price, order: Order, lane: int, regime: Regime) -> Price | Ruling:
-    """The new limit `price` as it will work, or a refusal. A correction is no way round the cap on late LOC orders."""
-    windows = gate.schedule.close
+def changed_price(
+    gate: Gate, change: Modify, working: Price, order: Order, lane: int, regime: Regime
+) -> Price | Ruling:
+    """The new limit as it will work, or a refusal. A correction is no way round the cap on late LOC orders."""
+    windows, price = gate.schedule.close, change.price or working
     has_late_orders = windows.limit_ends < windows.late_ends
-    if lane != ON_CLOSE or change.at < windows.limit_ends or not has_late_orders:
+    if lane != ON_CLOSE or change.at < windows.limit_ends or not has_late_orders or reaches(order.side, working, price):
         return price
     held_to = gate.late_cap(order, regime, closing=True)
     if held_to is None:

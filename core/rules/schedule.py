@@ -45,10 +45,10 @@ class Threshold:
     """How far from the quote a cross may be priced, 4754(b)(2)(E)."""
 
     basis_points: int = 1_000
-    etp: bool = False
+    above_fifty_dollars: int | None = None
 
     def band(self, bid: Price, ask: Price) -> tuple[Price, Price]:
-        basis_points = (300 if bid + ask > 100 * DOLLAR else 500) if self.etp else self.basis_points
+        basis_points = (bid + ask > 100 * DOLLAR and self.above_fifty_dollars) or self.basis_points
         reach = max(THRESHOLD_FLOOR, (bid + ask) * basis_points // (2 * BASIS_POINTS))
         return band_around(bid, ask, reach, reach)
 
@@ -83,7 +83,7 @@ def schedule_for(scenario: Scenario) -> Schedule:
         raise InputError(f"close must be from 10:00 to 16:00, not {short_time(scenario.close)}.")
     close = _windows(rules.close, scenario.close, shift=scenario.close - USUAL_CLOSE)
     etp = rules.etp_rules and scenario.security is Security.ETP
-    threshold = close_threshold = Threshold(etp=etp)
+    threshold, close_threshold = (Threshold(500), Threshold(500, 300)) if etp else (Threshold(), Threshold())
     if auxiliary := scenario.auxiliary:
         close = _with_auxiliary(close, auxiliary)
         if auxiliary.threshold_basis_points is not None:

@@ -20,6 +20,11 @@ def why_no_halt(schedule: Schedule, regime: Regime, time: Time) -> str | None:
     return None
 
 
+def is_overtaken(schedule: Schedule, regime: Regime, due: Time) -> bool:
+    """Whether a stop will have run into the close before a Halt Cross that is due then."""
+    return schedule.rules.bounded_stop_close and not regime.closed and due > schedule.stops_run_into_close_from
+
+
 def why_no_resume(regime: Regime) -> str | None:
     if regime.stop is None or regime.stop.kind is not StopKind.HALT:
         return "the stock is not halted."

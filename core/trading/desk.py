@@ -46,7 +46,7 @@ class Desk:
         else:
             working = ruling.price
             if lane in (IO, OIO):
-                ruling, working = io_ruling(ruling, order, market.io_cap(order.side))
+                ruling, working = io_ruling(ruling, order, market.io_cap(order.side), market.book.best(order.side))
             market.hold(live, lane)
             self._log.changed(live, ruling.reason, ruling.a, ruling.b, working)
         if ruling.detail:
@@ -63,12 +63,15 @@ class Desk:
         if order is None:
             return
         shares, limit = change.shares or order.left, change.price or order.limit
-        if limit == order.limit and shares <= order.left:
+        if (shares, limit) == (order.left, order.limit):
+            self._refuse(order.index, Ruling(reasons.UNCHANGED))
+            return
+        if limit == order.limit and shares < order.left:
             self._reduce(order, shares)
             return
         price = order.price if order.lane != BOOK else order.wanted or order.price
         if limit != order.limit:
-            allowed = changed_price(market.gate, change, limit, order.order, order.lane, market.regime)
+            allowed = changed_price(market.gate, change, price, order.order, order.lane, market.regime)
             if isinstance(allowed, Ruling):
                 self._refuse(order.index, allowed)
                 return

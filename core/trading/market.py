@@ -16,6 +16,7 @@ from crosslens.core.model.prices import Price
 from crosslens.core.model.reasons import Reason
 from crosslens.core.model.regime import Regime
 from crosslens.core.model.scenario import Scenario
+from crosslens.core.model.times import Time
 from crosslens.core.rules.admission import Gate
 from crosslens.core.rules.ruling import ASIDE, BOOK, IO, NOWHERE, OIO, ON_CLOSE, ON_OPEN
 from crosslens.core.rules.schedule import OPEN, schedule_for
@@ -46,6 +47,7 @@ class Market:
         self.last_consolidated_sale: Price | None = None
         self.regime = Regime()
         self.stopped_at_sequence = 0  # While trading is stopped, later sequences are of orders that have collected.
+        self.prices_in_stop: dict[Time, Price] = {}
         self.change_regime(opened=not scenario.events or scenario.events[0].at >= OPEN)
         self._appraisal: Appraisal | None = None
 

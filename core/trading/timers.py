@@ -14,9 +14,10 @@ class Turn(IntEnum):
     """The order of actions due at the same instant."""
 
     CROSS = 0
-    CHANGE_OF_REGIME = 1
-    INDICATOR = 2
-    REPORT = 3
+    CLOSE = 1  # A Halt Cross that is due at the same instant comes first.
+    CHANGE_OF_REGIME = 2
+    INDICATOR = 3
+    REPORT = 4
 
 
 class Timers:

@@ -132,7 +132,7 @@ def test_files_built_to_exhaust_memory_are_refused_under_a_cap(tmp_path):
     for name, content in contents.items():
         (tmp_path / name).write_bytes(content)
     script = """
-import pathlib, resource, sys
+import gc, pathlib, resource, sys
 from crosslens.core.formats.scenario_file import load_scenario
 from crosslens.core.model.errors import InputError
 in_use = int(pathlib.Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
@@ -142,6 +142,7 @@ for name in sys.argv[1:]:
         load_scenario(pathlib.Path(name))
     except InputError as error:
         print(error)
+    gc.collect()  # The cap is for each file, and the last one's traceback may still hold its bytes.
 """
     paths = [str(tmp_path / name) for name in contents]
     lines = subprocess.run([sys.executable, "-c", script, *paths], capture_output=True, text=True, check=True).stdout

@@ -57,7 +57,7 @@ TELLS = {
     "halted-at-close": "still stopped at the close",
     "auxiliary": "MOC entry ended at 15:45",
     "newswire-and-last-sale": "replaces $118.85",
-    "opening-cross": "1,300 shares left join",
+    "opening-cross": "with 1,300 shares left",
     "opening-price-tests": "fails all three",
     "halt-cross": "put off until 11:11",
     "halt-no-cross": "No Halt Cross",

@@ -158,7 +158,7 @@ def test_after_the_open_the_flag_is_ignored_or_the_order_rejected():
 def test_a_late_flag_for_the_open_makes_an_oio(rules, keys, lives_on):
     flagged = order("x", "buy 100 LIMIT 9.50", "09:28", cross="open", **keys)
     words = said(run(quote(at="09:00", **EXTENDED), flagged, rules=rules), "x")
-    assert "as an OIO order" in words and ("join the continuous book" in words) == lives_on
+    assert "as an OIO order" in words and ("Joins the continuous book" in words) == lives_on
 
 
 @pytest.mark.parametrize("keys", [{"peg": "primary"}, {"peg": "market"}, {"peg": "midpoint"}, {"tif": "ioc"}])
@@ -168,7 +168,7 @@ def test_a_late_flag_for_the_open_is_rejected_on_a_peg_or_an_ioc(keys):
 
 @pytest.mark.parametrize(
     ("keys", "words"),
-    [({"tif": "ioc"}, "Cancelled 400"), ({}, "400 shares left join"), ({"post_only": True}, "cannot trade on")],
+    [({"tif": "ioc"}, "Cancelled 400"), ({}, "with 400 shares left"), ({"post_only": True}, "cannot trade on")],
 )
 def test_an_order_flagged_for_the_open_is_a_loo_and_then_lives_on(keys, words):
     report = run(order("x", "buy 500 LIMIT 10.00", "09:00", cross="open", **keys), order("s", "sell 100 MOO", "09:01"))
