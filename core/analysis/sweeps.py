@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from crosslens.core.analysis.progress import Progress
 from crosslens.core.analysis.whatif import Close, WhatIf, what_if
 from crosslens.core.exchange import play
-from crosslens.core.model.numbers import MAX_SHARES
+from crosslens.core.model.numbers import MAX_SHARES, counted
 from crosslens.core.model.orders import UNPRICED_TYPES, Order, OrderType, Status, tick_behind
 from crosslens.core.model.prices import (
     MAX_PRICE,
@@ -126,7 +126,9 @@ def _by_size(scenario: Scenario, order: Order, others: Sequence[Order], progress
 
     def landmark(shares: int | None, label: str, found: str, missing: str) -> Landmark:
         return Landmark(
-            shares, label, f"{found} {shares:,} shares." if shares else f"No size up to {further[-1]:,} {missing}."
+            shares,
+            label,
+            f"{found} {counted(shares, 'share')}." if shares else f"No size up to {further[-1]:,} {missing}.",
         )
 
     landmarks = [

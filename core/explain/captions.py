@@ -2,6 +2,7 @@
 
 from crosslens.core.explain.phase import phase_of
 from crosslens.core.journal.snapshot import Snapshot
+from crosslens.core.model.numbers import counted
 from crosslens.core.model.prices import dollars
 from crosslens.core.model.times import short_time
 
@@ -10,7 +11,9 @@ def caption(snapshot: Snapshot) -> str:
     """What the phase that begins at this moment means, with the figures published at it."""
     close, cross, indicator = snapshot.official_close, snapshot.cross, snapshot.indicator
     if cross and cross.price and (close is None or close.price == cross.price):
-        result = f"The {cross.kind.label}: {cross.shares:,} shares trade at one price, {dollars(cross.price)}."
+        result = (
+            f"The {cross.kind.label}: {counted(cross.shares, 'share')} traded at one price, {dollars(cross.price)}."
+        )
         return result + (" That is the official close." if close else "")
     if close:
         return (
@@ -26,7 +29,7 @@ def caption(snapshot: Snapshot) -> str:
             f"Orders collect for the {short_time(windows.cross_at)} cross. Nobody outside the exchange sees them yet."
         )
     excess = f"{indicator.imbalance:,} more to {indicator.side}" if indicator.imbalance else "no imbalance"
-    state = f"At {short_time(indicator.at)}: {indicator.paired:,} shares paired, {excess}"
+    state = f"At {short_time(indicator.at)}: {counted(indicator.paired, 'share')} paired, {excess}"
     if indicator.early:
         return f"Nasdaq publishes the imbalance, to draw in the other side. {state}."
     state += f", near price {dollars(indicator.near)}." if indicator.near else "."

@@ -57,17 +57,17 @@ def stages(journal: Journal, cross: Cross) -> list[Stage]:
         for queue in queues
         for tier in {lot.tier for lot in queue}
     }
-    willing = f"At {dollars(cross.price)}, {totals[0]:,} shares will buy and {totals[1]:,} will sell."
+    willing = f"At {dollars(cross.price)}, {counted(totals[0], 'share')} will buy and {totals[1]:,} will sell."
     found = [Stage(0, f"{willing} Each side queues by priority.")]
     for matched in sorted({end for end in tier_ends if end < cross.shares} | {cross.shares}):
         buying, selling = (next(lot.tier for lot in queue if lot.ahead + lot.shares >= matched) for queue in queues)
         rules = ", ".join(dict.fromkeys(tier_clause(cross.kind, tier) for tier in (buying, selling)))
         who = f"buyers “{buying.label}” with sellers “{selling.label}”"
-        found.append(Stage(matched, f"{matched - found[-1].matched:,} shares match: {who}. {rules}"))
+        found.append(Stage(matched, f"{counted(matched - found[-1].matched, 'share')} matched: {who}. {rules}"))
     left = [
-        f"{total - cross.shares:,} shares to {side.word}"
+        f"{counted(total - cross.shares, 'share')} to {side.word}"
         for side, total in zip(SIDES, totals, strict=True)
         if total > cross.shares
     ]
-    end = f"{' and '.join(left)} are left, as the other side has run out." if left else "Both queues are empty."
-    return [*found, Stage(cross.shares, f"{cross.shares:,} shares have crossed. {end}")]
+    end = f"Left over, as the other side has run out: {' and '.join(left)}." if left else "Both queues are empty."
+    return [*found, Stage(cross.shares, f"{counted(cross.shares, 'share')} crossed. {end}")]

@@ -250,7 +250,7 @@ def test_the_demo_plays_a_whole_close_with_captions(start):
         demo.show_moment(moment / 20)
         captions.append(user.sees.lesson.text.text())
     assert len(set(captions)) == 5
-    assert captions[-1] == "The Closing Cross: 5,000 shares trade at one price, $10.00. That is the official close."
+    assert captions[-1] == "The Closing Cross: 5,000 shares traded at one price, $10.00. That is the official close."
     assert user.clock == "16:00:00" and not demo.timer.isActive()
     user.press("Home")
     assert not user.sees.lesson.isVisible()

@@ -47,7 +47,7 @@ class CompareRulesPage(LabPage):
         for name, close, figure, summary in zip(
             comparison.rules, comparison.closes, self.closes, self.summaries, strict=True
         ):
-            figure.setText(f"{name}: {dollars(close.price)} on {close.shares:,} shares")
+            figure.setText(f"{name}: {dollars(close.price)} on {counted(close.shares, 'share')}")
             summary.setText(rule_sets()[name].summary)
         shown = (
             "" if comparison.count == len(comparison.differences) else f"; the first {len(comparison.differences):,}"

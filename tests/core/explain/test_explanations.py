@@ -81,3 +81,16 @@ def test_a_contingency_cross_is_drawn_with_the_orders_that_took_part():
 
 def test_a_fitted_book_is_labelled_even_in_market_view():
     assert "one of many" in provenance(at("15:56", BALANCED, origin="fitted"), public=True)
+
+
+def test_a_pause_that_will_run_into_the_close_counts_down_to_the_close():
+    pause = event("pause", "15:47", direction="up", lower_band="9.50", upper_band="10.50")
+    phase = phase_of(at("15:48", BALANCED, pause))
+    assert (phase.cross.label, short_time(phase.cross.at)) == ("Close", "16:00")
+    assert "stays stopped until the close" in phase.banner
+
+
+@pytest.mark.parametrize(("rules", "orders"), [("2016", "and the continuous book"), ("2017", "alone")])
+def test_the_reference_is_explained_as_its_rule_set_defines_it(rules, orders):
+    context = explain(at("15:56", BALANCED, rules=rules), Mark.REFERENCE).context
+    assert context == f"On-close and IO orders {orders}, at or within the quote."

@@ -181,3 +181,14 @@ def test_an_early_close_moves_the_ladders():
     assert close_of(run(secondary("12:01", alternate_close="10.70"), trades, close="13:00")) == ("10.20", "vwap")
     quotes = [away_quote("10.00", "10.10", "12:57"), away_quote("20.00", "20.10", "12:59:56")]
     assert close_of(run(quotes, security="etp", close="13:00")) == ("10.05", "twam")
+
+
+def test_a_stock_that_is_still_halted_has_no_contingency_cross():
+    orders = [order("b", "buy 500 MOC"), order("s", "sell 500 MOC")]
+    report = run(sale("10.20"), orders, event("halt", "15:45"), PRIMARY, rules="2019")
+    assert (crosses(report), fills(report, "b", "s"), close_of(report)[0]) == ([], [0, 0], "10.20")
+
+
+def test_an_io_order_on_the_heavier_side_of_a_contingency_cross_is_told_so():
+    orders = [order("b", "buy 500 MOC"), order("s", "sell 200 MOC"), order("io", "buy 100 IO 11.00")]
+    assert "only the lighter side" in said(run(sale(), orders, PRIMARY, rules="2019"), "io")

@@ -3,7 +3,7 @@
 import pytest
 
 from support.books import event, order, quote, run
-from support.outcomes import crosses, fills, is_taken, said, sale, shown
+from support.outcomes import crosses, fills, is_taken, said, sale, shown, times_of
 
 EXTENDED = {"tif": "extended"}
 PAIRED = [*quote(at="09:00", **EXTENDED), order("mb", "buy 500 MOO", "09:00"), order("ms", "sell 500 MOO", "09:00")]
@@ -89,3 +89,31 @@ def test_the_opening_price_must_pass_one_of_three_tests(price, context, crossed)
 def test_on_open_orders_of_a_halted_stock_join_the_halt_cross():
     report = run(PAIRED, order("oio", "buy 100 OIO 10.00", "09:00"), event("halt", "09:20"), event("resume", "09:35"))
     assert crosses(report) == [("halt", "09:35:00", "10.01", 500)] and fills(report, "oio") == [0]
+
+
+def test_day_orders_cannot_trade_at_an_opening_price_that_failed_its_tests():
+    report = run([order(side, f"{side} 100 LIMIT 12.00", "09:20") for side in ("buy", "sell")])
+    assert not crosses(report) and fills(report, "buy", "sell") == [0, 0]
+    assert times_of(report, "the opening price failed its tests") == ["09:30:00"] * 2
+
+
+@pytest.mark.parametrize(
+    ("rules", "price", "crossed"), [("2025", "105.00", True), ("2025", "105.01", False), ("2019", "110.00", True)]
+)
+def test_an_etps_opening_price_tests_are_five_per_cent_under_2025(rules, price, crossed):
+    orders = [order(side, f"{side} 100 LOO {price}", "09:20") for side in ("buy", "sell")]
+    report = run(orders, security="etp", previous_close="100.00", rules=rules)
+    assert crosses(report) == [("open", "09:30:00", price, 100)] * crossed
+
+
+def test_an_etps_opening_threshold_is_five_per_cent_above_fifty_dollars_too():
+    sellers = [order(price, f"sell 100 LOO {price}", "09:20") for price in ("105.01", "105.02")]
+    book = quote("99.99", "100.01", "09:00", **EXTENDED)
+    report = run(book, sellers, order("b", "buy 900 MOO", "09:20"), security="etp", previous_close="104.00")
+    assert crosses(report) == [("open", "09:30:00", "105.01", 200)]
+
+
+@pytest.mark.parametrize(("flag", "clause"), [("open", "4702(b)(9)(B)"), ("close", "4702(b)(12)(B)")])
+def test_a_request_about_a_flagged_order_cites_the_flags_clause(flag, clause):
+    report = run(order("b", "buy 100 LIMIT 9.00", "09:00", cross=flag), event("cancel", "09:01", id="b"))
+    assert [row["rule"] for row in report["log"] if "on request" in row["text"]] == [clause]

@@ -201,3 +201,32 @@ def test_2025_closes_a_stopped_stock_on_time_within_bounds(stop, side, bound, be
 )
 def test_a_stop_that_cannot_apply_says_why(events, words):
     assert words in said(run(events, rules="2019"))
+
+
+@pytest.mark.parametrize(("jump_at", "crossed_at"), [("15:14:46", "15:15:02"), ("15:14:48", "15:16:02")])
+def test_a_steady_price_is_judged_exactly_15_seconds_back_even_between_indicators(jump_at, crossed_at):
+    meeting = [order(side, f"{side} 100 LIMIT 10.00", "15:11") for side in ("buy", "sell")]
+    stop = [event("halt", "15:10"), event("resume", "15:15:02")]
+    report = run(sale(), stop, meeting, order("jump", "buy 500 LIMIT 11.00", jump_at), rules="2019")
+    assert crosses(report) == [("halt", crossed_at, "11.00", 100)]
+
+
+def test_a_halt_cross_that_is_put_off_to_four_runs_before_the_close():
+    stop = [event("halt", "15:45"), event("resume", "15:59")]
+    sellers = [order(at, "sell 100 LIMIT 10.00", at) for at in ("15:46", "15:59:30")]
+    report = run(sale(), MEETING, stop, order("market", "buy 200 MARKET", "15:46"), sellers, rules="2019")
+    assert crosses(report) == [("halt", "16:00:00", "10.00", 200), ("close", "16:00:00", "10.00", 500)]
+
+
+def test_a_trade_on_another_venue_does_not_move_the_hybrid_bounds():
+    sellers = [order(price, f"sell 100 LOC {price}") for price in ("11.00", "11.01")]
+    away = event("away_trade", "15:20", shares=100, price="20.00")
+    report = run(away, sellers, order("b", "buy 900 MOC"), event("halt", "15:55"))
+    assert crosses(report) == [("hybrid_close", "16:00:00", "11.00", 100)]
+
+
+def test_an_io_order_that_gets_nothing_can_move_a_luld_close():
+    orders = [order("b", "buy 500 MOC"), order("s", "sell 500 MOC"), pause()]
+    report = run(orders, order("io", "sell 100 IO 9.00", "15:53"), rules="2019")
+    assert close_of(run(orders, rules="2019"))[0] == "10.00"
+    assert (close_of(report)[0], fills(report, "io")) == ("8.99", [0])

@@ -51,3 +51,11 @@ def test_under_2025_only_a_reference_with_paired_shares_sets_the_cap():
 )
 def test_an_off_tick_reference_rounds_with_the_imbalance(reference, side, cap):
     assert late_cap(BUY, (Reference(0, reference, ImbalanceSide(side)),), None)[0] == cap
+
+
+@pytest.mark.parametrize(("price", "works_at"), [("10.50", "10.50"), ("11.50", "10.05")])
+def test_a_correction_is_capped_only_if_it_is_more_aggressive(price, works_at):
+    correction = event("modify", "15:56", id="b", price=price, error=True)
+    seller = order("s", "sell 100 LOC 10.05")
+    report = run(PAIRED, order("b", "buy 100 LOC 11.00"), seller, correction, rules="2019")
+    assert report["orders"]["b"]["price"] == works_at
