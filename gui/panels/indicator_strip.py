@@ -156,7 +156,6 @@ def _result(snapshot: Snapshot) -> list[Tile]:
             )
         )
     if (before := snapshot.scenario.previous_close) and (price := close.price if close else result.price):
-        tiles.append(
-            Tile("On the day", f"{(price - before) / before:+.2%}".replace("-", "−"), f"from {dollars(before)}")
-        )
+        move = f"{(price - before) / before:+.2%}".replace("-", "−") if price != before else "Flat"
+        tiles.append(Tile("On the day", move, f"from {dollars(before)}"))
     return tiles

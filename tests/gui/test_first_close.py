@@ -1,10 +1,12 @@
 """A new user's first minutes, on Nasdaq's FAQ example, whose figures can be checked by hand."""
 
+import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from crosslens.core.formats.library import DEFAULT
 from crosslens.core.model.times import SECOND, parse_time
+from support.books import order, scenario
 from support.user import cells, height_at, plotted
 
 
@@ -200,3 +202,11 @@ def test_switching_rules_and_theme(start):
     dark = user.window.grab().toImage().pixelColor(2, 200).lightness()
     user.press("Ctrl+L")
     assert dark < 50 < 200 < user.window.grab().toImage().pixelColor(2, 200).lightness()
+
+
+@pytest.mark.parametrize(("previous", "move"), [("10.00", "Flat"), ("8.00", "+25.00%"), ("12.50", "−20.00%")])
+def test_the_close_is_shown_against_the_day_before(start, previous, move):
+    orders = [order(side, f"{side} 100 LOC 10.00") for side in ("buy", "sell")]
+    user = start(scenario(orders, previous_close=previous))
+    user.press("End")
+    assert (user.tiles["Official close"], user.tiles["On the day"]) == ("$10.00", move)
