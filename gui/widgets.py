@@ -93,8 +93,8 @@ def check_box(text: str, tip: str = "") -> QCheckBox:
     return made
 
 
-def text_field(name: str, placeholder: str = "", text: str = "") -> QLineEdit:
-    made = QLineEdit(text)
+def text_field(name: str, placeholder: str = "") -> QLineEdit:
+    made = QLineEdit()
     made.setAccessibleName(name)
     made.setPlaceholderText(placeholder)
     return made
@@ -150,13 +150,9 @@ class Choice(QComboBox, Generic[_T]):
         self.setAccessibleName(name)
         self.setProperty("role", role)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.set_options(options)
-        self.activated.connect(self.chosen)
-
-    def set_options(self, options: Mapping[str, _T]) -> None:
         self._values = list(options.values())
-        self.clear()
         self.addItems(list(options))
+        self.activated.connect(self.chosen)
 
     def value(self) -> _T:
         return self._values[self.currentIndex()]

@@ -119,7 +119,7 @@ def _real_references(day: PublishedDay, published: Indicator) -> tuple[Reference
     for time in windows.references:
         real = next((each for each in day.indicators if time <= each.at < time + SECOND), None)
         if real and real.at <= published.at:
-            found.append(Reference(time, real.reference if real.paired else None, real.side))
+            found.append(Reference.of(real, time))
     return tuple(found)
 
 

@@ -206,8 +206,7 @@ def _entry_words(journal: Journal, event: int, order: Order) -> str:
 
 
 def close_without_own_orders(scenario: Scenario) -> Close:
-    own = [event.id for event in scenario.events if type(event) is Order and event.mine]
-    return Close.of(play(scenario.without_order(*own), every_indicator=False))
+    return Close.of(play(scenario.without_order(*scenario.own_order_ids()), every_indicator=False))
 
 
 def _index_of(scenario: Scenario, order: Order) -> int:

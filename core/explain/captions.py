@@ -23,7 +23,7 @@ def caption(snapshot: Snapshot) -> str:
         )
     if snapshot.regime.stop or snapshot.regime.disruption:
         return phase_of(snapshot).banner
-    windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+    windows = snapshot.windows
     if indicator is None or snapshot.time < windows.indicators_from:
         return (
             f"Orders collect for the {short_time(windows.cross_at)} cross. Nobody outside the exchange sees them yet."

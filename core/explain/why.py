@@ -88,7 +88,7 @@ def explain(snapshot: Snapshot, mark: Mark = Mark.NEAR) -> Explanation:
     tried = _rungs(tuple(attempts), final=False)
     if pricing.price is None:
         return Explanation(f"No {mark.lower()} price", _why_absent(appraisal, mark), tried)
-    windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+    windows = snapshot.windows
     public_from = windows.indicators_from if mark is Mark.REFERENCE else windows.full_from
     unpublished = f" Not published until {short_time(public_from)}." if not stop and snapshot.time < public_from else ""
     return Explanation(

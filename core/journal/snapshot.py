@@ -18,7 +18,7 @@ from crosslens.core.model.published import CrossPrint
 from crosslens.core.model.times import MINUTE, Time
 from crosslens.core.rules.admission import Gate, io_ruling
 from crosslens.core.rules.ruling import ASIDE, BOOK, HIDDEN, IO, NOWHERE, OIO, Ruling
-from crosslens.core.rules.schedule import OPEN
+from crosslens.core.rules.schedule import OPEN, Windows
 
 _RESULT_STAYS = MINUTE
 
@@ -54,6 +54,11 @@ class Snapshot:
     def appraisal(self) -> Appraisal:
         """The book to draw: the one that crossed while its result is on show, else the live one."""
         return self.cross.appraisal if self.cross else self.live
+
+    @property
+    def windows(self) -> Windows:
+        """Those of the open until it has run, and then those of the close."""
+        return self.schedule.close if self.regime.opened else self.schedule.open
 
     @property
     def indicator(self) -> Indicator | None:

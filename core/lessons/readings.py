@@ -11,7 +11,7 @@ from crosslens.core.lessons.moment import Moment
 from crosslens.core.model.errors import InputError, quoted
 from crosslens.core.model.events import Cancel, Modify
 from crosslens.core.model.indicator import ImbalanceSide
-from crosslens.core.model.orders import SIDES, Order
+from crosslens.core.model.orders import SIDES
 from crosslens.core.model.prices import MAX_PRICE, MIN_PRICE, Price, dollars, midpoint
 from crosslens.core.model.times import Time
 from crosslens.core.rules.late import late_cap
@@ -28,11 +28,10 @@ def replayed(journal: Journal, rules: str = "", without: str = "") -> Journal:
     if (rules, without) not in known:
         scenario = journal.scenario
         if without == MINE:
-            dropped = {event.id for event in scenario.events if type(event) is Order and event.mine}
+            dropped = scenario.own_order_ids()
         else:
             dropped = {journal.order(find_order(journal, without)).id} if without else set()
-        events = tuple(event for event in scenario.events if getattr(event, "id", None) not in dropped)
-        known[rules, without] = play(replace(scenario, events=events, rules=rules or scenario.rules))
+        known[rules, without] = play(replace(scenario.without_order(*dropped), rules=rules or scenario.rules))
     return known[rules, without]
 
 

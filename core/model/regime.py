@@ -5,7 +5,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from crosslens.core.model.events import Disruption, Pause
-from crosslens.core.model.indicator import ImbalanceSide
+from crosslens.core.model.indicator import ImbalanceSide, Indicator
 from crosslens.core.model.outcomes import CrossKind
 from crosslens.core.model.prices import Price
 from crosslens.core.model.times import Time
@@ -39,6 +39,10 @@ class Reference(Struct, frozen=True):
     at: Time
     price: Price | None = None
     side: ImbalanceSide = ImbalanceSide.NONE
+
+    @staticmethod
+    def of(indicator: Indicator, at: Time) -> "Reference":
+        return Reference(at, indicator.reference if indicator.paired else None, indicator.side)
 
 
 class Regime(Struct, frozen=True):

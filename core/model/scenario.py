@@ -106,6 +106,9 @@ class Scenario(Struct, frozen=True):
     def order_ids(self) -> set[str]:
         return {event.id for event in self.events if type(event) is Order}
 
+    def own_order_ids(self) -> set[str]:
+        return {event.id for event in self.events if type(event) is Order and event.mine}
+
 
 def unpack_scenario(data: bytes) -> Scenario:
     return msgpack.decode(data, type=Scenario)

@@ -71,7 +71,7 @@ class Publisher:
             self._note_io_caps()
 
     def _take_reference(self, indicator: Indicator, times: int) -> None:
-        reference = Reference(indicator.at, indicator.reference if indicator.paired else None, indicator.side)
+        reference = Reference.of(indicator, indicator.at)
         reference = next((given for given in self._market.scenario.references if given.at == indicator.at), reference)
         self._market.change_regime(references=self._market.regime.references + (reference,) * times)
         if reference.price and not self._market.gate.is_frozen(self._market.regime):

@@ -5,7 +5,7 @@ from PySide6.QtGui import QBrush, QPainter
 
 from crosslens.core.explain.book_view import BookView, Mark, provenance
 from crosslens.core.model.orders import BUY, SELL
-from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
+from crosslens.core.model.prices import DOLLAR, MAX_PRICE, Price, dollars
 from crosslens.gui.charts.framing import Steps
 from crosslens.gui.charts.labels import draw_dot, draw_message, draw_note, draw_tag, spread, text_size
 from crosslens.gui.charts.plot import Plot
@@ -59,7 +59,7 @@ class Annotations:
         """The lines of the hover box, each with its colour token."""
         if self._frame is None or self._pointer is None or self._frame.concealed:
             return []
-        price, view = self._hovered_price(self._pointer), self._frame.view
+        price, view = self._plot.price_at(self._pointer), self._frame.view
         lines = [(dollars(price), "text")]
         lines += [(f"Demand {view.interest.buy.willing(price):,}", "buy")]
         lines += [(f"Supply {view.interest.sell.willing(price):,}", "sell")]
@@ -68,9 +68,6 @@ class Annotations:
             lines += [(f"Paired {view.interest.paired(price):,}", "text")]
             lines += [("No imbalance" if side is None else f"Imbalance {imbalance:,} {side.word}", "muted")]
         return lines
-
-    def _hovered_price(self, pointer: QPointF) -> Price:
-        return round_to_tick(max(MIN_PRICE, min(round(self._plot.value_at(pointer)[0] * DOLLAR), MAX_PRICE)))
 
     def _x(self, price: Price) -> float:
         return self._plot.x_pixel(price / DOLLAR)
@@ -180,7 +177,7 @@ class Annotations:
         if not (lines := self.read_out) or self._pointer is None:
             return
         look, area = self._plot.look, self._plot.area
-        x = self._x(self._hovered_price(self._pointer))
+        x = self._x(self._plot.price_at(self._pointer))
         painter.setPen(look.pen(look.theme.faint))
         painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
         sizes = [text_size(look, text, bold=True) for text, _ in lines]

@@ -9,7 +9,7 @@ from PySide6.QtGui import QMouseEvent, QPainter
 
 from crosslens.core.model.numbers import MAX_SHARES
 from crosslens.core.model.orders import Order
-from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, round_to_tick
+from crosslens.core.model.prices import DOLLAR, Price
 from crosslens.gui.charts.labels import draw_dot, draw_note, text_size
 from crosslens.gui.charts.plot import SHARES, Plot
 
@@ -84,9 +84,9 @@ class Handles(QObject):
 
     def _dragged_order(self, handle: Handle, start: QPointF, pointer: QPointF) -> Order:
         order, moved = handle.order, pointer - start
-        (price, shares), (_, start_shares) = self._plot.value_at(pointer), self._plot.value_at(start)
+        (_, shares), (_, start_shares) = self._plot.value_at(pointer), self._plot.value_at(start)
         if order.price and abs(moved.x()) > _SLACK:
-            order = replace(order, price=round_to_tick(max(MIN_PRICE, min(round(price * DOLLAR), MAX_PRICE))))
+            order = replace(order, price=self._plot.price_at(pointer))
         if abs(moved.y()) > _SLACK:
             low, high = self._plot.ranges[1]
             step = max(self._lot, int(SHARES.step((high - low) / 200)))

@@ -63,7 +63,7 @@ class HistoryCharts(Panel):
         snapshot = frame.snapshot
         self._tabulate(snapshot.journal.record.indicators)
         count, self._now = 0 if frame.concealed else snapshot.indicator_count, snapshot.time / SECOND
-        windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+        windows = snapshot.windows
         x: Range = (windows.indicators_from / SECOND, windows.cross_at / SECOND)
         run = int(self._run_starts.searchsorted(count - 1, "right")) - 1
         rows = self._table[self._run_starts[run] : count] if count else self._table[:0]

@@ -13,7 +13,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QGraphicsView, QStyleOptionGraphicsItem, QWidget
 
 from crosslens.core.model.numbers import short_shares
-from crosslens.core.model.prices import DOLLAR, dollars
+from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
 from crosslens.core.model.times import SECOND, short_time
 from crosslens.gui.charts.curve import Curve
 from crosslens.gui.guard import guarded
@@ -162,6 +162,10 @@ class Plot(Themed):
         ((left, right), (low, high)), area = self.ranges, self.area
         across, up = (pixel.x() - area.left()) / (area.width() or 1), (area.bottom() - pixel.y()) / (area.height() or 1)
         return left + across * (right - left), low + up * (high - low)
+
+    def price_at(self, pixel: QPointF) -> Price:
+        """The nearest price that an order could have, on a plot with dollars across."""
+        return round_to_tick(max(MIN_PRICE, min(round(self.value_at(pixel)[0] * DOLLAR), MAX_PRICE)))
 
     def _refit(self) -> None:
         (left, right), (low, high) = self.box.viewRange()

@@ -86,7 +86,7 @@ def tiles_for(frame: Frame) -> list[Tile]:
         ]
     if snapshot.cross or snapshot.printed:
         return _result(snapshot)
-    windows = snapshot.schedule.close if snapshot.regime.opened else snapshot.schedule.open
+    windows = snapshot.windows
     is_current = indicator and (snapshot.journal.published or indicator.cross is snapshot.live.terms.auction)
     if indicator is None or not is_current:
         due = "shortly" if snapshot.regime.stop else f"at {short_time(windows.indicators_from)}"

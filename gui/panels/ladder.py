@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from crosslens.core.explain.book_view import Mark, entered_prices, levels_at
 from crosslens.core.model.numbers import short_shares
-from crosslens.core.model.prices import Price, format_price, is_on_tick, round_to_tick
+from crosslens.core.model.prices import Price, format_price, round_to_tick
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.table import Column, Line, Table
@@ -80,8 +80,7 @@ class Ladder(Panel):
                 self.table.scrollTo(self.table.lines.index(centre, 1), QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def _pick(self, number: int) -> None:
-        price = self.prices[number]
-        self.price_picked.emit(price if is_on_tick(price) else round_to_tick(price))
+        self.price_picked.emit(round_to_tick(self.prices[number]))
 
 
 def _figure(shares: int, in_full_below: int) -> str:

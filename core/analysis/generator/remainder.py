@@ -15,8 +15,7 @@ from crosslens.core.analysis.generator.outlook import stock_from
 from crosslens.core.analysis.generator.position import Position
 from crosslens.core.exchange import Exchange, collector_paused
 from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Cancel, Modify
-from crosslens.core.model.orders import SIGN, Order
+from crosslens.core.model.orders import SIGN
 from crosslens.core.model.scenario import MAX_EVENTS, Origin, Scenario, event_time
 from crosslens.core.model.times import Time, format_time
 from crosslens.core.rules.schedule import OPEN, schedule_for
@@ -38,26 +37,22 @@ def continue_close(scenario: Scenario, at: Time, seed: int, *, react: bool = Tru
     if len(history.events) > MAX_EVENTS - ROOM_FOR_EVENTS:
         raise InputError(f"the rest of the close would take the scenario past its limit of {MAX_EVENTS:,} events.")
     begin = remainder_begins(scenario, at)
-    others = Position(_without_mine(history), begin)
+    own = scenario.own_order_ids()
+    others = Position(history.without_order(*history.own_order_ids()), begin)
     with collector_paused():
         exchange = others.resume()
-        remainder = Remainder(exchange.market, begin, history.order_ids() | _own_ids(scenario))
+        remainder = Remainder(exchange.market, begin, history.order_ids() | own)
         crowd = remainder.crowd(others, exchange)
         script = crowd.follow(remainder.plan(seed))
         if react and len(others.events) < len(history.events):
             crowd = remainder.crowd(Position(history, begin))
             crowd.follow(script)
-    own = _own_ids(scenario)
     still_to_come = [event for event in scenario.events[len(history.events) :] if getattr(event, "id", None) in own]
     return replace(
         scenario.with_events((*history.events, *crowd.events, *still_to_come)),
         origin=Origin.FITTED if scenario.origin is Origin.FITTED else Origin.GENERATED,
         steps=(),
     )
-
-
-def _own_ids(scenario: Scenario) -> set[str]:
-    return {event.id for event in scenario.events if type(event) is Order and event.mine}
 
 
 def history_until(scenario: Scenario, at: Time) -> Scenario:
@@ -145,9 +140,3 @@ def _check_ordinary(market: Market) -> None:
             f"the rest of the close cannot be simulated once the {market.regime.disruption.procedure} contingency "
             "is in force. Choose a time before the disruption."
         )
-
-
-def _without_mine(scenario: Scenario) -> Scenario:
-    mine = {event.id for event in scenario.events if type(event) is Order and event.mine}
-    kept = (event for event in scenario.events if not (isinstance(event, Order | Cancel | Modify) and event.id in mine))
-    return replace(scenario, events=tuple(kept))
