@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QApplication
 
 from crosslens.core.cli.export import export_time
 from crosslens.core.cli.output import warn
-from crosslens.core.exchange import play
-from crosslens.core.formats.feeds.signatures import names_scenario
-from crosslens.core.formats.files import write_atomically
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.library import DEFAULT, built_ins, open_scenario
-from crosslens.core.model.errors import InputError, quoted
-from crosslens.core.views.view import View
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.views.view import View
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.files.feeds.signatures import names_scenario
+from crosslens.core.files.library import DEFAULT, built_ins, open_scenario
 from crosslens.gui.controllers.appearance import SMALLEST_SIZE
 from crosslens.gui.exports.handout import handout_pdf, key_pdf
 from crosslens.gui.exports.pictures import chart_svg, png_of

@@ -7,7 +7,7 @@ from pathlib import Path
 from crosslens.core.doctor.examination import Check
 from crosslens.core.doctor.processes import BLOCKED, PROCESS_CHECKS
 from crosslens.core.doctor.readers import FILE_CHECKS
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.preflight import require_display, require_offscreen
 
 

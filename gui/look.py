@@ -9,7 +9,7 @@ from string import Template
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette, QPen
 
-from crosslens.core.model.orders import Side
+from crosslens.core.exchange.model.orders import Side
 from crosslens.gui.text import Lettering
 
 SMALL, BODY, MEDIUM, LARGE, HUGE = 11.5, 13, 15, 19, 30

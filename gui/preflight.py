@@ -7,7 +7,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 
 # Each library with its package on Debian or Ubuntu, and on Fedora.
 _ALWAYS = {

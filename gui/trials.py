@@ -11,12 +11,12 @@ from PySide6.QtSvg import QSvgRenderer
 
 from crosslens.core.doctor.examination import CheckError, expect
 from crosslens.core.doctor.readers import EXAMPLE, expect_the_example
-from crosslens.core.exchange import play
-from crosslens.core.formats.files import write_atomically
-from crosslens.core.journal.journal import IndexedRecord
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.library import open_scenario
-from crosslens.core.views.view import View
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.journal import IndexedRecord
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.views.view import View
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.application import application
 from crosslens.gui.controllers.appearance import SMALLEST_SIZE
 from crosslens.gui.exports.handout import handout_pdf

@@ -12,8 +12,8 @@ from crosslens.core.api._questions import basket, forecast, play, run, sweep, wh
 from crosslens.core.api._sources import Day, fit, generate, list_symbols, load, load_day
 from crosslens.core.api._strategy import Moment, OwnOrder
 from crosslens.core.api._tables import table
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.scenario import Scenario
 
 __all__ = [
     "Day", "InputError", "Moment", "OwnOrder", "Scenario", "basket", "fit", "forecast", "generate", "list_symbols",

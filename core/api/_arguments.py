@@ -6,9 +6,9 @@ from numbers import Integral
 from os import PathLike, fspath
 from typing import TypeAlias
 
-from crosslens.core.formats.tables.choices import NO_CHOICES, Choices
-from crosslens.core.model.errors import InputError, located, quoted, suggestion
-from crosslens.core.model.times import MINUTE, SECOND, Time, parse_time
+from crosslens.core.exchange.model.errors import InputError, located, quoted, suggestion
+from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, parse_time
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 
 FileName: TypeAlias = str | PathLike[str]
 When: TypeAlias = str | datetime.time | datetime.timedelta

@@ -8,25 +8,25 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from crosslens.core import exchange
 from crosslens.core.api import _arguments as checked
 from crosslens.core.api._arguments import FileName, ReadAs, When
 from crosslens.core.api._sources import Day, opened, warn
 from crosslens.core.api._strategy import Strategy, play_strategy
-from crosslens.core.formats.reports.run import run_report
-from crosslens.core.model.errors import InputError, quoted, suggestion
-from crosslens.core.model.indicator import Auction
-from crosslens.core.model.orders import Order
-from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import Time
+from crosslens.core.exchange import engine as exchange
+from crosslens.core.exchange.model.errors import InputError, quoted, suggestion
+from crosslens.core.exchange.model.indicator import Auction
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import Time
+from crosslens.core.files.reports.run import run_report
 
 
 def run(scenario: Scenario | Day) -> dict[str, Any]:
     """Play a scenario to its end, as `crosslens run --json` does. For a real day, give what was published."""
     found = opened(scenario)
     if isinstance(found, PublishedDay):
-        from crosslens.core.formats.reports.feed import day_report
+        from crosslens.core.files.reports.feed import day_report
 
         return day_report(found)
     return run_report(exchange.play(found))
@@ -39,8 +39,8 @@ def what_if(
 
     `expected` has the figures with the market's reaction. Unless `react` says, a written scenario has none.
     """
-    from crosslens.core.analysis.assessment import assess
-    from crosslens.core.formats.reports.whatif import assessment_report
+    from crosslens.core.whatif.assessment import assess
+    from crosslens.core.whatif.reports.whatif import assessment_report
 
     react = checked.switch("react", react)
     return assessment_report(assess(*_question(scenario, checked.texts("orders", orders), at), react))
@@ -48,9 +48,9 @@ def what_if(
 
 def sweep(scenario: Scenario | Day, order: str, *, by: str, at: When, react: bool | None = None) -> dict[str, Any]:
     """Vary an order's "size", "limit" or "time". The result is what `crosslens sweep --json` prints."""
-    from crosslens.core.analysis.expected_sweeps import assess_sweep
-    from crosslens.core.analysis.sweeps import Variable
-    from crosslens.core.formats.reports.sweep import sweep_report
+    from crosslens.core.whatif.expected_sweeps import assess_sweep
+    from crosslens.core.whatif.reports.sweep import sweep_report
+    from crosslens.core.whatif.sweeps import Variable
 
     react, variables = checked.switch("react", react), [each.value for each in Variable]
     if checked.text("by", by).lower() not in variables:
@@ -68,7 +68,7 @@ def forecast(
     read_as: ReadAs = None,
 ) -> list[dict[str, Any]]:
     """Estimate the close of a scenario, a day or each symbol of a file. The items are `forecast --json`'s lines."""
-    from crosslens.core.file_forecasts import forecast_day, forecast_file, forecast_report
+    from crosslens.core.whatif.forecasts import forecast_day, forecast_file, forecast_report
 
     time, symbol = checked.time_of_day("at", at), checked.optional_text("symbol", symbol)
     end = None if until is None else checked.time_of_day("until", until)
@@ -88,8 +88,8 @@ def basket(
     orders: FileName, market: FileName, *, at: When, read_as: ReadAs = None, read_market_as: ReadAs = None
 ) -> dict[str, Any]:
     """Price an order list on a market-data file. The result is what `crosslens basket --json` prints."""
-    from crosslens.core.file_baskets import basket_of_files
-    from crosslens.core.formats.reports.basket import basket_report
+    from crosslens.core.whatif.basket_files import basket_of_files
+    from crosslens.core.whatif.reports.basket import basket_report
 
     paths = Path(checked.file_name("orders", orders)), Path(checked.file_name("market", market))
     choices = checked.table_choices("read_as", read_as), checked.table_choices("read_market_as", read_market_as)
@@ -113,7 +113,7 @@ def play(scenario: Scenario | Day, strategy: Strategy, *, react: bool | None = N
 
 
 def _question(scenario: object, texts: list[str], at: object) -> tuple[Scenario, list[Order]]:
-    from crosslens.core.analysis.sizing import orders_from_text
+    from crosslens.core.whatif.sizing import orders_from_text
 
     if not texts:
         raise InputError('there is no order to try. Give one such as "buy 200k MOC".')
@@ -123,6 +123,6 @@ def _question(scenario: object, texts: list[str], at: object) -> tuple[Scenario,
 
 
 def _book(source: Scenario | PublishedDay, at: Time) -> Scenario:
-    from crosslens.core.fitting.real_day import real_day
+    from crosslens.core.market.fitting.real_day import real_day
 
     return real_day(source, at) if isinstance(source, PublishedDay) else source

@@ -12,12 +12,12 @@ from typing import Any
 
 from crosslens.core.api import _arguments as checked
 from crosslens.core.api._arguments import FileName, ReadAs, When
-from crosslens.core.library import open_scenario
-from crosslens.core.model.errors import located
-from crosslens.core.model.numbers import MAX_SHARES, parse_shares
-from crosslens.core.model.prices import parse_price
-from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.errors import located
+from crosslens.core.exchange.model.numbers import MAX_SHARES, parse_shares
+from crosslens.core.exchange.model.prices import parse_price
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.library import open_scenario
 
 _CALLER = 3  # The stack level of a warning: past `warn` and the API's function.
 
@@ -63,7 +63,7 @@ def generate(
     imbalance: str | int | None = None,
 ) -> Scenario:
     """Make a realistic, seeded close, as `crosslens generate` does. A sell imbalance is negative."""
-    from crosslens.core import simulation
+    from crosslens.core.market import simulation
 
     return simulation.generate(
         checked.text("preset", preset),
@@ -78,8 +78,8 @@ def generate(
 
 def list_symbols(market: FileName, *, read_as: ReadAs = None) -> dict[str, Any]:
     """List what a market-data file holds. The result is what `crosslens feed --json` prints."""
-    from crosslens.core.formats.feeds.reader import survey
-    from crosslens.core.formats.reports.feed import summary_report
+    from crosslens.core.files.feeds.reader import survey
+    from crosslens.core.files.reports.feed import summary_report
 
     path = Path(checked.file_name("market", market))
     return summary_report(survey(path, None, checked.table_choices("read_as", read_as)))
@@ -87,7 +87,7 @@ def list_symbols(market: FileName, *, read_as: ReadAs = None) -> dict[str, Any]:
 
 def load_day(market: FileName, symbol: str, *, read_as: ReadAs = None) -> Day:
     """Read one symbol's day from a market-data file."""
-    from crosslens.core.formats.feeds.reader import read_symbol
+    from crosslens.core.files.feeds.reader import read_symbol
 
     path, choices = Path(checked.file_name("market", market)), checked.table_choices("read_as", read_as)
     day = read_symbol(path, checked.text("symbol", symbol), None, choices)
@@ -98,7 +98,7 @@ def load_day(market: FileName, symbol: str, *, read_as: ReadAs = None) -> Day:
 
 def fit(day: Day, *, at: When) -> Scenario:
     """Make a book whose indicator at `at` is the published one, as `crosslens fit` does."""
-    from crosslens.core.fitting.fit import fit_book
+    from crosslens.core.market.fitting.fit import fit_book
 
     if not isinstance(day, Day):
         raise checked.wrong_type("day", "a day from load_day()", day)

@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from msgspec.structs import replace
 
 from crosslens.core.api import _arguments as checked
-from crosslens.core.exchange import play
-from crosslens.core.formats.reports.run import indicator_report, log_report, orders_report, price_text
-from crosslens.core.journal.journal import Journal
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.errors import InputError, located, quoted
-from crosslens.core.model.events import Cancel
-from crosslens.core.model.indicator import Auction, Indicator
-from crosslens.core.model.order_text import read_order
-from crosslens.core.model.orders import Order
-from crosslens.core.model.prices import DOLLAR, Price
-from crosslens.core.model.scenario import Scenario, unused_id
-from crosslens.core.model.times import SECOND, format_time
-from crosslens.core.rules.schedule import schedule_for
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.errors import InputError, located, quoted
+from crosslens.core.exchange.model.events import Cancel
+from crosslens.core.exchange.model.indicator import Auction, Indicator
+from crosslens.core.exchange.model.order_text import read_order
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.prices import DOLLAR, Price
+from crosslens.core.exchange.model.scenario import Scenario, unused_id
+from crosslens.core.exchange.model.times import SECOND, format_time
+from crosslens.core.exchange.rules.schedule import schedule_for
+from crosslens.core.files.reports.run import indicator_report, log_report, orders_report, price_text
 
 if TYPE_CHECKING:
-    from crosslens.core.views.view import View
+    from crosslens.core.exchange.views.view import View
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,11 +68,11 @@ Strategy: TypeAlias = Callable[[Moment], str | Iterable[str] | None]
 
 def play_strategy(scenario: Scenario, strategy: Strategy, react: bool | None) -> dict[str, Any]:
     """What the strategy sends goes in just after the indicator that it saw. Its own exceptions pass through."""
-    from crosslens.core.analysis.assessment import wants_reaction
-    from crosslens.core.model.participants import REACTION
-    from crosslens.core.simulation.answered import has_no_end, reacting_market, with_an_end
-    from crosslens.core.views.view import View
-    from crosslens.core.views.viewer import participant
+    from crosslens.core.exchange.model.participants import REACTION
+    from crosslens.core.exchange.views.view import View
+    from crosslens.core.exchange.views.viewer import participant
+    from crosslens.core.market.simulation.answered import has_no_end, reacting_market, with_an_end
+    from crosslens.core.whatif.assessment import wants_reaction
 
     # Before its start, a fitted book's indicators are made up.
     start = (scenario.start or 0) - (scenario.start or 0) % SECOND if has_no_end(scenario) else 0
@@ -102,7 +102,7 @@ def play_strategy(scenario: Scenario, strategy: Strategy, react: bool | None) ->
 
 
 def _event(text: str, view: "View", name: str, new_id: str, sent: list[str]) -> Order | Cancel:
-    from crosslens.core.analysis.sizing import sized
+    from crosslens.core.whatif.sizing import sized
 
     time = view.time
     verb, _, rest = text.strip().partition(" ")
@@ -143,8 +143,8 @@ def _dollars(price: Price | None) -> float | None:
 
 
 def _report(journal: Journal, without: Journal, sent: list[str], seen: list[Indicator]) -> dict[str, Any]:
-    from crosslens.core.analysis.whatif import Close, WhatIf
-    from crosslens.core.formats.reports.whatif import close_report
+    from crosslens.core.whatif.replay import Close, WhatIf
+    from crosslens.core.whatif.reports.whatif import close_report
 
     events, own = [event for event in map(journal.find_order, sent) if event is not None], set(sent)
     result = WhatIf.of(journal, events, Close.of(without))

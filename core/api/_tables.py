@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from crosslens.core.api import _arguments as checked
-from crosslens.core.model.errors import InputError, quoted, suggestion
+from crosslens.core.exchange.model.errors import InputError, quoted, suggestion
 
 if TYPE_CHECKING:
     import pandas

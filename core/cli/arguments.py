@@ -5,7 +5,7 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from crosslens.core.cli.table_options import add_table_options
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 
 _SCENARIO = "a scenario file, an order list (CSV, TSV, XLSX) or the name of a built-in scenario"
 _ORDER = "such as 'buy 200k MOC' or 'sell 1,500 LOC @ 10.02'"

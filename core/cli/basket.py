@@ -4,12 +4,14 @@ import os
 from argparse import Namespace
 from pathlib import Path
 
-from crosslens.core.analysis.basket import Basket
 from crosslens.core.cli.feed import progress_bar
 from crosslens.core.cli.output import print_json, print_table, say, warn
-from crosslens.core.file_baskets import basket_of_files
-from crosslens.core.formats.files import write_atomically
-from crosslens.core.formats.reports.basket import (
+from crosslens.core.exchange.model.errors import InputError, located
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.whatif.basket import Basket
+from crosslens.core.whatif.basket_files import basket_of_files
+from crosslens.core.whatif.reports.basket import (
     HEADINGS,
     basket_csv,
     basket_report,
@@ -17,8 +19,6 @@ from crosslens.core.formats.reports.basket import (
     total_cells,
     total_notes,
 )
-from crosslens.core.model.errors import InputError, located
-from crosslens.core.model.times import parse_time
 
 _MOST_PROCESSES = 8
 

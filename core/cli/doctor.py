@@ -10,7 +10,7 @@ from crosslens.core.doctor.examination import Check, examine, failures, verdict
 from crosslens.core.doctor.processes import PROCESS_CHECKS
 from crosslens.core.doctor.readers import FILE_CHECKS
 from crosslens.core.doctor.report import describe_machine, lines_of
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 
 
 def doctor(arguments: Namespace, checks: Sequence[Check] = (*PROCESS_CHECKS, *FILE_CHECKS)) -> None:

@@ -4,12 +4,12 @@ from argparse import Namespace
 from pathlib import Path
 
 from crosslens.core.cli.output import warn
-from crosslens.core.exchange import play
-from crosslens.core.formats.files import write_atomically
-from crosslens.core.formats.reports.exports import export_data
-from crosslens.core.library import open_scenario
-from crosslens.core.model.errors import located
-from crosslens.core.model.times import Time, parse_time
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.errors import located
+from crosslens.core.exchange.model.times import Time, parse_time
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.files.library import open_scenario
+from crosslens.core.files.reports.exports import export_data
 
 
 def export_time(arguments: Namespace) -> Time | None:
@@ -28,7 +28,7 @@ def export(arguments: Namespace) -> None:
 
 def _web_page(arguments: Namespace, at: Time | None) -> bytes:
     # Imported late, as every start of the window loads this module.
-    from crosslens.core.takehome.lesson_page import course_html, lesson_html, lessons_named
+    from crosslens.core.teaching.takehome.lesson_page import course_html, lesson_html, lessons_named
 
     if lessons := lessons_named(arguments.file, arguments.rules):
         return course_html(lessons)

@@ -8,19 +8,19 @@ from pathlib import Path
 
 from crosslens.core.cli.output import print_json, print_table, say, warn
 from crosslens.core.cli.run import print_indicators
-from crosslens.core.fitting.fit import fit_book
-from crosslens.core.formats.feeds.reader import read_symbol, survey
-from crosslens.core.formats.feeds.source import Progress
-from crosslens.core.formats.feeds.summary import FeedSummary, SymbolRow, some_of
-from crosslens.core.formats.reports.feed import day_report, state_report, summary_report
-from crosslens.core.formats.scenarios.file import save_scenario
-from crosslens.core.formats.tables.choices import Choices
-from crosslens.core.journal.published import why_these_rules
-from crosslens.core.model.errors import InputError, located
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.times import format_time, parse_time
+from crosslens.core.exchange.journal.published import why_these_rules
+from crosslens.core.exchange.model.errors import InputError, located
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.times import format_time, parse_time
+from crosslens.core.files.feeds.reader import read_symbol, survey
+from crosslens.core.files.feeds.source import Progress
+from crosslens.core.files.feeds.summary import FeedSummary, SymbolRow, some_of
+from crosslens.core.files.reports.feed import day_report, state_report, summary_report
+from crosslens.core.files.scenarios.file import save_scenario
+from crosslens.core.files.tables.choices import Choices
+from crosslens.core.market.fitting.fit import fit_book
 
 
 def feed(arguments: Namespace) -> None:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from crosslens.core.cli.feed import progress_bar
 from crosslens.core.cli.output import print_json, print_table, say, warn
-from crosslens.core.file_forecasts import forecast_file, forecast_report
-from crosslens.core.model.errors import located
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import format_time, parse_time
+from crosslens.core.exchange.model.errors import located
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.times import format_time, parse_time
+from crosslens.core.whatif.forecasts import forecast_file, forecast_report
 
 
 def forecast(arguments: Namespace) -> None:

@@ -4,12 +4,12 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from crosslens.core import simulation
 from crosslens.core.cli.output import say
-from crosslens.core.formats.scenarios.file import SIZE_LIMITS, save_scenario
-from crosslens.core.model.errors import InputError, located
-from crosslens.core.model.numbers import MAX_SHARES, parse_shares
-from crosslens.core.model.prices import parse_price
+from crosslens.core.exchange.model.errors import InputError, located
+from crosslens.core.exchange.model.numbers import MAX_SHARES, parse_shares
+from crosslens.core.exchange.model.prices import parse_price
+from crosslens.core.files.scenarios.file import SIZE_LIMITS, save_scenario
+from crosslens.core.market import simulation
 
 
 def generate(arguments: Namespace) -> None:

@@ -4,10 +4,10 @@ from argparse import Namespace
 from pathlib import Path
 
 from crosslens.core.cli.output import print_table, say, warn
-from crosslens.core.takehome import marking
-from crosslens.core.takehome.answer_lines import texts_of
-from crosslens.core.takehome.homework import set_homework
-from crosslens.core.takehome.roster import read_roster
+from crosslens.core.teaching.takehome import marking
+from crosslens.core.teaching.takehome.answer_lines import texts_of
+from crosslens.core.teaching.takehome.homework import set_homework
+from crosslens.core.teaching.takehome.roster import read_roster
 
 
 def homework(arguments: Namespace) -> None:

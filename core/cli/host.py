@@ -5,17 +5,17 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from crosslens.core.classroom.clock import check_speed
-from crosslens.core.classroom.control import Listening, StartRound
-from crosslens.core.classroom.game import GameKind
-from crosslens.core.classroom.hosting import serve_round
-from crosslens.core.classroom.limits import MOST_SEATS
-from crosslens.core.classroom.table import check_bots
 from crosslens.core.cli.output import print_json, warn
-from crosslens.core.formats.reports.run import price_text
-from crosslens.core.formats.scenarios.file import SIZE_LIMITS
-from crosslens.core.library import open_scenario
-from crosslens.core.model.errors import InputError, located
+from crosslens.core.exchange.model.errors import InputError, located
+from crosslens.core.files.library import open_scenario
+from crosslens.core.files.reports.run import price_text
+from crosslens.core.files.scenarios.file import SIZE_LIMITS
+from crosslens.core.teaching.classroom.clock import check_speed
+from crosslens.core.teaching.classroom.control import Listening, StartRound
+from crosslens.core.teaching.classroom.game import GameKind
+from crosslens.core.teaching.classroom.hosting import serve_round
+from crosslens.core.teaching.classroom.limits import MOST_SEATS
+from crosslens.core.teaching.classroom.live_round import check_bots
 
 
 def host(arguments: Namespace) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from crosslens.core.cli.arguments import COMMANDS, command_parser, window_parser
 from crosslens.core.cli.output import prepare_streams, warn
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 
 BAD_INPUT = 2
 INTERRUPTED = 130

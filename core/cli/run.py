@@ -3,14 +3,14 @@
 from argparse import Namespace
 
 from crosslens.core.cli.output import print_encoded, print_json, print_table, say, warn
-from crosslens.core.exchange import collector_paused, play
-from crosslens.core.formats.reports.run import run_json
-from crosslens.core.journal.journal import Journal
-from crosslens.core.library import GROUPS, built_ins, open_scenario
-from crosslens.core.model.indicator import Indicator
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import MINUTE, format_time
+from crosslens.core.exchange.engine import collector_paused, play
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.times import MINUTE, format_time
+from crosslens.core.files.library import GROUPS, built_ins, open_scenario
+from crosslens.core.files.reports.run import run_json
 
 _MOST_ORDERS = 40
 _MOST_INDICATORS = 15

@@ -3,12 +3,13 @@
 from argparse import Namespace
 from collections.abc import Callable
 
-from crosslens.core.analysis.expected_sweeps import assess_sweep, evidence_ends_at
-from crosslens.core.analysis.sweeps import Point, Sweep, Variable
 from crosslens.core.cli.output import print_json, print_table, say, warn
 from crosslens.core.cli.whatif import read_question
-from crosslens.core.formats.reports.sweep import sweep_report
-from crosslens.core.formats.reports.whatif import (
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.whatif.expected_sweeps import assess_sweep, evidence_ends_at
+from crosslens.core.whatif.reports.sweep import sweep_report
+from crosslens.core.whatif.reports.whatif import (
     COST_OF_ALL,
     ESTIMATED,
     FILL_RISK,
@@ -17,8 +18,7 @@ from crosslens.core.formats.reports.whatif import (
     move_text,
     remainder_words,
 )
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import format_time
+from crosslens.core.whatif.sweeps import Point, Sweep, Variable
 
 _FIRST_COLUMNS: dict[Variable, tuple[str, Callable[[int], str]]] = {
     Variable.SIZE: ("Shares", "{:,}".format),

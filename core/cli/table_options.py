@@ -5,8 +5,8 @@ from typing import Any
 
 from msgspec.structs import asdict
 
-from crosslens.core.formats.tables.choices import NO_CHOICES, PRICE_UNITS, SHARE_UNITS, Choices
-from crosslens.core.model.errors import InputError, located, quoted
+from crosslens.core.exchange.model.errors import InputError, located, quoted
+from crosslens.core.files.tables.choices import NO_CHOICES, PRICE_UNITS, SHARE_UNITS, Choices
 
 
 def add_table_options(parser: ArgumentParser, of: str = "") -> None:

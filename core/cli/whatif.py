@@ -4,12 +4,17 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from crosslens.core.analysis.assessment import assess, wants_reaction
-from crosslens.core.analysis.sizing import orders_from_text
 from crosslens.core.cli.feed import progress_bar
 from crosslens.core.cli.output import print_json, print_table, say, warn
-from crosslens.core.explain.phase import fitted_caution
-from crosslens.core.formats.reports.whatif import (
+from crosslens.core.exchange.explain.phase import fitted_caution
+from crosslens.core.exchange.model.errors import located
+from crosslens.core.exchange.model.order_text import read_order
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import format_time, parse_time
+from crosslens.core.files.library import open_for_what_if
+from crosslens.core.whatif.assessment import assess, wants_reaction
+from crosslens.core.whatif.reports.whatif import (
     ESTIMATED,
     NOBODY_REACTS,
     assessment_report,
@@ -18,12 +23,7 @@ from crosslens.core.formats.reports.whatif import (
     second_figures,
     whatif_figures,
 )
-from crosslens.core.library import open_for_what_if
-from crosslens.core.model.errors import located
-from crosslens.core.model.order_text import read_order
-from crosslens.core.model.orders import Order
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import format_time, parse_time
+from crosslens.core.whatif.sizing import orders_from_text
 
 
 def read_question(arguments: Namespace, texts: Sequence[str]) -> tuple[Scenario, list[Order]]:

@@ -16,8 +16,8 @@ from threading import Event
 
 from msgspec import Struct
 
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.numbers import counted
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.numbers import counted
 
 REINSTALL = "Install crosslens again, and check that an antivirus program has not removed any of its files."
 MOST_SECONDS = 90.0  # For one check. A virus scanner can make the first start very slow.

@@ -6,10 +6,10 @@ import re
 from pathlib import Path
 from urllib.parse import urljoin
 
-from crosslens.core.classroom.control import HostProcess, Listening, Refused
 from crosslens.core.doctor import samples
 from crosslens.core.doctor.examination import Check, CheckError, expect
-from crosslens.core.file_baskets import basket_of_files
+from crosslens.core.teaching.classroom.control import HostProcess, Listening, Refused
+from crosslens.core.whatif.basket_files import basket_of_files
 
 BLOCKED = "Security software may be stopping crosslens from starting a second copy of itself. Allow it there."
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from crosslens.core.doctor import samples
 from crosslens.core.doctor.examination import Check, Extra, expect, is_bundled
-from crosslens.core.exchange import play
-from crosslens.core.formats.feeds.reader import list_symbols, read_symbol
-from crosslens.core.formats.order_lists import read_order_list
-from crosslens.core.formats.scenarios.file import load_scenario, save_scenario
-from crosslens.core.journal.record import Record
-from crosslens.core.library import built_ins, open_scenario
-from crosslens.core.model.prices import DOLLAR
-from crosslens.core.takehome.lesson_page import course_html, course_lessons
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.record import Record
+from crosslens.core.exchange.model.prices import DOLLAR
+from crosslens.core.files.feeds.reader import list_symbols, read_symbol
+from crosslens.core.files.library import built_ins, open_scenario
+from crosslens.core.files.order_lists import read_order_list
+from crosslens.core.files.scenarios.file import load_scenario, save_scenario
+from crosslens.core.teaching.takehome.lesson_page import course_html, course_lessons
 
 EXAMPLE = "nasdaq-faq"
 

@@ -8,7 +8,7 @@ import struct
 import zipfile
 from collections.abc import Sequence
 
-from crosslens.core.model.times import SECOND, clock
+from crosslens.core.exchange.model.times import SECOND, clock
 
 SYMBOL, AT, PAIRED, IMBALANCE, REFERENCE = "ABC", clock(15, 55), 700, 300, 100_500
 SHARES = 1_200

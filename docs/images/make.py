@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.library import DEFAULT, open_scenario
-from crosslens.core.model.times import parse_time
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.files.library import DEFAULT, open_scenario
 from crosslens.gui.application import application
 from crosslens.gui.state.preferences import Preferences
 from crosslens.gui.window.main_window import MainWindow

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
-from crosslens.core.explain.book_view import BookView, Mark
-from crosslens.core.model.orders import BUY, SELL
-from crosslens.core.model.prices import DOLLAR, MAX_PRICE, Price, dollars
+from crosslens.core.exchange.explain.book_view import BookView, Mark
+from crosslens.core.exchange.model.orders import BUY, SELL
+from crosslens.core.exchange.model.prices import DOLLAR, MAX_PRICE, Price, dollars
 from crosslens.gui.charts.framing import Steps
 from crosslens.gui.charts.labels import draw_dot, draw_message, draw_note, draw_tag, spread, text_size
 from crosslens.gui.charts.marks import MARK_STYLES, QUOTE_OPACITY

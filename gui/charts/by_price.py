@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QPainter, QTransform
 
-from crosslens.core.book.depth import Ints
-from crosslens.core.model.numbers import short_shares
-from crosslens.core.model.prices import DOLLAR, Price
+from crosslens.core.exchange.book.depth import Ints
+from crosslens.core.exchange.model.numbers import short_shares
+from crosslens.core.exchange.model.prices import DOLLAR, Price
 from crosslens.gui.charts.framing import Steps
 from crosslens.gui.charts.labels import draw_legend
 from crosslens.gui.charts.plot import DOLLARS, SHARES, UNLABELLED, Floats, Plot, Range, line_pen, padded

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 
-from crosslens.core.analysis.whatif import WhatIf
-from crosslens.core.explain.book_view import BookView
-from crosslens.core.model.orders import BUY, SELL, SIDES, Order
-from crosslens.core.model.prices import MAX_PRICE, MIN_PRICE, Price
-from crosslens.core.views.preview import PreviewView
+from crosslens.core.exchange.explain.book_view import BookView
+from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Order
+from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price
+from crosslens.core.exchange.views.preview import PreviewView
+from crosslens.core.whatif.replay import WhatIf
 from crosslens.gui.charts.annotations import Annotations
 from crosslens.gui.charts.by_price import ByPrice
 from crosslens.gui.charts.framing import Framing, frame_crossing, steps_in

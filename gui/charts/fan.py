@@ -4,12 +4,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
-from crosslens.core.forecast import Forecast, forecast_close
-from crosslens.core.model.indicator import Auction
-from crosslens.core.model.prices import DOLLAR, dollars, format_price
-from crosslens.core.model.scenario import Origin
-from crosslens.core.model.times import SECOND
-from crosslens.core.views.view import View
+from crosslens.core.exchange.model.indicator import Auction
+from crosslens.core.exchange.model.prices import DOLLAR, dollars, format_price
+from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.model.times import SECOND
+from crosslens.core.exchange.views.view import View
+from crosslens.core.market.forecast import Forecast, forecast_close
 from crosslens.gui.charts.labels import draw_note, text_size
 from crosslens.gui.charts.plot import Plot
 from crosslens.gui.look import tinted

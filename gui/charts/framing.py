@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crosslens.core.auction.interest import Interest
-from crosslens.core.book.depth import Ints
-from crosslens.core.explain.book_view import BookView, Levels, Mark, entered_prices, levels_at
-from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, tick_size
+from crosslens.core.exchange.auction.interest import Interest
+from crosslens.core.exchange.book.depth import Ints
+from crosslens.core.exchange.explain.book_view import BookView, Levels, Mark, entered_prices, levels_at
+from crosslens.core.exchange.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, tick_size
 from crosslens.gui.charts.plot import Floats, Range, padded
 
 SMALL_BOOK = 30

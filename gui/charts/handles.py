@@ -7,9 +7,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from crosslens.core.model.numbers import MAX_SHARES
-from crosslens.core.model.orders import Order
-from crosslens.core.model.prices import DOLLAR, Price
+from crosslens.core.exchange.model.numbers import MAX_SHARES
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.prices import DOLLAR, Price
 from crosslens.gui.charts.labels import draw_dot, draw_note, text_size
 from crosslens.gui.charts.plot import SHARES, Plot
 

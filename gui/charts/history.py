@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from crosslens.core.explain.book_view import Mark
-from crosslens.core.model.indicator import Indicator
-from crosslens.core.model.lesson import ALL_TERMS, Term
-from crosslens.core.model.prices import DOLLAR
-from crosslens.core.model.times import MINUTE, SECOND, short_time
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.lesson import ALL_TERMS, Term
+from crosslens.core.exchange.model.prices import DOLLAR
+from crosslens.core.exchange.model.times import MINUTE, SECOND, short_time
 from crosslens.gui.charts.curve import Curve
 from crosslens.gui.charts.fan import Fan
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_message, text_size

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from crosslens.core.explain.book_view import Mark
+from crosslens.core.exchange.explain.book_view import Mark
 from crosslens.gui.charts.curve import Curve
 from crosslens.gui.charts.labels import draw_dot, text_size
 from crosslens.gui.charts.plot import Floats, Plot, corners, line_pen

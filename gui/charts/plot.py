@@ -12,9 +12,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QGraphicsView, QStyleOptionGraphicsItem, QWidget
 
-from crosslens.core.model.numbers import short_shares
-from crosslens.core.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
-from crosslens.core.model.times import SECOND, short_time
+from crosslens.core.exchange.model.numbers import short_shares
+from crosslens.core.exchange.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
+from crosslens.core.exchange.model.times import SECOND, short_time
 from crosslens.gui.charts.curve import Curve
 from crosslens.gui.guard import guarded
 from crosslens.gui.look import SMALL, Look

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from crosslens.core.model.outcomes import Fallback, Source
-from crosslens.core.model.prices import DOLLAR, dollars
-from crosslens.core.model.times import MINUTE, SECOND
+from crosslens.core.exchange.model.outcomes import Fallback, Source
+from crosslens.core.exchange.model.prices import DOLLAR, dollars
+from crosslens.core.exchange.model.times import MINUTE, SECOND
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_note, text_size
 from crosslens.gui.charts.plot import CLOCK, DOLLARS, Plot, padded
 from crosslens.gui.panel import Panel

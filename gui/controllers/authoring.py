@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

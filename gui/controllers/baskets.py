@@ -6,11 +6,11 @@ from functools import cached_property
 from msgspec.structs import replace
 from PySide6.QtWidgets import QLineEdit
 
-from crosslens.core.analysis.basket import Basket, Name
-from crosslens.core.formats.files import write_atomically
-from crosslens.core.formats.reports.basket import basket_csv
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.times import short_time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.whatif.basket import Basket, Name
+from crosslens.core.whatif.reports.basket import basket_csv
 from crosslens.gui import shortcuts
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

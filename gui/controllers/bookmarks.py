@@ -5,8 +5,8 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from crosslens.core.model.lesson import Bookmark
-from crosslens.core.model.times import short_time
+from crosslens.core.exchange.model.lesson import Bookmark
+from crosslens.core.exchange.model.times import short_time
 from crosslens.gui.commands.command import Command, ListMenu, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

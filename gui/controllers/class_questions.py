@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from crosslens.core.classroom import control
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.teaching.classroom import control
 from crosslens.gui.controllers.teaching import Teaching
 from crosslens.gui.panels.hosting.histogram import Histogram
 from crosslens.gui.state.class_link import ClassLink

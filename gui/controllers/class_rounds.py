@@ -6,14 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from crosslens.core.classroom import control
-from crosslens.core.classroom.game import GameKind
-from crosslens.core.classroom.limits import MOST_SEATS
-from crosslens.core.exchange import play_until
-from crosslens.core.library import DEFAULT, built_ins
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.scenario import Origin, Scenario
-from crosslens.core.views.viewer import PUBLIC
+from crosslens.core.exchange.engine import play_until
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.exchange.views.viewer import PUBLIC
+from crosslens.core.files.library import DEFAULT, built_ins
+from crosslens.core.teaching.classroom import control
+from crosslens.core.teaching.classroom.game import GameKind
+from crosslens.core.teaching.classroom.limits import MOST_SEATS
 from crosslens.gui.controllers.saving import Saving
 from crosslens.gui.dialogs.form import Entry, FormDialog
 from crosslens.gui.layout.workspace import Workspace

@@ -5,17 +5,23 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from crosslens.core.formats.scenarios.events import read_event
-from crosslens.core.formats.scenarios.tables import AUXILIARY, read_auxiliary, write_auxiliary
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Direction, Event, Halt, Pause, Procedure, Quoting, Resume
-from crosslens.core.model.prices import DOLLAR, format_price
-from crosslens.core.model.times import MINUTE, SECOND, Time, format_time, short_time
-from crosslens.core.model.trading_state import TradingState
-from crosslens.core.rules.halts import awaits_quoting, why_no_disruption, why_no_halt, why_no_pause, why_no_resume
-from crosslens.core.rules.price_bands import bands_at, market_range, why_not_at_band
-from crosslens.core.rules.rule_sets import rule_sets, why_no_primary_contingency
-from crosslens.core.rules.schedule import AUXILIARY_LEAD, Schedule, schedule_for
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.events import Direction, Event, Halt, Pause, Procedure, Quoting, Resume
+from crosslens.core.exchange.model.prices import DOLLAR, format_price
+from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, format_time, short_time
+from crosslens.core.exchange.model.trading_state import TradingState
+from crosslens.core.exchange.rules.halts import (
+    awaits_quoting,
+    why_no_disruption,
+    why_no_halt,
+    why_no_pause,
+    why_no_resume,
+)
+from crosslens.core.exchange.rules.price_bands import bands_at, market_range, why_not_at_band
+from crosslens.core.exchange.rules.rule_sets import rule_sets, why_no_primary_contingency
+from crosslens.core.exchange.rules.schedule import AUXILIARY_LEAD, Schedule, schedule_for
+from crosslens.core.files.scenarios.events import read_event
+from crosslens.core.files.scenarios.tables import AUXILIARY, read_auxiliary, write_auxiliary
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.commands.command import MenuItem
 from crosslens.gui.layout.workspace import Workspace
 from crosslens.gui.state.session import Session

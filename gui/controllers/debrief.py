@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QTimer
 
-from crosslens.core.classroom.results import RoundResults, scores_csv
-from crosslens.core.model.prices import dollars
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.teaching.classroom.results import RoundResults, scores_csv
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

@@ -6,12 +6,12 @@ from itertools import accumulate
 
 from PySide6.QtCore import QElapsedTimer, QTimer
 
-from crosslens.core.exchange import play
-from crosslens.core.lessons.demo import Scene, scenes, suits_a_demo
-from crosslens.core.library import DEFAULT, open_scenario
-from crosslens.core.model.lesson import Part
-from crosslens.core.model.orders import Order
-from crosslens.core.model.times import SECOND, Time
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.lesson import Part
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.times import SECOND, Time
+from crosslens.core.files.library import DEFAULT, open_scenario
+from crosslens.core.teaching.lessons.demo import Scene, scenes, suits_a_demo
 from crosslens.gui import shortcuts
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.files import reading, write_atomically
-from crosslens.core.formats.reports.csv_tables import journal_csv
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.files.disk import reading, write_atomically
+from crosslens.core.files.reports.csv_tables import journal_csv
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller
@@ -85,13 +85,13 @@ class Exporting(Controller):
         self._attempt(write)
 
     def lesson_page(self) -> None:
-        from crosslens.core.takehome.lesson_page import lesson_html
+        from crosslens.core.teaching.takehome.lesson_page import lesson_html
 
         written, at = self._session.document.written, self._session.playback.time
         self._export_page("the lesson", self._session.scenario.title, lesson_html, written, at)
 
     def course_page(self) -> None:
-        from crosslens.core.takehome.lesson_page import COURSE_TITLE, course_html, course_lessons
+        from crosslens.core.teaching.takehome.lesson_page import COURSE_TITLE, course_html, course_lessons
 
         folder = self._preferences.lessons_path
         self._attempt(lambda: self._export_page("the course", COURSE_TITLE, course_html, course_lessons(folder)))
@@ -111,7 +111,7 @@ class Exporting(Controller):
         self._export(f"the {name}", ".csv", lambda: journal_csv(self._session.journal, name), f" {name}")
 
     def itch(self) -> None:
-        from crosslens.core.formats.feeds.itch_export import encode_itch
+        from crosslens.core.files.feeds.itch_export import encode_itch
 
         self._export("an ITCH feed", ".itch", lambda: encode_itch(self._session.journal))
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from random import randrange
 from typing import Any
 
-from crosslens.core.formats.feeds.summary import FeedSummary
-from crosslens.core.formats.tables.advice import without_options
-from crosslens.core.formats.tables.choices import NO_CHOICES, Choices
-from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.scenario import Origin, Scenario
-from crosslens.core.simulation import continue_close
-from crosslens.core.simulation.answered import without_reaction
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.files.feeds.summary import FeedSummary
+from crosslens.core.files.tables.advice import without_options
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
+from crosslens.core.market.simulation import continue_close
+from crosslens.core.market.simulation.answered import without_reaction
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller
@@ -46,7 +46,7 @@ class Feeds(Controller):
         self, path: Path, symbol: str | None = None, choices: Choices = NO_CHOICES, summary: FeedSummary | None = None
     ) -> None:
         """`summary` spares listing the symbols again."""
-        from crosslens.core.formats.feeds.reader import list_symbols
+        from crosslens.core.files.feeds.reader import list_symbols
 
         def listed(summary: FeedSummary) -> None:
             self._last = (path, summary, choices)
@@ -85,7 +85,7 @@ class Feeds(Controller):
         self._run("Generating the rest of the close", generate, arguments, apply, measured=False)
 
     def _read(self, path: Path, symbol: str, choices: Choices) -> None:
-        from crosslens.core.formats.feeds.reader import read_symbol
+        from crosslens.core.files.feeds.reader import read_symbol
 
         def show(day: PublishedDay) -> None:
             if self._saving.may_discard():

@@ -7,10 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
 
-from crosslens.core.library import built_ins
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.orders import Order
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.library import built_ins
 from crosslens.gui import shortcuts
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

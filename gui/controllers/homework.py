@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller
@@ -12,7 +12,7 @@ from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.waiting import run_with_progress
 
 if TYPE_CHECKING:
-    from crosslens.core.takehome.roster import Student
+    from crosslens.core.teaching.takehome.roster import Student
 
 
 class Homework(Controller):
@@ -39,7 +39,7 @@ class Homework(Controller):
         MarkHomeworkDialog(self._workspace, self._folder).open()
 
     def _write(self, students: "list[Student]", seed: int, folder: Path, steps: str) -> None:
-        from crosslens.core.takehome.homework import holds_homework, set_homework, step_letters
+        from crosslens.core.teaching.takehome.homework import holds_homework, set_homework, step_letters
 
         workspace, letters, replace = self._workspace, step_letters(steps), holds_homework(folder)
         if replace and not ask.may_replace_homework(workspace, folder):

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QStandardPaths, Signal
 
-from crosslens.core.formats.files import reading
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.files.disk import reading
+from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller
@@ -25,8 +25,8 @@ from crosslens.gui.state.session import Session
 from crosslens.gui.widgets import sentence
 
 if TYPE_CHECKING:
-    from crosslens.core.classroom.control import Listening
-    from crosslens.core.classroom.results import RoundResults
+    from crosslens.core.teaching.classroom.control import Listening
+    from crosslens.core.teaching.classroom.results import RoundResults
     from crosslens.gui.controllers.live_class import LiveClass
 
 _HIGHEST_PORT = 65_535
@@ -113,7 +113,7 @@ class Hosting(Controller):
             self.live.rounds.ask_to_start(len(self.live.roster.seats))
 
     def end_round(self) -> None:
-        from crosslens.core.classroom.control import EndRound
+        from crosslens.core.teaching.classroom.control import EndRound
 
         is_sure = ask.to_confirm(self._workspace, "Skip to the close? The class can send no more orders.")
         # The round may have closed by itself while the question was open.
@@ -184,7 +184,7 @@ class Hosting(Controller):
         tell(f"{message} Its files are in {self._files}." if has_files else message)
 
     def _recover(self) -> list[Path]:
-        from crosslens.core.classroom.recording import recover_rounds
+        from crosslens.core.teaching.classroom.recording import recover_rounds
 
         return recover_rounds(self.folder, self._notice.warn)
 
@@ -195,7 +195,7 @@ class Hosting(Controller):
     def _answers(self) -> Path | None:
         if not self._files:
             return None
-        from crosslens.core.classroom.gradebook import ANSWERS
+        from crosslens.core.teaching.classroom.gradebook import ANSWERS
 
         return path if (path := self._files / ANSWERS).is_file() else None
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.analysis.assessment import Assessment
-from crosslens.core.formats.reports.csv_tables import encode_records
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.files.reports.csv_tables import encode_records
+from crosslens.core.whatif.assessment import Assessment
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from crosslens.core.classroom import control
-from crosslens.core.classroom.limits import MOVE_CODE_SECONDS
-from crosslens.core.classroom.seats import read_move_code
+from crosslens.core.teaching.classroom import control
+from crosslens.core.teaching.classroom.limits import MOVE_CODE_SECONDS
+from crosslens.core.teaching.classroom.seats import read_move_code
 from crosslens.gui.controllers.class_questions import ClassQuestions
 from crosslens.gui.controllers.class_rounds import ClassRounds
 from crosslens.gui.controllers.saving import Saving

@@ -1,8 +1,8 @@
 """Sets a day with a contingency beside the normal day, once it has closed."""
 
-from crosslens.core.analysis.normal_day import comparison, normal_close
-from crosslens.core.journal.journal import Journal
-from crosslens.core.model.prices import Price
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.model.prices import Price
+from crosslens.core.whatif.normal_day import comparison, normal_close
 from crosslens.gui.controllers.controller import Controller
 from crosslens.gui.layout.workspace import Workspace
 from crosslens.gui.state.session import Session

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer
 
-from crosslens.core.exchange import play
-from crosslens.core.fitting.fit import fit_book
-from crosslens.core.fitting.real_day import early_note, indicator_for, real_day
-from crosslens.core.fitting.screen import Screen
-from crosslens.core.journal.journal import Journal
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.indicator import Indicator
-from crosslens.core.model.orders import OrderType
-from crosslens.core.model.prices import round_to_tick
-from crosslens.core.model.published import PublishedDay
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.orders import OrderType
+from crosslens.core.exchange.model.prices import round_to_tick
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.market.fitting.fit import fit_book
+from crosslens.core.market.fitting.real_day import early_note, indicator_for, real_day
+from crosslens.core.market.fitting.screen import Screen
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

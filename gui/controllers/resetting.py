@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from crosslens.core.explain.timeline import opening_time
+from crosslens.core.exchange.explain.timeline import opening_time
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
-from crosslens.core.analysis.rewriting import Results, before_and_after, rewritten
-from crosslens.core.exchange import play
-from crosslens.core.lessons.pages import with_suggested_orders
-from crosslens.core.lessons.rehearsal import at_step
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.numbers import parse_shares
-from crosslens.core.model.orders import Order
-from crosslens.core.model.prices import parse_price
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import parse_time
-from crosslens.core.simulation.answered import answers_the_user
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.numbers import parse_shares
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.prices import parse_price
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.market.simulation.answered import answers_the_user
+from crosslens.core.teaching.lessons.pages import with_suggested_orders
+from crosslens.core.teaching.lessons.rehearsal import at_step
+from crosslens.core.whatif.rewriting import Results, before_and_after, rewritten
 from crosslens.gui import shortcuts
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui import shortcuts
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

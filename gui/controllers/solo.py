@@ -7,13 +7,13 @@ from functools import partial
 
 from msgspec.structs import replace as changed
 
-from crosslens.core.classroom.cards import Role, role_at
-from crosslens.core.classroom.game import Game, GameKind
-from crosslens.core.classroom.results import RoundResults
-from crosslens.core.classroom.scoring import score
-from crosslens.core.classroom.seats import bot_names
-from crosslens.core.simulation import generate
-from crosslens.core.views.viewer import participant
+from crosslens.core.exchange.views.viewer import participant
+from crosslens.core.market.simulation import generate
+from crosslens.core.teaching.classroom.cards import Role, role_at
+from crosslens.core.teaching.classroom.game import Game, GameKind
+from crosslens.core.teaching.classroom.results import RoundResults
+from crosslens.core.teaching.classroom.scoring import score
+from crosslens.core.teaching.classroom.seats import bot_names
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

@@ -6,9 +6,12 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
-from crosslens.core.explain.stepping import Stride
-from crosslens.core.lessons.moment import PREDICTIONS, QUESTIONS
-from crosslens.core.lessons.pages import (
+from crosslens.core.exchange.explain.stepping import Stride
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.lesson import ALL_TERMS, Ask, Part, Show
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.teaching.lessons.moment import PREDICTIONS, QUESTIONS
+from crosslens.core.teaching.lessons.pages import (
     SHOWN_IN_A_QUESTION,
     Page,
     check,
@@ -17,10 +20,7 @@ from crosslens.core.lessons.pages import (
     with_suggested_orders,
     would_spoil,
 )
-from crosslens.core.lessons.rehearsal import at_step, words_hold
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.lesson import ALL_TERMS, Ask, Part, Show
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.teaching.lessons.rehearsal import at_step, words_hold
 from crosslens.gui import shortcuts
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from crosslens.core.analysis.whatif import ids_in_use, named
-from crosslens.core.model.events import Cancel, Modify
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.orders import Order, Status
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import short_time
+from crosslens.core.exchange.model.events import Cancel, Modify
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import Order, Status
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.whatif.replay import ids_in_use, named
 from crosslens.gui.charts.handles import Handle
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group

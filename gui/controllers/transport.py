@@ -6,9 +6,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication
 
-from crosslens.core.explain.stepping import Stride
-from crosslens.core.explain.timeline import opening_time
-from crosslens.core.model.times import Time, format_time, parse_time
+from crosslens.core.exchange.explain.stepping import Stride
+from crosslens.core.exchange.explain.timeline import opening_time
+from crosslens.core.exchange.model.times import Time, format_time, parse_time
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QAction
 
-from crosslens.core.library import DEFAULT, built_ins
+from crosslens.core.files.library import DEFAULT, built_ins
 from crosslens.gui.commands.command import Command, MenuItem
 from crosslens.gui.commands.menus import Group
 from crosslens.gui.controllers.controller import Controller

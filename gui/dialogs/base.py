@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.look import Look
 from crosslens.gui.panel import Themed, apply_look
 from crosslens.gui.widgets import button, column, holder, label, row, scrolling, sentence

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QProgressBar
 
-from crosslens.core.analysis.basket import Basket, Missing, Name
-from crosslens.core.formats.feeds.summary import some_of
-from crosslens.core.formats.reports.basket import HEADINGS, name_warnings, total_cells, total_notes
-from crosslens.core.formats.tables.advice import without_options
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.times import Time, parse_time, short_time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.times import Time, parse_time, short_time
+from crosslens.core.files.feeds.summary import some_of
+from crosslens.core.files.tables.advice import without_options
+from crosslens.core.whatif.basket import Basket, Missing, Name
+from crosslens.core.whatif.reports.basket import HEADINGS, name_warnings, total_cells, total_notes
 from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.panel import Themed, apply_look

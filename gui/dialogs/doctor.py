@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout
 
 from crosslens.core.doctor.examination import Check, Finding, Status, examine, failures, verdict
 from crosslens.core.doctor.report import WORDS, describe_machine, lines_of
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import STRETCH, button, column, holder, label, say, scrolling, sentence

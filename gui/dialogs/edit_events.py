@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from crosslens.core.formats.scenarios.events import EVENT_FIELDS, read_event, write_event
-from crosslens.core.formats.scenarios.fields import read_table
-from crosslens.core.formats.scenarios.tables import BOOKMARK
-from crosslens.core.journal.journal import Journal
-from crosslens.core.journal.record import EVENT, STATUS, UNCHANGED
-from crosslens.core.model.errors import InputError, quoted
-from crosslens.core.model.events import Event
-from crosslens.core.model.lesson import Bookmark
-from crosslens.core.model.orders import Order, Status
-from crosslens.core.model.scenario import Scenario, unused_id
-from crosslens.core.model.times import Time, format_time
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.record import EVENT, STATUS, UNCHANGED
+from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.model.events import Event
+from crosslens.core.exchange.model.lesson import Bookmark
+from crosslens.core.exchange.model.orders import Order, Status
+from crosslens.core.exchange.model.scenario import Scenario, unused_id
+from crosslens.core.exchange.model.times import Time, format_time
+from crosslens.core.files.scenarios.events import EVENT_FIELDS, read_event, write_event
+from crosslens.core.files.scenarios.fields import read_table
+from crosslens.core.files.scenarios.tables import BOOKMARK
 from crosslens.gui.dialogs.edit_grid import Cells, EditGrid
 from crosslens.gui.table import Column
 

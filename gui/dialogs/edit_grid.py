@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QWidget
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.state.typed import TypedRows, Untouched
 from crosslens.gui.table import Column, Index, Line, LinesModel, Table
 from crosslens.gui.widgets import STRETCH, button, column, label, row, sentence

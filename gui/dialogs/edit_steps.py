@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QWidget
 
-from crosslens.core.formats.scenarios.events import defaults_of
-from crosslens.core.formats.scenarios.fields import read_table, write_table
-from crosslens.core.formats.scenarios.tables import STEP
-from crosslens.core.lessons.figures import FIGURES
-from crosslens.core.model.errors import located
-from crosslens.core.model.lesson import Ask, Part, Show, Step, Term
-from crosslens.core.model.times import Time, format_time
-from crosslens.core.rules.rule_sets import rule_sets
+from crosslens.core.exchange.model.errors import located
+from crosslens.core.exchange.model.lesson import Ask, Part, Show, Step, Term
+from crosslens.core.exchange.model.times import Time, format_time
+from crosslens.core.exchange.rules.rule_sets import rule_sets
+from crosslens.core.files.scenarios.events import defaults_of
+from crosslens.core.files.scenarios.fields import read_table, write_table
+from crosslens.core.files.scenarios.tables import STEP
+from crosslens.core.teaching.lessons.figures import FIGURES
 from crosslens.gui.dialogs.form import Entry, Form
 from crosslens.gui.dialogs.step_preview import StepPreview
 from crosslens.gui.widgets import Choice, button, column, in_turn, label, row, scrolling

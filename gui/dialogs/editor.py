@@ -7,18 +7,18 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.scenarios.events import defaults_of
-from crosslens.core.formats.scenarios.fields import read_table, write_table
-from crosslens.core.formats.scenarios.tables import SETTINGS, with_unique_ids
-from crosslens.core.lessons.pages import page, problems
-from crosslens.core.lessons.rehearsal import at_step
-from crosslens.core.lessons.spoilers import spoilers
-from crosslens.core.model.errors import InputError, located
-from crosslens.core.model.scenario import Listing, Scenario, Security
-from crosslens.core.model.times import Time
-from crosslens.core.rules.rule_sets import rule_sets
-from crosslens.core.rules.schedule import check_playable
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.errors import InputError, located
+from crosslens.core.exchange.model.scenario import Listing, Scenario, Security
+from crosslens.core.exchange.model.times import Time
+from crosslens.core.exchange.rules.rule_sets import rule_sets
+from crosslens.core.exchange.rules.schedule import check_playable
+from crosslens.core.files.scenarios.events import defaults_of
+from crosslens.core.files.scenarios.fields import read_table, write_table
+from crosslens.core.files.scenarios.tables import SETTINGS, with_unique_ids
+from crosslens.core.teaching.lessons.pages import page, problems
+from crosslens.core.teaching.lessons.rehearsal import at_step
+from crosslens.core.teaching.lessons.spoilers import spoilers
 from crosslens.gui import shortcuts
 from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.base import Dialog

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
-from crosslens.core.course import Lesson, course
-from crosslens.core.library import GROUPS, built_ins
+from crosslens.core.files.library import GROUPS, built_ins
+from crosslens.core.teaching.course import Lesson, course
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.panel import Themed
 from crosslens.gui.state.preferences import Preferences

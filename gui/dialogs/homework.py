@@ -6,12 +6,12 @@ from random import randrange
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from crosslens.core.model.errors import InputError, quoted
-from crosslens.core.model.numbers import counted
-from crosslens.core.takehome.answer_lines import texts_of
-from crosslens.core.takehome.homework import EVERY_STEP
-from crosslens.core.takehome.marking import mark
-from crosslens.core.takehome.roster import Student, read_roster
+from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.teaching.takehome.answer_lines import texts_of
+from crosslens.core.teaching.takehome.homework import EVERY_STEP
+from crosslens.core.teaching.takehome.marking import mark
+from crosslens.core.teaching.takehome.roster import Student, read_roster
 from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.dialogs.form import Entry, Form

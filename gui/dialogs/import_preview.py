@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from crosslens.core.formats.order_lists import OrderList, Row
-from crosslens.core.model.orders import Order
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.order_lists import OrderList, Row
 from crosslens.gui.dialogs.table_preview import TablePreview
 from crosslens.gui.panel import Themed
 from crosslens.gui.state.table_reading import Reading

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from random import randrange
 
-from crosslens.core.explain.why import STEP_TITLES
-from crosslens.core.formats.scenarios.fields import PRICE, SHARES, SHARES_OR_NONE, TEXT, WHOLE, read_table
-from crosslens.core.lessons.exercise import exercise
-from crosslens.core.model.prices import format_price
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.simulation import PRESETS, generate
+from crosslens.core.exchange.explain.why import STEP_TITLES
+from crosslens.core.exchange.model.prices import format_price
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.scenarios.fields import PRICE, SHARES, SHARES_OR_NONE, TEXT, WHOLE, read_table
+from crosslens.core.market.simulation import PRESETS, generate
+from crosslens.core.teaching.lessons.exercise import exercise
 from crosslens.gui.dialogs.form import Entry, FormDialog
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import Choice

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from crosslens.core.classroom.cards import Role
+from crosslens.core.teaching.classroom.cards import Role
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import Segments, button, label

@@ -6,11 +6,11 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
-from crosslens.core.fitting.screen import Screen, from_screen
-from crosslens.core.formats.feeds.rows import checked_ticker
-from crosslens.core.formats.feeds.typed_indicator import fields_in, read_typed
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.prices import dollars
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.files.feeds.rows import checked_ticker
+from crosslens.core.files.feeds.typed_indicator import fields_in, read_typed
+from crosslens.core.market.fitting.screen import Screen, from_screen
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.dialogs.form import Entry, Form
 from crosslens.gui.panel import Themed

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.lessons.pages import Page
+from crosslens.core.teaching.lessons.pages import Page
 from crosslens.gui.widgets import STRETCH, column, holder, label, say, scrolling
 
 _SIZE = (560, 340)

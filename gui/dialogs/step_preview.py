@@ -1,8 +1,8 @@
 """A step as the learner will see it, for the editor."""
 
-from crosslens.core.lessons.moment import QUESTIONS
-from crosslens.core.lessons.pages import Page
-from crosslens.core.model.lesson import Show
+from crosslens.core.exchange.model.lesson import Show
+from crosslens.core.teaching.lessons.moment import QUESTIONS
+from crosslens.core.teaching.lessons.pages import Page
 from crosslens.gui.panel import Themed
 from crosslens.gui.panels.lesson import LessonBand
 from crosslens.gui.widgets import column, label, say

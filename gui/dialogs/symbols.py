@@ -5,9 +5,9 @@ from operator import attrgetter
 
 from PySide6.QtCore import Qt
 
-from crosslens.core.formats.feeds.summary import FeedSummary, SymbolRow
-from crosslens.core.formats.tables.advice import without_options
-from crosslens.core.model.numbers import counted
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.files.feeds.summary import FeedSummary, SymbolRow
+from crosslens.core.files.tables.advice import without_options
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.panel import Themed
 from crosslens.gui.table import Column, Line, Table

@@ -8,12 +8,12 @@ from PySide6.QtCore import QTimer, QTimeZone, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from crosslens.core.formats.tables.choices import IGNORE, NO_CHOICES, Choices
-from crosslens.core.formats.tables.vocabulary import WORDS
+from crosslens.core.files.tables.choices import IGNORE, NO_CHOICES, Choices
+from crosslens.core.files.tables.vocabulary import WORDS
 from crosslens.gui.widgets import STRETCH, Choice, column, holder, label, row, say, scrolling, sentence
 
 if TYPE_CHECKING:
-    from crosslens.core.formats.outline import Outline
+    from crosslens.core.files.outline import Outline
 
 _T = TypeVar("_T")
 

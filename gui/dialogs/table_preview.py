@@ -12,13 +12,13 @@ from msgspec.structs import replace
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from crosslens.core.formats.order_lists import Row
-from crosslens.core.formats.tables.advice import without_options
-from crosslens.core.formats.tables.choices import NO_CHOICES, Choices
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import format_time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.files.order_lists import Row
+from crosslens.core.files.tables.advice import without_options
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.gui.dialogs.base import Dialog
 from crosslens.gui.dialogs.table_columns import ColumnChooser, field_title
 from crosslens.gui.panel import Themed
@@ -41,7 +41,7 @@ from crosslens.gui.widgets import (
 )
 
 if TYPE_CHECKING:
-    from crosslens.core.formats.feeds.rows import Entry
+    from crosslens.core.files.feeds.rows import Entry
 
 _ORDERS = (
     Column("Row", "0,000", True),

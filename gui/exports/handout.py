@@ -7,11 +7,11 @@ from itertools import count, pairwise
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
-from crosslens.core.explain.caveats import footnotes, with_mark
-from crosslens.core.journal.journal import Journal
-from crosslens.core.lessons.worksheet import GAP, Passage, worksheet
-from crosslens.core.model.lesson import Ask, Show
-from crosslens.core.model.times import Time
+from crosslens.core.exchange.explain.caveats import footnotes, with_mark
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.model.lesson import Ask, Show
+from crosslens.core.exchange.model.times import Time
+from crosslens.core.teaching.lessons.worksheet import GAP, Passage, worksheet
 from crosslens.gui.exports.pictures import new_buffer, paint_chart, written
 from crosslens.gui.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
 from crosslens.gui.state.frame import Frame

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QSplitter, QWidget
 
-from crosslens.core.model.lesson import Part
+from crosslens.core.exchange.model.lesson import Part
 from crosslens.gui.layout.tabs import Tabs
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame

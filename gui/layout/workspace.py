@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from crosslens.core.model.lesson import Part
+from crosslens.core.exchange.model.lesson import Part
 from crosslens.gui.charts.curves import CurvesChart
 from crosslens.gui.charts.history import HistoryCharts
 from crosslens.gui.charts.samples import SamplesChart

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
-from crosslens.core.analysis.expected import Estimate, Expected
-from crosslens.core.analysis.must_fill import Charge, cost_with_remainder
-from crosslens.core.analysis.whatif import WhatIf
-from crosslens.core.formats.reports.expected import rough_bp, rough_cost, rough_price, rough_shares
-from crosslens.core.formats.reports.whatif import cost_text, mean_and_range, range_in_ticks, whatif_figures
-from crosslens.core.model.prices import dollars, format_price
+from crosslens.core.exchange.model.prices import dollars, format_price
+from crosslens.core.whatif.expected import Estimate, Expected
+from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
+from crosslens.core.whatif.replay import WhatIf
+from crosslens.core.whatif.reports.expected import rough_bp, rough_cost, rough_price, rough_shares
+from crosslens.core.whatif.reports.whatif import cost_text, mean_and_range, range_in_ticks, whatif_figures
 
 
 class Exact(StrEnum):

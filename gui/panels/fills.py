@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QVariantAnimation, Signal
 
-from crosslens.core.explain.fills import Stage
+from crosslens.core.exchange.explain.fills import Stage
 from crosslens.gui.panel import Panel
 from crosslens.gui.panels.named_fills import NamedFills
 from crosslens.gui.panels.queues import Queues

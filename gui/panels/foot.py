@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
-from crosslens.core.model.orders import Order
-from crosslens.core.model.prices import format_price
-from crosslens.core.model.times import format_time
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.prices import format_price
+from crosslens.core.exchange.model.times import format_time
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, say, text_field
 

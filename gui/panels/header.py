@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QPainter
 from PySide6.QtWidgets import QSizePolicy, QToolButton
 
-from crosslens.core.explain.phase import Deadline, Phase
-from crosslens.core.model.times import SECOND, Time, format_countdown, format_time
+from crosslens.core.exchange.explain.phase import Deadline, Phase
+from crosslens.core.exchange.model.times import SECOND, Time, format_countdown, format_time
 from crosslens.gui import shortcuts
 from crosslens.gui.icons import transport_icon
 from crosslens.gui.look import BODY, HUGE, LARGE, MEDIUM, SMALL

@@ -6,14 +6,14 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
-from crosslens.core.explain.book_view import Mark
-from crosslens.core.model.events import Procedure
-from crosslens.core.model.indicator import ImbalanceSide, Indicator
-from crosslens.core.model.lesson import ALL_TERMS, Term
-from crosslens.core.model.prices import Price, dollars
-from crosslens.core.model.scenario import Origin
-from crosslens.core.model.times import format_time, short_time
-from crosslens.core.views.view import CrossResult, View
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.events import Procedure
+from crosslens.core.exchange.model.indicator import ImbalanceSide, Indicator
+from crosslens.core.exchange.model.lesson import ALL_TERMS, Term
+from crosslens.core.exchange.model.prices import Price, dollars
+from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.model.times import format_time, short_time
+from crosslens.core.exchange.views.view import CrossResult, View
 from crosslens.gui.glossary import TERMS
 from crosslens.gui.look import SMALL
 from crosslens.gui.panel import Painted, Panel

@@ -5,10 +5,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
-from crosslens.core.explain.book_view import BookView, Mark, entered_prices, levels_at
-from crosslens.core.model.numbers import short_shares
-from crosslens.core.model.outcomes import CrossKind
-from crosslens.core.model.prices import Price, dollars, format_price, round_to_tick
+from crosslens.core.exchange.explain.book_view import BookView, Mark, entered_prices, levels_at
+from crosslens.core.exchange.model.numbers import short_shares
+from crosslens.core.exchange.model.outcomes import CrossKind
+from crosslens.core.exchange.model.prices import Price, dollars, format_price, round_to_tick
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.table import Column, Line, Table

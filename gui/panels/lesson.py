@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy
 
-from crosslens.core.lessons.pages import Page
-from crosslens.core.model.lesson import Ask, Show
+from crosslens.core.exchange.model.lesson import Ask, Show
+from crosslens.core.teaching.lessons.pages import Page
 from crosslens.gui import shortcuts
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import STRETCH, button, check_box, column, holder, label, plain_caption, row, say, text_field

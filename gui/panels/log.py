@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from crosslens.core.explain.caveats import with_caveats, with_mark
-from crosslens.core.model.participants import sender_of
-from crosslens.core.model.reason_caveats import caveats_of
-from crosslens.core.model.times import format_time
-from crosslens.core.views.lists import LogEntry
-from crosslens.core.views.view import View
+from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
+from crosslens.core.exchange.model.participants import sender_of
+from crosslens.core.exchange.model.reason_caveats import caveats_of
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.exchange.views.lists import LogEntry
+from crosslens.core.exchange.views.view import View
 from crosslens.gui.panel import Panel
 from crosslens.gui.panels.orders import marked
 from crosslens.gui.state.frame import Frame

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.explain.fills import NamedLot
-from crosslens.core.model.orders import SIDES, Side
+from crosslens.core.exchange.explain.fills import NamedLot
+from crosslens.core.exchange.model.orders import SIDES, Side
 from crosslens.gui.guard import guarded
 from crosslens.gui.look import MEDIUM
 from crosslens.gui.table import Column, Line, Table

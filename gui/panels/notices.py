@@ -3,8 +3,8 @@
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from crosslens.core.explain.caveats import with_caveats, with_mark
-from crosslens.core.model.scenario import Origin
+from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
+from crosslens.core.exchange.model.scenario import Origin
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.widgets import button, column, holder, label, plain_tip, row, sentence, set_role

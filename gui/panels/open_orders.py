@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractItemView
 
-from crosslens.core.model.orders import BUY, SELL, SIDES, Side
-from crosslens.core.model.prices import MAX_PRICE, Price, dollars
-from crosslens.core.model.times import format_time
-from crosslens.core.views.lists import OrderState
+from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Side
+from crosslens.core.exchange.model.prices import MAX_PRICE, Price, dollars
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.exchange.views.lists import OrderState
 from crosslens.gui.look import BODY, LARGE, MEDIUM, SMALL, tinted
 from crosslens.gui.panel import Panel
 from crosslens.gui.panels.orders import kind_of

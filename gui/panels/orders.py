@@ -4,17 +4,24 @@ from collections.abc import Collection
 
 from PySide6.QtCore import Signal
 
-from crosslens.core.explain.caveats import with_caveats, with_mark
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Cancel, Modify
-from crosslens.core.model.numbers import parse_shares
-from crosslens.core.model.orders import CLOSING_TYPES, CONTINUOUS_TYPES, OPENING_TYPES, Order, OrderType, Status
-from crosslens.core.model.participants import sender_of
-from crosslens.core.model.prices import Price, dollars, format_price, parse_price
-from crosslens.core.model.reason_caveats import caveats_of
-from crosslens.core.model.times import format_time
-from crosslens.core.simulation.answered import answers_the_user, is_reaction
-from crosslens.core.views.lists import Orders, OrderState
+from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.events import Cancel, Modify
+from crosslens.core.exchange.model.numbers import parse_shares
+from crosslens.core.exchange.model.orders import (
+    CLOSING_TYPES,
+    CONTINUOUS_TYPES,
+    OPENING_TYPES,
+    Order,
+    OrderType,
+    Status,
+)
+from crosslens.core.exchange.model.participants import sender_of
+from crosslens.core.exchange.model.prices import Price, dollars, format_price, parse_price
+from crosslens.core.exchange.model.reason_caveats import caveats_of
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.exchange.views.lists import Orders, OrderState
+from crosslens.core.market.simulation.answered import answers_the_user, is_reaction
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame
 from crosslens.gui.table import Column, Line, Table

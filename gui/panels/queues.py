@@ -4,8 +4,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QSizePolicy
 
-from crosslens.core.explain.fills import Lot
-from crosslens.core.model.orders import SIDES, Side
+from crosslens.core.exchange.explain.fills import Lot
+from crosslens.core.exchange.model.orders import SIDES, Side
 from crosslens.gui.charts.labels import draw_tag, spread, text_size
 from crosslens.gui.guard import guarded
 from crosslens.gui.look import BODY, LARGE, MEDIUM, SMALL, tinted

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.classroom.cards import Card
+from crosslens.core.teaching.classroom.cards import Card
 from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, say, scrolling
 
 

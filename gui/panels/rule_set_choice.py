@@ -3,7 +3,7 @@
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from crosslens.core.rules.rule_sets import UNCOVERED, rule_sets
+from crosslens.core.exchange.rules.rule_sets import UNCOVERED, rule_sets
 from crosslens.gui.widgets import Choice, plain_tip
 
 _DATES = Qt.ItemDataRole.UserRole

@@ -7,10 +7,10 @@ from functools import partial
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.classroom.cards import Role
-from crosslens.core.classroom.results import RoundResults, SeatResult, leaderboard
-from crosslens.core.classroom.scoring import PAR
-from crosslens.core.model.prices import Price, dollars
+from crosslens.core.exchange.model.prices import Price, dollars
+from crosslens.core.teaching.classroom.cards import Role
+from crosslens.core.teaching.classroom.results import RoundResults, SeatResult, leaderboard
+from crosslens.core.teaching.classroom.scoring import PAR
 from crosslens.gui.guard import guarded
 from crosslens.gui.look import LARGE, MEDIUM
 from crosslens.gui.panel import Themed

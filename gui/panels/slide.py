@@ -1,7 +1,7 @@
 """What stands in for the charts at a step that shows only its words, or only the orders."""
 
-from crosslens.core.lessons.pages import Page
-from crosslens.core.model.lesson import Show
+from crosslens.core.exchange.model.lesson import Show
+from crosslens.core.teaching.lessons.pages import Page
 from crosslens.gui.panel import Themed
 from crosslens.gui.panels.open_orders import OpenOrders
 from crosslens.gui.widgets import STRETCH, column, holder, label, row

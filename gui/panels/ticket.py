@@ -7,16 +7,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout
 
-from crosslens.core.analysis.sizing import Sized, sized
-from crosslens.core.analysis.whatif import WhatIf
-from crosslens.core.explain.caveats import with_caveats, with_mark
-from crosslens.core.explain.verdict import Advice, Tone
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.orders import BUY, SELL, UNPRICED_TYPES, Order, OrderType, Short, Side
-from crosslens.core.model.prices import Price, format_price, parse_price
-from crosslens.core.model.sizes import parse_size
-from crosslens.core.model.times import Time, parse_time, short_time
-from crosslens.core.views.preview import PreviewView
+from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
+from crosslens.core.exchange.explain.verdict import Advice, Tone
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.orders import BUY, SELL, UNPRICED_TYPES, Order, OrderType, Short, Side
+from crosslens.core.exchange.model.prices import Price, format_price, parse_price
+from crosslens.core.exchange.model.sizes import parse_size
+from crosslens.core.exchange.model.times import Time, parse_time, short_time
+from crosslens.core.exchange.views.preview import PreviewView
+from crosslens.core.whatif.replay import WhatIf
+from crosslens.core.whatif.sizing import Sized, sized
 from crosslens.gui import shortcuts
 from crosslens.gui.panel import Panel
 from crosslens.gui.panels.ticket_more import MoreAttributes

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QWidget
 
-from crosslens.core.model.numbers import parse_shares
-from crosslens.core.model.orders import (
+from crosslens.core.exchange.model.numbers import parse_shares
+from crosslens.core.exchange.model.orders import (
     PLAIN,
     Attributes,
     CrossFlag,
@@ -21,7 +21,7 @@ from crosslens.core.model.orders import (
     TimeInForce,
     Via,
 )
-from crosslens.core.model.prices import parse_price
+from crosslens.core.exchange.model.prices import parse_price
 from crosslens.gui.widgets import GAP, Choice, button, check_box, column, label, text_field
 
 # Each key is a field of an order or of its attributes, with its label, what to call the default, and the other values.

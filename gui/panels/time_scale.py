@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from crosslens.core.model.times import Time
+from crosslens.core.exchange.model.times import Time
 
 _QUIET_SHARE = 0.045
 

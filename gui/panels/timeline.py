@@ -5,10 +5,10 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, QSize, Qt, Si
 from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPixmap, QRegion
 from PySide6.QtWidgets import QToolTip
 
-from crosslens.core.explain.incidents import Incident
-from crosslens.core.explain.timeline import EntryLane, Right, Timetable
-from crosslens.core.model.times import MINUTE, SECOND, Time, short_time
-from crosslens.core.views.view import View
+from crosslens.core.exchange.explain.incidents import Incident
+from crosslens.core.exchange.explain.timeline import EntryLane, Right, Timetable
+from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
+from crosslens.core.exchange.views.view import View
 from crosslens.gui.charts.labels import draw_dot, draw_tag, text_size
 from crosslens.gui.glossary import TERMS
 from crosslens.gui.look import SMALL, tinted

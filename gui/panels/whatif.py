@@ -3,14 +3,14 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
 
-from crosslens.core.analysis.expected import Expected
-from crosslens.core.analysis.must_fill import DEFAULT, charge_words
-from crosslens.core.analysis.whatif import WhatIf
-from crosslens.core.formats.reports.whatif import FIGURE_NAMES, move_text, whatif_figures
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.scenario import Origin
-from crosslens.core.views.preview import EstimateView, PreviewView
-from crosslens.core.views.view import View
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.views.preview import EstimateView, PreviewView
+from crosslens.core.exchange.views.view import View
+from crosslens.core.whatif.expected import Expected
+from crosslens.core.whatif.must_fill import DEFAULT, charge_words
+from crosslens.core.whatif.replay import WhatIf
+from crosslens.core.whatif.reports.whatif import FIGURE_NAMES, move_text, whatif_figures
 from crosslens.gui.panel import Panel
 from crosslens.gui.panels.figures import (
     AWAITED,

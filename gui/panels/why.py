@@ -4,10 +4,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame
 
-from crosslens.core.explain.book_view import Mark
-from crosslens.core.explain.caveats import with_caveats, with_mark
-from crosslens.core.explain.why import Explanation, Row, StepResult
-from crosslens.core.model.lesson import Term
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
+from crosslens.core.exchange.explain.why import Explanation, Row, StepResult
+from crosslens.core.exchange.model.lesson import Term
 from crosslens.gui.glossary import TERMS
 from crosslens.gui.panel import Panel
 from crosslens.gui.state.frame import Frame

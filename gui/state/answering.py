@@ -6,13 +6,13 @@ from itertools import chain
 
 from msgspec.structs import replace
 
-from crosslens.core.analysis.expected import reacts
-from crosslens.core.exchange import play
-from crosslens.core.journal.journal import IndexedRecord
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Event
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.simulation.answered import with_reaction, without_reaction
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.journal import IndexedRecord
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.events import Event
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.market.simulation.answered import with_reaction, without_reaction
+from crosslens.core.whatif.expected import reacts
 
 
 def can_react(scenario: Scenario) -> bool:

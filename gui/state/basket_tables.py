@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from crosslens.core.analysis.basket import Basket
-from crosslens.core.file_baskets import basket_of_files
-from crosslens.core.formats.feeds.reader import is_market_data
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.times import Time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.times import Time
+from crosslens.core.files.feeds.reader import is_market_data
+from crosslens.core.whatif.basket import Basket
+from crosslens.core.whatif.basket_files import basket_of_files
 from crosslens.gui.state.table_memory import Setting
 from crosslens.gui.state.table_reading import Reading, first_reading
 

@@ -6,7 +6,7 @@ from threading import Thread
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from crosslens.core.classroom.control import Command, HostProcess, Notice
+from crosslens.core.teaching.classroom.control import Command, HostProcess, Notice
 
 
 class ClassLink(QObject):

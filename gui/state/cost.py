@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from crosslens.core.model.budget import OverBudgetError, budget
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.budget import OverBudgetError, budget
+from crosslens.core.exchange.model.scenario import Scenario
 
 _T = TypeVar("_T")
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from crosslens.core.formats.files import remove_abandoned_drafts, write_atomically
-from crosslens.core.formats.scenarios.file import encode_scenario, ending_of, reencode_scenario
-from crosslens.core.lessons.rehearsal import as_written
-from crosslens.core.model.errors import located
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.errors import located
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.disk import remove_abandoned_drafts, write_atomically
+from crosslens.core.files.scenarios.file import encode_scenario, ending_of, reencode_scenario
+from crosslens.core.teaching.lessons.rehearsal import as_written
 from crosslens.gui.state.on_disk import Seen, look_at
 from crosslens.gui.state.typed import Typed
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from crosslens.core.model.events import Disruption, Halt, Pause, Quoting, Resume
+from crosslens.core.exchange.model.events import Disruption, Halt, Pause, Quoting, Resume
 
 Contingency = Halt | Pause | Quoting | Resume | Disruption
 

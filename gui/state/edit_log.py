@@ -13,11 +13,11 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from crosslens.core.formats.files import reading
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Event
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.rules.schedule import USUAL_ROUND_LOT
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.events import Event
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.rules.schedule import USUAL_ROUND_LOT
+from crosslens.core.files.disk import reading
 from crosslens.gui.state.typed import Typed
 
 _FRAME = struct.Struct("<II")  # A record's length and checksum.

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from crosslens.core.explain.book_view import BookView, Mark
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.lesson import ALL_TERMS, Term
-from crosslens.core.model.prices import Price
-from crosslens.core.views.view import View
-from crosslens.core.views.viewer import EVERYTHING, Viewer, participant
+from crosslens.core.exchange.explain.book_view import BookView, Mark
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.lesson import ALL_TERMS, Term
+from crosslens.core.exchange.model.prices import Price
+from crosslens.core.exchange.views.view import View
+from crosslens.core.exchange.views.viewer import EVERYTHING, Viewer, participant
 
 _UNTIL_THE_DEBRIEF = "The public cannot see this. The debrief reveals it."
 _MARK_TERMS = {Mark.REFERENCE: Term.REFERENCE, Mark.NEAR: Term.NEAR, Mark.FAR: Term.FAR}

@@ -10,12 +10,12 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.feeds.signatures import names_scenario
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.journal.journal import IndexedRecord
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.journal import IndexedRecord
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.feeds.signatures import names_scenario
+from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.state.memory import return_large_blocks_to_the_system
 from crosslens.gui.state.pipe import send
 

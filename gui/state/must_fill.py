@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from crosslens.core.analysis.must_fill import DEFAULT, Charge
+from crosslens.core.whatif.must_fill import DEFAULT, Charge
 
 
 class MustFill(QObject):

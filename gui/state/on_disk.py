@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from crosslens.core.formats.limits import SIZE_LIMITS
+from crosslens.core.files.limits import SIZE_LIMITS
 from crosslens.gui.state.jobs import read_any
 
 

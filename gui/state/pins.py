@@ -8,12 +8,12 @@ from typing import Any
 import msgspec
 from msgspec import Struct
 
-from crosslens.core.analysis.assessment import Assessment
-from crosslens.core.formats.files import reading, write_atomically
-from crosslens.core.formats.reports.whatif import assessment_row, exact_figures, expected_figures, remainder_words
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import short_time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.files.disk import reading, write_atomically
+from crosslens.core.whatif.assessment import Assessment
+from crosslens.core.whatif.reports.whatif import assessment_row, exact_figures, expected_figures, remainder_words
 
 _FORMAT = 1
 

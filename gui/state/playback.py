@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
-from crosslens.core.model.times import DAY, SECOND, Time
+from crosslens.core.exchange.model.times import DAY, SECOND, Time
 
 SPEEDS = (1, 2, 5, 10, 30, 60, 120)
 FRAME_MILLISECONDS = 16

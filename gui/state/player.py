@@ -6,13 +6,13 @@ from itertools import count
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from crosslens.core.classroom.clock import RoundClock
-from crosslens.core.classroom.game import Game
-from crosslens.core.classroom.round import Answer
-from crosslens.core.classroom.screens import preview_fields
-from crosslens.core.explain.verdict import Advice, Tone
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.orders import Order
+from crosslens.core.exchange.explain.verdict import Advice, Tone
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.teaching.classroom.clock import RoundClock
+from crosslens.core.teaching.classroom.game import Game
+from crosslens.core.teaching.classroom.round import Answer
+from crosslens.core.teaching.classroom.screens import preview_fields
 from crosslens.gui.state.driver import Contingency, Pace
 
 _TICK_MILLISECONDS = 50

@@ -7,15 +7,15 @@ from typing import Any
 from msgspec.structs import replace as changed
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from crosslens.core.analysis.expected import Expected, reacts
-from crosslens.core.analysis.whatif import Close, WhatIf, close_without_own_orders, what_if
-from crosslens.core.journal.journal import Journal
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.orders import CLOSING_TYPES, Order, Status
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.simulation.ends import FIRST_RUNS, RUNS
-from crosslens.core.trading.preview import with_order_replaced, with_orders
-from crosslens.core.views.preview import EstimateView, Preview, PreviewView
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, Status
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.trading.preview import with_order_replaced, with_orders
+from crosslens.core.exchange.views.preview import EstimateView, Preview, PreviewView
+from crosslens.core.market.simulation.close_paths import FIRST_RUNS, RUNS
+from crosslens.core.whatif.expected import Expected, reacts
+from crosslens.core.whatif.replay import Close, WhatIf, close_without_own_orders, what_if
 from crosslens.gui.state.preview_jobs import Outset, estimate, replay_instead, replay_own_orders
 from crosslens.gui.state.session import Session
 from crosslens.gui.state.worker import Job

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from crosslens.core.analysis.expected import Expected, expect_from
-from crosslens.core.analysis.whatif import Close, WhatIf, what_if_instead
-from crosslens.core.exchange import play
-from crosslens.core.model.orders import Order
-from crosslens.core.model.progress import Progress
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import Time
-from crosslens.core.simulation.answered import (
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.progress import Progress
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import Time
+from crosslens.core.market.simulation.answered import (
     answers_the_user,
     has_no_end,
     with_an_end,
     without_reaction,
     without_the_user,
 )
-from crosslens.core.simulation.ends import Ends
+from crosslens.core.market.simulation.close_paths import Ends
+from crosslens.core.whatif.expected import Expected, expect_from
+from crosslens.core.whatif.replay import Close, WhatIf, what_if_instead
 
 
 @dataclass(frozen=True)

@@ -9,22 +9,22 @@ from typing import Any
 from msgspec.structs import replace as changed
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from crosslens.core.exchange import Exchange, play
-from crosslens.core.explain.phase import phase_starts
-from crosslens.core.explain.stepping import Stride, neighbour
-from crosslens.core.explain.timeline import extent, opening_time
-from crosslens.core.journal.journal import IndexedRecord, Journal
-from crosslens.core.journal.published import journal_of
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Event
-from crosslens.core.model.orders import Order
-from crosslens.core.model.published import PublishedDay
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import DAY, Time
-from crosslens.core.rules.schedule import check_playable
-from crosslens.core.trading.preview import with_orders
-from crosslens.core.views.viewer import Viewer
+from crosslens.core.exchange.engine import Exchange, play
+from crosslens.core.exchange.explain.phase import phase_starts
+from crosslens.core.exchange.explain.stepping import Stride, neighbour
+from crosslens.core.exchange.explain.timeline import extent, opening_time
+from crosslens.core.exchange.journal.journal import IndexedRecord, Journal
+from crosslens.core.exchange.journal.published import journal_of
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.events import Event
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import DAY, Time
+from crosslens.core.exchange.rules.schedule import check_playable
+from crosslens.core.exchange.trading.preview import with_orders
+from crosslens.core.exchange.views.viewer import Viewer
 from crosslens.gui.state.answering import Answer, answer, can_react
 from crosslens.gui.state.cost import if_quick, is_slow
 from crosslens.gui.state.document import Document

@@ -8,9 +8,9 @@ from typing import Literal
 import msgspec
 from msgspec import Struct
 
-from crosslens.core.formats.files import write_atomically
-from crosslens.core.formats.tables.choices import NO_CHOICES, Choices
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 
 VERSION = 1
 

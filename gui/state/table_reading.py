@@ -7,21 +7,21 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from crosslens.core.formats.files import reading as naming
-from crosslens.core.formats.order_lists import OrderList, parse_order_list, read_order_list, words
-from crosslens.core.formats.tables.advice import without_options
-from crosslens.core.formats.tables.choices import NO_CHOICES
-from crosslens.core.formats.tables.delimited import SAMPLE_ROWS
-from crosslens.core.formats.tables.headings import DATABENTO, INDICATORS, OPTIVER, ORDERS
-from crosslens.core.formats.tables.vocabulary import key
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.files.disk import reading as naming
+from crosslens.core.files.order_lists import OrderList, parse_order_list, read_order_list, words
+from crosslens.core.files.tables.advice import without_options
+from crosslens.core.files.tables.choices import NO_CHOICES
+from crosslens.core.files.tables.delimited import SAMPLE_ROWS
+from crosslens.core.files.tables.headings import DATABENTO, INDICATORS, OPTIVER, ORDERS
+from crosslens.core.files.tables.vocabulary import key
 from crosslens.gui.state.table_memory import Holds, Setting, setting_for
 
 # The feed readers are imported late, so that the start does not wait for them.
 if TYPE_CHECKING:
-    from crosslens.core.formats.feeds.rows import Entry
-    from crosslens.core.formats.feeds.summary import FeedSummary
-    from crosslens.core.formats.outline import Outline
+    from crosslens.core.files.feeds.rows import Entry
+    from crosslens.core.files.feeds.summary import FeedSummary
+    from crosslens.core.files.outline import Outline
 
 # The start of `buy 1,500 MOC`, whose comma separates no columns.
 _TYPED_ORDER = re.compile(rf"({'|'.join(words.SIDES)}) +\d", re.IGNORECASE)
@@ -52,8 +52,8 @@ class Reading:
 
 def first_reading(source: Path | str, saved: Sequence[Setting], holds: Holds | None = None) -> Reading:
     """Read with what is remembered for the header, if anything. Raises InputError where no choice could help."""
-    from crosslens.core.formats.feeds.reader import is_market_data
-    from crosslens.core.formats.outline import outline_of
+    from crosslens.core.files.feeds.reader import is_market_data
+    from crosslens.core.files.outline import outline_of
 
     outline = outline_of(source)
     holds = "orders" if isinstance(source, str) else holds
@@ -90,7 +90,7 @@ def read_whole(
     source: Path | str, setting: Setting, recalled: Setting | None, progress: Callable[[float], None] | None = None
 ) -> Reading:
     """As `read_with`, but every indicator is checked and the symbols are listed."""
-    from crosslens.core.formats.feeds.reader import list_symbols
+    from crosslens.core.files.feeds.reader import list_symbols
 
     found = read_with(source, setting, recalled)
     if found.holds_orders or found.refusal:
@@ -110,15 +110,15 @@ def _refused(found: Reading, error: InputError) -> Reading:
 
 def _has_choices(path: Path, outline: "Outline") -> bool:
     """Whether market data is a table whose columns vary. Any text with commas has an outline, even JSON."""
-    from crosslens.core.formats.feeds.reader import market_table
-    from crosslens.core.formats.feeds.source import Source
+    from crosslens.core.files.feeds.reader import market_table
+    from crosslens.core.files.feeds.source import Source
 
     with naming(path), path.open("rb") as file:
         return outline.layout is not OPTIVER and market_table(Source(file), NO_CHOICES) is not None
 
 
 def _outline(source: Path | str, setting: Setting) -> "Outline | None":
-    from crosslens.core.formats.outline import outline_of
+    from crosslens.core.files.outline import outline_of
 
     layout = ORDERS
     if setting.holds == "indicators":
@@ -149,9 +149,9 @@ def _outline(source: Path | str, setting: Setting) -> "Outline | None":
 
 
 def _with_first_indicators(found: Reading, path: Path) -> Reading:
-    from crosslens.core.formats.feeds import databento, indicator_csv
-    from crosslens.core.formats.feeds.reader import market_table
-    from crosslens.core.formats.feeds.source import Source
+    from crosslens.core.files.feeds import databento, indicator_csv
+    from crosslens.core.files.feeds.reader import market_table
+    from crosslens.core.files.feeds.source import Source
 
     choices = found.setting.choices
     with naming(path), path.open("rb") as file:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.state.preferences import settings_folder
 from crosslens.gui.state.table_memory import Setting, TableMemory, setting_for
 from crosslens.gui.state.table_reading import Reading, read_whole

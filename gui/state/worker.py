@@ -12,7 +12,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from crosslens.core.model.scenario import Scenario
+from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.gui.state.jobs import Reply, Request, serve
 from crosslens.gui.state.memory import return_large_blocks_to_the_system
 from crosslens.gui.state.pipe import receive

@@ -7,8 +7,8 @@ from typing import TypeVar
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow
 
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import Time
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import Time
 from crosslens.gui.commands.focus import FocusKeys
 from crosslens.gui.commands.in_a_round import why_not_in_a_round
 from crosslens.gui.commands.registry import Commands

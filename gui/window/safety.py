@@ -8,7 +8,7 @@ from types import TracebackType
 
 from PySide6.QtCore import QTimer
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.dialogs import ask
 from crosslens.gui.state.edit_log import recover
 from crosslens.gui.state.recovery import Recovery

@@ -6,10 +6,10 @@ from functools import partial
 
 from engine_speed import seconds
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.feeds.indicator_csv import indicator_rows
-from crosslens.core.formats.reports.csv_tables import encode_csv
-from crosslens.core.simulation import generate
+from crosslens.core.exchange.engine import play
+from crosslens.core.files.feeds.indicator_csv import indicator_rows
+from crosslens.core.files.reports.csv_tables import encode_csv
+from crosslens.core.market.simulation import generate
 
 NAMES = 30
 

@@ -6,10 +6,10 @@ from time import perf_counter
 import psutil
 from class_load import Load
 
-from crosslens.core.classroom import control
-from crosslens.core.classroom.game import GameKind
-from crosslens.core.library import DEFAULT, open_scenario
-from crosslens.core.model.times import SECOND
+from crosslens.core.exchange.model.times import SECOND
+from crosslens.core.files.library import DEFAULT, open_scenario
+from crosslens.core.teaching.classroom import control
+from crosslens.core.teaching.classroom.game import GameKind
 
 SECONDS = 30
 

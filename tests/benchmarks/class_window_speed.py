@@ -20,9 +20,9 @@ def rows(folder):
 def measure(folder):
     from PySide6.QtCore import QEvent, QObject
 
-    from crosslens.core.classroom.control import StartRound
-    from crosslens.core.library import DEFAULT, open_scenario
-    from crosslens.core.model.times import SECOND
+    from crosslens.core.exchange.model.times import SECOND
+    from crosslens.core.files.library import DEFAULT, open_scenario
+    from crosslens.core.teaching.classroom.control import StartRound
     from crosslens.gui.application import application
     from crosslens.gui.state.driver import Pace
     from crosslens.gui.state.preferences import Preferences

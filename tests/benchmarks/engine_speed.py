@@ -7,13 +7,13 @@ from statistics import median, quantiles
 
 from slow_cases import held_back, held_shorts
 
-from crosslens.core.exchange import Exchange, play, play_until
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.orders import SELL, Order, OrderType
-from crosslens.core.model.prices import DOLLAR
-from crosslens.core.model.times import SECOND, clock
-from crosslens.core.simulation import generate
+from crosslens.core.exchange.engine import Exchange, play, play_until
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.orders import SELL, Order, OrderType
+from crosslens.core.exchange.model.prices import DOLLAR
+from crosslens.core.exchange.model.times import SECOND, clock
+from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.market.simulation import generate
 
 REPEATS = 7
 

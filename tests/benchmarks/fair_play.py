@@ -9,11 +9,11 @@ from time import process_time
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from crosslens.core.classroom.cards import Role
-from crosslens.core.classroom.game import Game, GameKind
-from crosslens.core.classroom.scoring import score
-from crosslens.core.model.times import SECOND
-from crosslens.core.simulation import generate
+from crosslens.core.exchange.model.times import SECOND
+from crosslens.core.market.simulation import generate
+from crosslens.core.teaching.classroom.cards import Role
+from crosslens.core.teaching.classroom.game import Game, GameKind
+from crosslens.core.teaching.classroom.scoring import score
 from support import players
 
 CLASS_SIZES = (3, 12, 39)

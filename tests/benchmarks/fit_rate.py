@@ -10,9 +10,9 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from crosslens.core.fitting.fit import fit_book
-from crosslens.core.formats.feeds.reader import list_symbols, read_symbol
-from crosslens.core.model.times import format_time
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.files.feeds.reader import list_symbols, read_symbol
+from crosslens.core.market.fitting.fit import fit_book
 
 
 def main(path):

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import msgspec
 
-from crosslens.core.forecast.scoring import JUDGED_AT, held_out_trials, score
-from crosslens.core.forecast.training import fit, track_of
-from crosslens.core.formats.feeds.every_symbol import read_every_symbol
-from crosslens.core.model.times import SECOND, USUAL_CLOSE, short_time
+from crosslens.core.exchange.model.times import SECOND, USUAL_CLOSE, short_time
+from crosslens.core.files.feeds.every_symbol import read_every_symbol
+from crosslens.core.market.forecast.scoring import JUDGED_AT, held_out_trials, score
+from crosslens.core.market.forecast.training import fit, track_of
 
 COEFFICIENTS = Path(__file__).parents[2] / "resources/forecast/coefficients.json"
 WITHHELD = {

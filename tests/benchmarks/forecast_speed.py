@@ -7,11 +7,11 @@ from statistics import median
 
 from engine_speed import seconds
 
-from crosslens.core.exchange import play
-from crosslens.core.forecast import forecast_close
-from crosslens.core.formats.feeds.indicator_csv import indicator_rows
-from crosslens.core.library import DEFAULT, open_scenario
-from crosslens.core.model.times import USUAL_CLOSE
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.times import USUAL_CLOSE
+from crosslens.core.files.feeds.indicator_csv import indicator_rows
+from crosslens.core.files.library import DEFAULT, open_scenario
+from crosslens.core.market.forecast import forecast_close
 
 SYMBOLS = 200
 REPEATS = 3

@@ -3,13 +3,13 @@
 import argparse
 from statistics import fmean, stdev
 
-from crosslens.core.analysis.expected import expect_from
-from crosslens.core.exchange import play
-from crosslens.core.model.orders import SIDES, SIGN, Order, OrderType
-from crosslens.core.model.times import clock
-from crosslens.core.simulation import generate
-from crosslens.core.simulation.ends import FIRST_RUNS, Ends
-from crosslens.core.simulation.laws import square_root_law
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.orders import SIDES, SIGN, Order, OrderType
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.market.simulation import generate
+from crosslens.core.market.simulation.close_paths import FIRST_RUNS, Ends
+from crosslens.core.market.simulation.laws import square_root_law
+from crosslens.core.whatif.expected import expect_from
 
 PARTS = (0.05, 0.10, 0.25, 0.50)
 

@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 from isal import igzip, isal_zlib
 
-from crosslens.core.formats.feeds.itch_layout import PREFIX, SIZES
-from crosslens.core.formats.feeds.reader import list_symbols, read_symbol
-from crosslens.core.model.times import SECOND, clock
+from crosslens.core.exchange.model.times import SECOND, clock
+from crosslens.core.files.feeds.itch_layout import PREFIX, SIZES
+from crosslens.core.files.feeds.reader import list_symbols, read_symbol
 
 BUSIEST = "S0000"
 

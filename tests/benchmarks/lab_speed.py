@@ -9,16 +9,16 @@ from timeit import repeat
 
 from engine_speed import seconds
 
-from crosslens.core.analysis.expected import expect
-from crosslens.core.analysis.expected_sweeps import assess_sweep
-from crosslens.core.analysis.sweeps import Variable, sweep
-from crosslens.core.exchange import play
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.library import DEFAULT, open_scenario
-from crosslens.core.model.orders import BUY, Order, OrderType
-from crosslens.core.model.times import clock
-from crosslens.core.simulation import generate
-from crosslens.core.simulation.ends import FIRST_RUNS, RUNS
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.orders import BUY, Order, OrderType
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.files.library import DEFAULT, open_scenario
+from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.market.simulation import generate
+from crosslens.core.market.simulation.close_paths import FIRST_RUNS, RUNS
+from crosslens.core.whatif.expected import expect
+from crosslens.core.whatif.expected_sweeps import assess_sweep
+from crosslens.core.whatif.sweeps import Variable, sweep
 
 ORDER = Order(clock(15, 52), "mine", BUY, OrderType.MOC, 200_000)
 REPEATS = 5

@@ -6,10 +6,10 @@ The real figures are medians of 600 closes in the example file of Optiver's "Tra
 import argparse
 from statistics import median, quantiles
 
-from crosslens.core.exchange import Exchange
-from crosslens.core.model.prices import BASIS_POINTS
-from crosslens.core.model.times import parse_time
-from crosslens.core.simulation import generate
+from crosslens.core.exchange.engine import Exchange
+from crosslens.core.exchange.model.prices import BASIS_POINTS
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.market.simulation import generate
 
 TIMES = ("15:50", "15:54:50", "15:55", "15:57", "15:58", "15:59")
 PAIRED = "Paired, as a share of paired at 15:59"

@@ -1,10 +1,10 @@
 """Scenarios with few events that cost much, as every quote has many orders to look at."""
 
-from crosslens.core.model.events import AwayQuote
-from crosslens.core.model.orders import BUY, SELL, Attributes, Order, OrderType, Peg, Short
-from crosslens.core.model.prices import CENT, DOLLAR
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import SECOND, clock
+from crosslens.core.exchange.model.events import AwayQuote
+from crosslens.core.exchange.model.orders import BUY, SELL, Attributes, Order, OrderType, Peg, Short
+from crosslens.core.exchange.model.prices import CENT, DOLLAR
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import SECOND, clock
 
 START, BID = clock(15), 10 * DOLLAR
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import psutil
 
-from crosslens.core.formats.scenarios.file import save_scenario
-from crosslens.core.simulation import generate
+from crosslens.core.files.scenarios.file import save_scenario
+from crosslens.core.market.simulation import generate
 
 PARTS = ("engine", "window", "start", "feed", "lab", "forecast", "basket", "tables", "class")
 

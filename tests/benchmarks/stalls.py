@@ -5,10 +5,10 @@ from statistics import quantiles
 
 from slow_cases import held_back, pegs
 
-from crosslens.core.exchange import play_until
-from crosslens.core.formats.scenarios.file import load_scenario, save_scenario
-from crosslens.core.model.orders import BUY, Order, OrderType
-from crosslens.core.model.times import SECOND, clock
+from crosslens.core.exchange.engine import play_until
+from crosslens.core.exchange.model.orders import BUY, Order, OrderType
+from crosslens.core.exchange.model.times import SECOND, clock
+from crosslens.core.files.scenarios.file import load_scenario, save_scenario
 
 
 def stall(bench, action, done):

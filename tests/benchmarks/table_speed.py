@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-WORKBOOK = Path(__file__).parents[1] / "core/formats/tables/inputs/30-sheets.xlsx"
+WORKBOOK = Path(__file__).parents[1] / "core/files/tables/inputs/30-sheets.xlsx"
 COMMAND = [sys.executable, "-c", "from crosslens.gui.launcher import main; raise SystemExit(main())"]
 
 

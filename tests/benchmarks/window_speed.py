@@ -80,7 +80,7 @@ class Bench:
     def __init__(self, workload):
         from PySide6.QtCore import QEvent, QObject
 
-        from crosslens.core.library import DEFAULT, open_scenario
+        from crosslens.core.files.library import DEFAULT, open_scenario
         from crosslens.gui.application import application
         from crosslens.gui.state.preferences import Preferences
         from crosslens.gui.window.main_window import MainWindow

@@ -5,7 +5,9 @@ import re
 
 import pytest
 
-from crosslens.core.classroom.control import (
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.files.library import open_scenario
+from crosslens.core.teaching.classroom.control import (
     AskQuestion,
     BackToLobby,
     EndRound,
@@ -21,9 +23,7 @@ from crosslens.core.classroom.control import (
     StartRound,
     Tally,
 )
-from crosslens.core.classroom.game import GameKind
-from crosslens.core.library import open_scenario
-from crosslens.core.model.orders import Order
+from crosslens.core.teaching.classroom.game import GameKind
 from support.browser import LAPTOP, PHONE, insecure
 from support.trainer import Trainer
 

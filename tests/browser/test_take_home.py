@@ -3,19 +3,19 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from crosslens.core.exchange import play
-from crosslens.core.lessons.exercise import exercise
-from crosslens.core.lessons.pages import check
-from crosslens.core.lessons.worksheet import passages
-from crosslens.core.library import open_scenario
-from crosslens.core.model.lesson import Ask, Step
-from crosslens.core.model.prices import CENT, format_price
-from crosslens.core.takehome.answer_lines import texts_of
-from crosslens.core.takehome.homework import set_homework
-from crosslens.core.takehome.key import read_key
-from crosslens.core.takehome.lesson_page import course_html, course_lessons, lesson_html
-from crosslens.core.takehome.marking import mark
-from crosslens.core.takehome.roster import Student
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.lesson import Ask, Step
+from crosslens.core.exchange.model.prices import CENT, format_price
+from crosslens.core.files.library import open_scenario
+from crosslens.core.teaching.lessons.exercise import exercise
+from crosslens.core.teaching.lessons.pages import check
+from crosslens.core.teaching.lessons.worksheet import passages
+from crosslens.core.teaching.takehome.answer_lines import texts_of
+from crosslens.core.teaching.takehome.homework import set_homework
+from crosslens.core.teaching.takehome.key import read_key
+from crosslens.core.teaching.takehome.lesson_page import course_html, course_lessons, lesson_html
+from crosslens.core.teaching.takehome.marking import mark
+from crosslens.core.teaching.takehome.roster import Student
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 EVERY_KIND = Path(__file__).parents[1] / "fixtures" / "format-1-course.toml"

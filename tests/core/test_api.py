@@ -63,7 +63,7 @@ def test_results_are_the_commands_json(capsys, tmp_path):
 
 
 def test_importing_loads_no_pandas_reader_or_simulator():
-    slow = "pandas", "PySide6", "crosslens.core.simulation", "crosslens.core.formats.feeds.reader"
+    slow = "pandas", "PySide6", "crosslens.core.market.simulation", "crosslens.core.files.feeds.reader"
     code = f"import sys, crosslens.core.api; print([name for name in {slow} if name in sys.modules])"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
 

@@ -12,13 +12,13 @@ from pathlib import Path
 import aiohttp
 import pytest
 
-from crosslens.core.classroom.control import Listening
 from crosslens.core.cli.doctor import doctor
 from crosslens.core.doctor import samples
 from crosslens.core.doctor.examination import Check, Extra, Status, attempt, examine
 from crosslens.core.doctor.processes import visit
 from crosslens.core.doctor.readers import FILE_CHECKS
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.teaching.classroom.control import Listening
 from support.hanging import hang
 
 READERS = {check.name: check for check in FILE_CHECKS}

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QStandardPaths, QTimer
 from PySide6.QtWidgets import QApplication
 
-from crosslens.core.library import open_scenario
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.application import application, run_window
 from crosslens.gui.dialogs import ask
 from crosslens.gui.state import cost

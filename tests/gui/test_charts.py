@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from crosslens.core.exchange import play
-from crosslens.core.explain.book_view import book_view
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.model.times import SECOND, parse_time
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.explain.book_view import book_view
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.times import SECOND, parse_time
 from crosslens.gui.charts.framing import MOST_STEPS, steps_in
 from crosslens.gui.charts.labels import spread
 from crosslens.gui.charts.plot import corners

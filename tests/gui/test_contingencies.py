@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.feeds.itch_export import encode_itch
-from crosslens.core.formats.feeds.reader import read_symbol
-from crosslens.core.library import built_ins
-from crosslens.core.model.prices import dollars
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.files.feeds.itch_export import encode_itch
+from crosslens.core.files.feeds.reader import read_symbol
+from crosslens.core.files.library import built_ins
 from support.books import event, order, quote, scenario
 from support.feeds import saved
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import Qt
 
-from crosslens.core.course import course
-from crosslens.core.explain.book_view import Mark
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.library import open_scenario
-from crosslens.core.model.prices import DOLLAR
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.prices import DOLLAR
+from crosslens.core.files.library import open_scenario
+from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.teaching.course import course
 from support.user import cells
 
 OWN = Path(__file__).parents[1] / "fixtures" / "format-1-course.toml"

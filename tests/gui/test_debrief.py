@@ -4,12 +4,12 @@ from functools import cache
 import pytest
 from PySide6.QtCore import Qt
 
-from crosslens.core.classroom.game import Game, GameKind
-from crosslens.core.classroom.scoring import score
-from crosslens.core.model.participants import CLASS_REACTION, REACTION
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import parse_time
-from crosslens.core.simulation import generate
+from crosslens.core.exchange.model.participants import CLASS_REACTION, REACTION
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.market.simulation import generate
+from crosslens.core.teaching.classroom.game import Game, GameKind
+from crosslens.core.teaching.classroom.scoring import score
 from crosslens.gui.panels.debrief import Topic
 from crosslens.gui.panels.scoreboard import Ranking
 from support.user import cells

@@ -6,11 +6,11 @@ import pytest
 from msgspec import msgpack
 from msgspec.structs import replace
 
-from crosslens.core.library import open_scenario
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.events import Halt
-from crosslens.core.model.orders import Order
-from crosslens.core.model.times import parse_time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.events import Halt
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.state.edit_log import EditLog, recover
 from support.released import RELEASE, corrected, figures, released, saved_scenario
 

@@ -4,9 +4,9 @@ from html import unescape
 
 import pytest
 
-from crosslens.core.explain.caveats import MARK
-from crosslens.core.model.certainty import Caveat
-from crosslens.core.model.orders import OrderType
+from crosslens.core.exchange.explain.caveats import MARK
+from crosslens.core.exchange.model.certainty import Caveat
+from crosslens.core.exchange.model.orders import OrderType
 from crosslens.gui.glossary import TERMS
 
 

@@ -3,16 +3,16 @@
 import pytest
 from msgspec.structs import replace
 
-from crosslens.core.exchange import play
-from crosslens.core.forecast import forecast_close
-from crosslens.core.formats.feeds.reader import read_symbol
-from crosslens.core.journal.published import journal_of
-from crosslens.core.journal.snapshot import Snapshot
-from crosslens.core.library import open_scenario
-from crosslens.core.model.scenario import Origin
-from crosslens.core.model.times import USUAL_CLOSE, parse_time
-from crosslens.core.views.view import View
-from crosslens.core.views.viewer import EVERYTHING, LEARNER, PUBLIC
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.published import journal_of
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.model.times import USUAL_CLOSE, parse_time
+from crosslens.core.exchange.views.view import View
+from crosslens.core.exchange.views.viewer import EVERYTHING, LEARNER, PUBLIC
+from crosslens.core.files.feeds.reader import read_symbol
+from crosslens.core.files.library import open_scenario
+from crosslens.core.market.forecast import forecast_close
 from crosslens.gui.application import application
 from crosslens.gui.charts.history import HistoryCharts
 from crosslens.gui.state.frame import Frame

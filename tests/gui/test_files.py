@@ -10,10 +10,10 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication, QImage
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QLineEdit, QTableView
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.feeds.itch_export import encode_itch
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.library import open_scenario
+from crosslens.core.exchange.engine import play
+from crosslens.core.files.feeds.itch_export import encode_itch
+from crosslens.core.files.library import open_scenario
+from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.dialogs.ask import Answer
 from crosslens.gui.state.preferences import StoredPreferences
 from support.books import order, quote, scenario

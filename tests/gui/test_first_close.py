@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from crosslens.core.library import DEFAULT
-from crosslens.core.model.times import SECOND, parse_time
+from crosslens.core.exchange.model.times import SECOND, parse_time
+from crosslens.core.files.library import DEFAULT
 from support.books import order, scenario
 from support.user import cells, height_at, plotted
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QTabBar
 
-from crosslens.core.library import DEFAULT
+from crosslens.core.files.library import DEFAULT
 from crosslens.gui.charts.plot import Plot
 from crosslens.gui.glossary import MARKET, NASDAQ, TERMS
 from crosslens.gui.state.preferences import Preferences

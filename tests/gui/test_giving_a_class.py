@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
-from crosslens.core.course import course, short_class
-from crosslens.core.lessons.exercise import exercise
-from crosslens.core.model.events import Disruption
-from crosslens.core.model.times import clock
+from crosslens.core.exchange.model.events import Disruption
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.teaching.course import course, short_class
+from crosslens.core.teaching.lessons.exercise import exercise
 from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.edit_steps import StepsEditor
 from crosslens.gui.look import LARGE
@@ -155,7 +155,9 @@ def test_the_welcome_gives_way_to_the_offer_of_a_recovered_round(start, monkeypa
     window, covered = start().window, []
     window.welcome.show()
     window.hosting.folder = tmp_path
-    monkeypatch.setattr("crosslens.core.classroom.recording.recover_rounds", lambda *_: [tmp_path / "round.toml"])
+    monkeypatch.setattr(
+        "crosslens.core.teaching.classroom.recording.recover_rounds", lambda *_: [tmp_path / "round.toml"]
+    )
     monkeypatch.setattr(ask, "to_confirm", lambda *_: covered.append(window.welcome.page.isVisible()))
     window.hosting.offer_unfinished_round()
     assert covered == [False]

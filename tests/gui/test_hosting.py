@@ -12,11 +12,11 @@ from contextlib import suppress
 import pytest
 from PySide6.QtNetwork import QNetworkInterface
 
-from crosslens.core.classroom.questions import Question
-from crosslens.core.exchange import play
-from crosslens.core.formats.scenarios.file import load_scenario, save_scenario
-from crosslens.core.model.events import Disruption, Halt, Quoting
-from crosslens.core.views.viewer import EVERYTHING, PUBLIC
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.events import Disruption, Halt, Quoting
+from crosslens.core.exchange.views.viewer import EVERYTHING, PUBLIC
+from crosslens.core.files.scenarios.file import load_scenario, save_scenario
+from crosslens.core.teaching.classroom.questions import Question
 from crosslens.gui.dialogs import ask
 from crosslens.gui.state.adapters import Adapter, Reach, reach_of
 from support.classroom import DAY, Served
@@ -278,7 +278,7 @@ def test_no_vpn_or_virtual_adapter_is_the_default():
 def test_the_window_loads_no_network_code_until_asked():
     script = "import sys, crosslens.gui.application; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"aiohttp", "segno", "PySide6.QtNetwork", "crosslens.core.classroom.control"} & set(loaded)
+    assert not {"aiohttp", "segno", "PySide6.QtNetwork", "crosslens.core.teaching.classroom.control"} & set(loaded)
 
 
 @pytest.mark.parametrize(("key", "panel"), [("Ctrl+0", "curves"), ("W", "why"), ("O", "orders"), ("T", "ticket")])

@@ -2,9 +2,9 @@ import csv
 
 import pytest
 
-from crosslens.core.analysis.expected import expect
-from crosslens.core.analysis.must_fill import Charge, cost_with_remainder
-from crosslens.core.formats.reports.expected import expected_report, rough_cost
+from crosslens.core.whatif.expected import expect
+from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
+from crosslens.core.whatif.reports.expected import expected_report, rough_cost
 
 
 @pytest.fixture

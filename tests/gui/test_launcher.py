@@ -9,7 +9,7 @@ import time
 import pytest
 from PySide6.QtGui import QImage
 
-from crosslens.core.model.errors import InputError
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui import preflight
 
 COMMAND = [sys.executable, "-c", "import sys; from crosslens.gui.launcher import main; sys.exit(main())"]

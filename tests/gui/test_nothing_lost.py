@@ -11,8 +11,8 @@ import pytest
 from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QApplication, QDialog
 
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.library import built_ins
+from crosslens.core.files.library import built_ins
+from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.dialogs import ask
 from crosslens.gui.window.safety import Safety
 
@@ -20,7 +20,7 @@ EDIT_AND_WAIT = """
 import sys
 from pathlib import Path
 from PySide6.QtCore import QTimer
-from crosslens.core.library import open_scenario
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.application import application
 from crosslens.gui.state.preferences import Preferences
 from crosslens.gui.window.main_window import MainWindow

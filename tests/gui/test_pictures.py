@@ -2,8 +2,8 @@
 
 import pytest
 
-from crosslens.core.explain.book_view import Mark
-from crosslens.core.model.orders import BUY, SELL
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.orders import BUY, SELL
 from crosslens.gui.charts.marks import MARK_STYLES
 from crosslens.gui.table import Column, Line, Table
 from support.books import order, quote, scenario

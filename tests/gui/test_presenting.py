@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication, QDialog
 
-from crosslens.core.analysis.whatif import Close
-from crosslens.core.model.lesson import Part
+from crosslens.core.exchange.model.lesson import Part
+from crosslens.core.whatif.replay import Close
 from support.books import event, order, quote, scenario
 
 BOOK = [

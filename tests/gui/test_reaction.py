@@ -3,16 +3,16 @@
 import pytest
 from msgspec.structs import replace
 
-from crosslens.core.analysis.expected import expect
-from crosslens.core.analysis.must_fill import Charge, cost_with_remainder
-from crosslens.core.exchange import play
-from crosslens.core.formats.reports.expected import rough_bp, rough_cost
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.library import open_scenario
-from crosslens.core.model.events import Cancel, Modify
-from crosslens.core.model.prices import dollars, format_price
-from crosslens.core.model.times import parse_time
-from crosslens.core.simulation.answered import is_reaction, with_reaction, without_reaction
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.events import Cancel, Modify
+from crosslens.core.exchange.model.prices import dollars, format_price
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.files.library import open_scenario
+from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.market.simulation.answered import is_reaction, with_reaction, without_reaction
+from crosslens.core.whatif.expected import expect
+from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
+from crosslens.core.whatif.reports.expected import rough_bp, rough_cost
 from crosslens.gui.panels.figures import Lead
 from crosslens.gui.state import cost
 from crosslens.gui.state.edit_log import recover

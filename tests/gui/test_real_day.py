@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from crosslens.core.exchange import play
-from crosslens.core.library import open_scenario
-from crosslens.core.model.indicator import Auction
-from crosslens.core.model.orders import OrderType
-from crosslens.core.model.published import CrossPrint, PublishedDay, ShortSaleChange, ShortSaleState
-from crosslens.core.model.times import clock
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.indicator import Auction
+from crosslens.core.exchange.model.orders import OrderType
+from crosslens.core.exchange.model.published import CrossPrint, PublishedDay, ShortSaleChange, ShortSaleState
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.dialogs import ask
 
 

@@ -2,9 +2,9 @@
 
 import weakref
 
-from crosslens.core.exchange import collector_paused, play, play_until
-from crosslens.core.library import open_scenario
-from crosslens.core.model.times import SECOND, clock, format_time
+from crosslens.core.exchange.engine import collector_paused, play, play_until
+from crosslens.core.exchange.model.times import SECOND, clock, format_time
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.state import cost
 from support.user import cells
 

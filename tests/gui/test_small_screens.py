@@ -12,7 +12,7 @@ MEASURE = """
 import json, sys
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
-from crosslens.core.library import open_scenario
+from crosslens.core.files.library import open_scenario
 from crosslens.gui.application import application
 from crosslens.gui.state.preferences import Preferences
 from crosslens.gui.window.main_window import MainWindow

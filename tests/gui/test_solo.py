@@ -1,9 +1,9 @@
 import pytest
 
-from crosslens.core.classroom.cards import Role
-from crosslens.core.exchange import play
-from crosslens.core.model.orders import Status
-from crosslens.core.views.viewer import participant
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.orders import Status
+from crosslens.core.exchange.views.viewer import participant
+from crosslens.core.teaching.classroom.cards import Role
 from crosslens.gui.controllers.solo import YOU
 from crosslens.gui.dialogs import ask
 from support.user import cells

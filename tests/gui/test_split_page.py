@@ -2,9 +2,9 @@
 
 from msgspec.structs import replace
 
-from crosslens.core.analysis.must_fill import DEFAULT, Charge
-from crosslens.core.library import open_scenario
-from crosslens.core.model.orders import OrderType, Short
+from crosslens.core.exchange.model.orders import OrderType, Short
+from crosslens.core.files.library import open_scenario
+from crosslens.core.whatif.must_fill import DEFAULT, Charge
 from crosslens.gui.panels.figures import Lead
 from crosslens.gui.panels.lab.cards import CompareTypesPage
 from crosslens.gui.panels.lab.split import SplitPage

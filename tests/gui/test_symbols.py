@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from crosslens.gui.dialogs.symbols import SymbolChooser
 from support.feeds import noii, saved
 
-INPUTS = Path(__file__).parents[1] / "core/formats/feeds/inputs"
+INPUTS = Path(__file__).parents[1] / "core/files/feeds/inputs"
 
 
 def opened(start, answers, path):

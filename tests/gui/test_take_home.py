@@ -4,15 +4,15 @@ import pypdf
 from msgspec.structs import replace
 
 from crosslens.core.cli.main import run_command_line
-from crosslens.core.exchange import play
-from crosslens.core.explain.caveats import MARK
-from crosslens.core.lessons.exercise import exercise
-from crosslens.core.library import open_scenario
-from crosslens.core.model.certainty import Caveat
-from crosslens.core.model.lesson import Step
-from crosslens.core.model.prices import dollars
-from crosslens.core.takehome.key import read_key
-from crosslens.core.takehome.lesson_page import course_lessons, lesson_html
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.explain.caveats import MARK
+from crosslens.core.exchange.model.certainty import Caveat
+from crosslens.core.exchange.model.lesson import Step
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.files.library import open_scenario
+from crosslens.core.teaching.lessons.exercise import exercise
+from crosslens.core.teaching.takehome.key import read_key
+from crosslens.core.teaching.takehome.lesson_page import course_lessons, lesson_html
 from crosslens.gui.application import export_picture
 from crosslens.gui.dialogs import ask
 from crosslens.gui.exports.handout import handout_pdf, key_pdf

@@ -5,10 +5,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLineEdit
 
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.library import built_ins
-from crosslens.core.model.lesson import Ask, Step
-from crosslens.core.model.times import parse_time
+from crosslens.core.exchange.model.lesson import Ask, Step
+from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.files.library import built_ins
+from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.table import Table
 from support.books import order, quote, scenario
 from support.user import cells, height_at, plotted

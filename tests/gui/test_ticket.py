@@ -1,7 +1,7 @@
 """Sizes in dollars and percent, legs with their own times, and short sales."""
 
-from crosslens.core.model.orders import OrderType, Short
-from crosslens.core.model.times import clock
+from crosslens.core.exchange.model.orders import OrderType, Short
+from crosslens.core.exchange.model.times import clock
 from crosslens.gui.dialogs.editor import Editor
 
 

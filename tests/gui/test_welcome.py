@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QRect
 
-from crosslens.core.library import DEFAULT, built_ins
+from crosslens.core.files.library import DEFAULT, built_ins
 from crosslens.gui.dialogs import ask
 from crosslens.gui.panels.welcome import JOBS
 from crosslens.gui.state.edit_log import EditLog

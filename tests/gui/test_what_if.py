@@ -5,9 +5,9 @@ import csv
 import pytest
 from PySide6.QtCore import QPoint
 
-from crosslens.core.analysis.sweeps import Variable
-from crosslens.core.model.prices import dollars
-from crosslens.core.simulation import generate
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.market.simulation import generate
+from crosslens.core.whatif.sweeps import Variable
 from crosslens.gui.state import cost
 from crosslens.gui.state.preferences import Preferences
 from support.user import cells, height_at

@@ -3,13 +3,13 @@
 import pytest
 from msgspec.structs import replace
 
-from crosslens.core.analysis.expected import Estimate
-from crosslens.core.fitting.screen import from_screen
-from crosslens.core.formats.reports.expected import rough_cost
-from crosslens.core.formats.reports.whatif import cost_range, mean_and_range, range_in_ticks
-from crosslens.core.library import open_scenario
-from crosslens.core.model.indicator import Auction, ImbalanceSide, Indicator
-from crosslens.core.model.times import clock
+from crosslens.core.exchange.model.indicator import Auction, ImbalanceSide, Indicator
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.files.library import open_scenario
+from crosslens.core.market.fitting.screen import from_screen
+from crosslens.core.whatif.expected import Estimate
+from crosslens.core.whatif.reports.expected import rough_cost
+from crosslens.core.whatif.reports.whatif import cost_range, mean_and_range, range_in_ticks
 from crosslens.gui.panels.lab.split import BEFORE_THE_FACT
 from crosslens.gui.state.edit_log import EditLog, recover
 

@@ -12,8 +12,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.scenarios.file import load_scenario
+from crosslens.core.exchange.engine import play
+from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.controllers import files
 from crosslens.gui.dialogs import ask
 from crosslens.gui.dialogs.waiting import run_with_progress

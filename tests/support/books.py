@@ -1,8 +1,8 @@
 """Short ways to write a scenario and read its result, in the words of the file format."""
 
-from crosslens.core.exchange import play
-from crosslens.core.formats.reports.run import run_report
-from crosslens.core.formats.scenarios.tables import read_scenario
+from crosslens.core.exchange.engine import play
+from crosslens.core.files.reports.run import run_report
+from crosslens.core.files.scenarios.tables import read_scenario
 
 
 def order(name, text, at="15:40", **keys):

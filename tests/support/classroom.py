@@ -8,12 +8,12 @@ from contextlib import ExitStack, contextmanager
 
 from websockets.sync.client import connect
 
-from crosslens.core.classroom import control
-from crosslens.core.classroom.game import GameKind
-from crosslens.core.classroom.recording import ClassFolder
-from crosslens.core.classroom.room import TICKS_A_REFRESH, Room
-from crosslens.core.classroom.visitor import Visitor
-from crosslens.core.simulation import generate
+from crosslens.core.market.simulation import generate
+from crosslens.core.teaching.classroom import control
+from crosslens.core.teaching.classroom.game import GameKind
+from crosslens.core.teaching.classroom.recording import ClassFolder
+from crosslens.core.teaching.classroom.room import TICKS_A_REFRESH, Room
+from crosslens.core.teaching.classroom.visitor import Visitor
 
 DAY = generate(seed=1, orders=300, price=570_000, spread=100, paired=450_000, imbalance=45_000)
 PATIENCE = 60

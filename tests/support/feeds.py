@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from crosslens.core.model.times import parse_time
+from crosslens.core.exchange.model.times import parse_time
 
 CLOSES = """\
 time,symbol,paired,imbalance,side,reference,near,far,bid,ask

@@ -1,8 +1,8 @@
 """Reading the result of a generated close."""
 
-from crosslens.core.journal.record import EVENT, NO_EVENT, STATUS, UNCHANGED
-from crosslens.core.model.orders import Status
-from crosslens.core.model.times import parse_time
+from crosslens.core.exchange.journal.record import EVENT, NO_EVENT, STATUS, UNCHANGED
+from crosslens.core.exchange.model.orders import Status
+from crosslens.core.exchange.model.times import parse_time
 
 
 def indicator_at(journal, time):

@@ -2,7 +2,7 @@
 
 import re
 
-from crosslens.core.model.reasons import BY_CODE
+from crosslens.core.exchange.model.reasons import BY_CODE
 from support.books import order
 
 RULE_SETS = ["2016", "2017", "2018", "2019", "2025"]

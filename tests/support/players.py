@@ -2,16 +2,16 @@
 
 from random import Random
 
-from crosslens.core.classroom.bots import par_orders, turn_times
-from crosslens.core.classroom.cards import Role
-from crosslens.core.classroom.game import Game, GameKind
-from crosslens.core.classroom.replays import Replays
-from crosslens.core.classroom.scoring import marks_of
-from crosslens.core.model.orders import SIDES, SIGN
-from crosslens.core.model.prices import format_price, midpoint
-from crosslens.core.model.times import SECOND, clock
-from crosslens.core.simulation import generate
-from crosslens.core.simulation.stock import on_tick, side_of
+from crosslens.core.exchange.model.orders import SIDES, SIGN
+from crosslens.core.exchange.model.prices import format_price, midpoint
+from crosslens.core.exchange.model.times import SECOND, clock
+from crosslens.core.market.simulation import generate
+from crosslens.core.market.simulation.stock import on_tick, side_of
+from crosslens.core.teaching.classroom.bots import par_orders, turn_times
+from crosslens.core.teaching.classroom.cards import Role
+from crosslens.core.teaching.classroom.game import Game, GameKind
+from crosslens.core.teaching.classroom.replays import Replays
+from crosslens.core.teaching.classroom.scoring import marks_of
 
 ME, FRIEND = "me", "friend"
 

@@ -1,6 +1,6 @@
 """A trainer's end of a real class server on loopback."""
 
-from crosslens.core.classroom.control import HostProcess, Listening, Refused
+from crosslens.core.teaching.classroom.control import HostProcess, Listening, Refused
 
 
 class Trainer:

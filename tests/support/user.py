@@ -5,8 +5,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
-from crosslens.core.model.orders import Short
-from crosslens.core.model.times import format_time, parse_time
+from crosslens.core.exchange.model.orders import Short
+from crosslens.core.exchange.model.times import format_time, parse_time
 from crosslens.gui.dialogs import ask
 
 LEFT = Qt.MouseButton.LeftButton

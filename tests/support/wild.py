@@ -2,8 +2,8 @@
 
 from random import Random
 
-from crosslens.core.model.prices import format_price
-from crosslens.core.model.times import MINUTE, SECOND, format_time, parse_time
+from crosslens.core.exchange.model.prices import format_price
+from crosslens.core.exchange.model.times import MINUTE, SECOND, format_time, parse_time
 from support.books import scenario
 
 _MORNING = ["09:14", "09:24", "09:25", "09:27", "09:28", "09:29", "09:29:30", "09:30", "09:31"]

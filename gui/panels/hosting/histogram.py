@@ -3,7 +3,7 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from crosslens.core.classroom.control import Bar
+from crosslens.core.teaching.classroom.control import Bar
 from crosslens.gui.look import HUGE, LARGE, MEDIUM
 from crosslens.gui.panel import Painted
 from crosslens.gui.text import CENTRE

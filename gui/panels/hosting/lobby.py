@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem, QSizePolicy
 
-from crosslens.core.classroom.control import Roster
+from crosslens.core.teaching.classroom.control import Roster
 from crosslens.gui.guard import guarded
 from crosslens.gui.look import LARGE
 from crosslens.gui.panel import Themed

@@ -1,10 +1,10 @@
 """The axes that the lab's charts share."""
 
-from crosslens.core.analysis.sweeps import Variable
-from crosslens.core.formats.reports.expected import rough_bp
-from crosslens.core.model.numbers import short_shares
-from crosslens.core.model.prices import DOLLAR
-from crosslens.core.model.times import SECOND
+from crosslens.core.exchange.model.numbers import short_shares
+from crosslens.core.exchange.model.prices import DOLLAR
+from crosslens.core.exchange.model.times import SECOND
+from crosslens.core.whatif.reports.expected import rough_bp
+from crosslens.core.whatif.sweeps import Variable
 from crosslens.gui.charts.plot import CLOCK, DOLLARS, SHARES, Unit
 
 BASIS_POINTS = Unit(lambda value: f"{rough_bp(value).removesuffix('.0')} bp", SHARES.step, "−000 bp")

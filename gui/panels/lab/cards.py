@@ -7,16 +7,16 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
-from crosslens.core.analysis.assessment import Assessment
-from crosslens.core.analysis.compare import compare_types, type_insight
-from crosslens.core.formats.reports.whatif import (
+from crosslens.core.exchange.model.orders import Status
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.whatif.assessment import Assessment
+from crosslens.core.whatif.compare import compare_types, type_insight
+from crosslens.core.whatif.reports.whatif import (
     COST_OF_ALL,
     FIGURE_NAMES,
     FILL_RISK,
     remainder_words,
 )
-from crosslens.core.model.orders import Status
-from crosslens.core.model.prices import dollars
 from crosslens.gui.panel import Themed
 from crosslens.gui.panels.figures import Exact
 from crosslens.gui.panels.lab.page import NEEDS_AN_ORDER, LabPage, Question, Work

@@ -6,10 +6,10 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
-from crosslens.core.analysis.expected import Estimate
-from crosslens.core.analysis.expected_sweeps import evidence_ends_at, published_law
-from crosslens.core.analysis.sweeps import Sweep, Variable
-from crosslens.core.model.prices import BASIS_POINTS as PER_WHOLE
+from crosslens.core.exchange.model.prices import BASIS_POINTS as PER_WHOLE
+from crosslens.core.whatif.expected import Estimate
+from crosslens.core.whatif.expected_sweeps import evidence_ends_at, published_law
+from crosslens.core.whatif.sweeps import Sweep, Variable
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_note
 from crosslens.gui.charts.plot import SHARES, Plot, line_pen, padded
 from crosslens.gui.look import tinted

@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from crosslens.core.analysis.must_fill import DEFAULT, Charge
-from crosslens.core.model.orders import Order
-from crosslens.core.model.scenario import Scenario
-from crosslens.core.model.times import Time, short_time
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.whatif.must_fill import DEFAULT, Charge
 from crosslens.gui.panel import Themed
 from crosslens.gui.widgets import button, column, label, row, say, sentence
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from crosslens.core.analysis.compare import RuleComparison, compare_rules
-from crosslens.core.analysis.expected import reacts
-from crosslens.core.model.numbers import counted
-from crosslens.core.model.prices import dollars
-from crosslens.core.model.times import format_time
-from crosslens.core.rules.rule_sets import rule_sets
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.times import format_time
+from crosslens.core.exchange.rules.rule_sets import rule_sets
+from crosslens.core.whatif.compare import RuleComparison, compare_rules
+from crosslens.core.whatif.expected import reacts
 from crosslens.gui.panels.lab.page import LabPage, Question, Work
 from crosslens.gui.panels.rule_set_choice import RuleSetChoice
 from crosslens.gui.table import Column, Line, Table

@@ -6,15 +6,15 @@ from typing import Any
 from PySide6.QtCore import QLineF, QPointF, Signal
 from PySide6.QtGui import QPainter
 
-from crosslens.core.analysis.expected import Estimate
-from crosslens.core.analysis.must_fill import DEFAULT, charge_words, cost_with_remainder, parse_charge
-from crosslens.core.analysis.split import Frontier, Split, Suggestion, Why, frontier, suggest
-from crosslens.core.formats.reports.expected import rough_cost
-from crosslens.core.formats.reports.whatif import cost_range
-from crosslens.core.model.errors import InputError
-from crosslens.core.model.orders import OPENING_TYPES
-from crosslens.core.model.prices import DOLLAR, dollars
-from crosslens.core.model.times import short_time
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.orders import OPENING_TYPES
+from crosslens.core.exchange.model.prices import DOLLAR, dollars
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.whatif.expected import Estimate
+from crosslens.core.whatif.must_fill import DEFAULT, charge_words, cost_with_remainder, parse_charge
+from crosslens.core.whatif.reports.expected import rough_cost
+from crosslens.core.whatif.reports.whatif import cost_range
+from crosslens.core.whatif.split import Frontier, Split, Suggestion, Why, frontier, suggest
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_note
 from crosslens.gui.charts.plot import SHARES, Plot, Unit, padded
 from crosslens.gui.panels.lab.axes import WHOLE_DOLLARS

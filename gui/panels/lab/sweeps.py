@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from crosslens.core.analysis.expected_sweeps import assess_sweep
-from crosslens.core.analysis.must_fill import Charge
-from crosslens.core.analysis.sweeps import Sweep, Variable
-from crosslens.core.formats.reports.whatif import COST_OF_ALL, expected_figures, remainder_words
-from crosslens.core.model.prices import DOLLAR, dollars
-from crosslens.core.model.times import short_time
+from crosslens.core.exchange.model.prices import DOLLAR, dollars
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.whatif.expected_sweeps import assess_sweep
+from crosslens.core.whatif.must_fill import Charge
+from crosslens.core.whatif.reports.whatif import COST_OF_ALL, expected_figures, remainder_words
+from crosslens.core.whatif.sweeps import Sweep, Variable
 from crosslens.gui.charts.labels import draw_dot, draw_legend, draw_note, text_size
 from crosslens.gui.charts.plot import DOLLARS, SHARES, Plot, line_pen, padded
 from crosslens.gui.panels.lab.axes import AXES

@@ -8,12 +8,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGridLayout
 
-from crosslens.core.analysis.assessment import expect_at
-from crosslens.core.analysis.expected import Estimate, Expected, reacts
-from crosslens.core.analysis.must_fill import charge_words, costs_with_remainder
-from crosslens.core.formats.reports.whatif import COST_OF_ALL, expected_figures
-from crosslens.core.model.prices import BASIS_POINTS as PER_WHOLE
-from crosslens.core.model.prices import DOLLAR, tick_size
+from crosslens.core.exchange.model.prices import BASIS_POINTS as PER_WHOLE
+from crosslens.core.exchange.model.prices import DOLLAR, tick_size
+from crosslens.core.whatif.assessment import expect_at
+from crosslens.core.whatif.expected import Estimate, Expected, reacts
+from crosslens.core.whatif.must_fill import charge_words, costs_with_remainder
+from crosslens.core.whatif.reports.whatif import COST_OF_ALL, expected_figures
 from crosslens.gui.charts.labels import draw_dot, draw_legend
 from crosslens.gui.charts.plot import DOLLARS, SHARES, UNLABELLED, Plot, Unit, padded
 from crosslens.gui.look import tinted

@@ -5,14 +5,14 @@ from decimal import Decimal
 import pytest
 
 from crosslens.core import api
-from crosslens.core.analysis import basket
-from crosslens.core.exchange import play
-from crosslens.core.file_baskets import basket_of_files
-from crosslens.core.formats.feeds.every_symbol import read_every_symbol
-from crosslens.core.formats.feeds.reader import read_symbol
-from crosslens.core.formats.reports.basket import basket_report
-from crosslens.core.formats.reports.exports import export_data
-from crosslens.core.model.times import clock
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.files.feeds.every_symbol import read_every_symbol
+from crosslens.core.files.feeds.reader import read_symbol
+from crosslens.core.files.reports.exports import export_data
+from crosslens.core.whatif import basket
+from crosslens.core.whatif.basket_files import basket_of_files
+from crosslens.core.whatif.reports.basket import basket_report
 from support.baskets import basket_files
 from support.command_line import crosslens
 

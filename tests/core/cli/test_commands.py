@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from crosslens.core import api
-from crosslens.core.library import GROUPS, built_ins
+from crosslens.core.files.library import GROUPS, built_ins
 from support.command_line import crosslens
 
 ROOT = Path(__file__).parents[3]

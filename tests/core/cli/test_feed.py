@@ -80,7 +80,7 @@ def test_fit_refuses_bad_input_and_writes_nothing(tmp_path, capsys, symbol, at, 
     assert not (tmp_path / name).exists()
 
 
-INPUTS = Path(__file__).parents[1] / "formats/feeds/inputs"
+INPUTS = Path(__file__).parents[1] / "files/feeds/inputs"
 
 
 def test_symbols_rank_by_the_close_whatever_other_crosses_show(tmp_path, capsys):

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from crosslens.core.forecast import forecast_close
-from crosslens.core.formats.feeds.reader import read_symbol
-from crosslens.core.model.prices import parse_price
-from crosslens.core.model.times import USUAL_CLOSE, parse_time
+from crosslens.core.exchange.model.prices import parse_price
+from crosslens.core.exchange.model.times import USUAL_CLOSE, parse_time
+from crosslens.core.files.feeds.reader import read_symbol
+from crosslens.core.market.forecast import forecast_close
 from support.command_line import crosslens
 from support.feeds import CLOSES, saved
 

@@ -1,7 +1,7 @@
 import pytest
 
-from crosslens.core.formats.scenarios.file import load_scenario
-from crosslens.core.simulation import generate
+from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.market.simulation import generate
 from support.command_line import crosslens
 
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from crosslens.core.classroom import limits
-from crosslens.core.exchange import play
-from crosslens.core.formats.scenarios.file import load_scenario
+from crosslens.core.exchange.engine import play
+from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.teaching.classroom import limits
 from support.classroom import PATIENCE, host_command
 from support.command_line import crosslens
 

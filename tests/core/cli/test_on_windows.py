@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from crosslens.core.cli.main import run_command_line
-from crosslens.core.library import built_ins
+from crosslens.core.files.library import built_ins
 from support.command_line import crosslens
 
 SELL = ("whatif", "nasdaq-faq", "sell 5k MOC", "--at", "15:52")

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from crosslens.core.analysis.assessment import BOOK_RUNS_OUT, HELD_AT_THRESHOLD, assess
-from crosslens.core.model.order_text import parse_order
-from crosslens.core.model.times import clock
+from crosslens.core.exchange.model.order_text import parse_order
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.whatif.assessment import BOOK_RUNS_OUT, HELD_AT_THRESHOLD, assess
 from support.books import order, scenario
 from support.command_line import crosslens
 

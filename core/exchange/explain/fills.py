@@ -1,0 +1,109 @@
+"""A cross told slowly: its two queues, and the stages in which they drain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from crosslens.core.exchange.journal.cross import QUEUE_SHARES, QUEUE_TIER, Cross
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import SIDES, Order, Side
+from crosslens.core.exchange.model.outcomes import Tier
+from crosslens.core.exchange.model.participants import sender_of
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.reasons import tier_clause
+
+MOST_LOTS_BY_NAME = 7
+
+
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """An order's shares, or a whole tier's in a long queue, which has no `order_id`. `ahead` shares fill before it."""
+
+    tier: Tier
+    name: str
+    shares: int
+    ahead: int
+    order_id: str
+
+    def filled_once(self, matched: float) -> int:
+        return int(min(max(matched - self.ahead, 0), self.shares))
+
+
+@dataclass(frozen=True, slots=True)
+class NamedLot(Lot):
+    """One order of the participant `name`. `terms` are its type and limit."""
+
+    terms: str
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    matched: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Queues:
+    """The lots of each side, and the stages in which they are matched. `named` singles out those with a sender."""
+
+    lots: list[list[Lot]]
+    stages: list[Stage]
+    named: list[list[NamedLot]]
+
+
+def queues_of(journal: Journal, cross: Cross) -> Queues:
+    named = [named_lots(journal, cross, side) for side in SIDES]
+    return Queues([lots(journal, cross, side) for side in SIDES], stages(journal, cross), named)
+
+
+def named_lots(journal: Journal, cross: Cross, side: Side) -> list[NamedLot]:
+    found, ahead = [], 0
+    for event, tier, shares, _ in cross.queues[side].tolist():
+        if name := sender_of(order := journal.order(event)):
+            found.append(NamedLot(Tier(tier), name, shares, ahead, order.id, _terms(order)))
+        ahead += shares
+    return found
+
+
+def _terms(order: Order) -> str:
+    return f"{order.type} {dollars(order.price)}" if order.price else str(order.type)
+
+
+def lots(journal: Journal, cross: Cross, side: Side) -> list[Lot]:
+    queue, found, ahead = cross.queues[side], [], 0
+    if len(queue) <= MOST_LOTS_BY_NAME:
+        orders = [(journal.order(event), tier, shares) for event, tier, shares, _ in queue.tolist()]
+        rows = [(tier, f"{sender_of(o) or o.id}: {_terms(o)}", n, o.id) for o, tier, n in orders]
+    else:
+        tiers = [(tier, queue[queue[:, QUEUE_TIER] == tier, QUEUE_SHARES]) for tier in np.unique(queue[:, QUEUE_TIER])]
+        rows = [(tier, counted(len(sizes), "order"), int(sizes.sum()), "") for tier, sizes in tiers]
+    for tier, name, shares, order_id in rows:
+        found.append(Lot(Tier(tier), name, shares, ahead, order_id))
+        ahead += shares
+    return found
+
+
+def stages(journal: Journal, cross: Cross) -> list[Stage]:
+    """Tell a cross in stages. One ends whenever a tier on either side is used up."""
+    queues = [lots(journal, cross, side) for side in SIDES]
+    totals = [sum(lot.shares for lot in queue) for queue in queues]
+    tier_ends = {
+        max(lot.ahead + lot.shares for lot in queue if lot.tier is tier)
+        for queue in queues
+        for tier in {lot.tier for lot in queue}
+    }
+    willing = f"At {dollars(cross.price)}, {counted(totals[0], 'share')} will buy and {totals[1]:,} will sell."
+    found = [Stage(0, f"{willing} Each side queues by priority.")]
+    for matched in sorted({end for end in tier_ends if end < cross.shares} | {cross.shares}):
+        buying, selling = (next(lot.tier for lot in queue if lot.ahead + lot.shares >= matched) for queue in queues)
+        rules = ", ".join(dict.fromkeys(tier_clause(cross.kind, tier) for tier in (buying, selling)))
+        who = f"buyers “{buying.label}” with sellers “{selling.label}”"
+        found.append(Stage(matched, f"{counted(matched - found[-1].matched, 'share')} matched: {who}. {rules}"))
+    left = [
+        f"{counted(total - cross.shares, 'share')} to {side.word}"
+        for side, total in zip(SIDES, totals, strict=True)
+        if total > cross.shares
+    ]
+    end = f"Left over, as the other side has run out: {' and '.join(left)}." if left else "Both queues are empty."
+    return [*found, Stage(cross.shares, f"{counted(cross.shares, 'share')} crossed. {end}")]

@@ -1,0 +1,92 @@
+"""An order list once it is read: a preview, and the orders of one symbol."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from msgspec.structs import replace
+
+from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.scenario import Scenario, unused_id
+from crosslens.core.exchange.model.times import USUAL_CLOSE, Time
+from crosslens.core.files.order_lists.rows import GUESSES, UNTIMED_LEAD, Row
+from crosslens.core.files.tables.advice import without_options
+
+_MOST_NAMED = 8
+_MOST_PROBLEMS = 3
+
+
+@dataclass(frozen=True)
+class OrderList:
+    """`notes` say which columns and rows were passed over. `source` names the file in errors."""
+
+    rows: tuple[Row, ...]
+    notes: tuple[str, ...] = ()
+    title: str = "Pasted orders"
+    source: str = ""
+
+    @cached_property
+    def symbols(self) -> list[str]:
+        """In order of first appearance. Empty if the list names none."""
+        return list(dict.fromkeys(row.symbol for row in self.rows if row.symbol))
+
+    def rows_of(self, symbol: str | None = None) -> list[Row]:
+        """A row with no symbol is shown with each."""
+        chosen = self._chosen(symbol)
+        return [row for row in self.rows if row.symbol in (chosen, "")]
+
+    def orders(
+        self,
+        symbol: str | None = None,
+        close: Time = USUAL_CLOSE,
+        taken_ids: Collection[str] = (),
+        *,
+        mine: bool = False,
+    ) -> list[Order]:
+        """In the list's order, each with an id that is not taken. `mine` marks them all as the user's own."""
+        rows = self.rows_of(symbol)
+        if bad := [row for row in rows if row.order is None]:
+            named = " ".join(f"row {row.number}: {row.problem}" for row in bad[:_MOST_PROBLEMS])
+            more = f" And {counted(len(bad) - _MOST_PROBLEMS, 'more bad row')}." if len(bad) > _MOST_PROBLEMS else ""
+            raise self._error(named + more)
+        taken = set(taken_ids)
+        used = taken | {row.order.id for row in rows if row.order}
+        orders, serial = [], 0
+        for row in rows:
+            assert row.order is not None
+            name = row.order.id
+            if name in taken:
+                name = unused_id(used, f"{name}-", 2)
+            elif not name:
+                name = unused_id(used, "o", serial + 1)
+                serial = int(name[1:])
+            used.add(name)
+            at = row.order.at if row.timed else close - UNTIMED_LEAD
+            orders.append(replace(row.order, id=name, at=at, mine=mine or row.order.mine))
+        return orders
+
+    def scenario(self, symbol: str | None = None) -> Scenario:
+        """Its notes hold `warnings`."""
+        notes = " ".join(map(without_options, self.warnings(symbol)))
+        return Scenario(title=self.title, notes=notes, symbol=self._chosen(symbol) or "DEMO").with_events(
+            self.orders(symbol)
+        )
+
+    def warnings(self, symbol: str | None = None) -> list[str]:
+        """What someone who has not seen the preview should be told."""
+        noted = {note for row in self.rows_of(symbol) for note in row.notes}
+        return [*self.notes, *(note for note in GUESSES if note in noted)]
+
+    def _chosen(self, symbol: str | None) -> str:
+        chosen = (symbol or "").strip().upper()
+        names = ", ".join(self.symbols[:_MOST_NAMED]) + (", …" if len(self.symbols) > _MOST_NAMED else "")
+        if not chosen and len(self.symbols) > 1:
+            raise self._error(f"it has orders in {len(self.symbols):,} symbols ({names}). Choose one with --symbol.")
+        if chosen and self.symbols and chosen not in self.symbols:
+            raise self._error(f"it has no orders in {quoted(chosen)}. Its symbols are {names}.")
+        return chosen or next(iter(self.symbols), "")
+
+    def _error(self, message: str) -> InputError:
+        return InputError(f"{self.source}: {message}" if self.source else message)

@@ -1,7 +1,0 @@
-"""Order lists: CSV, TSV, XLSX and pasted text, as spreadsheets and brokers write them."""
-
-from crosslens.core.formats.order_lists.listing import OrderList
-from crosslens.core.formats.order_lists.reader import ENDINGS, parse_order_list, read_order_list
-from crosslens.core.formats.order_lists.rows import Row
-
-__all__ = ["ENDINGS", "OrderList", "Row", "parse_order_list", "read_order_list"]

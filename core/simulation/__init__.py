@@ -1,7 +1,0 @@
-"""Simulated traders, and the seeded closes that they make."""
-
-from crosslens.core.simulation.new_close import generate
-from crosslens.core.simulation.presets import PRESETS, Preset
-from crosslens.core.simulation.remainder import continue_close
-
-__all__ = ["PRESETS", "Preset", "continue_close", "generate"]

@@ -1,0 +1,1 @@
+"""Lessons, the course, what students take home, and the live class."""

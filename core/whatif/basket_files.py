@@ -1,0 +1,84 @@
+"""A basket from its two files: an order list and market data."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from msgspec import structs
+
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.published import DAY_MARK, PublishedDay
+from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.files.feeds.every_symbol import EverySymbol, read_every_symbol
+from crosslens.core.files.feeds.reader import is_market_data
+from crosslens.core.files.feeds.source import Progress
+from crosslens.core.files.feeds.summary import some_of
+from crosslens.core.files.order_lists import OrderList, read_order_list
+from crosslens.core.files.order_lists.rows import GUESSES
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
+from crosslens.core.whatif.basket import Basket, Lack, Missing, price_basket
+
+_READING = 0.2  # Of the progress bar.
+
+
+def basket_of_files(
+    order_list: Path,
+    market: Path,
+    at: Time,
+    progress: Progress | None = None,
+    processes: int = 1,
+    choices: Choices = NO_CHOICES,
+    market_choices: Choices = NO_CHOICES,
+) -> Basket:
+    """Orders go in at `at`, or at their own time if that is later. The market data is read once."""
+    if is_market_data(order_list):
+        raise InputError(f"{order_list}: it is market data, not an order list. Are the two files the wrong way round?")
+    listed = read_order_list(order_list, choices)
+    if not listed.symbols:
+        raise InputError(f"{order_list}: a basket needs a Symbol column, to find each name's data.")
+
+    def report(fraction: float) -> None:
+        if progress:
+            progress(fraction)
+
+    orders = {symbol: _orders_of(listed, symbol, at) for symbol in listed.symbols}
+    data = read_every_symbol(market, lambda fraction: report(_READING * fraction), market_choices)
+    day_of = partial(_day_of, data, data.symbols)
+    basket = price_basket(orders, day_of, at, lambda fraction: report(_READING + (1 - _READING) * fraction), processes)
+    warnings = [*_list_warnings(listed, at), *(f"{market.name}: {sentence}" for sentence in data.warnings)]
+    if data.lacks_quotes:
+        warnings.append(f"{market.name}: its quotes are not used, so a what-if on one name can differ.")
+    return replace(basket, warnings=tuple(warnings))
+
+
+def _orders_of(listed: OrderList, symbol: str, at: Time) -> list[Order] | Missing:
+    rows = tuple(row for row in listed.rows if row.symbol == symbol or (len(listed.symbols) == 1 and not row.symbol))
+    try:
+        orders = OrderList(rows).orders(mine=True)
+    except InputError as error:
+        return Missing(symbol, Lack.BAD_ORDER, str(error))
+    timed = zip(rows, orders, strict=True)
+    return [structs.replace(order, at=max(order.at, at) if row.timed else at) for row, order in timed]
+
+
+def _list_warnings(listed: OrderList, at: Time) -> list[str]:
+    noted = {note for row in listed.rows for note in row.notes}
+    found = [*listed.notes, *(note for note in GUESSES if note in noted)]
+    if len(listed.symbols) > 1:
+        found += [f"Row {row.number} is left out: {row.problem}" for row in listed.rows if not row.symbol]
+    if early := sum(bool(row.timed and row.order and row.order.at < at) for row in listed.rows):
+        found.append(f"Entered at {short_time(at)}, though timed earlier: {counted(early, 'order')}.")
+    return found
+
+
+def _day_of(data: EverySymbol, known: list[str], symbol: str) -> PublishedDay:
+    """A bare ticker will do if the file has it on one day only. Optiver's stocks may be given by number."""
+    meant = (symbol, f"S{symbol.zfill(3)}") if symbol.isdigit() else (symbol,)
+    found = [name for name in known if name in meant or name.partition(DAY_MARK)[0] in meant]
+    if not found:
+        raise InputError("the market data has no indicators for it.")
+    if len(found) > 1:
+        raise InputError(f"the market data has it on several days. Name one in the order list: {some_of(found)}.")
+    return data.day(found[0])

@@ -1,0 +1,105 @@
+"""Forecasts for whatever a user names: each symbol of a market-data file, or a scenario."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.published import PublishedDay, close_of
+from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.exchange.model.times import Time, format_time
+from crosslens.core.exchange.views.view import View
+from crosslens.core.exchange.views.viewer import PUBLIC
+from crosslens.core.files.feeds.every_symbol import read_every_symbol
+from crosslens.core.files.feeds.reader import read_symbol
+from crosslens.core.files.feeds.source import Progress
+from crosslens.core.files.feeds.summary import some_of
+from crosslens.core.files.library import names_market_data, open_scenario
+from crosslens.core.files.reports.run import price_text
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
+from crosslens.core.market.forecast import Forecast, forecast_close
+
+_Warn = Callable[[str], None]
+# A symbol, its indicators and the time of its close.
+_Day = tuple[str, Sequence[Indicator], Time]
+
+
+def forecast_file(
+    source: str | Path,
+    at: Time,
+    until: Time | None = None,
+    symbol: str | None = None,
+    warn: _Warn = lambda sentence: None,
+    progress: Progress | None = None,
+    choices: Choices = NO_CHOICES,
+) -> dict[str, Forecast]:
+    """Forecast each symbol's close, or its near price at `until`. `warn` is told of those with nothing to go on."""
+    path = Path(source)
+    is_market = names_market_data(path, choices)
+    days = _published(path, symbol, warn, progress, choices) if is_market else _played(source, symbol, warn, choices)
+    return _forecasts(source, days, at, until, warn)
+
+
+def forecast_day(day: Scenario | PublishedDay, at: Time, until: Time | None, warn: _Warn) -> dict[str, Forecast]:
+    """As `forecast_file`, for a scenario or a real day that is already read."""
+    if isinstance(day, Scenario):
+        return _forecasts(day.symbol, _indicators_of(day.symbol, day, warn), at, until, warn)
+    return _forecasts(day.symbol, [(day.symbol, day.indicators, close_of(day.indicators))], at, until, warn)
+
+
+def _forecasts(
+    source: str | Path, days: Iterable[_Day], at: Time, until: Time | None, warn: _Warn
+) -> dict[str, Forecast]:
+    # Reading `days` may take minutes, so this is refused first.
+    if until is not None and until < at:
+        raise InputError(f"the time to forecast, {format_time(until)}, is earlier than {format_time(at)}.")
+    found = {name: forecast_close(indicators, at, close, until) for name, indicators, close in days}
+    forecasts = {name: forecast for name, forecast in found.items() if forecast}
+    lack = f"no closing indicator with a price by {format_time(at)}"
+    if not forecasts:
+        raise InputError(f"{source}: it has {lack}, so there is nothing to forecast from.")
+    if missing := found.keys() - forecasts.keys():
+        warn(f"{source}: left out {some_of(missing)}, with {lack}.")
+    return forecasts
+
+
+def forecast_report(symbol: str, forecast: Forecast) -> dict[str, Any]:
+    """One line of `crosslens forecast --json`."""
+    prices = {name: price_text(getattr(forecast, name)) for name in ("low", "median", "high")}
+    return {"symbol": symbol, **prices, "assumed": list(forecast.assumed)}
+
+
+def _published(
+    path: Path, symbol: str | None, warn: _Warn, progress: Progress | None, choices: Choices
+) -> Iterator[_Day]:
+    if symbol is not None:
+        day = read_symbol(path, symbol, progress, choices)
+        for sentence in day.warnings:
+            warn(f"{path}: {sentence}")
+        yield day.symbol, day.indicators, close_of(day.indicators)
+        return
+    market = read_every_symbol(path, progress, choices)
+    for sentence in market.warnings:
+        warn(f"{path}: {sentence}")
+    if market.lacks_quotes and market.symbols:
+        warn(f"{path}: its quotes are not used. Name one symbol to rebuild that symbol's quote from the orders.")
+    for name in market.symbols:
+        indicators = market.indicators(name)
+        yield name, indicators, close_of(indicators)
+
+
+def _played(source: str | Path, symbol: str | None, warn: _Warn, choices: Choices) -> Iterator[_Day]:
+    scenario = open_scenario(source, symbol=symbol, warn=warn, choices=choices)
+    if symbol is not None and symbol.strip().upper() != scenario.symbol.upper():
+        raise InputError(f"{source}: its symbol is {scenario.symbol}, not {symbol}.")
+    yield from _indicators_of(source, scenario, warn)
+
+
+def _indicators_of(source: str | Path, scenario: Scenario, warn: _Warn) -> Iterator[_Day]:
+    if scenario.origin is Origin.WRITTEN:
+        warn(f"{source}: the forecast says how real closes go on from such indicators, not how this scenario does.")
+    whole_day = View(Snapshot(play(scenario), scenario.close), PUBLIC)
+    yield scenario.symbol, whole_day.indicator_history, scenario.close

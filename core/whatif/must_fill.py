@@ -1,0 +1,76 @@
+"""The cost of an order that must fill: what the close leaves of it is charged at a stated price."""
+
+from dataclasses import dataclass
+
+from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.model.numbers import parse_decimal
+from crosslens.core.exchange.model.orders import SIGN
+from crosslens.core.exchange.model.prices import BASIS_POINTS, Price, dollars, parse_price
+from crosslens.core.market.simulation.laws import square_root_law
+from crosslens.core.whatif.expected import Estimate, Expected
+
+# A remainder is traded after hours or the next day, in a market thinner than the cross, and is held overnight.
+_TIMES_THE_LAW = 2
+_LEAST_BASIS_POINTS = 10
+_MOST_BASIS_POINTS = 5_000
+
+
+@dataclass(frozen=True, slots=True)
+class Charge:
+    """What unfilled shares trade at: a fixed `price`, or `basis_points` worse than each run's close.
+
+    With neither, the basis points are twice what the square-root law gives for the whole order, and at least 10.
+    """
+
+    basis_points: float | None = None
+    price: Price | None = None
+
+    def basis_points_for(self, expected: Expected) -> float:
+        if self.basis_points is not None:
+            return self.basis_points
+        assumed = round(_TIMES_THE_LAW * square_root_law(expected.shares / expected.paired))
+        return min(max(assumed, _LEAST_BASIS_POINTS), _MOST_BASIS_POINTS)
+
+
+DEFAULT = Charge()
+
+
+def parse_charge(text: str) -> Charge:
+    """Read `30 bp` or `$57.40`. Nothing gives the default. A bare number could be either, so it is refused."""
+    typed = text.strip().lower()
+    if not typed:
+        return DEFAULT
+    if typed.startswith("$"):
+        return Charge(price=parse_price(typed))
+    if not typed.endswith(("bp", "bps")):
+        raise InputError(f"{quoted(text)} is not a charge. Write basis points like 30 bp, or a price like $57.40.")
+    points = parse_decimal(typed.rpartition("bp")[0], "a number of basis points")
+    if not 0 <= points <= _MOST_BASIS_POINTS:
+        raise InputError(f"the charge must be from 0 to {_MOST_BASIS_POINTS:,} bp, not {quoted(text)}.")
+    return Charge(basis_points=float(points))
+
+
+def costs_with_remainder(expected: Expected, charge: Charge = DEFAULT) -> list[float]:
+    """Each run's cost in $0.0001, against its close without the orders."""
+    past, costs = charge.basis_points_for(expected) / BASIS_POINTS, []
+    for run in expected.runs:
+        cost = float(run.cost(expected.orders))
+        for order, filled in zip(expected.orders, run.filled, strict=True):
+            worse = -SIGN[order.side]
+            price = charge.price or run.close * (1 + worse * past)
+            cost += worse * (price - run.without) * (order.shares - filled)
+        costs.append(cost)
+    return costs
+
+
+def cost_with_remainder(expected: Expected, charge: Charge = DEFAULT) -> Estimate:
+    """The cost of all the shares, filled or not. It equals `expected.cost` where every run fills."""
+    return Estimate.of(costs_with_remainder(expected, charge))
+
+
+def charge_words(expected: Expected, charge: Charge = DEFAULT) -> str:
+    """The sentence to show beside `cost_with_remainder`."""
+    if charge.price:
+        return f"Unfilled shares are charged at {dollars(charge.price)}."
+    lead = "Assumed: unfilled" if charge == DEFAULT else "Unfilled"
+    return f"{lead} shares are charged {charge.basis_points_for(expected):,g} bp worse than the close."

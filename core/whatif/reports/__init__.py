@@ -1,0 +1,1 @@
+"""The answers to what-ifs, as plain data and as words."""

@@ -1,0 +1,89 @@
+"""Turns sizes in dollars or percent of paired into shares, from what is public at the time."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.model.indicator import Auction, Indicator
+from crosslens.core.exchange.model.numbers import MAX_SHARES
+from crosslens.core.exchange.model.order_text import read_order
+from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order
+from crosslens.core.exchange.model.prices import DOLLAR, dollars, midpoint
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.sizes import Size, SizeUnit
+from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.exchange.views.view import View
+from crosslens.core.exchange.views.viewer import participant
+
+
+class Sized(NamedTuple):
+    """An order in shares, and the sentence that says where they came from. It is empty if shares were given."""
+
+    order: Order
+    basis: str
+
+
+def sized(order: Order, size: Size, view: View, history: Sequence[Indicator] = ()) -> Sized:
+    """The order with `size` in whole shares, rounded down. `history` has any real indicators before a fitted book."""
+    if size.unit is SizeUnit.SHARES:
+        return Sized(replace(order, shares=int(size.amount)), "")
+    if view.why_concealed:
+        raise InputError("give the size in shares, as prices and paired shares are hidden for now.")
+    indicator = view.indicator or next((each for each in reversed(history) if each.at <= view.time), None)
+    if indicator and order.type in CLOSING_TYPES and indicator.cross is not Auction.CLOSE:
+        indicator = None
+    shares, basis = (
+        _in_dollars(size, indicator, view) if size.unit is SizeUnit.DOLLARS else _in_percent(size, indicator, view)
+    )
+    if not 1 <= shares <= MAX_SHARES:
+        raise InputError(f"{basis} is {'less than one share' if shares < 1 else f'over {MAX_SHARES:,} shares'}.")
+    return Sized(replace(order, shares=shares), f"{shares:,} shares: {basis}.")
+
+
+def _in_dollars(size: Size, indicator: Indicator | None, view: View) -> tuple[int, str]:
+    bid, ask = view.quote
+    if indicator and indicator.reference:
+        price, name, at = indicator.reference, "reference price", indicator.at
+    elif bid and ask:
+        price, name, at = midpoint(bid, ask), "midpoint", view.time
+    else:
+        raise InputError(
+            f"at {short_time(view.time)} there is no reference price or two-sided quote to turn dollars into shares. "
+            "Give the size in shares."
+        )
+    return int(
+        size.amount * DOLLAR / price
+    ), f"${size.amount.normalize():,f} at {dollars(price)}, the {short_time(at)} {name}"
+
+
+def _in_percent(size: Size, indicator: Indicator | None, view: View) -> tuple[int, str]:
+    if indicator is None:
+        raise InputError(
+            f"a percent of paired needs an indicator, and at {short_time(view.time)} there is none yet. "
+            "Give shares or dollars, or a later time."
+        )
+    basis = f"{size.amount.normalize():,f}% of the {indicator.paired:,} paired at {short_time(indicator.at)}"
+    return int(size.amount * indicator.paired / 100), basis
+
+
+def orders_from_text(
+    scenario: Scenario, texts: Sequence[str], at: Time, tell: Callable[[str], object] | None = None
+) -> list[Order]:
+    """Orders at `at`, or at their own times, each sized as of then. `tell` hears how a size became shares."""
+    orders, journal = [], None
+    for text in texts:
+        order, size = read_order(text, at)
+        if size.unit is not SizeUnit.SHARES:
+            journal = journal or play(scenario)
+            try:
+                order, basis = sized(order, size, View(Snapshot(journal, order.at), participant()), scenario.history)
+            except InputError as error:
+                raise InputError(f"{quoted(text)} cannot be sized: {error}") from None
+            if tell:
+                tell(basis)
+        orders.append(order)
+    return orders
