@@ -24,7 +24,7 @@ def _run_without_a_console() -> int:
         from PySide6.QtCore import Qt
         from PySide6.QtWidgets import QMessageBox
 
-        from crosslens.gui.application import application
+        from crosslens.gui.app.application import application
 
         application()
         box = QMessageBox(QMessageBox.Icon.Warning, "crosslens", said.getvalue().strip())
@@ -35,24 +35,24 @@ def _run_without_a_console() -> int:
 
 def _doctor(arguments: Namespace) -> None:
     from crosslens.core.cli.doctor import doctor
-    from crosslens.gui.checklist import CHECKS
+    from crosslens.gui.app.checklist import CHECKS
 
     doctor(arguments, CHECKS)
 
 
 def _open_window(arguments: Namespace) -> int:
-    from crosslens.gui.preflight import require_display
+    from crosslens.gui.app.preflight import require_display
 
     require_display()
-    from crosslens.gui.application import run_window
+    from crosslens.gui.app.application import run_window
 
     return run_window(arguments)
 
 
 def _export_picture(arguments: Namespace) -> None:
-    from crosslens.gui.preflight import require_offscreen
+    from crosslens.gui.app.preflight import require_offscreen
 
     require_offscreen()
-    from crosslens.gui.application import export_picture
+    from crosslens.gui.app.application import export_picture
 
     export_picture(arguments)

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.files.library import DEFAULT, open_scenario
-from crosslens.gui.application import application
-from crosslens.gui.state.preferences import Preferences
-from crosslens.gui.window.main_window import MainWindow
+from crosslens.gui.app.application import application
+from crosslens.gui.app.main_window import MainWindow
+from crosslens.gui.session.preferences import Preferences
 
 SETTLE_MILLISECONDS = 6_000
 

@@ -1,1 +1,1 @@
-"""The parts of the main window. Each draws a frame and emits intents."""
+"""The panels that the workspaces share. Each draws a frame, and signals what the user asks for."""

@@ -4,11 +4,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 from PySide6.QtWidgets import QSizePolicy
 
-from crosslens.gui.glossary import MARKET, NASDAQ, TERMS
-from crosslens.gui.look import SMALL
-from crosslens.gui.panel import Painted, Panel
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import plain_tip
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Painted, Panel
+from crosslens.gui.widgets.basics import plain_tip
+from crosslens.gui.widgets.glossary import MARKET, NASDAQ, TERMS
+from crosslens.gui.widgets.look import SMALL
 
 
 class Audience(Panel, Painted):

@@ -4,7 +4,7 @@ from enum import Enum
 
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from crosslens.gui.widgets import STRETCH, Segments, button, column, label, row
+from crosslens.gui.widgets.basics import STRETCH, Segments, button, column, label, row
 
 
 class Topic(Enum):

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QVariantAnimation, Signal
 
 from crosslens.core.exchange.explain.fills import Stage
-from crosslens.gui.panel import Panel
 from crosslens.gui.panels.named_fills import NamedFills
 from crosslens.gui.panels.queues import Queues
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import Segments, button, column, label, row
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import Segments, button, column, label, row
 
 _DRAIN_MILLISECONDS = 700
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from crosslens.gui.panels.figures import Lead, Reading
-from crosslens.gui.widgets import column, label, plain_tip, say
+from crosslens.gui.widgets.basics import column, label, plain_tip, say
 
 # The column of each large figure. Only one of the costs is shown at a time.
 _LARGE = {Lead.COST: 0, Lead.COST_OF_ALL: 0, Lead.MOVE: 1}

@@ -9,10 +9,10 @@ from crosslens.core.exchange.explain.book_view import BookView, Mark, entered_pr
 from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.outcomes import CrossKind
 from crosslens.core.exchange.model.prices import Price, dollars, format_price, round_to_tick
-from crosslens.gui.panel import Panel
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.table import Column, Line, Table
-from crosslens.gui.widgets import column, label, say
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import column, label, say
+from crosslens.gui.widgets.table import Column, Line, Table
 
 _COLUMNS = (
     Column("", "Reference"),

@@ -8,9 +8,20 @@ from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy
 
 from crosslens.core.exchange.model.lesson import Ask, Show
 from crosslens.core.teaching.lessons.pages import Page
-from crosslens.gui import shortcuts
-from crosslens.gui.panel import Themed
-from crosslens.gui.widgets import STRETCH, button, check_box, column, holder, label, plain_caption, row, say, text_field
+from crosslens.gui.session.panel import Themed
+from crosslens.gui.widgets import shortcuts
+from crosslens.gui.widgets.basics import (
+    STRETCH,
+    button,
+    check_box,
+    column,
+    holder,
+    label,
+    plain_caption,
+    row,
+    say,
+    text_field,
+)
 
 _PROMPTS = {Ask.PRICE: "Your price", Ask.SHARES: "Your shares"}
 _CHOICES_ACROSS = 12

@@ -8,11 +8,11 @@ from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.exchange.views.lists import LogEntry
 from crosslens.core.exchange.views.view import View
-from crosslens.gui.panel import Panel
 from crosslens.gui.panels.orders import marked
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.table import Column, Line, Table
-from crosslens.gui.widgets import Choice, column, label, say
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import Choice, column, label, say
+from crosslens.gui.widgets.table import Column, Line, Table
 
 _COLUMNS = (
     Column("Time", "00:00:00.000"),

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from crosslens.core.exchange.explain.fills import NamedLot
 from crosslens.core.exchange.model.orders import SIDES, Side
-from crosslens.gui.guard import guarded
-from crosslens.gui.look import MEDIUM
-from crosslens.gui.table import Column, Line, Table
-from crosslens.gui.widgets import column, label, row
+from crosslens.gui.widgets.basics import column, label, row
+from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.look import MEDIUM
+from crosslens.gui.widgets.table import Column, Line, Table
 
 _LEAST_WIDTH_FOR = {1: 390, 2: 470}  # Columns that give way before the names do.
 _COLUMNS = (

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
 from crosslens.core.exchange.model.scenario import Origin
-from crosslens.gui.panel import Panel
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import button, column, holder, label, plain_tip, row, sentence, set_role
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import button, column, holder, label, plain_tip, row, sentence, set_role
 
 _PUBLISHED = "A real day, as published. Type an order in the ticket to see what it would have done."
 

@@ -12,13 +12,13 @@ from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Side
 from crosslens.core.exchange.model.prices import MAX_PRICE, Price, dollars
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.exchange.views.lists import OrderState
-from crosslens.gui.look import BODY, LARGE, MEDIUM, SMALL, tinted
-from crosslens.gui.panel import Panel
 from crosslens.gui.panels.orders import kind_of
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.table import Column, Line, Table
-from crosslens.gui.text import CENTRE, LEFT, RIGHT, colour_of
-from crosslens.gui.widgets import column, label, say
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import column, label, say
+from crosslens.gui.widgets.look import BODY, LARGE, MEDIUM, SMALL, tinted
+from crosslens.gui.widgets.table import Column, Line, Table
+from crosslens.gui.widgets.text import CENTRE, LEFT, RIGHT, colour_of
 
 _COLUMNS = (Column("Buyers  ", figures=True), Column("  Price", "$000.00"), Column("Sellers"))
 _SIDE_COLUMNS = {BUY: 0, SELL: 2}

@@ -22,10 +22,9 @@ from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.exchange.views.lists import Orders, OrderState
 from crosslens.core.market.simulation.answered import answers_the_user, is_reaction
-from crosslens.gui.panel import Panel
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.table import Column, Line, Table
-from crosslens.gui.widgets import (
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import (
     STRETCH,
     Choice,
     button,
@@ -39,6 +38,7 @@ from crosslens.gui.widgets import (
     sentence,
     text_field,
 )
+from crosslens.gui.widgets.table import Column, Line, Table
 
 _COLUMNS = (
     Column("Time", "00:00:00"),

@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QSizePolicy
 
 from crosslens.core.exchange.explain.fills import Lot
 from crosslens.core.exchange.model.orders import SIDES, Side
-from crosslens.gui.charts.labels import draw_tag, spread, text_size
-from crosslens.gui.guard import guarded
-from crosslens.gui.look import BODY, LARGE, MEDIUM, SMALL, tinted
-from crosslens.gui.panel import Painted
-from crosslens.gui.text import LEFT, RIGHT, colour_of
+from crosslens.gui.picture.labels import draw_tag, spread, text_size
+from crosslens.gui.session.panel import Painted
+from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.look import BODY, LARGE, MEDIUM, SMALL, tinted
+from crosslens.gui.widgets.text import LEFT, RIGHT, colour_of
 
 _HEADING, _LEADER = 24, 18
 

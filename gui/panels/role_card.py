@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from crosslens.core.teaching.classroom.cards import Card
-from crosslens.gui.widgets import STRETCH, button, column, holder, label, row, say, scrolling
+from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, scrolling
 
 
 class RoleCard(QWidget):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from crosslens.core.exchange.rules.rule_sets import UNCOVERED, rule_sets
-from crosslens.gui.widgets import Choice, plain_tip
+from crosslens.gui.widgets.basics import Choice, plain_tip
 
 _DATES = Qt.ItemDataRole.UserRole
 

@@ -2,9 +2,9 @@
 
 from crosslens.core.exchange.model.lesson import Show
 from crosslens.core.teaching.lessons.pages import Page
-from crosslens.gui.panel import Themed
 from crosslens.gui.panels.open_orders import OpenOrders
-from crosslens.gui.widgets import STRETCH, column, holder, label, row
+from crosslens.gui.session.panel import Themed
+from crosslens.gui.widgets.basics import STRETCH, column, holder, label, row
 
 _TITLE_SIZE, _TEXT_SIZE = 32, 23
 

@@ -17,11 +17,11 @@ from crosslens.core.exchange.model.times import Time, parse_time, short_time
 from crosslens.core.exchange.views.preview import PreviewView
 from crosslens.core.whatif.replay import WhatIf
 from crosslens.core.whatif.sizing import Sized, sized
-from crosslens.gui import shortcuts
-from crosslens.gui.panel import Panel
 from crosslens.gui.panels.ticket_more import MoreAttributes
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import (
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets import shortcuts
+from crosslens.gui.widgets.basics import (
     STRETCH,
     Segments,
     button,

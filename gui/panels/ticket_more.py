@@ -22,7 +22,7 @@ from crosslens.core.exchange.model.orders import (
     Via,
 )
 from crosslens.core.exchange.model.prices import parse_price
-from crosslens.gui.widgets import GAP, Choice, button, check_box, column, label, text_field
+from crosslens.gui.widgets.basics import GAP, Choice, button, check_box, column, label, text_field
 
 # Each key is a field of an order or of its attributes, with its label, what to call the default, and the other values.
 _CHOICES: dict[str, tuple[str, str, Sequence[StrEnum]]] = {

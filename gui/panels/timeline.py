@@ -9,13 +9,13 @@ from crosslens.core.exchange.explain.incidents import Incident
 from crosslens.core.exchange.explain.timeline import EntryLane, Right, Timetable
 from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
 from crosslens.core.exchange.views.view import View
-from crosslens.gui.charts.labels import draw_dot, draw_tag, text_size
-from crosslens.gui.glossary import TERMS
-from crosslens.gui.look import SMALL, tinted
-from crosslens.gui.panel import Painted, Panel
 from crosslens.gui.panels.time_scale import TimeScale
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import plain_tip
+from crosslens.gui.picture.labels import draw_dot, draw_tag, text_size
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Painted, Panel
+from crosslens.gui.widgets.basics import plain_tip
+from crosslens.gui.widgets.glossary import TERMS
+from crosslens.gui.widgets.look import SMALL, tinted
 
 _LANE, _EVENTS, _RULER, _NAMES = 13, 9, 15, 54
 _MARKS = _EVENTS + 3  # A dot overlaps the first lane.

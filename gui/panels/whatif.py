@@ -11,7 +11,6 @@ from crosslens.core.whatif.expected import Expected
 from crosslens.core.whatif.must_fill import DEFAULT, charge_words
 from crosslens.core.whatif.replay import WhatIf
 from crosslens.core.whatif.reports.whatif import FIGURE_NAMES, move_text, whatif_figures
-from crosslens.gui.panel import Panel
 from crosslens.gui.panels.figures import (
     AWAITED,
     Exact,
@@ -21,8 +20,9 @@ from crosslens.gui.panels.figures import (
     replay_in_a_line,
 )
 from crosslens.gui.panels.headline import Headline
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import STRETCH, button, check_box, column, holder, label, plain_tip, row, say
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, plain_tip, row, say
 
 _INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
 _LONGEST_NOTES = 4_000

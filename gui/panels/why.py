@@ -8,10 +8,21 @@ from crosslens.core.exchange.explain.book_view import Mark
 from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
 from crosslens.core.exchange.explain.why import Explanation, Row, StepResult
 from crosslens.core.exchange.model.lesson import Term
-from crosslens.gui.glossary import TERMS
-from crosslens.gui.panel import Panel
-from crosslens.gui.state.frame import Frame
-from crosslens.gui.widgets import STRETCH, Choice, column, holder, label, plain_tip, row, say, scrolling, set_role
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.session.panel import Panel
+from crosslens.gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    column,
+    holder,
+    label,
+    plain_tip,
+    row,
+    say,
+    scrolling,
+    set_role,
+)
+from crosslens.gui.widgets.glossary import TERMS
 
 _MOST_ROWS = 11
 _MARKS = (Mark.NEAR, Mark.REFERENCE, Mark.FAR)

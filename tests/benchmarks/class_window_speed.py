@@ -23,10 +23,10 @@ def measure(folder):
     from crosslens.core.exchange.model.times import SECOND
     from crosslens.core.files.library import DEFAULT, open_scenario
     from crosslens.core.teaching.classroom.control import StartRound
-    from crosslens.gui.application import application
-    from crosslens.gui.state.driver import Pace
-    from crosslens.gui.state.preferences import Preferences
-    from crosslens.gui.window.main_window import MainWindow
+    from crosslens.gui.app.application import application
+    from crosslens.gui.app.main_window import MainWindow
+    from crosslens.gui.session.driver import Pace
+    from crosslens.gui.session.preferences import Preferences
 
     class Paints(QObject):
         count = 0

@@ -27,7 +27,7 @@ app, watcher = QApplication([]), FirstPaint()
 """
 OURS = f"""{START}
 from crosslens.gui.launcher import main
-from crosslens.gui.window.main_window import MainWindow
+from crosslens.gui.app.main_window import MainWindow
 MainWindow.showMaximized = MainWindow.show = lambda it: (
     it.installEventFilter(watcher), it.resize(*{SIZE}), QWidget.show(it)
 )
@@ -81,10 +81,10 @@ class Bench:
         from PySide6.QtCore import QEvent, QObject
 
         from crosslens.core.files.library import DEFAULT, open_scenario
-        from crosslens.gui.application import application
-        from crosslens.gui.state.preferences import Preferences
-        from crosslens.gui.window.main_window import MainWindow
-        from crosslens.gui.window.safety import Safety
+        from crosslens.gui.app.application import application
+        from crosslens.gui.app.main_window import MainWindow
+        from crosslens.gui.app.safety import Safety
+        from crosslens.gui.session.preferences import Preferences
 
         class Paints(QObject):
             count = 0
@@ -171,7 +171,7 @@ class Bench:
     def bare_frames(self):
         import pyqtgraph as pg
 
-        from crosslens.gui.charts.plot import Plot
+        from crosslens.gui.picture.plot import Plot
 
         bare, pairs = pg.GraphicsLayoutWidget(size=SIZE, show=True), []
         for number, plot in enumerate(each for each in self.sees.findChildren(Plot) if each.isVisible()):

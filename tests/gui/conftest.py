@@ -6,12 +6,12 @@ from PySide6.QtCore import QEvent, QSettings, QStandardPaths, QTimer
 from PySide6.QtWidgets import QApplication
 
 from crosslens.core.files.library import open_scenario
-from crosslens.gui.application import application, run_window
-from crosslens.gui.dialogs import ask
-from crosslens.gui.state import cost
-from crosslens.gui.state.adapters import Adapter, Reach
-from crosslens.gui.state.preferences import Preferences
-from crosslens.gui.window.main_window import MainWindow
+from crosslens.gui.app.application import application, run_window
+from crosslens.gui.app.main_window import MainWindow
+from crosslens.gui.session import cost
+from crosslens.gui.session.preferences import Preferences
+from crosslens.gui.teach.classroom.adapters import Adapter, Reach
+from crosslens.gui.widgets import ask
 from support.user import Answers, User
 
 
@@ -30,7 +30,8 @@ def replays_inline(monkeypatch):
 def loopback_only(monkeypatch):
     """Whatever a test presses, even at random, the window is offered no other network to host on."""
     monkeypatch.setattr(
-        "crosslens.gui.state.adapters.adapters", lambda: [Adapter(Reach.THIS_COMPUTER, "loopback", "127.0.0.1")]
+        "crosslens.gui.teach.classroom.adapters.adapters",
+        lambda: [Adapter(Reach.THIS_COMPUTER, "loopback", "127.0.0.1")],
     )
 
 

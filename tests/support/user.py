@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
 from crosslens.core.exchange.model.orders import Short
 from crosslens.core.exchange.model.times import format_time, parse_time
-from crosslens.gui.dialogs import ask
+from crosslens.gui.widgets import ask
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 90_000

@@ -1,0 +1,102 @@
+"""The one-minute tour of the window."""
+
+from collections.abc import Sequence
+
+from crosslens.gui.app.tour_card import TourCard, TourStop
+from crosslens.gui.session.preferences import Preferences
+from crosslens.gui.session.session import Session
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.widgets import shortcuts
+
+
+class Tour(Controller):
+    """Points at each part of the window in turn. It changes nothing, and the window works throughout."""
+
+    def __init__(self, session: Session, workspace: Workspace, preferences: Preferences) -> None:
+        super().__init__(session, workspace)
+        self._preferences = preferences
+        self.card: TourCard | None = None
+        self._stops: list[TourStop] = []
+        self._number = 0
+
+    def commands(self) -> Sequence[MenuItem]:
+        return (Command("tour", "One-Minute &Tour", Group.HELP, self.begin, why_not=self._why_not),)
+
+    def begin(self) -> None:
+        workspace = self._workspace
+        self._preferences.offer_tour = False
+        workspace.turn_to(workspace.curves)
+        if self.card is None:
+            self.card = TourCard(workspace)
+            self.card.set_look(workspace.look)
+            self.card.next.clicked.connect(lambda: self._show(self._number + 1))
+            self.card.back.clicked.connect(lambda: self._show(self._number - 1))
+            self.card.skip.clicked.connect(self.end)
+        self._stops = [stop for stop in _stops(workspace) if stop.target.isVisible()]
+        self._show(0)
+
+    def step(self, direction: int) -> bool:
+        """Take a press of the clicker, and return whether the tour was there to take it."""
+        if not (self.card and self.card.isVisible()):
+            return False
+        self._show(max(self._number + direction, 0))
+        return True
+
+    def end(self) -> None:
+        if self.card and self.card.isVisible():
+            self.card.put_away()
+            self._workspace.curves.setFocus()
+
+    def _why_not(self) -> str | None:
+        if self._session.driver:
+            return "not during a round."
+        return None if self._workspace.header.isVisible() else "hide the lobby first."
+
+    def _show(self, number: int) -> None:
+        if self.card and number < len(self._stops):
+            self._number = number
+            self.card.show_stop(self._stops[number], number, len(self._stops))
+        else:
+            self.end()
+
+
+def _stops(workspace: Workspace) -> tuple[TourStop, ...]:
+    return (
+        TourStop(
+            workspace.timeline,
+            "The last minutes of the day",
+            "Orders for the close gather until 16:00. Each bar shows how long one kind is taken. Drag the white line "
+            "to move through time.",
+        ),
+        TourStop(
+            workspace.strip,
+            "What the market sees",
+            "Nasdaq publishes a few figures: how many shares have a partner, how many have none, and at what price.",
+        ),
+        TourStop(
+            workspace.stage,
+            "What only Nasdaq sees",
+            "Every order, added up by price. Buyers thin out as the price rises, and sellers grow. The cross is where "
+            "they meet.",
+        ),
+        TourStop(
+            workspace.side,
+            "Why this price",
+            "The rule takes the price at which most shares trade, then breaks ties. Click a step to see it on the "
+            "chart.",
+        ),
+        TourStop(
+            workspace.ticket,
+            "Try an order",
+            "Type a size, such as 200k, to see the close with and without it. Nothing changes until you submit.",
+        ),
+        TourStop(
+            workspace.header,
+            "Now run the close",
+            "Space plays and pauses. The Gallery has lessons and other closes, "
+            f"and {shortcuts.key_name(shortcuts.HELP)} explains every term.",
+        ),
+    )

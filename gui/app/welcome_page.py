@@ -1,0 +1,114 @@
+"""The page that the window opens on: three jobs, each with its ways to start."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget
+
+from crosslens.gui.session.panel import Painted
+from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, row
+
+
+@dataclass(frozen=True)
+class Job:
+    """`starts` has the text of each button by its command's name. The first leads."""
+
+    title: str
+    text: str
+    starts: dict[str, str]
+
+
+JOBS = (
+    Job(
+        "Learn",
+        "Short lessons on books small enough to check by hand. Guess the price, then see why.",
+        {"resume_course": "Start the course", "lessons": "Choose a lesson…", "solo": "Play a role against bots…"},
+    ),
+    Job(
+        "Try an order",
+        "See whether it would fill, how far it would move the close and what it would cost.",
+        {"ticket": "On a typical close", "feed": "On a real day's market data…", "screen": "On what is on my screen…"},
+    ),
+    Job(
+        "Teach or demo",
+        "Large type for a projector, a close that plays itself, or a class that joins by phone.",
+        {"present_lesson": "Present the course", "demo": "Run the demo", "host": "Host a class…"},
+    ),
+)
+_WIDTH, _HEADLINE = 940, 34
+
+
+class WelcomePage(Painted):
+    """Lies over the whole of its parent."""
+
+    chosen = Signal(str)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__("Welcome")
+        self.setParent(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)  # So that the charts beneath are not painted.
+        self.buttons: dict[str, QPushButton] = {}
+        self._headline = label("How Nasdaq sets the closing price")
+        lead = label(
+            "At 16:00 one auction, the Closing Cross, trades every order it can at a single price.", "lesson", wrap=True
+        )
+        self._cards = [column(*self._parts_of(job)) for job in JOBS]
+        self._jobs = row(*(holder(card, "card") for card in self._cards))
+        for number in range(len(JOBS)):
+            self._jobs.setStretch(number, 1)
+        self.skip_tour = button("No thanks", role="quiet", tip="The tour stays in the Help menu.")
+        invitation = label("New here? See what each part of the window shows.", "lesson")
+        self._offer = row(invitation, STRETCH, self._start("tour", "Take the one-minute tour"), self.skip_tour)
+        self.tour_offer = holder(self._offer, "banner")
+        self.at_start = check_box("Show this page at start", "It stays in the Help menu.")
+        foot = row(
+            self.at_start, STRETCH, self._start("open", "Open a file…"), self._start("leave", "Just look around")
+        )
+        self._sheet = column(column(self._headline, lead), self._jobs, self.tour_offer, foot)
+        self._page = holder(self._sheet)
+        self.setLayout(column(STRETCH, row(STRETCH, self._page, STRETCH), STRETCH))
+        self.setGeometry(parent.rect())
+        parent.installEventFilter(self)
+
+    def show_progress(self, *, begun: bool) -> None:
+        self.buttons["resume_course"].setText("Continue the course" if begun else "Start the course")
+
+    def _parts_of(self, job: Job) -> list[QWidget | None]:
+        buttons = [self._start(name, text) for name, text in job.starts.items()]
+        buttons[0].setProperty("role", "primary")
+        return [label(job.title, "title"), label(job.text, "lesson", wrap=True), STRETCH, *buttons]
+
+    def _start(self, name: str, text: str) -> QPushButton:
+        made = self.buttons[name] = button(text, partial(self.chosen.emit, name))
+        made.setAutoDefault(True)  # Enter presses it.
+        return made
+
+    def restyle(self) -> None:
+        px = self.look.px
+        self._headline.setStyleSheet(f"font-size: {px(_HEADLINE)}px; font-weight: 600")
+        self._page.setFixedWidth(px(_WIDTH))
+        self._sheet.setSpacing(px(22))
+        self._jobs.setSpacing(px(14))
+        self._offer.setContentsMargins(px(20), px(10), px(12), px(10))
+        for card in self._cards:
+            card.setContentsMargins(*[px(20)] * 4)
+            card.setSpacing(px(10))
+        for each in self.buttons.values():
+            each.setMinimumHeight(px(34))
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), QColor(self.look.theme.ground))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() is QEvent.Type.Resize and isinstance(watched, QWidget):
+            self.setGeometry(watched.rect())
+        return False
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        """Keep Tab away from the controls that the page covers."""
+        stops = [each for each in self.findChildren(QAbstractButton) if each.isVisible()]
+        now = next((number for number, each in enumerate(stops) if each.hasFocus()), -1)
+        stops[(now + (1 if forwards else -1)) % len(stops)].setFocus()
+        return True

@@ -1,1 +1,0 @@
-"""Commands declared as data, and the menus and shortcuts made from them."""

@@ -1,1 +1,0 @@
-"""Dialogs and tool windows."""

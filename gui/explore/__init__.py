@@ -1,0 +1,1 @@
+"""Explore: orders, contingencies and what they do to the close."""

@@ -1,0 +1,41 @@
+"""Undo, redo and the quick ways to change a scenario."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from crosslens.gui.session.session import Session
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.widgets import shortcuts
+
+
+class Editing(Controller):
+    """Undoes and redoes edits, and switches the rule set."""
+
+    def __init__(self, session: Session, workspace: Workspace) -> None:
+        super().__init__(session, workspace)
+        self._history = session.document.history
+        workspace.header.rules_chosen.connect(self._switch_rules)
+
+    def commands(self) -> Sequence[MenuItem]:
+        history = self._history
+        return (
+            Command("undo", "&Undo", Group.EDIT_HISTORY, history.undo, shortcuts.UNDO, self._why_no_undo),
+            Command("redo", "&Redo", Group.EDIT_HISTORY, history.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), self._why_no_redo),
+        )
+
+    def _why_no_undo(self) -> str | None:
+        return None if self._history.canUndo() else "nothing to undo."
+
+    def _why_no_redo(self) -> str | None:
+        return None if self._history.canRedo() else "nothing to redo."
+
+    def _switch_rules(self, rules: str) -> None:
+        session = self._session
+        if rules != session.scenario.rules:
+            refusal = session.edit(f"Switch to the {rules} rules", replace(session.scenario, rules=rules))
+            self._workspace.notice.warn(refusal)
+            self._workspace.header.redraw()

@@ -1,0 +1,161 @@
+"""Ties the ticket, the drag handles and the order tables to the session."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from crosslens.core.exchange.model.events import Cancel, Modify
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import Order, Status
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.whatif.replay import ids_in_use, named
+from crosslens.gui.picture.handles import Handle
+from crosslens.gui.session.document import Undoable
+from crosslens.gui.session.preview import Previewer
+from crosslens.gui.session.session import Session
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.teach.game.player import Player
+
+
+class Trading(Controller):
+    """Sends the user's orders, cancels and changes, each as one undo step. In a role, they go to the round."""
+
+    def __init__(self, session: Session, workspace: Workspace, previewer: Previewer) -> None:
+        super().__init__(session, workspace)
+        self._previewer, self._ticket = previewer, workspace.ticket
+        self._before_drag: Order | None = None
+        self._ids: tuple[Scenario | None, set[str]] = (None, set())
+        self._ticket.edited.connect(self._consider_ticket)
+        self._ticket.submitted.connect(self._submit)
+        self._ticket.left.connect(workspace.rest_focus)
+        workspace.ladder.price_picked.connect(self._ticket.take_price)
+        workspace.curves.handles.dragged.connect(self._drag)
+        workspace.curves.handles.dropped.connect(self._drop)
+        for table in (workspace.orders, workspace.my_orders):
+            table.touched.connect(session.playback.pause)
+            table.requested.connect(self._request)
+            table.removed.connect(self._remove)
+        previewer.changed.connect(self._show_preview)
+        session.must_fill.changed.connect(self._show_preview)
+        session.opened.connect(self._reset_ticket)
+        session.opened.connect(self._free_the_keys)
+        self._show_preview()
+
+    def commands(self) -> Sequence[MenuItem]:
+        return (Command("ticket", "Enter an &Order", Group.EDIT_ORDERS, self.call_up_ticket, ("T",)),)
+
+    def call_up_ticket(self) -> None:
+        """Put the cursor in the ticket. In presenter mode, a second call puts the ticket away."""
+        workspace = self._workspace
+        workspace.panels_wanted.emit()
+        if workspace.arrangement.presenting or workspace.arrangement.debriefing:
+            wanted = not workspace.arrangement.ticket
+            workspace.arrange(ticket=wanted, what_if=wanted)
+        if workspace.ticket.isVisible():
+            self._session.playback.pause()
+            workspace.ticket.start_typing()
+
+    @property
+    def _player(self) -> Player | None:
+        return driver if isinstance(driver := self._session.driver, Player) else None
+
+    def _reset_ticket(self) -> None:
+        self._previewer.consider(())
+        self._ticket.reset()
+        self._ticket.use_seat(self._player.advice if self._player else None)
+
+    def _free_the_keys(self) -> None:
+        """Take the cursor out of the ticket, or the next scenario's first keys would be typed into it."""
+        focused = self._ticket.window().focusWidget()
+        if focused and self._ticket.isAncestorOf(focused):
+            self._workspace.curves.setFocus()
+
+    def _consider_ticket(self) -> None:
+        if self._player:
+            return
+        self._session.playback.pause()
+        if self._ticket.orders:
+            self._ids_in_use()  # Looked up while the user types, so that Submit need not wait for it.
+        self._previewer.consider(self._ticket.orders)
+
+    def _ids_in_use(self) -> set[str]:
+        if self._ids[0] is not self._session.scenario:
+            self._ids = (self._session.scenario, ids_in_use(self._session.scenario))
+        return self._ids[1]
+
+    def _show_preview(self) -> None:
+        self._workspace.what_if.charge = self._session.must_fill.charge
+        seen = self._previewer.seen
+        for panel in (self._ticket, self._workspace.curves):
+            panel.show_preview(seen)
+        self._workspace.what_if.show_preview(seen, self._previewer.estimate_seen, settled=self._previewer.settled)
+
+    def _submit(self) -> None:
+        session = self._session
+        if self._player and (order := self._ticket.order):
+            answer = self._player.send(order)
+            refused = answer.status is Status.REJECTED
+            self._ticket.show_answer(f"Sent {order}. {answer.reason} {answer.rule}", refused=refused)
+            self._workspace.rest_focus()
+            return
+        session.playback.pause()
+        timed = self._previewer.timed(self._ticket.orders)
+        entered = tuple(named(session.scenario, timed, self._ids_in_use()))
+        scenario, what = (
+            session.scenario.adding(*entered),
+            entered[0] if len(entered) == 1 else counted(len(entered), "order"),
+        )
+        self._previewer.carry_over(scenario, entered)
+        if refusal := session.edit(f"Enter {what}", scenario, entered):
+            self._workspace.notice.warn(refusal)
+            return
+        self._ticket.clear()
+        self._workspace.rest_focus()
+
+    def _drag(self, handle: Handle, order: Order) -> None:
+        if self._player:
+            return
+        if handle.entered:
+            if (event := self._event_of(handle)) is not None:
+                self._previewer.consider([order], event)
+        elif self._ticket.order:
+            self._before_drag = self._before_drag or self._ticket.order
+            self._ticket.fill(order)
+
+    def _drop(self, handle: Handle, order: Order) -> None:
+        """An entered order is changed where it stands in the scenario. The ticket's is still not sent."""
+        before, self._before_drag = self._before_drag, None
+        session, ticket = self._session, self._ticket
+        if handle.entered and not self._player:
+            self._previewer.consider(ticket.orders)
+            if order != handle.order and not session.replaying and (event := self._event_of(handle)) is not None:
+                session.edit(f"Drag {order.id}", session.scenario.spliced(event, order))
+                if order.at < session.playback.time:
+                    self._workspace.notice.inform(
+                        f"Replayed as if {order.id} had been sent this way at {short_time(order.at)}. "
+                        "To change it now, within the rules, use Modify in the order table."
+                    )
+        elif before and (after := replace(order, at=before.at)) != before:
+            session.document.history.push(
+                Undoable("Drag the order", lambda: ticket.fill(after), lambda: ticket.fill(before))
+            )
+
+    def _event_of(self, handle: Handle) -> int | None:
+        """None if the order has gone, as after an undo in the middle of a drag."""
+        journal = self._session.journal
+        return next((each for each in reversed(journal.own_events) if journal.order(each).id == handle.order.id), None)
+
+    def _request(self, request: Cancel | Modify) -> None:
+        if self._player:
+            if (answer := self._player.cancel(request.id)).status is Status.REJECTED:
+                self._workspace.notice.warn(f"{answer.reason} {answer.rule}")
+            return
+        verb = "Cancel" if isinstance(request, Cancel) else "Modify"
+        self._session.edit(f"{verb} {request.id}", self._session.scenario.adding(request))
+
+    def _remove(self, name: str) -> None:
+        self._session.edit(f"Remove {name}", self._session.scenario.without_order(name))

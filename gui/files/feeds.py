@@ -1,0 +1,117 @@
+"""Real days from market-data files."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from random import randrange
+from typing import Any
+
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.files.feeds.summary import FeedSummary
+from crosslens.core.files.tables.advice import without_options
+from crosslens.core.files.tables.choices import NO_CHOICES, Choices
+from crosslens.core.market.simulation import continue_close
+from crosslens.core.market.simulation.answered import without_reaction
+from crosslens.gui.files.saving import Saving
+from crosslens.gui.files.symbols import SymbolChooser
+from crosslens.gui.files.waiting import run_with_progress
+from crosslens.gui.session.session import Session
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+
+
+class Feeds(Controller):
+    """Opens a symbol's published day, and generates the rest of a close."""
+
+    def __init__(self, session: Session, workspace: Workspace, saving: Saving) -> None:
+        super().__init__(session, workspace)
+        self._saving = saving
+        self.market_file: Path | None = None  # The last from which a symbol was opened.
+        self._last: tuple[Path, FeedSummary, Choices] | None = None
+        workspace.banner.rest.clicked.connect(self.generate_the_rest)
+
+    def commands(self) -> Sequence[MenuItem]:
+        book, editable = Group.WHAT_IF_BOOK, self._why_not_editable
+        return (
+            Command(
+                "symbol", "Choose Another S&ymbol…", Group.FILE_FEED, self.choose_symbol, why_not=self.why_no_symbols
+            ),
+            Command("rest", "&Generate the Rest of the Close", book, self.generate_the_rest, why_not=editable),
+        )
+
+    def open(
+        self, path: Path, symbol: str | None = None, choices: Choices = NO_CHOICES, summary: FeedSummary | None = None
+    ) -> None:
+        """`summary` spares listing the symbols again."""
+        from crosslens.core.files.feeds.reader import list_symbols
+
+        def listed(summary: FeedSummary) -> None:
+            self._last = (path, summary, choices)
+            self.choose_symbol()
+
+        if symbol:
+            self._read(path, symbol, choices)
+        elif summary:
+            listed(summary)
+        else:
+            self._run(f"Listing the symbols in {path.name}", partial(list_symbols, choices=choices), (path,), listed)
+
+    def why_no_symbols(self) -> str | None:
+        return None if self._last else "open a market-data file first."
+
+    def choose_symbol(self) -> None:
+        if self._last:
+            path, summary, choices = self._last
+            SymbolChooser(self._workspace, path.name, summary, lambda symbol: self._read(path, symbol, choices)).open()
+
+    def generate_the_rest(self) -> None:
+        session = self._session
+        session.playback.pause()
+
+        def apply(scenario: Scenario) -> None:
+            self._workspace.notice.warn(session.edit("Generate the rest of the close", scenario))
+
+        # A fitted book must stay as it is until the moment at which it is real.
+        fitted_at = session.scenario.start if session.scenario.origin is Origin.FITTED else None
+        arguments = (
+            without_reaction(session.scenario),
+            max(session.playback.time, fitted_at or 0),
+            randrange(1_000_000),
+        )
+        generate = partial(continue_close, close_at=session.scenario.real_close)
+        self._run("Generating the rest of the close", generate, arguments, apply, measured=False)
+
+    def _read(self, path: Path, symbol: str, choices: Choices) -> None:
+        from crosslens.core.files.feeds.reader import read_symbol
+
+        def show(day: PublishedDay) -> None:
+            if self._saving.may_discard():
+                self.market_file = path
+                self._session.open_published(day)
+                said = *map(without_options, day.warnings), self._session.scenario.notes
+                self._workspace.notice.inform(" ".join(said).strip())
+
+        self._run(f"Reading {symbol} from {path.name}", partial(read_symbol, choices=choices), (path, symbol), show)
+
+    def _run(
+        self,
+        title: str,
+        function: Callable[..., Any],
+        arguments: tuple[Any, ...],
+        done: Callable[[Any], None],
+        *,
+        measured: bool = True,
+    ) -> None:
+        run_with_progress(
+            self._workspace,
+            self._session.worker,
+            title,
+            function,
+            arguments,
+            done,
+            self._workspace.notice.warn,
+            measured=measured,
+        )

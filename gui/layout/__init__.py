@@ -1,1 +1,0 @@
-"""The widgets that arrange the panels, and the pump that hands them frames."""

@@ -1,0 +1,77 @@
+"""The base of everything that draws a frame."""
+
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from crosslens.gui.session.frame import Frame
+from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.look import Look
+from crosslens.gui.widgets.table import Table
+
+
+class Themed(QWidget):
+    """A widget that paints with the look's own colours, beyond what the style sheet reaches."""
+
+    def __init__(self, name: str = "") -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.look = Look()
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        self.restyle()
+        self.update()
+
+    def restyle(self) -> None:
+        """Apply `self.look`."""
+
+
+class Painted(Themed):
+    """A widget that draws itself."""
+
+    @guarded
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def paint(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+
+class Panel(Themed):
+    """Draws only while it can be seen. `every_frame` is off for text, which nobody can read at 60 frames a second."""
+
+    every_frame = False
+    moves_with_time = True  # Off for a panel that seldom changes as the clock runs, and so needs no turn of its own.
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.frame: Frame | None = None
+        self.controls: QWidget | None = None  # Shown beside the tabs while this is the current page.
+
+    def present(self, frame: Frame) -> None:
+        self.frame = frame
+        if self.isVisible():
+            self.draw(frame)
+
+    def draw(self, frame: Frame) -> None:
+        raise NotImplementedError
+
+    @guarded
+    def redraw(self) -> None:
+        if self.frame:
+            self.present(self.frame)
+
+    def set_look(self, look: Look) -> None:
+        super().set_look(look)
+        self.redraw()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.redraw()
+
+
+def apply_look(root: QWidget, look: Look) -> None:
+    """Hand the look to everything under `root` that paints for itself."""
+    for widget in (root, *root.findChildren(QWidget)):
+        if isinstance(widget, Themed | Table):
+            widget.set_look(look)

@@ -1,0 +1,1 @@
+"""What every feature plugs into: workspaces, modes, commands and the layout."""

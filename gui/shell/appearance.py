@@ -1,0 +1,127 @@
+"""The theme, the size of type for the size of the window, presenter mode, and the remembered layout."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+from crosslens.gui.session.panel import apply_look
+from crosslens.gui.session.preferences import Preferences
+from crosslens.gui.session.session import Session
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.widgets.dialog import room_on_screen
+from crosslens.gui.widgets.look import DARK, LIGHT, THEMES, Look
+
+DEFAULT_SIZE = QSize(1600, 900)
+SMALLEST_SIZE = QSize(1024, 600)
+_DESIGN_SIZE = QSize(1280, 720)
+# From this multiple of the design size, this scale. Type grows more slowly than the window, to leave room for more.
+_SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.2), (1.2, 1.08), (0.93, 1.0), (0.76, 0.85), (0.66, 0.72), (0, 0.62))
+_PRESENTER_GAIN = 1.28
+_TALL = 800
+
+
+class Appearance(Controller):
+    """Styles and sizes the window, and remembers both for the next start."""
+
+    def __init__(self, session: Session, workspace: Workspace, window: QMainWindow, preferences: Preferences) -> None:
+        super().__init__(session, workspace)
+        self._window, self._preferences = window, preferences
+        self.presenting = False
+        self._was_maximised = False
+        self._layout_to_restore = preferences.layout
+        self.look = Look(THEMES.get(preferences.theme, DARK), 0)
+        room = room_on_screen(window)
+        window.setMinimumSize(SMALLEST_SIZE.boundedTo(room))
+        window.resize(DEFAULT_SIZE.boundedTo(room))
+        self.wants_whole_screen = not preferences.geometry and DEFAULT_SIZE.height() > room.height()
+        if preferences.geometry:
+            window.restoreGeometry(preferences.geometry)
+        workspace.more_charts.toggled.connect(self._show_all_charts)
+        workspace.more_charts.setChecked(preferences.all_charts)
+
+    def commands(self) -> Sequence[MenuItem]:
+        window, present, more = Group.VIEW_WINDOW, Group.TEACH_PRESENT, self._workspace.more_charts
+        return (
+            Command(
+                "theme", "&Light Theme", window, self.switch_theme, ("Ctrl+L",), is_on=lambda: self.look.theme is LIGHT
+            ),
+            Command("all_charts", "More &Charts", window, more.toggle, is_on=more.isChecked),
+            Command("reset_layout", "Reset La&yout", window, self.reset_layout),
+            Command(
+                "present",
+                "&Presenter Mode",
+                present,
+                self.toggle_presenting,
+                ("F5", "Ctrl+Shift+P", "F11"),
+                is_on=lambda: self.presenting,
+            ),
+        )
+
+    def shut_down(self) -> None:
+        if not self.presenting:
+            self._preferences.geometry = bytes(self._window.saveGeometry().data())
+            self._preferences.layout = [splitter.sizes() for splitter in self._workspace.splitters]
+
+    def fit_window(self) -> None:
+        """Scale the type and arrange the panels for the window's present size."""
+        size = self._window.size()
+        room = min(size.width() / _DESIGN_SIZE.width(), size.height() / _DESIGN_SIZE.height())
+        scale = (
+            round(max(room, 0.6) * _PRESENTER_GAIN, 1)
+            if self.presenting
+            else next(s for least, s in _SCALES if room >= least)
+        )
+        rescaled = scale != self.look.scale
+        if rescaled:
+            self._apply(Look(self.look.theme, scale))
+        self._workspace.arrange(tall=size.height() / scale >= _TALL, presenting=self.presenting)
+        if rescaled:
+            self._workspace.share_out_room()
+
+    def shown(self) -> None:
+        self.fit_window()
+        self._workspace.share_out_room()
+        for splitter, sizes in zip(self._workspace.splitters, self._layout_to_restore, strict=False):
+            if all(sizes):
+                splitter.setSizes(sizes)
+        self._layout_to_restore = []
+
+    def switch_theme(self) -> None:
+        self._apply(Look(LIGHT if self.look.theme is DARK else DARK, self.look.scale))
+        self._preferences.theme = self.look.theme.name
+
+    def toggle_presenting(self) -> None:
+        window = self._window
+        self.presenting = not self.presenting
+        window.menuBar().setVisible(not self.presenting)
+        if self.presenting:
+            self._was_maximised = window.isMaximized()
+            window.showFullScreen()
+        elif self._was_maximised:
+            window.showMaximized()
+        else:
+            window.showNormal()
+        self.fit_window()
+
+    def reset_layout(self) -> None:
+        workspace = self._workspace
+        for tabs in (workspace.stage, workspace.side, workspace.tables):
+            tabs.bar.setCurrentIndex(0)
+        workspace.share_out_room()
+        workspace.curves.reframe()
+
+    def _show_all_charts(self, wanted: bool) -> None:
+        self._preferences.all_charts = wanted
+        self._workspace.arrange(all_charts=wanted)
+
+    def _apply(self, look: Look) -> None:
+        self.look = look
+        QApplication.setPalette(look.palette())
+        self._window.setPalette(look.palette())
+        QApplication.setFont(look.font())
+        self._window.setStyleSheet(look.style_sheet())
+        apply_look(self._window, look)

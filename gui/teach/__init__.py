@@ -1,0 +1,1 @@
+"""Teach: lessons, the demo, presenter mode and homework."""

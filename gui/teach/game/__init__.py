@@ -1,0 +1,1 @@
+"""Playing a role in a round, and going over it afterwards."""

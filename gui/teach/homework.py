@@ -1,0 +1,59 @@
+"""Setting and marking homework."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.gui.files.waiting import run_with_progress
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.widgets import ask
+
+if TYPE_CHECKING:
+    from crosslens.core.teaching.takehome.roster import Student
+
+
+class Homework(Controller):
+    """Opens the homework dialogs, and has the worker write the pages. Its imports are late, for a quick start."""
+
+    _folder: Path | None = None
+
+    def commands(self) -> Sequence[MenuItem]:
+        return (
+            Command("set_homework", "Set Ho&mework…", Group.TEACH_HOMEWORK, self.set_homework),
+            Command("mark_homework", "Mar&k Homework…", Group.TEACH_HOMEWORK, self.mark),
+        )
+
+    def set_homework(self) -> None:
+        from crosslens.gui.teach.homework_dialogs import SetHomeworkDialog
+
+        self._session.playback.pause()
+        SetHomeworkDialog(self._workspace, self._write).open()
+
+    def mark(self) -> None:
+        from crosslens.gui.teach.homework_dialogs import MarkHomeworkDialog
+
+        self._session.playback.pause()
+        MarkHomeworkDialog(self._workspace, self._folder).open()
+
+    def _write(self, students: "list[Student]", seed: int, folder: Path, steps: str) -> None:
+        from crosslens.core.teaching.takehome.homework import holds_homework, set_homework, step_letters
+
+        workspace, letters, replace = self._workspace, step_letters(steps), holds_homework(folder)
+        if replace and not ask.may_replace_homework(workspace, folder):
+            raise InputError("that folder already holds homework. Choose another.")
+        self._folder = folder
+        arguments, notice = (students, seed, folder, letters, replace), workspace.notice
+        run_with_progress(
+            workspace,
+            self._session.worker,
+            "Writing the homework",
+            set_homework,
+            arguments,
+            notice.inform,
+            notice.warn,
+            measured=True,
+            repeatable=False,
+        )

@@ -1,0 +1,1 @@
+"""Trade: orders on real days, baskets and comparisons."""

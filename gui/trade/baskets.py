@@ -1,0 +1,133 @@
+"""Baskets: many names' orders, priced on one market-data file."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QLineEdit
+
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.files.disk import write_atomically
+from crosslens.core.whatif.basket import Basket, Name
+from crosslens.core.whatif.reports.basket import basket_csv
+from crosslens.gui.files.feeds import Feeds
+from crosslens.gui.files.saving import Saving
+from crosslens.gui.files.table_preview import TablePreview
+from crosslens.gui.files.table_reading import Reading, first_reading
+from crosslens.gui.files.tables import Tables
+from crosslens.gui.session.session import Session
+from crosslens.gui.session.worker import Job
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.trade.basket_dialog import BasketDialog, typed_path
+from crosslens.gui.widgets import ask, shortcuts
+from crosslens.gui.widgets.basics import button
+
+_CHANNEL = "basket"
+
+
+class Baskets(Controller):
+    """Prices a basket in the worker, and opens any of its names with its order in the ticket."""
+
+    def __init__(self, session: Session, workspace: Workspace, saving: Saving, feeds: Feeds) -> None:
+        super().__init__(session, workspace)
+        self._saving, self._feeds = saving, feeds
+        self._tables = Tables(session.worker, workspace.notice.warn)
+
+    def commands(self) -> Sequence[MenuItem]:
+        return (Command("basket", "Bas&ket…", Group.WHAT_IF_LAB, self.show, shortcuts.BASKET),)
+
+    @cached_property
+    def dialog(self) -> BasketDialog:
+        dialog = BasketDialog(self._workspace)
+        dialog.asked.connect(self._run)
+        dialog.cancelled.connect(self._cancel)
+        dialog.rejected.connect(self._cancel)
+        dialog.export_wanted.connect(self._export)
+        dialog.name_chosen.connect(self._open)
+        dialog.columns_wanted.connect(self._choose_columns)
+        return dialog
+
+    def show(self) -> None:
+        self._session.playback.pause()
+        if self._feeds.market_file and not self.dialog.market.text():
+            self.dialog.market.setText(str(self._feeds.market_file))
+        self.dialog.bring_up()
+
+    def _run(self) -> None:
+        # Imported late, so that the start does not wait for the feed readers.
+        from crosslens.gui.trade.basket_tables import basket_or_preview
+
+        dialog = self.dialog
+
+        def refused(error: object) -> None:
+            dialog.set_running(False, error)
+
+        try:
+            question = dialog.question()
+        except InputError as error:
+            refused(error)
+            return
+        dialog.set_running(True)
+        job = Job(basket_or_preview, (*question, self._tables.saved()), self._show, refused, progress=dialog.advance)
+        self._session.worker.submit(_CHANNEL, job)
+
+    def _choose_columns(self, field: QLineEdit) -> None:
+        dialog = self.dialog
+        if not (path := typed_path(field)):
+            dialog.set_running(False, "choose the file first.")
+            return
+        dialog.set_running(True)
+        arguments = path, self._tables.saved(), "orders" if field is dialog.orders else "indicators"
+        job = Job(first_reading, arguments, self._show, lambda error: dialog.set_running(False, error))
+        self._session.worker.submit(_CHANNEL, job)
+
+    def _show(self, result: Basket | Reading) -> None:
+        dialog = self.dialog
+        if isinstance(result, Basket):
+            dialog.show_basket(result)
+        elif result.outline is None:
+            dialog.set_running(False, "that file has no columns to choose.")
+        else:
+            dialog.set_running(False)
+            preview = TablePreview(
+                dialog, "Preview", self._tables, result, "--" if result.holds_orders else "--market-"
+            )
+            # Each run finds a table's choices by its header, so they are always remembered.
+            preview.remember.hide()
+            preview.finish([button("Use These Choices", lambda: preview.use(lambda: None), "primary")])
+            preview.accepted.connect(self._run)
+            preview.open()
+
+    def _cancel(self) -> None:
+        self._session.worker.cancel(_CHANNEL)
+        self.dialog.set_running(False)
+
+    def _export(self) -> None:
+        dialog = self.dialog
+        if dialog.basket and (path := ask.path_to_save(dialog, "Export the basket", "basket-costs.csv", "CSV (*.csv)")):
+            try:
+                write_atomically(path, basket_csv(dialog.basket))
+            except InputError as error:
+                dialog.error.setText(str(error))
+            else:
+                dialog.error.clear()
+                dialog.tell(f"Exported to {path}.")
+
+    def _open(self, name: Name) -> None:
+        if not self._saving.may_discard():
+            return
+        orders, ticket = name.expected.orders, self._workspace.ticket
+        at = min(order.at for order in orders)
+        self.dialog.reject()
+        self._session.open_published(name.day)
+        self._session.playback.jump(at)
+        # In the ticket, a time of 0 is the playhead's.
+        ticket.legs = [replace(order, id="", at=0 if order.at == at else order.at) for order in orders[:-1]]
+        ticket.time.setText("" if orders[-1].at == at else short_time(orders[-1].at))
+        ticket.fill(orders[-1])
+        key = shortcuts.key_name(shortcuts.BASKET)
+        self._workspace.notice.inform(f"{name.symbol}, from the basket. What-if > Basket ({key}) goes back to it.")

@@ -1,0 +1,1 @@
+"""Comparisons of an order: by type, size, limit, time and rule set."""

@@ -1,0 +1,201 @@
+"""The What-if Lab."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.files.reports.csv_tables import encode_records
+from crosslens.core.whatif.assessment import Assessment
+from crosslens.gui.files.exporting import write_file
+from crosslens.gui.session.panel import apply_look
+from crosslens.gui.session.preview import Previewer
+from crosslens.gui.session.session import Session
+from crosslens.gui.session.worker import Job
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.tabs import Tabs
+from crosslens.gui.trade.lab.cards import CompareTypesPage, PinnedPage
+from crosslens.gui.trade.lab.page import LabPage, Question
+from crosslens.gui.trade.lab.pins import Pin, Pins
+from crosslens.gui.trade.lab.rules import CompareRulesPage
+from crosslens.gui.trade.lab.split import SplitPage
+from crosslens.gui.trade.lab.sweeps import SweepsPage
+from crosslens.gui.trade.lab.uncertainty import UncertaintyPage
+from crosslens.gui.widgets import ask
+from crosslens.gui.widgets.basics import sentence
+
+_SETTLE_MILLISECONDS = 300
+
+
+class Lab(Controller):
+    """Opens the lab's pages, which are built on first use to keep the start quick."""
+
+    def __init__(self, session: Session, workspace: Workspace, previewer: Previewer) -> None:
+        super().__init__(session, workspace)
+        self._previewer = previewer
+        self.pins_folder: Path | None = None
+        workspace.what_if.pinned.connect(lambda: self.pages.pin())
+        workspace.stage.bar.currentChanged.connect(lambda: workspace.stage.current is workspace.lab and self.pages)
+
+    def commands(self) -> Sequence[MenuItem]:
+        def command(name: str, text: str, key: str, page: Callable[[], QWidget]) -> Command:
+            return Command(name, text, Group.WHAT_IF_LAB, lambda: self.pages.show(page()), (key,))
+
+        return (
+            command("types", "Compare &Order Types", "Ctrl+1", lambda: self.pages.types),
+            command("sweeps", "&Sweep Size, Limit and Time", "Ctrl+2", lambda: self.pages.sweeps),
+            command("uncertainty", "&Uncertainty", "Ctrl+3", lambda: self.pages.uncertainty),
+            command("rules", "Compare &Rule Sets", "Ctrl+4", lambda: self.pages.rules),
+            command("pinned", "&Pinned Results", "Ctrl+5", lambda: self.pages.pinned),
+            command("split", "Split Between &MOC and LOC", "Ctrl+6", lambda: self.pages.split),
+        )
+
+    @cached_property
+    def pages(self) -> "LabPages":
+        return LabPages(self._session, self._workspace, self._previewer, Pins(self.pins_folder))
+
+
+class LabPages(QObject):
+    """Puts the ticket's order to the lab's current page, through the worker. A page that is left keeps running."""
+
+    def __init__(self, session: Session, workspace: Workspace, previewer: Previewer, pins: Pins) -> None:
+        super().__init__(session)
+        self.pins = pins
+        self.last_pinned: Assessment | None = None
+        self._session, self._previewer, self._workspace = session, previewer, workspace
+        self.types, self.rules, self.sweeps = CompareTypesPage(), CompareRulesPage(), SweepsPage()
+        self.uncertainty, self.pinned = UncertaintyPage(), PinnedPage()
+        self.split = SplitPage(session.must_fill)
+        self.split.chosen.connect(workspace.ticket.fill_legs)
+        self._pages: tuple[LabPage, ...] = (self.types, self.split, self.sweeps, self.uncertainty, self.rules)
+        titles = ("Order types", "Split", "Sweeps", "Uncertainty", "Rule sets", "Pinned")
+        self.tabs = Tabs("What-if Lab", dict(zip(titles, (*self._pages, self.pinned), strict=True)), role="")
+        workspace.lab.layout().addWidget(self.tabs)  # type: ignore[union-attr]
+        apply_look(self.tabs, workspace.look)
+        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
+        self._settle.timeout.connect(self._refresh)
+        for page in self._pages:
+            page.asked.connect(self._run_current)
+            page.cancelled.connect(partial(self._cancel, page))
+        self.pinned.export_wanted.connect(self._export_pins)
+        self.pinned.unpinned.connect(self._unpin)
+        if problems := pins.load():
+            workspace.notice.warn(f"Not every pin can be shown. {problems[0]}")
+        self.pinned.show_pins(pins.by_name)
+        self.tabs.bar.currentChanged.connect(self._refresh)
+        workspace.stage.bar.currentChanged.connect(self._refresh)
+        previewer.changed.connect(self._refresh_soon)
+        session.framed.connect(self._refresh_soon)
+        session.must_fill.changed.connect(self._follow_charge)
+        self._follow_charge()
+        self._refresh()
+
+    def show(self, page: QWidget) -> None:
+        self.tabs.turn_to(page)
+        self._workspace.call_up(self._workspace.lab)
+
+    def pin(self) -> None:
+        """Pin the previewed result. A second press shows the pins."""
+        result, scenario = self._previewed(), self._session.scenario
+        if result and self.last_pinned and self.last_pinned.exact is result.exact:
+            self.show(self.pinned)
+        elif result:
+            try:
+                self.pins.add(Pin.of(scenario, result))
+            except InputError as error:
+                self._workspace.notice.warn(f"This pin will last only until you quit. {error}")
+            self.last_pinned = result
+            self.pinned.show_pins(self.pins.by_name)
+            self._workspace.what_if.pin.setText("Show Pins")
+
+    def _previewed(self) -> Assessment | None:
+        """None until every figure is in, so that a first estimate is never kept."""
+        preview = self._previewer.preview
+        if not (preview.result and self._previewer.settled):
+            return None
+        why_not = preview.why_no_estimate and sentence(preview.why_no_estimate)
+        return Assessment(preview.result, preview.expected, why_not, self._session.must_fill.charge)
+
+    def _unpin(self, name: str) -> None:
+        if name == next(reversed(self.pins.by_name), None):
+            self.last_pinned = None
+        try:
+            self.pins.remove(name)
+        except InputError as error:
+            self._workspace.notice.warn(error)
+        self.pinned.show_pins(self.pins.by_name)
+
+    def _follow_charge(self) -> None:
+        for page in (self.types, self.sweeps, self.uncertainty):
+            page.set_remainder_charge(self._session.must_fill.charge)
+
+    def _question(self) -> Question:
+        preview = self._previewer.preview
+        orders = () if preview.submitted or preview.replacing is not None else preview.orders
+        return Question(self._session.scenario, self._session.playback.time, orders)
+
+    def _refresh_soon(self) -> None:
+        if self._workspace.stage.current is self._workspace.lab:
+            if self._session.frame.why_hidden:
+                self._refresh()
+            else:
+                self._settle.start()
+
+    def _refresh(self) -> None:
+        page, hidden = self.tabs.current, self._session.frame.why_hidden
+        self.pinned.area.setVisible(not hidden)
+        if self._workspace.stage.current is not self._workspace.lab or not isinstance(page, LabPage):
+            return
+        if hidden:
+            for each in self._pages:
+                self._cancel(each)
+                each.question = None
+                each.rest(hidden)
+        elif not (question := self._question()).same_as(page.question):
+            if page.runs_itself:
+                self._run_current()
+            else:
+                self._cancel(page)
+                page.question = question
+                page.rest(f"{question}: press Run to see how far its close and fill could vary.", can_run=True)
+
+    def _run_current(self) -> None:
+        page, question = self.tabs.current, self._question()
+        if not isinstance(page, LabPage) or self._session.frame.why_hidden:
+            return
+        self._cancel(page)
+        # A run for an earlier question would only hold this one up.
+        for other in self._pages:
+            if other.running and not question.same_as(other.question):
+                self._cancel(other)
+        work = page.work(question)
+        if isinstance(work, str):
+            page.question = question
+            page.rest(work)
+            return
+        page.begin(question)
+        self._session.worker.submit(_channel(page), Job(*work, page.finish, page.rest, question.scenario, page.advance))
+
+    def _cancel(self, page: LabPage) -> None:
+        self._session.worker.cancel(_channel(page))
+        if page.running:
+            page.rest("Cancelled.", can_run=True)
+            if page is not self.tabs.current:
+                page.question = None
+
+    def _export_pins(self) -> None:
+        pins = self.pins.by_name.values()
+        columns = dict.fromkeys(key for pin in pins for key in pin.row)  # An earlier release's pin may have fewer.
+        rows = [columns | pin.row for pin in pins]
+        if rows and (path := ask.path_to_save(self._workspace, "Export pinned results", "what-ifs.csv", "CSV (*.csv)")):
+            write_file(self._workspace.notice, path, lambda: encode_records(rows, list(rows[0])))
+
+
+def _channel(page: LabPage) -> str:
+    return f"lab {type(page).__name__}"

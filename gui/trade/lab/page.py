@@ -1,0 +1,103 @@
+"""What every page of the lab shares: a question, a Run button, progress, and a place for the answer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
+
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.whatif.must_fill import DEFAULT, Charge
+from crosslens.gui.session.panel import Themed
+from crosslens.gui.widgets.basics import button, column, label, row, say, sentence
+
+NEEDS_AN_ORDER = "Type an order in the ticket, such as 200k MOC, and this page will work on it."
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """`orders` are the ticket's, at the playhead."""
+
+    scenario: Scenario
+    at: Time
+    orders: tuple[Order, ...]
+
+    def same_as(self, other: "Question | None") -> bool:
+        return (
+            other is not None and other.scenario is self.scenario and (other.at, other.orders) == (self.at, self.orders)
+        )
+
+    def __str__(self) -> str:
+        return sentence(f"{' + '.join(map(str, self.orders)) or 'no order'} at {short_time(self.at)}")
+
+
+Work = tuple[Callable[..., Any], tuple[Any, ...]]
+
+
+class LabPage(Themed):
+    """A page that `runs_itself` starts as soon as it is looked at; a slow one waits for its button."""
+
+    runs_itself = True
+    asked = Signal()
+    cancelled = Signal()
+
+    def __init__(self, name: str, body: QWidget, *options: QWidget) -> None:
+        super().__init__(name)
+        self.question: Question | None = None
+        self.result: Any = None
+        self.running = False
+        self.remainder_charge = DEFAULT
+        self.heading, self.message = label(role="strong", wrap=True), label(role="muted", wrap=True)
+        self.run, self.cancel = button("Run", self.asked.emit, "primary"), button("Cancel", self.cancelled.emit)
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setAccessibleName("Progress")
+        self._body, self._filler = body, QWidget()
+        for stretching in (body, self._filler):
+            stretching.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        top = row(self.heading, *options, self.run, self.cancel)
+        top.setStretch(0, 1)
+        self.setLayout(column(top, self.progress, self.message, body, self._filler, margin=10))
+        self.rest("")
+
+    def work(self, question: Question) -> Work | str:
+        """The function to call on the scenario, with its arguments; or why there is nothing to do."""
+        raise NotImplementedError
+
+    def show_result(self, question: Question, result: Any) -> None:
+        raise NotImplementedError
+
+    def set_remainder_charge(self, charge: Charge) -> None:
+        """The runs do not depend on it, so an answer on show is only worded again."""
+        self.remainder_charge = charge
+        if self.question and self.result is not None and not self.running:
+            self.show_result(self.question, self.result)
+
+    def begin(self, question: Question) -> None:
+        self.question = question
+        self._set_state("", running=True, result=self.result)
+        self.progress.setValue(0)
+
+    def advance(self, fraction: float) -> None:
+        self.progress.setValue(round(100 * fraction))
+
+    def finish(self, result: Any) -> None:
+        assert self.question is not None
+        self._set_state("", running=False, result=result)
+        self.show_result(self.question, result)
+
+    def rest(self, message: str, *, can_run: bool = False) -> None:
+        """No answer is on show."""
+        self.heading.setText(self.accessibleName())
+        self._set_state(message, running=False, result=None)
+        self.run.setVisible(can_run)
+
+    def _set_state(self, message: str, *, running: bool, result: Any) -> None:
+        self.running, self.result = running, result
+        say(self.message, sentence(message))
+        for widget, shown in ((self.progress, running), (self.cancel, running), (self.run, False)):
+            widget.setVisible(shown)
+        self._body.setVisible(result is not None)
+        self._filler.setVisible(result is None)

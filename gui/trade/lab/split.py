@@ -1,0 +1,194 @@
+"""Splits of the ticket's order between MOC and LOC: what each costs, against the risk of not filling."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QLineF, QPointF, Signal
+from PySide6.QtGui import QPainter
+
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.orders import OPENING_TYPES
+from crosslens.core.exchange.model.prices import DOLLAR, dollars
+from crosslens.core.exchange.model.times import short_time
+from crosslens.core.whatif.expected import Estimate
+from crosslens.core.whatif.must_fill import DEFAULT, charge_words, cost_with_remainder, parse_charge
+from crosslens.core.whatif.reports.expected import rough_cost
+from crosslens.core.whatif.reports.whatif import cost_range
+from crosslens.core.whatif.split import Frontier, Split, Suggestion, Why, frontier, suggest
+from crosslens.gui.picture.labels import draw_dot, draw_legend, draw_note
+from crosslens.gui.picture.plot import SHARES, Plot, Unit, padded
+from crosslens.gui.session.must_fill import MustFill
+from crosslens.gui.trade.lab.axes import WHOLE_DOLLARS
+from crosslens.gui.trade.lab.page import NEEDS_AN_ORDER, LabPage, Question, Work
+from crosslens.gui.widgets.basics import button, column, holder, label, row, say, sentence, text_field
+from crosslens.gui.widgets.table import Column, Line, Table
+
+BEFORE_THE_FACT = "Unlike the panel, this page is not told the real close, so their figures differ."
+_PERCENT = Unit(lambda value: f"{value:.0f}%", SHARES.step, "0000%")
+_COLUMNS = (
+    Column("MOC", figures=True),
+    Column("LOC limit", figures=True),
+    Column("Fill risk", figures=True),
+    Column("Unfilled", figures=True),
+    Column("Cost", figures=True),
+    Column("90% range", "−$00,000 to $000,000", figures=True),
+)
+_ROW_TIP = "Fill risk is the share of runs that leave any shares. Unfilled is the mean share of the order that is left."
+
+
+class SplitPage(LabPage):
+    """`chosen` carries the orders of a split that the user wants in the ticket."""
+
+    chosen = Signal(object)
+
+    def __init__(self, must_fill: MustFill) -> None:
+        self._must_fill = must_fill
+        self.suggestion: Suggestion | None = None
+        self._costs: list[tuple[Split, Estimate]] = []
+        self.findings, self.assumptions = label(role="notice", wrap=True), label(role="small", wrap=True)
+        self.charge, self.problem = text_field("Charge for unfilled shares"), label(role="bad", wrap=True)
+        self.charge.setMaximumWidth(170)
+        self.take = button(
+            "Put in the Ticket", self._take, "primary", "The selected split replaces the ticket's orders."
+        )
+        self.plot, self.table = (
+            Plot("Cost against risk", _PERCENT, WHOLE_DOLLARS),
+            Table("Splits", _COLUMNS, compact=True),
+        )
+        self.plot.add_layer(self._draw)
+        middle = row(self.plot, self.table)
+        middle.setStretch(0, 1)
+        middle.setStretch(1, 1)
+        controls = row(label("Charge unfilled shares"), self.charge, self.problem, self.take)
+        controls.setStretch(2, 1)
+        body = column(self.findings, middle, controls, self.assumptions)
+        body.setStretch(1, 1)
+        super().__init__("Split an order between MOC and LOC", holder(body))
+        self.charge.textChanged.connect(self._read_charge)
+        self.table.selectionModel().selectionChanged.connect(self.plot.repaint_layers)
+        must_fill.changed.connect(self._follow_charge)
+
+    def work(self, question: Question) -> Work | str:
+        if not question.orders:
+            return NEEDS_AN_ORDER
+        if len({order.side for order in question.orders}) > 1:
+            return "The ticket holds both a buy and a sell. A split is for one side."
+        if len({order.short for order in question.orders}) > 1:
+            return "The ticket's sales are marked differently. A split is for one kind: long, short or short exempt."
+        if any(order.type in OPENING_TYPES for order in question.orders):
+            return "A split is for the close, and the ticket holds an order for the open."
+        first, shares = question.orders[0], sum(order.shares for order in question.orders)
+        return frontier, (question.at, first.side, shares, first.short)
+
+    def show_result(self, question: Question, result: Any) -> None:
+        first = result.splits[0].expected
+        side, time = first.orders[0].side_words, short_time(question.at)
+        self.heading.setText(f"{sentence(side)} {first.shares:,} at {time}, split between MOC and LOC")
+        self._weigh(result)
+
+    def _read_charge(self) -> None:
+        try:
+            self._must_fill.set_charge(parse_charge(self.charge.text()))
+            self.problem.clear()
+        except InputError as error:
+            self.problem.setText(sentence(error))
+
+    def _follow_charge(self) -> None:
+        if self._must_fill.charge == DEFAULT:
+            self.charge.clear()
+        if self.result:
+            self._weigh(self.result)
+
+    def _weigh(self, found: Frontier) -> None:
+        """The charge is applied to runs already made, so a new one needs no more."""
+        charge, first = self._must_fill.charge, found.splits[0].expected
+        self.suggestion = suggest(found, charge)
+        self._costs = [(split, cost_with_remainder(split.expected, charge)) for split in found.splits]
+        best = found.splits.index(self.suggestion.split)
+        advice = _findings(self.suggestion, self._costs[best][1])
+        self.findings.setText(f"{advice} {BEFORE_THE_FACT}" if found.withholds_close else advice)
+        self.charge.setPlaceholderText(f"{DEFAULT.basis_points_for(first):,} bp, or a $ price")
+        notes = (
+            charge_words(first, charge),
+            f"Limits start at the {'forecast close' if found.is_forecast else 'midpoint'}, {dollars(found.anchor)}.",
+            f"Estimated over {len(first.runs)} simulated ends to the day.",
+            "" if found.splits[0].moc_part else "It is too late for a MOC, and a late LOC may be re-priced.",
+            *first.warnings,
+        )
+        say(self.assumptions, " ".join(filter(None, notes)))
+        self.table.show_all([_line(*each, suggested=number == best) for number, each in enumerate(self._costs)])
+        self.table.selectRow(best)
+        risk = max(100 * split.unfilled for split in found.splits)
+        low, high = min(cost.low for _, cost in self._costs), max(cost.high for _, cost in self._costs)
+        self.plot.set_ranges(padded(0, max(risk, 5), 0.06, 0), padded(min(low, 0) / DOLLAR, high / DOLLAR, 0.08, 10))
+        self.plot.repaint_layers()
+
+    def _take(self) -> None:
+        if self.question and not self.running and (selected := self.table.selected_row()) is not None:
+            # The same shares have the same frontier, so the new ticket must not count as a new question.
+            self.question = replace(self.question, orders=self._costs[selected][0].orders)
+            self.chosen.emit(self.question.orders)
+
+    def _draw(self, painter: QPainter) -> None:
+        plot, look, theme = self.plot, self.look, self.look.theme
+        key = [("Cost", theme.text), ("and its 90% range, against the share left unfilled", theme.muted)]
+        draw_legend(painter, look, plot.area.left(), key)
+        if self.suggestion is None:
+            return
+
+        def point(split: Split, cost: float) -> QPointF:
+            return QPointF(plot.x_pixel(100 * split.unfilled), plot.y_pixel(cost / DOLLAR))
+
+        for split, cost in self._costs:
+            painter.setPen(look.pen(theme.line, 2))
+            painter.drawLine(QLineF(point(split, cost.low), point(split, cost.high)))
+        for split, cost in self._costs:
+            draw_dot(painter, look, point(split, cost.mean), theme.muted)
+        selected = self.table.selected_row()
+        marked = [(*each, theme.text) for number, each in enumerate(self._costs) if number == selected]
+        marked += [(*each, theme.accent) for each in self._costs if each[0] is self.suggestion.split]
+        for split, cost, colour in marked:
+            painter.setPen(look.pen(colour, 3))
+            painter.drawLine(QLineF(point(split, cost.low), point(split, cost.high)))
+            draw_dot(painter, look, point(split, cost.mean), colour, 7)
+        split, cost, colour = marked[-1]
+        draw_note(
+            painter,
+            look,
+            point(split, cost.high) + QPointF(-8, -look.px(24)),
+            "Suggested",
+            colour,
+            plot.area,
+            bold=True,
+        )
+
+
+def _percent(part: float) -> str:
+    return "<1%" if 0 < part < 0.01 else f"{part:.0%}"
+
+
+def _line(split: Split, cost: Estimate, *, suggested: bool) -> Line:
+    risks = map(_percent, (split.expected.fill_risk, split.unfilled))
+    cells = (
+        f"{split.moc_part:.0%}",
+        dollars(split.limit) if split.limit else "none",
+        *risks,
+        rough_cost(cost.mean),
+        cost_range(cost),
+    )
+    return Line(cells, dict.fromkeys(range(len(cells)), "accent") if suggested else None, tip=_ROW_TIP)
+
+
+def _findings(suggestion: Suggestion, cost: Estimate) -> str:
+    split, saving = suggestion.split, suggestion.saving
+    reason = {
+        Why.SAFEST_IS_CHEAPEST: "No split fills more or costs less.",
+        Why.SAVING_IS_NOISE: f"It fills the most. The cheapest saves {rough_cost(saving.mean)}, "
+        "which is within the noise of the runs.",
+        Why.SAVES: f"At this charge it saves {rough_cost(saving.mean)} ({cost_range(saving)}) on the split that fills "
+        f"the most, and leaves {_percent(split.unfilled)} unfilled on average.",
+    }[suggestion.why]
+    if suggestion.why is not Why.SAVES and split.unfilled > 0.5:
+        reason += f" Even so, it leaves {_percent(split.unfilled)} unfilled on average."
+    orders = " and ".join(map(str, split.orders))
+    return f"Suggested: {orders}, costing {rough_cost(cost.mean)} ({cost_range(cost)}). {reason}"

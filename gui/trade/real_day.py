@@ -1,0 +1,180 @@
+"""Orders on a real day, and on an indicator typed from a screen."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer
+
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.orders import OrderType
+from crosslens.core.exchange.model.prices import round_to_tick
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.market.fitting.fit import fit_book
+from crosslens.core.market.fitting.real_day import early_note, indicator_for, real_day
+from crosslens.core.market.fitting.screen import Screen
+from crosslens.gui.files.saving import Saving
+from crosslens.gui.session.session import Session
+from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.trade.indicator_dialog import ScreenDialog, forecast_words
+
+_AT_REST_MILLISECONDS = 100
+
+
+class RealDay(Controller):
+    """While the playhead rests and the ticket or the Lab has a question, a fitted book stands in for a published day.
+
+    The first edit, such as a submitted order, makes that book the document for good. This controller must hear the
+    ticket before the one that sends its orders does.
+    """
+
+    def __init__(self, session: Session, workspace: Workspace, saving: Saving) -> None:
+        super().__init__(session, workspace)
+        self._saving = saving
+        self._published: Journal | None = None
+        self._stand_in: tuple[Indicator, Journal] | None = None
+        self._said = ""
+        self._at_rest = QTimer(self, singleShot=True, interval=_AT_REST_MILLISECONDS)
+        self._at_rest.timeout.connect(self._settle)
+        for signal in (workspace.ticket.edited, workspace.ticket.submitted):
+            signal.connect(self._follow_ticket)
+        for signal in (session.playback.moved, session.playback.changed):
+            signal.connect(self._follow_playhead)
+        workspace.stage.bar.currentChanged.connect(self._follow_lab)
+        session.opened.connect(self._take_note)
+        session.document.edited.connect(self._show_book)
+        workspace.banner.back.clicked.connect(self.back_to_day)
+        workspace.banner.lab.clicked.connect(lambda: workspace.stage.turn_to(workspace.lab))
+
+    def commands(self) -> Sequence[MenuItem]:
+        book = Group.WHAT_IF_BOOK
+        return (
+            Command("screen", "What Is on &My Screen Now…", book, self.ask_for_screen, ("Ctrl+T",)),
+            Command("day", "&Back to the Real Day", book, self.back_to_day, why_not=self.why_no_day),
+            Command("fit", "Open a &Fitted Book", book, self.fit, why_not=self.why_no_fit),
+        )
+
+    def shut_down(self) -> None:
+        self._at_rest.stop()
+
+    @property
+    def _day(self) -> PublishedDay | None:
+        """The published day, while the window shows it or an untouched stand-in."""
+        session, shown = self._session, (self._published, self._stand_in and self._stand_in[1])
+        is_untouched = not session.document.path and any(each and each.scenario is session.scenario for each in shown)
+        return self._published.published if self._published and is_untouched else None
+
+    def why_no_fit(self) -> str | None:
+        return None if self._day else "only on a published day."
+
+    def fit(self) -> None:
+        """Make the book at the playhead a scenario of its own, to explore, edit or save."""
+        session, day, published = self._session, self._day, self._published
+        session.playback.pause()
+        if day is None:
+            return
+        try:
+            time = session.playback.time
+            differences, scenario = fit_book(day, indicator_for(day, time).at).differences, real_day(day, time)
+        except InputError as error:
+            self._workspace.notice.warn(error)
+            return
+        session.open(scenario)
+        self._published = published
+        self._offer_way_back()
+        missed = f"No book matched exactly. In the nearest one, {' '.join(map(str, differences))}"
+        self._workspace.notice.warn(missed if differences else "")
+
+    def why_no_day(self) -> str | None:
+        return None if self._published else "no real day is open."
+
+    def back_to_day(self) -> None:
+        if self._published and self._published.published and self._saving.may_discard():
+            time = self._session.playback.time
+            self._session.open_published(self._published.published)
+            self._session.playback.jump(time)
+            self._workspace.notice.hide()
+
+    def ask_for_screen(self) -> None:
+        self._session.playback.pause()
+        ScreenDialog(self._workspace, self._show_screen).open()
+
+    def _show_screen(self, screen: Screen) -> None:
+        session, workspace, ticket = self._session, self._workspace, self._workspace.ticket
+        if not self._saving.may_discard():
+            raise InputError("nothing was opened, as the scenario in the window has unsaved changes.")
+        session.open(screen.scenario)
+        workspace.turn_to(workspace.history)
+        workspace.notice.inform(" ".join((forecast_words(screen), *screen.assumed)))
+        typed, windows = screen.scenario.history[-1], session.snapshot.windows
+        if typed.reference and typed.at >= windows.market_ends:  # Start from a type that is still taken.
+            ticket.type.set_value(OrderType.LOC if typed.at < windows.late_ends else OrderType.IO)
+            ticket.take_price(round_to_tick(typed.reference))
+        QTimer.singleShot(0, ticket, ticket.start_typing)
+
+    def _take_note(self) -> None:
+        journal, workspace = self._session.journal, self._workspace
+        self._published, self._stand_in = None, None
+        if journal.published and workspace.stage.current is workspace.lab:
+            workspace.stage.turn_to(workspace.curves)
+        self._published = journal if journal.published else None
+        self._offer_way_back()
+
+    def _follow_ticket(self) -> None:
+        if self._day:
+            if self._workspace.ticket.orders:
+                self._session.playback.pause()
+            self._settle()
+
+    def _follow_lab(self) -> None:
+        if self._day and self._workspace.stage.current is self._workspace.lab:
+            self._workspace.arrange(no_book=False)
+        if self._day:
+            self._settle()
+
+    def _follow_playhead(self) -> None:
+        """Fitting takes too long for every frame, so a moving playhead shows the published day."""
+        if self._day:
+            self._settle(may_fit=False)
+            self._at_rest.start()
+
+    def _settle(self, *, may_fit: bool = True) -> None:
+        """Show the stand-in for the playhead if one is wanted and can be had, and otherwise the published day."""
+        session, workspace, day, journal = self._session, self._workspace, self._day, self._published
+        if day is None or journal is None:
+            return
+        time, note = session.playback.time, ""
+        is_asked = workspace.ticket.orders or workspace.stage.current is workspace.lab
+        if is_asked and not session.playback.playing and time < journal.settings.close:
+            try:
+                indicator = indicator_for(day, time)
+                if may_fit and (self._stand_in is None or self._stand_in[0] is not indicator):
+                    self._stand_in = indicator, play(real_day(day, time))
+                if self._stand_in and self._stand_in[0] is indicator:
+                    journal, note = self._stand_in[1], early_note(indicator, time)
+            except InputError as error:
+                note = str(error)
+        if session.scenario is not journal.scenario:
+            session.swap(journal)
+        if may_fit and note != self._said:
+            self._said = note
+            workspace.notice.inform(note)
+        self._offer_way_back()
+
+    def _show_book(self) -> None:
+        """Once there are orders to list, the tables come back, with the real history in front."""
+        workspace = self._workspace
+        if self._published and workspace.arrangement.no_book:
+            workspace.arrange(no_book=False)
+            workspace.turn_to(workspace.history)
+        self._offer_way_back()
+
+    def _offer_way_back(self) -> None:
+        left_it = self._published is not None and not self._session.journal.published
+        self._workspace.banner.offer(
+            back=left_it, lab=left_it and self._workspace.arrangement.no_book and bool(self._day)
+        )

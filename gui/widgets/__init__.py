@@ -1,0 +1,1 @@
+"""The look, and the small widgets, tables and forms that are built from it."""

@@ -1,0 +1,128 @@
+import dataclasses
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.indicator import Auction
+from crosslens.core.exchange.model.orders import OrderType
+from crosslens.core.exchange.model.published import CrossPrint, PublishedDay, ShortSaleChange, ShortSaleState
+from crosslens.core.exchange.model.times import clock
+from crosslens.core.files.library import open_scenario
+from crosslens.gui.widgets import ask
+
+
+@pytest.fixture(scope="module")
+def day():
+    journal = play(open_scenario("typical-close"))
+    cross = journal.closing_cross
+    printed = CrossPrint(cross.at, Auction.CLOSE, cross.price, cross.shares)
+    return PublishedDay("ABC", tuple(journal.record.indicators), (printed,))
+
+
+@pytest.fixture
+def user(start, day):
+    user = start()
+    user.session.open_published(day)
+    user.go_to("15:52")
+    return user
+
+
+def test_typing_an_order_fits_a_book_that_follows_the_playhead(user, day):
+    published = user.tiles
+    user.fill_ticket("buy 20k MOC")
+    assert (user.session.scenario.start, user.session.scenario.real_close) == (clock(15, 52), day.prints[0].price)
+    assert user.tiles == published and user.sees.history.isVisible() and user.sees.ticket.submit.isEnabled()
+    user.go_to("15:54:05")
+    user.wait_for(lambda: user.session.scenario.start == clock(15, 54))
+    assert user.window.previewer.preview.orders[0].at == clock(15, 54, 5)
+    user.go_to("15:49:30")
+    user.wait_for(lambda: user.session.scenario.start == clock(15, 50) and user.notice)
+    user.go_to("16:00")
+    assert user.session.journal.published is day
+    user.go_to("15:52")
+    user.wait_for(lambda: not user.session.journal.published)
+    user.type(user.sees.ticket.shares, "")
+    assert user.session.journal.published is day and user.tiles == published
+
+
+def test_a_submitted_order_keeps_its_book_until_the_user_goes_back(user, day, answers):
+    user.enter("buy 20k MOC")
+    user.wait_for(lambda: user.session.journal.own_events)
+    user.go_to("15:57")
+    assert user.session.scenario.start == clock(15, 52) and user.sees.history.isVisible()
+    assert tuple(user.session.frame.view.indicator_history[:13]) == day.indicators[:13]
+    answers.unsaved = ask.Answer.DISCARD
+    user.click(user.sees.banner.back)
+    assert user.session.journal.published is day and user.session.playback.time == clock(15, 57)
+    assert not user.sees.banner.back.isVisible()
+
+
+def test_the_lab_opens_on_a_real_day(user):
+    user.fill_ticket("buy 20k MOC")
+    user.click(user.sees.banner.lab)
+    assert user.sees.lab.isVisible() and not user.session.frame.why_hidden
+
+
+def test_from_the_gallery_to_a_what_if_on_a_typed_indicator(start):
+    user = start()
+    user.choose("gallery")
+    user.click(user.dialog.screen_button)
+    dialog = user.dialog
+    QTest.keyClicks(dialog.line, "15:55 paired 450k imbalance 45k buy ref 57.02 naer")
+    QTest.keyClick(dialog.line, Qt.Key.Key_Return)
+    assert dialog.isVisible() and "naer" in dialog.error.text()
+    dialog.line.setPlainText("15:55 paired 450k imbalance 45k buy ref 57.02 near 57.40")
+    assert dialog.forms[1].values() == {"near": "57.40"} and dialog.assumed.text()
+    QTest.keyClick(dialog.line, Qt.Key.Key_Return)
+    user.wait_for(lambda: user.window.focusWidget() is user.sees.ticket.shares)
+    assert user.tiles["Near"] == "$57.40" and user.sees.history.fan.forecast
+    QTest.keyClicks(user.sees.ticket.shares, "20k")
+    (order,) = user.window.previewer.preview.orders
+    assert (order.type, order.shares, order.price, order.at) == ("LOC", 20_000, 570_200, clock(15, 55))
+
+
+def test_the_banner_shows_a_real_days_short_sale_test(user, day):
+    before = user.sees.banner.text.text()
+    started = ShortSaleChange(clock(15, 53), ShortSaleState.STARTED)
+    user.session.open_published(dataclasses.replace(day, short_sale_test=(started,)))
+    user.go_to("15:52")
+    assert user.sees.banner.text.text() == before
+    user.go_to("15:54")
+    assert "15:53" in user.sees.banner.text.text()
+
+
+def test_a_market_order_has_one_estimate_and_the_fill_that_it_gets(user):
+    user.click(user.sees.ticket.more_button)
+    user.sees.ticket.more.choices["type"].set_value(OrderType.MARKET)
+    user.type(user.sees.ticket.shares, "2m")
+    before = user.headline()
+    preview = user.window.previewer.preview
+    assert preview.expected.filled.mean == preview.result.filled < 2_000_000
+    user.click(user.sees.ticket.submit)
+    assert user.headline() == before
+
+
+def test_a_fitted_day_claims_no_change_from_yesterday(user):
+    user.enter("buy 20k MOC")
+    user.go_to("16:00")
+    assert "Official close" in user.tiles and "On the day" not in user.tiles
+
+
+def test_before_its_fit_a_book_shows_the_real_indicators(user):
+    user.go_to("15:51")
+    real = user.tiles
+    user.go_to("15:52")
+    user.enter("buy 20k MOC")
+    user.go_to("15:51")
+    assert user.tiles == real
+
+
+def test_an_opening_indicator_gives_no_estimate_of_the_close(start):
+    opening = [each for each in play(open_scenario("opening-cross")).record.indicators if each.cross is Auction.OPEN]
+    user = start()
+    user.session.open_published(PublishedDay("ABC", tuple(opening)))
+    user.go_to("09:29")
+    user.fill_ticket("buy 100 MOC")
+    assert user.headline() == {} and "says nothing of the close" in user.sees.what_if.why_no_estimate.text()
