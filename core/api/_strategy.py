@@ -71,7 +71,7 @@ def play_strategy(scenario: Scenario, strategy: Strategy, react: bool | None) ->
     from crosslens.core.exchange.model.participants import REACTION
     from crosslens.core.exchange.views.view import View
     from crosslens.core.exchange.views.viewer import participant
-    from crosslens.core.market.simulation.answered import has_no_end, reacting_market, with_an_end
+    from crosslens.core.market.simulation.reacted import has_no_end, reacting_market, with_an_end
     from crosslens.core.whatif.assessment import wants_reaction
 
     # Before its start, a fitted book's indicators are made up.

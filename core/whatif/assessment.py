@@ -10,7 +10,7 @@ from crosslens.core.exchange.model.orders import Order, Status
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.market.simulation.close_paths import Ends, Run
+from crosslens.core.market.simulation.close_paths import ClosePaths, Run
 from crosslens.core.whatif.expected import Expected, expect, expect_from, reacts
 from crosslens.core.whatif.must_fill import DEFAULT, Charge
 from crosslens.core.whatif.replay import WhatIf, what_if
@@ -83,4 +83,4 @@ def assess(
 
 def expect_at(scenario: Scenario, at: Time, orders: Sequence[Order], progress: Progress | None = None) -> Expected:
     """As `expect`, but with no orders it gives the ends to the day from `at`."""
-    return expect_from(Ends(scenario, min((order.at for order in orders), default=at)), orders, progress=progress)
+    return expect_from(ClosePaths(scenario, min((order.at for order in orders), default=at)), orders, progress=progress)

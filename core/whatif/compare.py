@@ -15,7 +15,7 @@ from crosslens.core.exchange.model.orders import Order, OrderType, Status
 from crosslens.core.exchange.model.prices import DOLLAR, Price, round_to_tick
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.market.simulation.close_paths import Ends
+from crosslens.core.market.simulation.close_paths import ClosePaths
 from crosslens.core.whatif.assessment import Assessment, part_of, why_not_expected
 from crosslens.core.whatif.expected import expect_from, reacts
 from crosslens.core.whatif.replay import Close, named, what_if
@@ -50,7 +50,7 @@ def compare_types(
     if not reacts(scenario):
         return [Assessment(exact) for exact in replays]
     try:
-        ends = Ends(scenario, min(each.at for each in variants[0]))
+        ends = ClosePaths(scenario, min(each.at for each in variants[0]))
         return [
             Assessment(exact, expect_from(ends, orders, progress=part_of(progress, done, 6)))
             for done, (exact, orders) in enumerate(zip(replays, variants, strict=True), 3)

@@ -10,7 +10,7 @@ from crosslens.core.exchange.model.prices import BASIS_POINTS
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Origin, Scenario
 from crosslens.core.exchange.model.times import short_time
-from crosslens.core.market.simulation.close_paths import RUNS, Ends, Run
+from crosslens.core.market.simulation.close_paths import RUNS, ClosePaths, Run
 from crosslens.core.market.simulation.laws import EVIDENCE_ENDS
 
 # In basis points. Nearly all the real closes behind the model had narrower quotes.
@@ -94,10 +94,12 @@ def reacts(scenario: Scenario) -> bool:
 
 def expect(scenario: Scenario, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None) -> Expected:
     """Simulate from the first order's time. Raises InputError where the rest of the day cannot be simulated."""
-    return expect_from(Ends(scenario, min(order.at for order in orders)), orders, runs, progress)
+    return expect_from(ClosePaths(scenario, min(order.at for order in orders)), orders, runs, progress)
 
 
-def expect_from(ends: Ends, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None) -> Expected:
+def expect_from(
+    ends: ClosePaths, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None
+) -> Expected:
     """As `expect`, on ends that several questions share, which halves the work and lets the answers be compared."""
     played = []
     for number in range(runs):
@@ -107,7 +109,7 @@ def expect_from(ends: Ends, orders: Sequence[Order], runs: int = RUNS, progress:
     return Expected(tuple(orders), tuple(played), ends.stock.paired, ends.is_real, _warnings(ends, orders))
 
 
-def _warnings(ends: Ends, orders: Sequence[Order]) -> tuple[str, ...]:
+def _warnings(ends: ClosePaths, orders: Sequence[Order]) -> tuple[str, ...]:
     stock, found = ends.stock, []
     part = abs(sum(order.shares * (-1 if order.side else 1) for order in (*ends.standing, *orders))) / stock.paired
     if ends.standing and orders:

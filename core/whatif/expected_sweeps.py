@@ -12,7 +12,7 @@ from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.exchange.rules.schedule import schedule_for
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS, Ends
+from crosslens.core.market.simulation.close_paths import FIRST_RUNS, ClosePaths
 from crosslens.core.market.simulation.laws import EVIDENCE_ENDS, square_root_law
 from crosslens.core.whatif.assessment import part_of, wants_reaction, why_not_expected
 from crosslens.core.whatif.expected import expect_from
@@ -34,7 +34,7 @@ def assess_sweep(
     if not wants_reaction(scenario, react):
         return sweep(scenario, order, variable, others, progress)
     try:
-        ends = Ends(scenario, min(each.at for each in (order, *others)))
+        ends = ClosePaths(scenario, min(each.at for each in (order, *others)))
         values = _values(scenario, ends, order, variable, others)
         swept = sweep(scenario, order, variable, others, part_of(progress, 0, len(values) + 1), shown=values)
         points = []
@@ -63,7 +63,9 @@ def published_law(swept: Sweep) -> list[float]:
     return [copysign(square_root_law(pressure), pressure) for pressure in pressures]
 
 
-def _values(scenario: Scenario, ends: Ends, order: Order, variable: Variable, others: Sequence[Order]) -> list[int]:
+def _values(
+    scenario: Scenario, ends: ClosePaths, order: Order, variable: Variable, others: Sequence[Order]
+) -> list[int]:
     if variable is Variable.SIZE:
         sizes = spaced(0, min(2 * order.shares, MAX_SHARES), _STEPS)
         return sorted({max(shares, 1) for shares in (*sizes, order.shares)})

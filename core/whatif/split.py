@@ -13,7 +13,7 @@ from crosslens.core.exchange.model.prices import BASIS_POINTS, Price
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.market.simulation.close_paths import RUNS, Ends
+from crosslens.core.market.simulation.close_paths import RUNS, ClosePaths
 from crosslens.core.market.simulation.laws import square_root_law
 from crosslens.core.market.simulation.stock import on_tick
 from crosslens.core.whatif.expected import Estimate, Expected, expect_from
@@ -86,7 +86,7 @@ def frontier(
     progress: Progress | None = None,
 ) -> Frontier:
     """Try the splits that the exchange would take at `at`. A real day's close is withheld, as nobody knew it then."""
-    ends = Ends(replace(scenario, real_close=None), at)
+    ends = ClosePaths(replace(scenario, real_close=None), at)
     anchor = ends.forecast.median if ends.forecast else ends.stock.price
     whole = Order(at, "", side, OrderType.MOC, shares, None, mine=True, short=short)
     plans: list[tuple[Order, ...]] = [(whole,)]
@@ -109,7 +109,7 @@ def frontier(
     return Frontier(tuple(splits), on_tick(anchor), ends.forecast is not None, scenario.real_close is not None)
 
 
-def _limits(ends: Ends, anchor: Price, order: Order) -> list[Price]:
+def _limits(ends: ClosePaths, anchor: Price, order: Order) -> list[Price]:
     """From the far end of the close's range plus the order's own impact, back to the anchor."""
     forecast, stock = ends.forecast, ends.stock
     band = (forecast.high - forecast.low) / 2 if forecast else _POINTS_WITHOUT_FORECAST * stock.point

@@ -37,7 +37,7 @@ def main() -> None:
     application()
     close = opened(DEFAULT, (1600, 900))
     close.session.playback.jump(parse_time("15:54:50"))
-    close.workspace.ticket.shares.setText("200k")
+    close.panels.ticket.shares.setText("200k")
     save(close, "window.png")
 
     lesson = opened("who-fills", (1280, 720), presenting=True)

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication, QGridLayout
 from crosslens.core.doctor.examination import Check, Finding, Status, examine, failures, verdict
 from crosslens.core.doctor.report import WORDS, describe_machine, lines_of
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, say, scrolling, sentence
 from crosslens.gui.widgets.dialog import Dialog
+from crosslens.gui.widgets.themed import Themed
 
 _ROLES = {Status.OK: "good", Status.ABSENT: "muted", Status.FAILED: "bad"}
 

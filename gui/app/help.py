@@ -27,7 +27,7 @@ class Help(Controller):
         from crosslens.gui.app.checklist import CHECKS
         from crosslens.gui.app.doctor_dialog import DoctorDialog
 
-        dialog = DoctorDialog(self._workspace, CHECKS)
+        dialog = DoctorDialog(self._panels, CHECKS)
         self._closing.connect(dialog.reject)
         dialog.open()
 
@@ -38,5 +38,5 @@ class Help(Controller):
         return "not during a round." if self._session.driver else None
 
     def show_keys(self) -> None:
-        listed = [(action.text(), action.shortcuts()) for action in self._workspace.window().actions()]
-        KeysDialog(self._workspace, listed).open()
+        listed = [(action.text(), action.shortcuts()) for action in self._panels.window().actions()]
+        KeysDialog(self._panels, listed).open()

@@ -33,7 +33,7 @@ from crosslens.gui.shell.appearance import Appearance
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.focus import FocusKeys
 from crosslens.gui.shell.in_a_round import why_not_in_a_round
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.pump import FramePump
 from crosslens.gui.shell.registry import Commands
 from crosslens.gui.shell.transport import TRANSPORT_BUTTONS, Transport
@@ -72,63 +72,63 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.preferences = preferences
         session = self.session = Session(self, scenario, path, wait=wait, digest=digest)
-        workspace = self.workspace = Workspace()
-        self.setCentralWidget(workspace)
+        panels = self.panels = Panels()
+        self.setCentralWidget(panels)
         self.previewer = Previewer(session)
-        self._pump = FramePump(self, workspace.findChildren(Panel))
+        self._pump = FramePump(self, panels.findChildren(Panel))
         session.framed.connect(self._present)
-        session.refused.connect(workspace.notice.warn)
+        session.refused.connect(panels.notice.warn)
         self._controllers: list[Controller] = []
-        self._add_controllers(session, workspace)
+        self._add_controllers(session, panels)
         declared = [item for controller in self._controllers for item in controller.commands()]
-        self.commands = Commands(self, declared, workspace.notice.warn, partial(why_not_in_a_round, session))
-        workspace.header.add_transport([(name, self.commands.actions[name]) for name in TRANSPORT_BUTTONS])
+        self.commands = Commands(self, declared, panels.notice.warn, partial(why_not_in_a_round, session))
+        panels.header.add_transport([(name, self.commands.actions[name]) for name in TRANSPORT_BUTTONS])
         self.presenting.add_tools(self.commands)
         FocusKeys(self, lambda: self.teaching.active)
         self.appearance.fit_window()
         self._present()
         for controller in self._controllers:
             controller.start()
-        workspace.curves.setFocus()
+        panels.curves.setFocus()
 
-    def _add_controllers(self, session: Session, workspace: Workspace) -> None:
+    def _add_controllers(self, session: Session, panels: Panels) -> None:
         """Add the features, a line each. They start, hear signals and fill a group of commands in this order."""
         add = self._add
-        self.appearance = add(Appearance(session, workspace, self, self.preferences))
-        add(View(session, workspace))
-        self.saving = add(Saving(session, workspace, self.preferences))
-        self.real_day = add(RealDay(session, workspace, self.saving))
-        add(Trading(session, workspace, self.previewer))
-        add(Reacting(session, workspace, self.preferences))
-        add(Editing(session, workspace))
-        self.teaching = add(Teaching(session, workspace))
-        self.demo = add(Demo(session, workspace, self.teaching))
-        self.presenting = add(Presenting(session, workspace, self.teaching, self.appearance, self.demo))
-        rewriting = add(Rewriting(session, workspace, self.teaching, self.demo))
-        add(Resetting(session, workspace, self.teaching, self.demo))
-        add(Transport(session, workspace, self._pump, self.demo))
-        add(Bookmarks(session, workspace))
-        self.feeds = add(Feeds(session, workspace, self.saving))
-        self.files = add(Files(session, workspace, self.preferences, self.saving, self.feeds, self.real_day))
-        self.course = add(Following(session, workspace, self.preferences, self.teaching, self.files, rewriting))
-        self.authoring = add(Authoring(session, workspace, self.teaching, self.saving))
-        add(Exporting(session, workspace, self.preferences))
-        add(Homework(session, workspace))
-        self.lab = add(Lab(session, workspace, self.previewer))
-        self.baskets = add(Baskets(session, workspace, self.saving, self.feeds))
-        self.debrief = add(Debrief(session, workspace))
-        self.solo = add(Solo(session, workspace, self.saving, self.debrief))
+        self.appearance = add(Appearance(session, panels, self, self.preferences))
+        add(View(session, panels))
+        self.saving = add(Saving(session, panels, self.preferences))
+        self.real_day = add(RealDay(session, panels, self.saving))
+        add(Trading(session, panels, self.previewer))
+        add(Reacting(session, panels, self.preferences))
+        add(Editing(session, panels))
+        self.teaching = add(Teaching(session, panels))
+        self.demo = add(Demo(session, panels, self.teaching))
+        self.presenting = add(Presenting(session, panels, self.teaching, self.appearance, self.demo))
+        rewriting = add(Rewriting(session, panels, self.teaching, self.demo))
+        add(Resetting(session, panels, self.teaching, self.demo))
+        add(Transport(session, panels, self._pump, self.demo))
+        add(Bookmarks(session, panels))
+        self.feeds = add(Feeds(session, panels, self.saving))
+        self.files = add(Files(session, panels, self.preferences, self.saving, self.feeds, self.real_day))
+        self.course = add(Following(session, panels, self.preferences, self.teaching, self.files, rewriting))
+        self.authoring = add(Authoring(session, panels, self.teaching, self.saving))
+        add(Exporting(session, panels, self.preferences))
+        add(Homework(session, panels))
+        self.lab = add(Lab(session, panels, self.previewer))
+        self.baskets = add(Baskets(session, panels, self.saving, self.feeds))
+        self.debrief = add(Debrief(session, panels))
+        self.solo = add(Solo(session, panels, self.saving, self.debrief))
         self.files.role_wanted.connect(self.solo.choose_role)
-        self.hosting = add(Hosting(session, workspace, self.teaching, self.saving, self.debrief))
-        add(Contingencies(session, workspace))
-        add(NormalDay(session, workspace))
-        self.tour = add(Tour(session, workspace, self.preferences))
+        self.hosting = add(Hosting(session, panels, self.teaching, self.saving, self.debrief))
+        add(Contingencies(session, panels))
+        add(NormalDay(session, panels))
+        self.tour = add(Tour(session, panels, self.preferences))
         self.teaching.takes_step = lambda direction: self.tour.step(direction) or self.debrief.step(direction)
         self.welcome = add(
-            Welcome(session, workspace, self.preferences, self.files, self.tour, lambda: self.commands.actions)
+            Welcome(session, panels, self.preferences, self.files, self.tour, lambda: self.commands.actions)
         )
         self.hosting.offering_round.connect(self.welcome.dismiss)
-        add(Help(session, workspace))
+        add(Help(session, panels))
 
     def _add(self, controller: _C) -> _C:
         self._controllers.append(controller)
@@ -140,12 +140,12 @@ class MainWindow(QMainWindow):
     def show_moment(self, time: Time | None) -> None:
         """Pose for a picture at this time, or else at the last cross. A lesson's steps are put aside."""
         self.teaching.suspend(True)
-        self.workspace.ticket.clear()
+        self.panels.ticket.clear()
         self.session.playback.reach(self.session.journal.record.crosses[-1].at if time is None else time)
         self.appearance.reset_layout()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not self.workspace.lesson.take_typing(event.text()):
+        if not self.panels.lesson.take_typing(event.text()):
             super().keyPressEvent(event)
 
     @guarded

@@ -22,7 +22,7 @@ class Safety:
         self._window = window
         self.error_log = folder / "errors.log"
         self.recovery = Recovery(window.session.document, folder / "recovery")
-        self.recovery.failed.connect(window.workspace.notice.warn)
+        self.recovery.failed.connect(window.panels.notice.warn)
         window.lab.pins_folder = folder / "pins"
 
     def offer_recovery(self) -> bool:
@@ -34,19 +34,19 @@ class Safety:
             try:
                 scenario, path, digest, typed = recover(log)
             except InputError as error:
-                window.workspace.notice.warn(f"Unsaved edits could not be restored. {error}")
+                window.panels.notice.warn(f"Unsaved edits could not be restored. {error}")
                 with suppress(OSError):
                     log.rename(log.with_suffix(".unreadable"))
                 continue
             answer = ask.about_recovery(window, scenario.title)
-            if answer is ask.Answer.SAVE:
+            if answer is ask.Choice.SAVE:
                 window.session.open(scenario, path, unsaved=True, digest=digest)
                 if typed:
                     window.authoring.edit().restore(typed)
                     self.recovery.write()
-            if answer is not ask.Answer.CANCEL:
+            if answer is not ask.Choice.CANCEL:
                 log.unlink(missing_ok=True)
-            if answer is ask.Answer.SAVE:
+            if answer is ask.Choice.SAVE:
                 return True
         return False
 
@@ -67,7 +67,7 @@ class Safety:
         message = f"Something went wrong ({kind.__name__}). Your scenario is intact and can be saved. {where}"
         self._window.session.playback.timer.stop()
         # Not at once, as this may be the middle of a paint.
-        QTimer.singleShot(0, self._window, lambda: self._window.workspace.notice.warn(message))
+        QTimer.singleShot(0, self._window, lambda: self._window.panels.notice.warn(message))
 
     def close(self) -> None:
         self.recovery.close()

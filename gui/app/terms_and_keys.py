@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QGridLayout, QTabWidget
 
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import STRETCH, column, holder, label, scrolling
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.glossary import TERMS
+from crosslens.gui.widgets.themed import Themed
 
 _COLUMNS = 2
 

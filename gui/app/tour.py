@@ -8,15 +8,15 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets import shortcuts
 
 
 class Tour(Controller):
     """Points at each part of the window in turn. It changes nothing, and the window works throughout."""
 
-    def __init__(self, session: Session, workspace: Workspace, preferences: Preferences) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
+        super().__init__(session, panels)
         self._preferences = preferences
         self.card: TourCard | None = None
         self._stops: list[TourStop] = []
@@ -26,16 +26,16 @@ class Tour(Controller):
         return (Command("tour", "One-Minute &Tour", Group.HELP, self.begin, why_not=self._why_not),)
 
     def begin(self) -> None:
-        workspace = self._workspace
+        panels = self._panels
         self._preferences.offer_tour = False
-        workspace.turn_to(workspace.curves)
+        panels.turn_to(panels.curves)
         if self.card is None:
-            self.card = TourCard(workspace)
-            self.card.set_look(workspace.look)
+            self.card = TourCard(panels)
+            self.card.set_look(panels.look)
             self.card.next.clicked.connect(lambda: self._show(self._number + 1))
             self.card.back.clicked.connect(lambda: self._show(self._number - 1))
             self.card.skip.clicked.connect(self.end)
-        self._stops = [stop for stop in _stops(workspace) if stop.target.isVisible()]
+        self._stops = [stop for stop in _stops(panels) if stop.target.isVisible()]
         self._show(0)
 
     def step(self, direction: int) -> bool:
@@ -48,12 +48,12 @@ class Tour(Controller):
     def end(self) -> None:
         if self.card and self.card.isVisible():
             self.card.put_away()
-            self._workspace.curves.setFocus()
+            self._panels.curves.setFocus()
 
     def _why_not(self) -> str | None:
         if self._session.driver:
             return "not during a round."
-        return None if self._workspace.header.isVisible() else "hide the lobby first."
+        return None if self._panels.header.isVisible() else "hide the lobby first."
 
     def _show(self, number: int) -> None:
         if self.card and number < len(self._stops):
@@ -63,38 +63,38 @@ class Tour(Controller):
             self.end()
 
 
-def _stops(workspace: Workspace) -> tuple[TourStop, ...]:
+def _stops(panels: Panels) -> tuple[TourStop, ...]:
     return (
         TourStop(
-            workspace.timeline,
+            panels.timeline,
             "The last minutes of the day",
             "Orders for the close gather until 16:00. Each bar shows how long one kind is taken. Drag the white line "
             "to move through time.",
         ),
         TourStop(
-            workspace.strip,
+            panels.strip,
             "What the market sees",
             "Nasdaq publishes a few figures: how many shares have a partner, how many have none, and at what price.",
         ),
         TourStop(
-            workspace.stage,
+            panels.stage,
             "What only Nasdaq sees",
             "Every order, added up by price. Buyers thin out as the price rises, and sellers grow. The cross is where "
             "they meet.",
         ),
         TourStop(
-            workspace.side,
+            panels.side,
             "Why this price",
             "The rule takes the price at which most shares trade, then breaks ties. Click a step to see it on the "
             "chart.",
         ),
         TourStop(
-            workspace.ticket,
+            panels.ticket,
             "Try an order",
             "Type a size, such as 200k, to see the close with and without it. Nothing changes until you submit.",
         ),
         TourStop(
-            workspace.header,
+            panels.header,
             "Now run the close",
             "Space plays and pauses. The Gallery has lessons and other closes, "
             f"and {shortcuts.key_name(shortcuts.HELP)} explains every term.",

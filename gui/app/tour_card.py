@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QWidget
 
-from crosslens.gui.session.panel import Painted
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.widgets.basics import STRETCH, button, column, label, row
+from crosslens.gui.widgets.themed import Painted
 
 _WIDTH = 330
 

@@ -9,13 +9,13 @@ from crosslens.core.files.library import DEFAULT, built_ins
 from crosslens.gui.app.tour import Tour
 from crosslens.gui.app.welcome_page import WelcomePage
 from crosslens.gui.files.opening import Files
-from crosslens.gui.session.panel import apply_look
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
+from crosslens.gui.widgets.themed import apply_look
 
 _KEEP_THE_PAGE = {"welcome", "keys", "theme", "quit"}
 _ON_A_TYPICAL_CLOSE = {"ticket", "demo"}
@@ -27,13 +27,13 @@ class Welcome(Controller):
     def __init__(
         self,
         session: Session,
-        workspace: Workspace,
+        panels: Panels,
         preferences: Preferences,
         files: Files,
         tour: Tour,
         actions: Callable[[], Mapping[str, QAction]],
     ) -> None:
-        super().__init__(session, workspace)
+        super().__init__(session, panels)
         self._preferences, self._files, self._tour, self._actions = preferences, files, tour, actions
         self.page: WelcomePage | None = None
 
@@ -65,7 +65,7 @@ class Welcome(Controller):
     def show(self) -> None:
         self._session.playback.pause()
         self._tour.end()
-        self._workspace.notice.hide()
+        self._panels.notice.hide()
         page = self.page = self.page or self._make_page()
         page.tour_offer.setVisible(self._preferences.offer_tour)
         page.show_progress(begun=bool(self._preferences.steps_reached))
@@ -75,19 +75,19 @@ class Welcome(Controller):
 
     def dismiss(self) -> None:
         if self.page and not self.page.isHidden():
-            if self.page.isAncestorOf(self._workspace.window().focusWidget() or self.page):
-                self._workspace.curves.setFocus()
+            if self.page.isAncestorOf(self._panels.window().focusWidget() or self.page):
+                self._panels.curves.setFocus()
             self.page.hide()
 
     def _make_page(self) -> WelcomePage:
-        page, preferences = WelcomePage(self._workspace), self._preferences
-        apply_look(page, self._workspace.look)
+        page, preferences = WelcomePage(self._panels), self._preferences
+        apply_look(page, self._panels.look)
 
         def skip_tour() -> None:
             preferences.offer_tour = False
             page.tour_offer.hide()
 
-        self._workspace.notice.installEventFilter(self)
+        self._panels.notice.installEventFilter(self)
         page.chosen.connect(self._go)
         page.skip_tour.clicked.connect(skip_tour)
         page.at_start.setChecked(preferences.welcome)
@@ -98,7 +98,7 @@ class Welcome(Controller):
         self.dismiss()
         if name == "present_lesson":
             first = next(each.name for each in built_ins().values() if each.group == "lessons")
-            if self._open(first) and not self._workspace.arrangement.presenting:
+            if self._open(first) and not self._panels.arrangement.presenting:
                 self._actions()["present"].trigger()
         elif name not in _ON_A_TYPICAL_CLOSE or self._open(DEFAULT):
             self._actions()[name].trigger()

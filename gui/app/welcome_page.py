@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget
 
-from crosslens.gui.session.panel import Painted
 from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, row
+from crosslens.gui.widgets.themed import Painted
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class Bookmarks(Controller):
             )
             session.edit("Add a bookmark", scenario, baseline=baseline)
 
-        FormDialog(self._workspace, f"Bookmark {short_time(at)}", "", [Entry("name", "Name")], add, "Add").open()
+        FormDialog(self._panels, f"Bookmark {short_time(at)}", "", [Entry("name", "Name")], add, "Add").open()
 
     def why_no_bookmark(self) -> str | None:
         return None if self._session.scenario.bookmarks else "there are none."

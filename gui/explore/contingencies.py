@@ -97,7 +97,7 @@ class Contingencies(Controller):
 
     def halt(self) -> None:
         self._session.playback.pause()
-        self._workspace.notice.warn(self._inject("Halt trading", Halt(self._session.playback.time)))
+        self._panels.notice.warn(self._inject("Halt trading", Halt(self._session.playback.time)))
 
     def resume(self) -> None:
         self._session.playback.pause()
@@ -106,7 +106,7 @@ class Contingencies(Controller):
         time = max(self._session.playback.time, stop.since + SECOND if stop else 0)
         # Where a quoting period must come first, a cross at once would change the indicators already shown.
         event = Quoting(time) if awaits_quoting(self._session.snapshot.schedule, stop) else Resume(time)
-        self._workspace.notice.warn(self._inject("Resume trading", event))
+        self._panels.notice.warn(self._inject("Resume trading", event))
 
     def auxiliary(self) -> None:
         scenario = self._session.scenario
@@ -119,7 +119,7 @@ class Contingencies(Controller):
             for key, name, hint in zip(AUXILIARY, _AUXILIARY_LABELS, hints, strict=True)
         ]
         explanation = "For a heavy day. Times may come forward to 20 minutes before the close. The close replays."
-        FormDialog(self._workspace, "Auxiliary procedures", explanation, entries, self._set_auxiliary, "Apply").open()
+        FormDialog(self._panels, "Auxiliary procedures", explanation, entries, self._set_auxiliary, "Apply").open()
 
     def _why_no_primary(self) -> str | None:
         if why_no_primary_contingency(self._session.snapshot.scenario.rules):
@@ -170,7 +170,7 @@ class Contingencies(Controller):
                 raise InputError(refusal)
 
         when = "now" if self._session.driver else f"at {short_time(at)}"
-        dialog = FormDialog(self._workspace, f"{title} {when}", explanation, entries, inject, "Inject")
+        dialog = FormDialog(self._panels, f"{title} {when}", explanation, entries, inject, "Inject")
         dialog.open()
         return dialog
 

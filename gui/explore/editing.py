@@ -8,17 +8,17 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets import shortcuts
 
 
 class Editing(Controller):
     """Undoes and redoes edits, and switches the rule set."""
 
-    def __init__(self, session: Session, workspace: Workspace) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels) -> None:
+        super().__init__(session, panels)
         self._history = session.document.history
-        workspace.header.rules_chosen.connect(self._switch_rules)
+        panels.header.rules_chosen.connect(self._switch_rules)
 
     def commands(self) -> Sequence[MenuItem]:
         history = self._history
@@ -37,5 +37,5 @@ class Editing(Controller):
         session = self._session
         if rules != session.scenario.rules:
             refusal = session.edit(f"Switch to the {rules} rules", replace(session.scenario, rules=rules))
-            self._workspace.notice.warn(refusal)
-            self._workspace.header.redraw()
+            self._panels.notice.warn(refusal)
+            self._panels.header.redraw()

@@ -6,7 +6,7 @@ from crosslens.core.whatif.normal_day import comparison, normal_close
 from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 
 _CHANNEL = "normal day"
 
@@ -14,8 +14,8 @@ _CHANNEL = "normal day"
 class NormalDay(Controller):
     """Replays the day without its contingencies, once for each journal shown, and puts both closes in the banner."""
 
-    def __init__(self, session: Session, workspace: Workspace) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels) -> None:
+        super().__init__(session, panels)
         self._compared: Journal | None = None
         self._text = ""
         session.framed.connect(self._show)
@@ -29,8 +29,8 @@ class NormalDay(Controller):
         may_know = frame.view.closed and not (frame.why_hidden or frame.in_round or session.live or session.replaying)
         if may_know and self._compared is None and (frame.view.incidents or shown.scenario.auxiliary):
             self._compared = shown
-            session.compute(_CHANNEL, Job(normal_close, (), self._adopt, self._workspace.notice.warn, shown.scenario))
-        self._workspace.banner.compare(self._text if may_know else "")
+            session.compute(_CHANNEL, Job(normal_close, (), self._adopt, self._panels.notice.warn, shown.scenario))
+        self._panels.banner.compare(self._text if may_know else "")
 
     def _adopt(self, normal: tuple[Price | None, int]) -> None:
         if self._compared:

@@ -9,15 +9,15 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 
 
 class Reacting(Controller):
     """Keeps the command, the panel's toggle, the session and the preference in step."""
 
-    def __init__(self, session: Session, workspace: Workspace, preferences: Preferences) -> None:
-        super().__init__(session, workspace)
-        self._preferences, self._toggle = preferences, workspace.what_if.others_react
+    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
+        super().__init__(session, panels)
+        self._preferences, self._toggle = preferences, panels.what_if.others_react
         self._toggle.clicked.connect(self.switch)
         session.replayed.connect(self._offer)
 
@@ -41,7 +41,7 @@ class Reacting(Controller):
         refusal = session.edit(text, session.scenario)
         history.endMacro()
         if refusal:
-            self._workspace.notice.warn(refusal)
+            self._panels.notice.warn(refusal)
 
     def _set(self, on: bool) -> None:
         self._session.reacting = self._preferences.others_react = on

@@ -7,7 +7,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.demo import Demo
 from crosslens.gui.teach.lesson import Teaching
 
@@ -15,8 +15,8 @@ from crosslens.gui.teach.lesson import Teaching
 class Resetting(Controller):
     """Clears what the panels remember of the last run."""
 
-    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching, demo: Demo) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, teaching: Teaching, demo: Demo) -> None:
+        super().__init__(session, panels)
         self._teaching, self._demo = teaching, demo
         session.opened.connect(self._reset_panels)
 
@@ -29,16 +29,16 @@ class Resetting(Controller):
         self._demo.stop()
         if session.scenario is not session.document.baseline:
             session.edit("Reset", session.document.baseline)
-        self._workspace.ticket.reset()
-        self._workspace.put_away()
+        self._panels.ticket.reset()
+        self._panels.put_away()
         self._reset_panels()
         session.playback.jump(opening_time(session.journal))
         self._teaching.restart()
 
     def _reset_panels(self) -> None:
-        workspace, published = self._workspace, self._session.journal.published
-        workspace.arrange(no_book=published is not None and not len(published.book))
-        workspace.why.choose("")
-        for table in (workspace.orders, workspace.my_orders):
+        panels, published = self._panels, self._session.journal.published
+        panels.arrange(no_book=published is not None and not len(published.book))
+        panels.why.choose("")
+        for table in (panels.orders, panels.my_orders):
             table.reset()
-        workspace.curves.reframe()
+        panels.curves.reframe()

@@ -9,7 +9,7 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import parse_price
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import parse_time
-from crosslens.core.market.simulation.answered import answers_the_user
+from crosslens.core.market.simulation.reacted import reacts_to_the_user
 from crosslens.core.teaching.lessons.pages import with_suggested_orders
 from crosslens.core.teaching.lessons.rehearsal import at_step
 from crosslens.core.whatif.rewriting import Results, before_and_after, rewritten
@@ -17,7 +17,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.demo import Demo
 from crosslens.gui.teach.lesson import Teaching
 from crosslens.gui.widgets import shortcuts
@@ -27,19 +27,19 @@ from crosslens.gui.widgets.basics import say, sentence
 class Rewriting(Controller):
     """Replays the day with a picked order sent differently, shows the close before and after, and goes back."""
 
-    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching, demo: Demo) -> None:
-        super().__init__(session, workspace)
-        self._teaching, self._demo, self._bar = teaching, demo, workspace.rewrite
+    def __init__(self, session: Session, panels: Panels, teaching: Teaching, demo: Demo) -> None:
+        super().__init__(session, panels)
+        self._teaching, self._demo, self._bar = teaching, demo, panels.rewrite
         self._picked = ""
         self._rewrite: Scenario | None = None  # The last that the bar made.
         self._before: Results | None = None
         self._compared = ""
-        for panel in workspace.order_pickers:
+        for panel in panels.order_pickers:
             panel.order_picked.connect(self.pick)
         self._bar.applied.connect(self._apply)
         self._bar.taken_out.connect(self._take_out)
         self._bar.dismissed.connect(self._dismiss)
-        workspace.foot.back.clicked.connect(self.go_back)
+        panels.foot.back.clicked.connect(self.go_back)
         session.opened.connect(self._forget)
         teaching.pointed.connect(self._dismiss)
         teaching.turned.connect(self._compare)
@@ -57,8 +57,8 @@ class Rewriting(Controller):
         if self._demo.showing or session.live or session.journal.published:
             return
         self._picked = order_id
-        if (order := self._order()) and answers_the_user(order):
-            self._workspace.notice.warn("A reaction is worked out afresh after each edit, so it cannot be changed.")
+        if (order := self._order()) and reacts_to_the_user(order):
+            self._panels.notice.warn("A reaction is worked out afresh after each edit, so it cannot be changed.")
         elif order:
             session.playback.pause()
             self._bar.show_order(order)
@@ -69,7 +69,7 @@ class Rewriting(Controller):
         self._demo.stop()
         self._dismiss()
         if self.is_changed():
-            self._workspace.notice.warn(session.edit("Go back to what was written", self._as_written()))
+            self._panels.notice.warn(session.edit("Go back to what was written", self._as_written()))
         self._teaching.take_up_again()
 
     def _as_written(self) -> Scenario:
@@ -108,7 +108,7 @@ class Rewriting(Controller):
 
     def _dismiss(self) -> None:
         if not self._bar.isHidden():
-            self._workspace.rest_focus()
+            self._panels.rest_focus()
             self._bar.hide()
 
     def _forget(self) -> None:
@@ -133,8 +133,8 @@ class Rewriting(Controller):
         self._show_comparison()
 
     def _show_comparison(self) -> None:
-        session, foot = self._session, self._workspace.foot
-        wanted = (self._rewrite is not None or self._workspace.arrangement.presenting) and not self._demo.showing
+        session, foot = self._session, self._panels.foot
+        wanted = (self._rewrite is not None or self._panels.arrangement.presenting) and not self._demo.showing
         text = self._compared if wanted else ""
         if text and session.frame.why_hidden:
             text = "Changed. The close is hidden for now"

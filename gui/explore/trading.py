@@ -17,25 +17,25 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.game.player import Player
 
 
 class Trading(Controller):
     """Sends the user's orders, cancels and changes, each as one undo step. In a role, they go to the round."""
 
-    def __init__(self, session: Session, workspace: Workspace, previewer: Previewer) -> None:
-        super().__init__(session, workspace)
-        self._previewer, self._ticket = previewer, workspace.ticket
+    def __init__(self, session: Session, panels: Panels, previewer: Previewer) -> None:
+        super().__init__(session, panels)
+        self._previewer, self._ticket = previewer, panels.ticket
         self._before_drag: Order | None = None
         self._ids: tuple[Scenario | None, set[str]] = (None, set())
         self._ticket.edited.connect(self._consider_ticket)
         self._ticket.submitted.connect(self._submit)
-        self._ticket.left.connect(workspace.rest_focus)
-        workspace.ladder.price_picked.connect(self._ticket.take_price)
-        workspace.curves.handles.dragged.connect(self._drag)
-        workspace.curves.handles.dropped.connect(self._drop)
-        for table in (workspace.orders, workspace.my_orders):
+        self._ticket.left.connect(panels.rest_focus)
+        panels.ladder.price_picked.connect(self._ticket.take_price)
+        panels.curves.handles.dragged.connect(self._drag)
+        panels.curves.handles.dropped.connect(self._drop)
+        for table in (panels.orders, panels.my_orders):
             table.touched.connect(session.playback.pause)
             table.requested.connect(self._request)
             table.removed.connect(self._remove)
@@ -50,14 +50,14 @@ class Trading(Controller):
 
     def call_up_ticket(self) -> None:
         """Put the cursor in the ticket. In presenter mode, a second call puts the ticket away."""
-        workspace = self._workspace
-        workspace.panels_wanted.emit()
-        if workspace.arrangement.presenting or workspace.arrangement.debriefing:
-            wanted = not workspace.arrangement.ticket
-            workspace.arrange(ticket=wanted, what_if=wanted)
-        if workspace.ticket.isVisible():
+        panels = self._panels
+        panels.panels_wanted.emit()
+        if panels.arrangement.presenting or panels.arrangement.debriefing:
+            wanted = not panels.arrangement.ticket
+            panels.arrange(ticket=wanted, what_if=wanted)
+        if panels.ticket.isVisible():
             self._session.playback.pause()
-            workspace.ticket.start_typing()
+            panels.ticket.start_typing()
 
     @property
     def _player(self) -> Player | None:
@@ -72,7 +72,7 @@ class Trading(Controller):
         """Take the cursor out of the ticket, or the next scenario's first keys would be typed into it."""
         focused = self._ticket.window().focusWidget()
         if focused and self._ticket.isAncestorOf(focused):
-            self._workspace.curves.setFocus()
+            self._panels.curves.setFocus()
 
     def _consider_ticket(self) -> None:
         if self._player:
@@ -88,11 +88,11 @@ class Trading(Controller):
         return self._ids[1]
 
     def _show_preview(self) -> None:
-        self._workspace.what_if.charge = self._session.must_fill.charge
+        self._panels.what_if.charge = self._session.must_fill.charge
         seen = self._previewer.seen
-        for panel in (self._ticket, self._workspace.curves):
+        for panel in (self._ticket, self._panels.curves):
             panel.show_preview(seen)
-        self._workspace.what_if.show_preview(seen, self._previewer.estimate_seen, settled=self._previewer.settled)
+        self._panels.what_if.show_preview(seen, self._previewer.estimate_seen, settled=self._previewer.settled)
 
     def _submit(self) -> None:
         session = self._session
@@ -100,7 +100,7 @@ class Trading(Controller):
             answer = self._player.send(order)
             refused = answer.status is Status.REJECTED
             self._ticket.show_answer(f"Sent {order}. {answer.reason} {answer.rule}", refused=refused)
-            self._workspace.rest_focus()
+            self._panels.rest_focus()
             return
         session.playback.pause()
         timed = self._previewer.timed(self._ticket.orders)
@@ -111,10 +111,10 @@ class Trading(Controller):
         )
         self._previewer.carry_over(scenario, entered)
         if refusal := session.edit(f"Enter {what}", scenario, entered):
-            self._workspace.notice.warn(refusal)
+            self._panels.notice.warn(refusal)
             return
         self._ticket.clear()
-        self._workspace.rest_focus()
+        self._panels.rest_focus()
 
     def _drag(self, handle: Handle, order: Order) -> None:
         if self._player:
@@ -135,7 +135,7 @@ class Trading(Controller):
             if order != handle.order and not session.replaying and (event := self._event_of(handle)) is not None:
                 session.edit(f"Drag {order.id}", session.scenario.spliced(event, order))
                 if order.at < session.playback.time:
-                    self._workspace.notice.inform(
+                    self._panels.notice.inform(
                         f"Replayed as if {order.id} had been sent this way at {short_time(order.at)}. "
                         "To change it now, within the rules, use Modify in the order table."
                     )
@@ -152,7 +152,7 @@ class Trading(Controller):
     def _request(self, request: Cancel | Modify) -> None:
         if self._player:
             if (answer := self._player.cancel(request.id)).status is Status.REJECTED:
-                self._workspace.notice.warn(f"{answer.reason} {answer.rule}")
+                self._panels.notice.warn(f"{answer.reason} {answer.rule}")
             return
         verb = "Cancel" if isinstance(request, Cancel) else "Modify"
         self._session.edit(f"{verb} {request.id}", self._session.scenario.adding(request))

@@ -21,15 +21,15 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets import ask
 
 
 class Exporting(Controller):
     """Writes what the window shows to a file, or copies it to the clipboard."""
 
-    def __init__(self, session: Session, workspace: Workspace, preferences: Preferences) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
+        super().__init__(session, panels)
         self._preferences = preferences
 
     def commands(self) -> Sequence[MenuItem]:
@@ -51,20 +51,20 @@ class Exporting(Controller):
 
     def copy_chart(self, chart: QWidget | None = None) -> None:
         QGuiApplication.clipboard().setPixmap((chart or self._main_chart()).grab())
-        self._workspace.notice.inform("The chart is on the clipboard.")
+        self._panels.notice.inform("The chart is on the clipboard.")
 
     def copy_history(self) -> None:
-        self._workspace.turn_to(self._workspace.history)
-        self.copy_chart(self._workspace.history)
+        self._panels.turn_to(self._panels.history)
+        self.copy_chart(self._panels.history)
 
     def window_png(self) -> None:
-        self._export("the window", ".png", lambda: png_of(self._workspace.window()))
+        self._export("the window", ".png", lambda: png_of(self._panels.window()))
 
     def chart_png(self) -> None:
         self._export("the chart", ".png", lambda: png_of(self._main_chart()))
 
     def chart_svg(self) -> None:
-        self._export("supply and demand", ".svg", lambda: chart_svg(self._session.frame, self._workspace.look.theme))
+        self._export("supply and demand", ".svg", lambda: chart_svg(self._session.frame, self._panels.look.theme))
 
     def handout(self) -> None:
         """Write a handout, and its key beside it."""
@@ -80,7 +80,7 @@ class Exporting(Controller):
                 key = next(name for name in names if path.exists() or not name.exists())
             write_atomically(path, handout_pdf(journal, session.playback.time, with_key=False))
             write_atomically(key, key_pdf(journal, session.playback.time))
-            self._workspace.notice.inform(f"Exported to {path}. The answers are beside it, in {key.name}.")
+            self._panels.notice.inform(f"Exported to {path}. The answers are beside it, in {key.name}.")
 
         self._attempt(write)
 
@@ -97,15 +97,13 @@ class Exporting(Controller):
         self._attempt(lambda: self._export_page("the course", COURSE_TITLE, course_html, course_lessons(folder)))
 
     def _export_page(self, what: str, title: str, encode: Callable[..., bytes], *arguments: object) -> None:
-        workspace, notice = self._workspace, self._workspace.notice
+        panels, notice = self._panels, self._panels.notice
         if path := self._ask_path(what, title, ".html"):
 
             def write(page: bytes) -> None:
                 write_file(notice, path, lambda: page)
 
-            run_with_progress(
-                workspace, self._session.worker, f"Exporting {what}", encode, arguments, write, notice.warn
-            )
+            run_with_progress(panels, self._session.worker, f"Exporting {what}", encode, arguments, write, notice.warn)
 
     def table(self, name: str) -> None:
         self._export(f"the {name}", ".csv", lambda: journal_csv(self._session.journal, name), f" {name}")
@@ -116,17 +114,17 @@ class Exporting(Controller):
         self._export("an ITCH feed", ".itch", lambda: encode_itch(self._session.journal))
 
     def _main_chart(self) -> QWidget:
-        return self._workspace.stage.current or self._workspace.curves
+        return self._panels.stage.current or self._panels.curves
 
     def _export(self, what: str, ending: str, encode: Callable[[], bytes], detail: str = "") -> None:
         if path := self._ask_path(what, self._session.scenario.title + detail, ending):
-            write_file(self._workspace.notice, path, encode)
+            write_file(self._panels.notice, path, encode)
 
     def _ask_path(self, what: str, title: str, ending: str) -> Path | None:
         self._session.playback.pause()
-        self._workspace.notice.hide()
+        self._panels.notice.hide()
         kinds = f"{ending[1:].upper()} (*{ending})"
-        return ask.path_to_save(self._workspace, f"Export {what}", ask.file_name(title, ending), kinds)
+        return ask.path_to_save(self._panels, f"Export {what}", ask.file_name(title, ending), kinds)
 
 
 def write_file(notice: Notice, path: Path, encode: Callable[[], bytes]) -> None:

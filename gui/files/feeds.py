@@ -12,7 +12,7 @@ from crosslens.core.files.feeds.summary import FeedSummary
 from crosslens.core.files.tables.advice import without_options
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.market.simulation import continue_close
-from crosslens.core.market.simulation.answered import without_reaction
+from crosslens.core.market.simulation.reacted import without_reaction
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.files.symbols import SymbolChooser
 from crosslens.gui.files.waiting import run_with_progress
@@ -20,18 +20,18 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 
 
 class Feeds(Controller):
     """Opens a symbol's published day, and generates the rest of a close."""
 
-    def __init__(self, session: Session, workspace: Workspace, saving: Saving) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, saving: Saving) -> None:
+        super().__init__(session, panels)
         self._saving = saving
         self.market_file: Path | None = None  # The last from which a symbol was opened.
         self._last: tuple[Path, FeedSummary, Choices] | None = None
-        workspace.banner.rest.clicked.connect(self.generate_the_rest)
+        panels.banner.rest.clicked.connect(self.generate_the_rest)
 
     def commands(self) -> Sequence[MenuItem]:
         book, editable = Group.WHAT_IF_BOOK, self._why_not_editable
@@ -65,14 +65,14 @@ class Feeds(Controller):
     def choose_symbol(self) -> None:
         if self._last:
             path, summary, choices = self._last
-            SymbolChooser(self._workspace, path.name, summary, lambda symbol: self._read(path, symbol, choices)).open()
+            SymbolChooser(self._panels, path.name, summary, lambda symbol: self._read(path, symbol, choices)).open()
 
     def generate_the_rest(self) -> None:
         session = self._session
         session.playback.pause()
 
         def apply(scenario: Scenario) -> None:
-            self._workspace.notice.warn(session.edit("Generate the rest of the close", scenario))
+            self._panels.notice.warn(session.edit("Generate the rest of the close", scenario))
 
         # A fitted book must stay as it is until the moment at which it is real.
         fitted_at = session.scenario.start if session.scenario.origin is Origin.FITTED else None
@@ -92,7 +92,7 @@ class Feeds(Controller):
                 self.market_file = path
                 self._session.open_published(day)
                 said = *map(without_options, day.warnings), self._session.scenario.notes
-                self._workspace.notice.inform(" ".join(said).strip())
+                self._panels.notice.inform(" ".join(said).strip())
 
         self._run(f"Reading {symbol} from {path.name}", partial(read_symbol, choices=choices), (path, symbol), show)
 
@@ -106,12 +106,12 @@ class Feeds(Controller):
         measured: bool = True,
     ) -> None:
         run_with_progress(
-            self._workspace,
+            self._panels,
             self._session.worker,
             title,
             function,
             arguments,
             done,
-            self._workspace.notice.warn,
+            self._panels.notice.warn,
             measured=measured,
         )

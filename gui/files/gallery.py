@@ -10,11 +10,11 @@ from PySide6.QtGui import QKeyEvent
 
 from crosslens.core.files.library import GROUPS, built_ins
 from crosslens.core.teaching.course import Lesson, course
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.widgets.basics import STRETCH, Segments, button, column, holder, label, row, text_field
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.table import Column, Line, Table
+from crosslens.gui.widgets.themed import Themed
 
 _RECENT = "recent"
 _COLUMNS = (

@@ -9,8 +9,8 @@ from crosslens.core.files.order_lists import OrderList, Row
 from crosslens.gui.files.table_preview import TablePreview
 from crosslens.gui.files.table_reading import Reading
 from crosslens.gui.files.tables import Tables
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import Choice, button, check_box, holder, label, row
+from crosslens.gui.widgets.themed import Themed
 
 
 class ImportPreview(TablePreview):

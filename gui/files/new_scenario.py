@@ -10,9 +10,9 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.files.scenarios.fields import PRICE, SHARES, SHARES_OR_NONE, TEXT, WHOLE, read_table
 from crosslens.core.market.simulation import PRESETS, generate
 from crosslens.core.teaching.lessons.exercise import exercise
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import Choice
 from crosslens.gui.widgets.form import Entry, FormDialog
+from crosslens.gui.widgets.themed import Themed
 
 _FIELDS = {
     "preset": TEXT, "price": PRICE, "spread": PRICE, "paired": SHARES, "imbalance": SHARES_OR_NONE, "side": TEXT,

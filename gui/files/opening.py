@@ -25,7 +25,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.trade.real_day import RealDay
 from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import sentence
@@ -42,18 +42,18 @@ class Files(Controller):
     def __init__(
         self,
         session: Session,
-        workspace: Workspace,
+        panels: Panels,
         preferences: Preferences,
         saving: Saving,
         feeds: Feeds,
         real_day: RealDay,
     ) -> None:
-        super().__init__(session, workspace)
+        super().__init__(session, panels)
         self._real_day = real_day
-        self._tables = Tables(session.worker, workspace.notice.warn)
+        self._tables = Tables(session.worker, panels.notice.warn)
         self._last_table: Path | str | None = None
-        self._preferences, self._saving, self._feeds, self._notice = preferences, saving, feeds, workspace.notice
-        workspace.header.gallery.clicked.connect(self.show_gallery)
+        self._preferences, self._saving, self._feeds, self._notice = preferences, saving, feeds, panels.notice
+        panels.header.gallery.clicked.connect(self.show_gallery)
         saving.reload_wanted.connect(lambda: self.reload(asking=False))
 
     def commands(self) -> Sequence[MenuItem]:
@@ -66,18 +66,18 @@ class Files(Controller):
             Command("reload", "Re&load", Group.FILE_OPEN, self.reload, why_not=self._why_no_reload),
             Command("import", "&Import Orders…", Group.FILE_IMPORT, self.choose_and_import, ("Ctrl+I",)),
             Command("columns", "Columns and &Units…", Group.FILE_FEED, self.choose_columns, why_not=self._why_no_table),
-            Command("quit", "&Quit", Group.FILE_QUIT, self._workspace.window().close, ("Ctrl+Q",)),
+            Command("quit", "&Quit", Group.FILE_QUIT, self._panels.window().close, ("Ctrl+Q",)),
             Command("paste", "&Paste Orders…", Group.EDIT_ORDERS, self.paste_orders, ("Ctrl+V",)),
             Command("lessons", "&Lessons…", Group.TEACH_LESSONS, self.show_gallery),
             Command("exercise", "New E&xercise…", Group.TEACH_LESSONS, self.new_exercise),
         )
 
     def choose_and_open(self) -> None:
-        if path := ask.path_to_open(self._workspace, "Open", _ANYTHING):
+        if path := ask.path_to_open(self._panels, "Open", _ANYTHING):
             self.open(path)
 
     def choose_and_import(self) -> None:
-        if path := ask.path_to_open(self._workspace, "Import orders", _ORDER_LISTS):
+        if path := ask.path_to_open(self._panels, "Import orders", _ORDER_LISTS):
             self.open(path)
 
     def reload(self, *, asking: bool = True) -> None:
@@ -112,7 +112,7 @@ class Files(Controller):
             self.show_scenario(built_ins()[source].load())
         elif is_large(path):
             run_with_progress(
-                self._workspace,
+                self._panels,
                 self._session.worker,
                 f"Reading {path.name}",
                 read_with_digest,
@@ -131,7 +131,7 @@ class Files(Controller):
     def show_gallery(self) -> None:
         self._session.playback.pause()
         type_one = self._real_day.ask_for_screen
-        Gallery(self._workspace, self._preferences, self.open, type_one, self.role_wanted.emit).open()
+        Gallery(self._panels, self._preferences, self.open, type_one, self.role_wanted.emit).open()
 
     def new_scenario(self, texts: Mapping[str, str] | None = None, error: str = "") -> None:
         """Ask for a new close's figures. If the generator refuses them, the form comes back with them."""
@@ -139,16 +139,16 @@ class Files(Controller):
         def generate(function: Callable[[], Scenario], typed: Mapping[str, str]) -> None:
             refused = partial(self.new_scenario, typed)
             run_with_progress(
-                self._workspace, self._session.worker, "Generating a close", function, (), self.show_scenario, refused
+                self._panels, self._session.worker, "Generating a close", function, (), self.show_scenario, refused
             )
 
-        dialog = new_scenario_dialog(self._workspace, generate)
+        dialog = new_scenario_dialog(self._panels, generate)
         dialog.form.fill(texts or {})
         dialog.error.setText(sentence(error))
         dialog.open()
 
     def new_exercise(self) -> None:
-        new_exercise_dialog(self._workspace, self.show_scenario).open()
+        new_exercise_dialog(self._panels, self.show_scenario).open()
 
     def new_blank(self) -> None:
         self.show_scenario(Scenario(title="Untitled"))
@@ -178,13 +178,13 @@ class Files(Controller):
                 self._preferences.remember_file(source, "")
             if reading.outline and not (reading.holds_orders or reading.refusal or symbol):
                 whole = source, reading.setting, reading.recalled
-                run_with_progress(self._workspace, worker, title, read_whole, whole, route, warn, measured=True)
+                run_with_progress(self._panels, worker, title, read_whole, whole, route, warn, measured=True)
             else:
                 route(reading)
 
         arguments = source, self._tables.saved()
         if is_large(source):
-            run_with_progress(self._workspace, worker, title, first_reading, arguments, begun, warn)
+            run_with_progress(self._panels, worker, title, first_reading, arguments, begun, warn)
         else:
             self._attempt(lambda: begun(first_reading(*arguments)))
 
@@ -208,4 +208,4 @@ class Files(Controller):
 
         into = None if session.journal.published else session.scenario
         replay = partial(self._replay, symbol=symbol)
-        ImportPreview(self._workspace, self._tables, reading, symbol, into, add, open_alone, replay).open()
+        ImportPreview(self._panels, self._tables, reading, symbol, into, add, open_alone, replay).open()

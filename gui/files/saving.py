@@ -13,7 +13,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.game.player import Player
 from crosslens.gui.widgets import ask, shortcuts
 
@@ -27,9 +27,9 @@ class Saving(Controller):
 
     reload_wanted = Signal()  # The user has already agreed to drop any changes.
 
-    def __init__(self, session: Session, workspace: Workspace, preferences: Preferences) -> None:
-        super().__init__(session, workspace)
-        self._preferences, self._notice = preferences, workspace.notice
+    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
+        super().__init__(session, panels)
+        self._preferences, self._notice = preferences, panels.notice
         for signal in (session.document.edited, session.document.filed, session.replayed):
             signal.connect(self._retitle)
         # Polled, as the system's notifications miss network drives and files that an editor swaps.
@@ -58,13 +58,13 @@ class Saving(Controller):
             return False
         if not self.may_leave_solo_round():
             return False
-        if self._session.document.draft is not None and not ask.may_drop_edits(self._workspace):
+        if self._session.document.draft is not None and not ask.may_drop_edits(self._panels):
             return False
         if not (self._session.document.unsaved or self._is_the_only_copy()):
             return True
         self._session.playback.pause()
-        answer = ask.about_unsaved(self._workspace, self._session.scenario.title)
-        return answer is ask.Answer.DISCARD or (answer is ask.Answer.SAVE and self.save())
+        answer = ask.about_unsaved(self._panels, self._session.scenario.title)
+        return answer is ask.Choice.DISCARD or (answer is ask.Choice.SAVE and self.save())
 
     def may_leave_solo_round(self) -> bool:
         """Ask before dropping a solo round that has begun. Its clock stops meanwhile."""
@@ -74,7 +74,7 @@ class Saving(Controller):
         if live.now == live.start and not live.journal.events_of(player.name):
             return True
         player.set_pace(replace(player.pace, running=False))
-        return ask.may_drop_round(self._workspace)
+        return ask.may_drop_round(self._panels)
 
     def _is_the_only_copy(self) -> bool:
         document = self._session.document
@@ -91,22 +91,22 @@ class Saving(Controller):
             return False
         ending = ".json" if len(scenario.events) > _TOML_EVENTS else ".toml"
         path = ask.path_to_save(
-            self._workspace, "Save As", str(document.path or ask.file_name(scenario.title, ending)), _SCENARIOS
+            self._panels, "Save As", str(document.path or ask.file_name(scenario.title, ending)), _SCENARIOS
         )
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
-        document, workspace = self._session.document, self._workspace
+        document, panels = self._session.document, self._panels
         if document.is_at(path) and document.changed_on_disk:
             if not stamp_of(path):
-                if not ask.may_write_again(workspace, path.name):
+                if not ask.may_write_again(panels, path.name):
                     return False
-            elif (choice := ask.about_changed_file(workspace, path.name)) is not ask.Conflict.OVERWRITE:
+            elif (choice := ask.about_changed_file(panels, path.name)) is not ask.Conflict.OVERWRITE:
                 if choice is ask.Conflict.RELOAD:
                     self.reload_wanted.emit()
                 return choice is ask.Conflict.SAVE_AS and self.save_as()
         try:
-            saved = document.save(path, lambda: ask.may_lose_layout(workspace, path.name))
+            saved = document.save(path, lambda: ask.may_lose_layout(panels, path.name))
         except InputError as error:
             self._notice.warn(error)
             return False
@@ -135,8 +135,8 @@ class Saving(Controller):
             self._notice.hide()
 
     def _retitle(self) -> None:
-        document, window = self._session.document, self._workspace.window()
+        document, window = self._session.document, self._panels.window()
         name = document.path.name if document.path else document.scenario.title
         window.setWindowTitle(f"{name.replace('[*]', '')}[*] – crosslens")
         window.setWindowModified(document.unsaved)
-        self._workspace.header.clock.show_busy(self._session.replaying)
+        self._panels.header.clock.show_busy(self._session.replaying)

@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.files.feeds.summary import FeedSummary, SymbolRow
 from crosslens.core.files.tables.advice import without_options
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import button, column, holder, label, sentence, text_field
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.table import Column, Line, Table
+from crosslens.gui.widgets.themed import Themed
 
 _COLUMNS = {
     "symbol": Column("Symbol"),

@@ -23,7 +23,6 @@ from crosslens.gui.files.table_columns import ColumnChooser, field_title
 from crosslens.gui.files.table_memory import Holds, Setting
 from crosslens.gui.files.table_reading import Reading
 from crosslens.gui.files.tables import Tables
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import (
     Choice,
     button,
@@ -39,6 +38,7 @@ from crosslens.gui.widgets.basics import (
 )
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.table import Column, Line, Table
+from crosslens.gui.widgets.themed import Themed
 
 if TYPE_CHECKING:
     from crosslens.core.files.feeds.rows import Entry

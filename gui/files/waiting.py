@@ -5,10 +5,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QProgressBar
 
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.session.worker import Job, Worker
 from crosslens.gui.widgets.basics import label
 from crosslens.gui.widgets.dialog import Dialog
+from crosslens.gui.widgets.themed import Themed
 
 _CHANNEL = "waiting"
 

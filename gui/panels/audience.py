@@ -5,10 +5,11 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath
 from PySide6.QtWidgets import QSizePolicy
 
 from crosslens.gui.session.frame import Frame
-from crosslens.gui.session.panel import Painted, Panel
+from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
 from crosslens.gui.widgets.glossary import MARKET, NASDAQ, TERMS
 from crosslens.gui.widgets.look import SMALL
+from crosslens.gui.widgets.themed import Painted
 
 
 class Audience(Panel, Painted):

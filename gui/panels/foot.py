@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.exchange.model.times import format_time
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, text_field
+from crosslens.gui.widgets.themed import Themed
 
 
 class RewriteBar(Themed):

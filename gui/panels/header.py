@@ -10,12 +10,13 @@ from crosslens.core.exchange.explain.phase import Deadline, Phase
 from crosslens.core.exchange.model.times import SECOND, Time, format_countdown, format_time
 from crosslens.gui.panels.rule_set_choice import RuleSetChoice
 from crosslens.gui.session.frame import Frame
-from crosslens.gui.session.panel import Painted, Panel
+from crosslens.gui.session.panel import Panel
 from crosslens.gui.session.playback import SPEEDS
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import Choice, button, holder, row
 from crosslens.gui.widgets.icons import transport_icon
 from crosslens.gui.widgets.look import BODY, HUGE, LARGE, MEDIUM, SMALL
+from crosslens.gui.widgets.themed import Painted
 
 
 class Clock(Panel, Painted):

@@ -15,10 +15,11 @@ from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import format_time, short_time
 from crosslens.core.exchange.views.view import CrossResult, View
 from crosslens.gui.session.frame import Frame
-from crosslens.gui.session.panel import Painted, Panel
+from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
 from crosslens.gui.widgets.glossary import TERMS
 from crosslens.gui.widgets.look import SMALL
+from crosslens.gui.widgets.themed import Painted
 
 _FIGURE_SIZE = 23
 _MARKS = {mark.value: mark for mark in Mark}

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QAbstractButton, QGridLayout, QSizePolicy
 
 from crosslens.core.exchange.model.lesson import Ask, Show
 from crosslens.core.teaching.lessons.pages import Page
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import (
     STRETCH,
@@ -22,6 +21,7 @@ from crosslens.gui.widgets.basics import (
     say,
     text_field,
 )
+from crosslens.gui.widgets.themed import Themed
 
 _PROMPTS = {Ask.PRICE: "Your price", Ask.SHARES: "Your shares"}
 _CHOICES_ACROSS = 12

@@ -21,7 +21,7 @@ from crosslens.core.exchange.model.prices import Price, dollars, format_price, p
 from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.exchange.views.lists import Orders, OrderState
-from crosslens.core.market.simulation.answered import answers_the_user, is_reaction
+from crosslens.core.market.simulation.reacted import is_reaction, reacts_to_the_user
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import (
@@ -241,7 +241,7 @@ class OrdersPanel(Panel):
 
     def _request(self, request: Cancel | Modify) -> None:
         assert self.frame is not None
-        if (state := self._state()) and answers_the_user(state.order):
+        if (state := self._state()) and reacts_to_the_user(state.order):
             say(self.message, "A reaction is worked out afresh after each edit, so it cannot be changed.")
         elif refused := self.frame.view.objection(request):
             say(self.message, with_mark(f"{refused.text} {refused.rule}", refused.caveats))

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QSizePolicy
 from crosslens.core.exchange.explain.fills import Lot
 from crosslens.core.exchange.model.orders import SIDES, Side
 from crosslens.gui.picture.labels import draw_tag, spread, text_size
-from crosslens.gui.session.panel import Painted
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import BODY, LARGE, MEDIUM, SMALL, tinted
 from crosslens.gui.widgets.text import LEFT, RIGHT, colour_of
+from crosslens.gui.widgets.themed import Painted
 
 _HEADING, _LEADER = 24, 18
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from crosslens.gui.session.panel import Painted
 from crosslens.gui.widgets.look import LARGE, MEDIUM
 from crosslens.gui.widgets.text import CENTRE, LEFT
+from crosslens.gui.widgets.themed import Painted
 
 _NARROWEST_SLOT, _WIDEST_SLOT, _ROOM_FOR_PAR = 84, 200, 40
 

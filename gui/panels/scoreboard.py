@@ -12,11 +12,11 @@ from crosslens.core.teaching.classroom.cards import Role
 from crosslens.core.teaching.classroom.results import RoundResults, SeatResult, leaderboard
 from crosslens.core.teaching.classroom.scoring import PAR
 from crosslens.gui.panels.score_bars import ScoreBars, SeatBar
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import STRETCH, Segments, column, holder, label, row, scrolling, set_role
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import LARGE, MEDIUM
 from crosslens.gui.widgets.table import Column, Line, Table
+from crosslens.gui.widgets.themed import Themed
 
 _NAME, _SCORE = Column("Name"), "000.0"
 _ROOM_FOR_LARGE_TYPE = 1_200

@@ -3,8 +3,8 @@
 from crosslens.core.exchange.model.lesson import Show
 from crosslens.core.teaching.lessons.pages import Page
 from crosslens.gui.panels.open_orders import OpenOrders
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import STRETCH, column, holder, label, row
+from crosslens.gui.widgets.themed import Themed
 
 _TITLE_SIZE, _TEXT_SIZE = 32, 23
 

@@ -12,10 +12,11 @@ from crosslens.core.exchange.views.view import View
 from crosslens.gui.panels.time_scale import TimeScale
 from crosslens.gui.picture.labels import draw_dot, draw_tag, text_size
 from crosslens.gui.session.frame import Frame
-from crosslens.gui.session.panel import Painted, Panel
+from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
 from crosslens.gui.widgets.glossary import TERMS
 from crosslens.gui.widgets.look import SMALL, tinted
+from crosslens.gui.widgets.themed import Painted
 
 _LANE, _EVENTS, _RULER, _NAMES = 13, 9, 15, 54
 _MARKS = _EVENTS + 3  # A dot overlaps the first lane.

@@ -9,8 +9,8 @@ from crosslens.gui.picture.curves import CurvesChart
 from crosslens.gui.picture.plot import Plot
 from crosslens.gui.picture.samples import SamplesChart
 from crosslens.gui.session.frame import Frame
-from crosslens.gui.session.panel import apply_look
 from crosslens.gui.widgets.look import Look, Theme
+from crosslens.gui.widgets.themed import apply_look
 
 CHART_SIZE = QSize(1200, 675)
 

@@ -16,11 +16,11 @@ from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
 from crosslens.core.exchange.model.times import SECOND, short_time
 from crosslens.gui.picture.curve import Curve
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import column
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import SMALL, Look
 from crosslens.gui.widgets.text import CENTRE, RIGHT, colour_of
+from crosslens.gui.widgets.themed import Themed
 
 Floats = NDArray[np.float64]
 Range = tuple[float, float]

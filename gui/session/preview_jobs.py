@@ -8,14 +8,14 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.market.simulation.answered import (
-    answers_the_user,
+from crosslens.core.market.simulation.close_paths import ClosePaths
+from crosslens.core.market.simulation.reacted import (
     has_no_end,
+    reacts_to_the_user,
     with_an_end,
     without_reaction,
     without_the_user,
 )
-from crosslens.core.market.simulation.close_paths import Ends
 from crosslens.core.whatif.expected import Expected, expect_from
 from crosslens.core.whatif.replay import Close, WhatIf, what_if_instead
 
@@ -32,13 +32,13 @@ class _LastEnds:
     """Keeps the ends between keystrokes, as making them is more than half of an estimate's work."""
 
     def __init__(self) -> None:
-        self._kept: tuple[Scenario, Outset, Ends] | None = None
+        self._kept: tuple[Scenario, Outset, ClosePaths] | None = None
 
-    def of(self, scenario: Scenario, outset: Outset) -> Ends:
+    def of(self, scenario: Scenario, outset: Outset) -> ClosePaths:
         if not (self._kept and self._kept[0] is scenario and self._kept[1] == outset):
             self._kept = None
             day = without_reaction(scenario.without_order(*outset.left_out)) if outset.left_out else scenario
-            self._kept = scenario, outset, Ends(day, outset.at)
+            self._kept = scenario, outset, ClosePaths(day, outset.at)
         return self._kept[2]
 
 
@@ -52,7 +52,7 @@ def estimate(scenario: Scenario, outset: Outset, orders: Sequence[Order], runs: 
 def replay_instead(scenario: Scenario, event: int, order: Order) -> WhatIf:
     """Replay with `order` in the place of the one at `event`, and nobody reacting."""
     return what_if_instead(
-        without_reaction(scenario), event - sum(map(answers_the_user, scenario.events[:event])), order
+        without_reaction(scenario), event - sum(map(reacts_to_the_user, scenario.events[:event])), order
     )
 
 

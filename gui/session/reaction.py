@@ -11,7 +11,7 @@ from crosslens.core.exchange.journal.journal import IndexedRecord
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.events import Event
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.market.simulation.answered import with_reaction, without_reaction
+from crosslens.core.market.simulation.reacted import with_reaction, without_reaction
 from crosslens.core.whatif.expected import reacts
 
 
@@ -21,7 +21,7 @@ def can_react(scenario: Scenario) -> bool:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reaction:
     """A scenario's events with a fresh reaction, and the replay of them. `refusal` says why nobody could react.
 
     A slice stands for events that were there before. That keeps the reply small, and lets undo steps share them.
@@ -39,15 +39,15 @@ class Answer:
         return replace(scenario, events=tuple(chain.from_iterable(parts)))
 
 
-def answer(scenario: Scenario, reacting: bool) -> Answer:
+def react(scenario: Scenario, reacting: bool) -> Reaction:
     """Replace any reaction with one to the user's orders as they are now, or with none."""
     began, refusal = time.thread_time(), ""
     try:
-        answered = with_reaction(scenario) if reacting else without_reaction(scenario)
+        reacted = with_reaction(scenario) if reacting else without_reaction(scenario)
     except InputError as error:
-        answered, refusal = without_reaction(scenario), f"Nobody reacts to your orders: {error}"
-    record = play(answered).indexed()
-    return Answer(_pieces(scenario.events, answered.events), record, time.thread_time() - began, refusal)
+        reacted, refusal = without_reaction(scenario), f"Nobody reacts to your orders: {error}"
+    record = play(reacted).indexed()
+    return Reaction(_pieces(scenario.events, reacted.events), record, time.thread_time() - began, refusal)
 
 
 def _pieces(old: tuple[Event, ...], new: tuple[Event, ...]) -> list[slice | Event]:

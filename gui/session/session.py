@@ -32,7 +32,7 @@ from crosslens.gui.session.frame import Visibility, frame_of
 from crosslens.gui.session.jobs import replay
 from crosslens.gui.session.must_fill import MustFill
 from crosslens.gui.session.playback import Playback
-from crosslens.gui.session.reaction import Answer, answer, can_react
+from crosslens.gui.session.reaction import Reaction, can_react, react
 from crosslens.gui.session.worker import Job, Worker
 from crosslens.gui.widgets.basics import sentence
 
@@ -270,11 +270,9 @@ class Session(QObject):
         elif not self._slow and reacting is None and (journal := if_quick(scenario, lambda: play(scenario))):
             self._adopt(journal)
         elif (
-            not self._slow
-            and reacting is not None
-            and (found := if_quick(scenario, lambda: answer(scenario, reacting)))
+            not self._slow and reacting is not None and (found := if_quick(scenario, lambda: react(scenario, reacting)))
         ):
-            self._adopt_answer(found)
+            self._adopt_reaction(found)
         else:
             self._slow = True
             self._after_the_paint.start()
@@ -296,7 +294,7 @@ class Session(QObject):
         self._retry.stop()
         job = partial(Job, refused=self.refused.emit, scenario=scenario, lost=self._replay_later)
         if (reacting := self.document.reaction_due) is not None:
-            self.worker.submit("replay", job(answer, (reacting,), self._adopt_answer))
+            self.worker.submit("replay", job(react, (reacting,), self._adopt_reaction))
         elif self.replaying:
             self.worker.submit("replay", job(replay, (), adopt))
 
@@ -308,10 +306,10 @@ class Session(QObject):
             f"Close other programs; the replay is tried again in {RETRY_SECONDS} seconds."
         )
 
-    def _adopt_answer(self, found: Answer) -> None:
-        answered = found.applied_to(self.scenario)
-        self.journal, self._slow, self._opening = Journal(answered, found.record), is_slow(found.seconds), None
-        self.document.amend(answered)
+    def _adopt_reaction(self, found: Reaction) -> None:
+        reacted = found.applied_to(self.scenario)
+        self.journal, self._slow, self._opening = Journal(reacted, found.record), is_slow(found.seconds), None
+        self.document.amend(reacted)
         if found.refusal:
             self.refused.emit(found.refusal)
 

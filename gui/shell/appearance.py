@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from crosslens.gui.session.panel import apply_look
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets.dialog import room_on_screen
 from crosslens.gui.widgets.look import DARK, LIGHT, THEMES, Look
+from crosslens.gui.widgets.themed import apply_look
 
 DEFAULT_SIZE = QSize(1600, 900)
 SMALLEST_SIZE = QSize(1024, 600)
@@ -27,8 +27,8 @@ _TALL = 800
 class Appearance(Controller):
     """Styles and sizes the window, and remembers both for the next start."""
 
-    def __init__(self, session: Session, workspace: Workspace, window: QMainWindow, preferences: Preferences) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, window: QMainWindow, preferences: Preferences) -> None:
+        super().__init__(session, panels)
         self._window, self._preferences = window, preferences
         self.presenting = False
         self._was_maximised = False
@@ -40,11 +40,11 @@ class Appearance(Controller):
         self.wants_whole_screen = not preferences.geometry and DEFAULT_SIZE.height() > room.height()
         if preferences.geometry:
             window.restoreGeometry(preferences.geometry)
-        workspace.more_charts.toggled.connect(self._show_all_charts)
-        workspace.more_charts.setChecked(preferences.all_charts)
+        panels.more_charts.toggled.connect(self._show_all_charts)
+        panels.more_charts.setChecked(preferences.all_charts)
 
     def commands(self) -> Sequence[MenuItem]:
-        window, present, more = Group.VIEW_WINDOW, Group.TEACH_PRESENT, self._workspace.more_charts
+        window, present, more = Group.VIEW_WINDOW, Group.TEACH_PRESENT, self._panels.more_charts
         return (
             Command(
                 "theme", "&Light Theme", window, self.switch_theme, ("Ctrl+L",), is_on=lambda: self.look.theme is LIGHT
@@ -64,7 +64,7 @@ class Appearance(Controller):
     def shut_down(self) -> None:
         if not self.presenting:
             self._preferences.geometry = bytes(self._window.saveGeometry().data())
-            self._preferences.layout = [splitter.sizes() for splitter in self._workspace.splitters]
+            self._preferences.layout = [splitter.sizes() for splitter in self._panels.splitters]
 
     def fit_window(self) -> None:
         """Scale the type and arrange the panels for the window's present size."""
@@ -78,14 +78,14 @@ class Appearance(Controller):
         rescaled = scale != self.look.scale
         if rescaled:
             self._apply(Look(self.look.theme, scale))
-        self._workspace.arrange(tall=size.height() / scale >= _TALL, presenting=self.presenting)
+        self._panels.arrange(tall=size.height() / scale >= _TALL, presenting=self.presenting)
         if rescaled:
-            self._workspace.share_out_room()
+            self._panels.share_out_room()
 
     def shown(self) -> None:
         self.fit_window()
-        self._workspace.share_out_room()
-        for splitter, sizes in zip(self._workspace.splitters, self._layout_to_restore, strict=False):
+        self._panels.share_out_room()
+        for splitter, sizes in zip(self._panels.splitters, self._layout_to_restore, strict=False):
             if all(sizes):
                 splitter.setSizes(sizes)
         self._layout_to_restore = []
@@ -108,15 +108,15 @@ class Appearance(Controller):
         self.fit_window()
 
     def reset_layout(self) -> None:
-        workspace = self._workspace
-        for tabs in (workspace.stage, workspace.side, workspace.tables):
+        panels = self._panels
+        for tabs in (panels.stage, panels.side, panels.tables):
             tabs.bar.setCurrentIndex(0)
-        workspace.share_out_room()
-        workspace.curves.reframe()
+        panels.share_out_room()
+        panels.curves.reframe()
 
     def _show_all_charts(self, wanted: bool) -> None:
         self._preferences.all_charts = wanted
-        self._workspace.arrange(all_charts=wanted)
+        self._panels.arrange(all_charts=wanted)
 
     def _apply(self, look: Look) -> None:
         self.look = look

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import MenuItem
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 
 
 class Controller(QObject):
@@ -15,9 +15,9 @@ class Controller(QObject):
 
     A controller that needs another takes it as an argument. None imports the main window."""
 
-    def __init__(self, session: Session, workspace: Workspace) -> None:
+    def __init__(self, session: Session, panels: Panels) -> None:
         super().__init__(session)
-        self._session, self._workspace = session, workspace
+        self._session, self._panels = session, panels
 
     def commands(self) -> Sequence[MenuItem]:
         """Declare what the feature puts in the menus. Called once."""
@@ -41,6 +41,6 @@ class Controller(QObject):
         try:
             action()
         except InputError as error:
-            self._workspace.notice.warn(error)
+            self._panels.notice.warn(error)
             return False
         return True

@@ -30,11 +30,11 @@ from crosslens.gui.panels.why import WhyPanel
 from crosslens.gui.picture.curves import CurvesChart
 from crosslens.gui.picture.history import HistoryCharts
 from crosslens.gui.picture.samples import SamplesChart
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.shell.presenter_layout import Borrowed, Called, PresenterLayout
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.shell.tabs import Tabs
 from crosslens.gui.widgets.basics import GAP, Segments, button, column, holder, row, scrolling
+from crosslens.gui.widgets.themed import Themed
 
 _LEFT, _RIGHT, _TABLES, _HISTORY = 244, 340, 160, 118
 _NO_LIMIT = 16_777_215
@@ -73,7 +73,7 @@ def _splitter(orientation: Qt.Orientation, *widgets: QWidget, stretching: int) -
     return splitter
 
 
-class Workspace(Themed):
+class Panels(Themed):
     """Holds every panel. As room runs out, panels move into tabs before the main chart shrinks."""
 
     panels_wanted = Signal()  # The user has asked for one, so whatever covers them should go.
@@ -149,9 +149,9 @@ class Workspace(Themed):
         self._body = _splitter(across, self._left, self._main, stretching=1)
         self.splitters = (self._charts, self._right, self._upper, self._main, self._body)
         self._clocks = holder(column(self.header, self.timeline, self.banner, gap=4))
-        self._panels = holder(column(self._body, self.presenter))
-        below = self._over_bands = column(self._panels, self.rewrite, self.lesson, self.debrief, self.foot, gap=4)
-        below.setStretchFactor(self._panels, 1)
+        self._middle = holder(column(self._body, self.presenter))
+        below = self._over_bands = column(self._middle, self.rewrite, self.lesson, self.debrief, self.foot, gap=4)
+        below.setStretchFactor(self._middle, 1)
         self._below = holder(below)
         layout = self._column = column(self._clocks, self.notice, self._below, gap=4)
         layout.setStretchFactor(self._below, 1)
@@ -167,7 +167,7 @@ class Workspace(Themed):
         """A class's lobby takes the whole window. Its answers leave the clock and the lesson."""
         self._clocks.setVisible(not lobby)
         self._below.setVisible(not lobby)
-        self._panels.setVisible(not answers)
+        self._middle.setVisible(not answers)
 
     def arrange(self, **changes: bool) -> None:
         before = self.arrangement

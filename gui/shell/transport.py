@@ -14,7 +14,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.pump import FramePump
 from crosslens.gui.teach.demo import Demo
 from crosslens.gui.widgets.form import Entry, FormDialog
@@ -27,14 +27,14 @@ _MODIFIERS = {Stride.EVENT: "", Stride.INDICATOR: "Shift+", Stride.PHASE: "Ctrl+
 class Transport(Controller):
     """Plays, pauses, steps, jumps and scrubs. In a round, playing and speed go to its driver."""
 
-    def __init__(self, session: Session, workspace: Workspace, pump: FramePump, demo: Demo) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, pump: FramePump, demo: Demo) -> None:
+        super().__init__(session, panels)
         self._pump, self._demo = pump, demo
         session.framed.connect(self._show_speed)
         session.slow_to_open.connect(self._say_why_held)
-        workspace.timeline.sought.connect(self._scrub)
-        workspace.header.speed_chosen.connect(self.set_speed)
-        workspace.fills.cross_wanted.connect(self.go_to_cross)
+        panels.timeline.sought.connect(self._scrub)
+        panels.header.speed_chosen.connect(self.set_speed)
+        panels.fills.cross_wanted.connect(self.go_to_cross)
 
     def commands(self) -> Sequence[MenuItem]:
         jump = Group.PLAY_JUMP
@@ -82,9 +82,7 @@ class Transport(Controller):
         def go(values: Mapping[str, str]) -> None:
             playback.reach(parse_time(values.get("time", "")))
 
-        FormDialog(
-            self._workspace, "Go to time", "", [Entry("time", "Time", format_time(playback.time))], go, "Go"
-        ).open()
+        FormDialog(self._panels, "Go to time", "", [Entry("time", "Time", format_time(playback.time))], go, "Go").open()
 
     def toggle_stops(self) -> None:
         if driver := self._session.driver:
@@ -118,11 +116,11 @@ class Transport(Controller):
 
     def _say_why_held(self, held: bool) -> None:
         if held:
-            self._workspace.notice.inform(
+            self._panels.notice.inform(
                 "Playing this scenario through. Its orders appear, and the clock moves, once that is done."
             )
         else:
-            self._workspace.notice.hide()
+            self._panels.notice.hide()
 
     def _show_speed(self) -> None:
-        self._workspace.header.speed.set_value(self._speed())
+        self._panels.header.speed.set_value(self._speed())

@@ -11,7 +11,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.lesson import Teaching
 from crosslens.gui.widgets import ask
 
@@ -22,13 +22,13 @@ class Following(Controller):
     def __init__(
         self,
         session: Session,
-        workspace: Workspace,
+        panels: Panels,
         preferences: Preferences,
         teaching: Teaching,
         files: Files,
         rewriting: Rewriting,
     ) -> None:
-        super().__init__(session, workspace)
+        super().__init__(session, panels)
         self._preferences, self._teaching, self._files = preferences, teaching, files
         self._rewriting = rewriting
         self._lesson: Lesson | None = None
@@ -39,7 +39,7 @@ class Following(Controller):
         teaching.turned.connect(self._note_progress)
         teaching.ended.connect(self._go_on)
         teaching.backed_out.connect(self._go_back)
-        workspace.lesson.all_lessons.clicked.connect(files.show_gallery)
+        panels.lesson.all_lessons.clicked.connect(files.show_gallery)
 
     def commands(self) -> Sequence[MenuItem]:
         group = Group.TEACH_LESSONS
@@ -59,7 +59,7 @@ class Following(Controller):
         lessons = course(self._preferences.lessons_path).lessons
         lesson = next((each for each in lessons if reached.get(str(each.source), 0) < each.steps), None)
         if lesson is None:
-            self._workspace.notice.inform("You have finished the course. Teach > Forget My Progress starts it again.")
+            self._panels.notice.inform("You have finished the course. Teach > Forget My Progress starts it again.")
             return
         step = reached.get(str(lesson.source), 1) - 1
         self._files.open(lesson.source)
@@ -72,7 +72,7 @@ class Following(Controller):
         self._files.open(self._in_class.source)
 
     def choose_folder(self) -> None:
-        if folder := ask.folder(self._workspace, "Folder of lessons"):
+        if folder := ask.folder(self._panels, "Folder of lessons"):
             self.use_folder(folder)
 
     def use_folder(self, folder: Path) -> None:
@@ -84,7 +84,7 @@ class Following(Controller):
     def forget(self) -> None:
         self._preferences.steps_reached.clear()
         self._preferences.save()
-        self._workspace.notice.inform("The course starts again from its first lesson.")
+        self._panels.notice.inform("The course starts again from its first lesson.")
 
     def _locate(self) -> None:
         self._lesson = self._next = None
@@ -98,7 +98,7 @@ class Following(Controller):
                 place = f"LESSON {whole.lessons.index(lesson) + 1} OF {len(whole.lessons)}"
         if self._lesson != self._in_class:
             self._in_class = None
-        self._workspace.lesson.set_place(place, self._next.title if self._next else "")
+        self._panels.lesson.set_place(place, self._next.title if self._next else "")
         self._note_progress()
 
     def _note_progress(self) -> None:
@@ -121,7 +121,7 @@ class Following(Controller):
 
     def _follow(self, lesson: Lesson, trail: list[Lesson]) -> bool:
         """Open a neighbouring lesson, and say whether it opened."""
-        if self._workspace.arrangement.presenting and self._rewriting.is_changed():
+        if self._panels.arrangement.presenting and self._rewriting.is_changed():
             # A clicker cannot answer the question whether to save a what-if.
             self._rewriting.go_back()
             return False
@@ -135,4 +135,4 @@ class Following(Controller):
 
     def _lead_here(self, trail: list[Lesson]) -> None:
         self._trail = trail
-        self._workspace.lesson.set_way_back(bool(trail))
+        self._panels.lesson.set_way_back(bool(trail))

@@ -17,7 +17,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.presenter_layout import Script
 from crosslens.gui.teach.lesson import Teaching
 from crosslens.gui.widgets import shortcuts
@@ -28,8 +28,8 @@ class Demo(Controller):
 
     It uses the open scenario if that suits, and otherwise the default one. Any other move of the playhead ends it."""
 
-    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, teaching: Teaching) -> None:
+        super().__init__(session, panels)
         self._teaching = teaching
         self.scenes: list[Scene] = []
         self._starts: list[int] = []
@@ -41,7 +41,7 @@ class Demo(Controller):
         self._since_tick = QElapsedTimer()
         self.timer = QTimer(self, interval=FRAME_MILLISECONDS)
         self.timer.timeout.connect(lambda: self.show_moment(self._seconds + self._since_tick.restart() / 1000))
-        for signal in (session.playback.moved, session.playback.changed, session.replayed, workspace.ticket.edited):
+        for signal in (session.playback.moved, session.playback.changed, session.replayed, panels.ticket.edited):
             signal.connect(self._give_way)
 
     def commands(self) -> Sequence[MenuItem]:
@@ -62,7 +62,7 @@ class Demo(Controller):
         if self.showing:
             self.stop()
             return
-        session, ticket = self._session, self._workspace.ticket
+        session, ticket = self._session, self._panels.ticket
         session.playback.pause()
         suits = not (session.slow or session.live) and suits_a_demo(session.journal)
         script = scenes(
@@ -94,28 +94,26 @@ class Demo(Controller):
             self.stop()
             return
         self._seconds, number = seconds, bisect_right(self._starts, seconds) - 1
-        session, workspace, scene = self._session, self._workspace, self.scenes[number]
+        session, panels, scene = self._session, self._panels, self.scenes[number]
         within, running = (seconds - self._starts[number]) / scene.seconds, self.timer.isActive()
         time = scene.start + int(within * (scene.end - scene.start)) // SECOND * SECOND
         if number != self._shown or time != session.playback.time or running != session.frame.playing:
             session.stand_in = scene.journal
             session.glide_to(time, moving=running)
         paused = "" if running else "  ·  PAUSED"
-        workspace.lesson.show_caption(
-            f"DEMO {number + 1} OF {len(self.scenes)}  ·  {scene.heading}{paused}", scene.text
-        )
+        panels.lesson.show_caption(f"DEMO {number + 1} OF {len(self.scenes)}  ·  {scene.heading}{paused}", scene.text)
         if number != self._shown:
             self._shown = number
             self._set_stage(scene)
-        if scene.part is Part.FILLS and workspace.fills.stage < int(within * len(workspace.fills.stages)):
-            workspace.fills.go(1)
+        if scene.part is Part.FILLS and panels.fills.stage < int(within * len(panels.fills.stages)):
+            panels.fills.go(1)
 
     def stop(self) -> None:
         """End the demo, and put the playhead and the ticket back."""
         if self.showing:
             self._end(self._time_before)
             if self._ticket_before:
-                self._workspace.ticket.fill_legs(self._ticket_before)
+                self._panels.ticket.fill_legs(self._ticket_before)
 
     def _give_way(self) -> None:
         if self.showing:
@@ -127,13 +125,13 @@ class Demo(Controller):
         self.timer.stop()
         session.show(market_view=self._was_market_view)
         session.glide_to(time, moving=False)
-        self._workspace.put_away()
+        self._panels.put_away()
         self._teaching.suspend(False)
-        self._workspace.curves.reframe()
+        self._panels.curves.reframe()
 
     def _set_stage(self, scene: Scene) -> None:
-        workspace = self._workspace
-        workspace.presenter.follow(Script(has_context=True, pointing_at=scene.part, captions_only=True))
-        workspace.put_away()
-        workspace.bring_up(scene.part)
-        workspace.curves.reframe()
+        panels = self._panels
+        panels.presenter.follow(Script(has_context=True, pointing_at=scene.part, captions_only=True))
+        panels.put_away()
+        panels.bring_up(scene.part)
+        panels.curves.reframe()

@@ -30,24 +30,24 @@ class Homework(Controller):
         from crosslens.gui.teach.homework_dialogs import SetHomeworkDialog
 
         self._session.playback.pause()
-        SetHomeworkDialog(self._workspace, self._write).open()
+        SetHomeworkDialog(self._panels, self._write).open()
 
     def mark(self) -> None:
         from crosslens.gui.teach.homework_dialogs import MarkHomeworkDialog
 
         self._session.playback.pause()
-        MarkHomeworkDialog(self._workspace, self._folder).open()
+        MarkHomeworkDialog(self._panels, self._folder).open()
 
     def _write(self, students: "list[Student]", seed: int, folder: Path, steps: str) -> None:
         from crosslens.core.teaching.takehome.homework import holds_homework, set_homework, step_letters
 
-        workspace, letters, replace = self._workspace, step_letters(steps), holds_homework(folder)
-        if replace and not ask.may_replace_homework(workspace, folder):
+        panels, letters, replace = self._panels, step_letters(steps), holds_homework(folder)
+        if replace and not ask.may_replace_homework(panels, folder):
             raise InputError("that folder already holds homework. Choose another.")
         self._folder = folder
-        arguments, notice = (students, seed, folder, letters, replace), workspace.notice
+        arguments, notice = (students, seed, folder, letters, replace), panels.notice
         run_with_progress(
-            workspace,
+            panels,
             self._session.worker,
             "Writing the homework",
             set_homework,

@@ -12,11 +12,11 @@ from crosslens.core.teaching.takehome.answer_lines import texts_of
 from crosslens.core.teaching.takehome.homework import EVERY_STEP
 from crosslens.core.teaching.takehome.marking import mark
 from crosslens.core.teaching.takehome.roster import Student, read_roster
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.basics import button, in_turn, label, row, sentence, text_field
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.form import Entry, Form
+from crosslens.gui.widgets.themed import Themed
 
 _ROSTERS = "Rosters (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 

@@ -25,7 +25,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.presenter_layout import Script
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import sentence
@@ -41,9 +41,9 @@ class Teaching(Controller):
     backed_out = Signal()  # The clicker was pressed back on the first step.
     ended = Signal()  # The clicker was pressed on the last step.
 
-    def __init__(self, session: Session, workspace: Workspace) -> None:
-        super().__init__(session, workspace)
-        self._band = workspace.lesson
+    def __init__(self, session: Session, panels: Panels) -> None:
+        super().__init__(session, panels)
+        self._band = panels.lesson
         self.index = 0
         self.page: Page | None = None
         self.suspended, self.in_own_words = False, True
@@ -53,7 +53,7 @@ class Teaching(Controller):
         self.takes_step: Callable[[int], bool] = lambda _: False  # Is offered it next, with its direction.
         self._band.moved.connect(self.step)
         self._band.guessed.connect(self._judge)
-        workspace.presenter.began.connect(lambda: self.page and self._point())
+        panels.presenter.began.connect(lambda: self.page and self._point())
         session.opened.connect(self.restart)
         session.replayed.connect(self._refresh)
 
@@ -81,7 +81,7 @@ class Teaching(Controller):
 
     def step(self, direction: int) -> None:
         """Move through a lesson's steps, the tiers of a cross, or else the phases. In a round, run or pause."""
-        fills = self._workspace.fills
+        fills = self._panels.fills
         if (self.takes_click and self.takes_click()) or self.takes_step(direction):
             return
         if driver := self._session.driver:
@@ -98,7 +98,7 @@ class Teaching(Controller):
 
     def turn(self, direction: int) -> None:
         """Move the lesson by one press of a clicker, be it to a reveal, the suggested order, a tier or a step."""
-        fills, current = self._workspace.fills, self.page
+        fills, current = self._panels.fills, self.page
         if current is None:
             return
         if direction > 0 and self.asking:
@@ -122,11 +122,11 @@ class Teaching(Controller):
     def take_up_again(self) -> None:
         """Show the present step as it was written. An answer that has been revealed stays so."""
         self._session.show(market_view=False)
-        self._workspace.panels_wanted.emit()
-        self._workspace.put_away()
+        self._panels.panels_wanted.emit()
+        self._panels.put_away()
         self._return_to_step()
-        self._workspace.curves.reframe()
-        self._workspace.rest_focus()
+        self._panels.curves.reframe()
+        self._panels.rest_focus()
 
     def _return_to_step(self) -> None:
         if self.page:
@@ -143,15 +143,15 @@ class Teaching(Controller):
         self._refresh()
         if self.page:
             self._session.playback.jump(self.page.at)
-            self._workspace.ticket.reset()
+            self._panels.ticket.reset()
             if self.page.order and not self.page.entered:
-                self._workspace.ticket.fill(self.page.order)
+                self._panels.ticket.fill(self.page.order)
         self._point()
 
     def _rehearse(self, scenario: Scenario) -> None:
         if scenario is not self._session.scenario:
-            self._workspace.ticket.clear()
-            self._workspace.notice.warn(self._session.edit("Follow the lesson", scenario))
+            self._panels.ticket.clear()
+            self._panels.notice.warn(self._session.edit("Follow the lesson", scenario))
 
     def _refresh(self) -> None:
         session, had_page = self._session, self.page is not None
@@ -175,11 +175,11 @@ class Teaching(Controller):
         )
         session.playback.seek(session.playback.time)
         if self.page:
-            self._workspace.slide.show_page(self.page)
+            self._panels.slide.show_page(self.page)
             self._band.show_page(self.page, self.index + 1, len(steps), asking=self.asking, feedback=self._feedback)
         elif not self.suspended:
             self._band.hide()
-        self._workspace.side.offer(self._workspace.open_orders, self.page is not None)
+        self._panels.side.offer(self._panels.open_orders, self.page is not None)
         if had_page != (self.page is not None):
             self._point()
         self.turned.emit()
@@ -196,12 +196,12 @@ class Teaching(Controller):
         self._revealed, self._feedback = True, feedback
         self._refresh()
         self._return_to_step()
-        self._workspace.rest_focus()
+        self._panels.rest_focus()
 
     def _point(self) -> None:
         """Bring up what the step needs, and in presenter mode put away what it does not."""
-        workspace, current = self._workspace, self.page
-        workspace.presenter.follow(self._script())
+        panels, current = self._panels, self.page
+        panels.presenter.follow(self._script())
         self.pointed.emit()
         part = current.highlight if current else None
         if self._session.frame.concealed and part not in SHOWN_IN_A_QUESTION:
@@ -209,26 +209,26 @@ class Teaching(Controller):
         book_alone = self._session.visibility.without_curves
         on_slide = book_alone or (current is not None and current.show is Show.TEXT)
         if on_slide:
-            workspace.turn_to(workspace.slide)
-        workspace.stage.offer(workspace.curves, not book_alone)
-        workspace.stage.offer(workspace.slide, on_slide)
+            panels.turn_to(panels.slide)
+        panels.stage.offer(panels.curves, not book_alone)
+        panels.stage.offer(panels.slide, on_slide)
         if current and on_slide:
-            workspace.arrange(ticket=current.ask is Ask.ORDER, why=False, tables=False)
+            panels.arrange(ticket=current.ask is Ask.ORDER, why=False, tables=False)
             part = None
         elif current:
             # A small book fits beside the chart, which on a projector is better than under it.
             book = self._session.frame.concealed or (part is Part.ORDERS and not self._session.snapshot.cross)
-            workspace.put_away()
+            panels.put_away()
             # Until the cross, Why would run ahead of the speaker.
-            waiting = workspace.arrangement.presenting and not self._session.snapshot.cross
-            workspace.side.turn_to(workspace.open_orders if book or waiting else workspace.why)
-            workspace.arrange(ticket=current.ask is Ask.ORDER or part is Part.TICKET)
+            waiting = panels.arrangement.presenting and not self._session.snapshot.cross
+            panels.side.turn_to(panels.open_orders if book or waiting else panels.why)
+            panels.arrange(ticket=current.ask is Ask.ORDER or part is Part.TICKET)
             if book and part is Part.ORDERS:
-                workspace.spotlight.point_at(workspace.side)
+                panels.spotlight.point_at(panels.side)
                 return
         else:
-            workspace.arrange()
-        workspace.spotlight.point_at(workspace.bring_up(part) if part else None)
+            panels.arrange()
+        panels.spotlight.point_at(panels.bring_up(part) if part else None)
 
     def _script(self) -> Script | None:
         if self.page is None:

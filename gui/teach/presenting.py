@@ -10,7 +10,7 @@ from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.focus import takes_input
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.registry import Commands
 from crosslens.gui.teach.demo import Demo
 from crosslens.gui.teach.lesson import Teaching
@@ -26,16 +26,16 @@ class Presenting(Controller):
     """Offers, with no menu bar, what a speaker reaches for: the chart, the what-if, the contingencies and the notes."""
 
     def __init__(
-        self, session: Session, workspace: Workspace, teaching: Teaching, appearance: Appearance, demo: Demo
+        self, session: Session, panels: Panels, teaching: Teaching, appearance: Appearance, demo: Demo
     ) -> None:
-        super().__init__(session, workspace)
+        super().__init__(session, panels)
         self._teaching, self._appearance, self._demo = teaching, appearance, demo
         self._menus: dict[Group, QMenu] = {}
-        self.notes = SpeakerNotes(workspace)
+        self.notes = SpeakerNotes(panels)
         teaching.turned.connect(self._show_notes)
 
     def commands(self) -> Sequence[MenuItem]:
-        group, presenter = Group.TEACH_PRESENT, self._workspace.presenter
+        group, presenter = Group.TEACH_PRESENT, self._panels.presenter
         return (
             Command("notes", "Speaker N&otes", group, self.toggle_notes, ("P",), is_on=self.notes.isVisible),
             Command("contingencies", "Choose a Contin&gency", group, self.offer_contingencies, ("C",)),
@@ -52,7 +52,7 @@ class Presenting(Controller):
 
     def add_tools(self, commands: Commands) -> None:
         """Give the foot a button for each tool, and one for all the menus."""
-        foot, self._menus = self._workspace.foot, commands.menus
+        foot, self._menus = self._panels.foot, commands.menus
         for name, text in _TOOLS.items():
             action = commands.actions[name]
             foot.add_tool(name, text, action.shortcut().toString()).clicked.connect(action.trigger)
@@ -67,7 +67,7 @@ class Presenting(Controller):
         if self.notes.isVisible():
             self.notes.hide()
         else:
-            self.notes.open_away_from(self._workspace.window())
+            self.notes.open_away_from(self._panels.window())
         self._show_notes()
 
     def offer_contingencies(self) -> None:
@@ -76,24 +76,24 @@ class Presenting(Controller):
 
     def leave(self) -> None:
         """Leave one thing, the innermost: a field or its bar, a message, the demo, and only then presenter mode."""
-        workspace = self._workspace
-        if workspace.rewrite.isVisible():
-            workspace.rewrite.dismissed.emit()
-        elif editing := [table for table in (workspace.orders, workspace.my_orders) if table.changing]:
+        panels = self._panels
+        if panels.rewrite.isVisible():
+            panels.rewrite.dismissed.emit()
+        elif editing := [table for table in (panels.orders, panels.my_orders) if table.changing]:
             editing[0].end_change()
-        elif takes_input(workspace.window().focusWidget()):
+        elif takes_input(panels.window().focusWidget()):
             pass
-        elif workspace.notice.isVisible():
-            workspace.notice.hide()
+        elif panels.notice.isVisible():
+            panels.notice.hide()
         elif self._demo.showing:
             self._demo.stop()
         elif self._appearance.presenting:
             self._appearance.toggle_presenting()
-        workspace.rest_focus()
+        panels.rest_focus()
 
     def _pop_up(self, menu: QMenu, tool: str) -> None:
-        workspace, button = self._workspace, self._workspace.foot.buttons[tool]
-        over = button if button.isVisible() else workspace.header
+        panels, button = self._panels, self._panels.foot.buttons[tool]
+        over = button if button.isVisible() else panels.header
         menu.popup(over.mapToGlobal(over.rect().topLeft()))
 
     def _show_notes(self) -> None:

@@ -14,11 +14,11 @@ from crosslens.core.files.feeds.summary import some_of
 from crosslens.core.files.tables.advice import without_options
 from crosslens.core.whatif.basket import Basket, Missing, Name
 from crosslens.core.whatif.reports.basket import HEADINGS, name_warnings, total_cells, total_notes
-from crosslens.gui.session.panel import Themed, apply_look
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.basics import button, column, holder, label, plain_tip, row, say, sentence, text_field
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.table import Column, Line, Table
+from crosslens.gui.widgets.themed import Themed, apply_look
 
 _WIDEST = {
     "Symbol": "WWWWWW  ",

@@ -21,7 +21,7 @@ from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.trade.basket_dialog import BasketDialog, typed_path
 from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import button
@@ -32,17 +32,17 @@ _CHANNEL = "basket"
 class Baskets(Controller):
     """Prices a basket in the worker, and opens any of its names with its order in the ticket."""
 
-    def __init__(self, session: Session, workspace: Workspace, saving: Saving, feeds: Feeds) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, saving: Saving, feeds: Feeds) -> None:
+        super().__init__(session, panels)
         self._saving, self._feeds = saving, feeds
-        self._tables = Tables(session.worker, workspace.notice.warn)
+        self._tables = Tables(session.worker, panels.notice.warn)
 
     def commands(self) -> Sequence[MenuItem]:
         return (Command("basket", "Bas&ket…", Group.WHAT_IF_LAB, self.show, shortcuts.BASKET),)
 
     @cached_property
     def dialog(self) -> BasketDialog:
-        dialog = BasketDialog(self._workspace)
+        dialog = BasketDialog(self._panels)
         dialog.asked.connect(self._run)
         dialog.cancelled.connect(self._cancel)
         dialog.rejected.connect(self._cancel)
@@ -120,7 +120,7 @@ class Baskets(Controller):
     def _open(self, name: Name) -> None:
         if not self._saving.may_discard():
             return
-        orders, ticket = name.expected.orders, self._workspace.ticket
+        orders, ticket = name.expected.orders, self._panels.ticket
         at = min(order.at for order in orders)
         self.dialog.reject()
         self._session.open_published(name.day)
@@ -130,4 +130,4 @@ class Baskets(Controller):
         ticket.time.setText("" if orders[-1].at == at else short_time(orders[-1].at))
         ticket.fill(orders[-1])
         key = shortcuts.key_name(shortcuts.BASKET)
-        self._workspace.notice.inform(f"{name.symbol}, from the basket. What-if > Basket ({key}) goes back to it.")
+        self._panels.notice.inform(f"{name.symbol}, from the basket. What-if > Basket ({key}) goes back to it.")

@@ -11,10 +11,10 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.files.feeds.rows import checked_ticker
 from crosslens.core.files.feeds.typed_indicator import fields_in, read_typed
 from crosslens.core.market.fitting.screen import Screen, from_screen
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, sentence
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.form import Entry, Form
+from crosslens.gui.widgets.themed import Themed
 
 TITLE = "What is on my screen now"
 

@@ -19,7 +19,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.trade.indicator_dialog import ScreenDialog, forecast_words
 
 _AT_REST_MILLISECONDS = 100
@@ -32,23 +32,23 @@ class RealDay(Controller):
     ticket before the one that sends its orders does.
     """
 
-    def __init__(self, session: Session, workspace: Workspace, saving: Saving) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, saving: Saving) -> None:
+        super().__init__(session, panels)
         self._saving = saving
         self._published: Journal | None = None
         self._stand_in: tuple[Indicator, Journal] | None = None
         self._said = ""
         self._at_rest = QTimer(self, singleShot=True, interval=_AT_REST_MILLISECONDS)
         self._at_rest.timeout.connect(self._settle)
-        for signal in (workspace.ticket.edited, workspace.ticket.submitted):
+        for signal in (panels.ticket.edited, panels.ticket.submitted):
             signal.connect(self._follow_ticket)
         for signal in (session.playback.moved, session.playback.changed):
             signal.connect(self._follow_playhead)
-        workspace.stage.bar.currentChanged.connect(self._follow_lab)
+        panels.stage.bar.currentChanged.connect(self._follow_lab)
         session.opened.connect(self._take_note)
         session.document.edited.connect(self._show_book)
-        workspace.banner.back.clicked.connect(self.back_to_day)
-        workspace.banner.lab.clicked.connect(lambda: workspace.stage.turn_to(workspace.lab))
+        panels.banner.back.clicked.connect(self.back_to_day)
+        panels.banner.lab.clicked.connect(lambda: panels.stage.turn_to(panels.lab))
 
     def commands(self) -> Sequence[MenuItem]:
         book = Group.WHAT_IF_BOOK
@@ -81,13 +81,13 @@ class RealDay(Controller):
             time = session.playback.time
             differences, scenario = fit_book(day, indicator_for(day, time).at).differences, real_day(day, time)
         except InputError as error:
-            self._workspace.notice.warn(error)
+            self._panels.notice.warn(error)
             return
         session.open(scenario)
         self._published = published
         self._offer_way_back()
         missed = f"No book matched exactly. In the nearest one, {' '.join(map(str, differences))}"
-        self._workspace.notice.warn(missed if differences else "")
+        self._panels.notice.warn(missed if differences else "")
 
     def why_no_day(self) -> str | None:
         return None if self._published else "no real day is open."
@@ -97,19 +97,19 @@ class RealDay(Controller):
             time = self._session.playback.time
             self._session.open_published(self._published.published)
             self._session.playback.jump(time)
-            self._workspace.notice.hide()
+            self._panels.notice.hide()
 
     def ask_for_screen(self) -> None:
         self._session.playback.pause()
-        ScreenDialog(self._workspace, self._show_screen).open()
+        ScreenDialog(self._panels, self._show_screen).open()
 
     def _show_screen(self, screen: Screen) -> None:
-        session, workspace, ticket = self._session, self._workspace, self._workspace.ticket
+        session, panels, ticket = self._session, self._panels, self._panels.ticket
         if not self._saving.may_discard():
             raise InputError("nothing was opened, as the scenario in the window has unsaved changes.")
         session.open(screen.scenario)
-        workspace.turn_to(workspace.history)
-        workspace.notice.inform(" ".join((forecast_words(screen), *screen.assumed)))
+        panels.turn_to(panels.history)
+        panels.notice.inform(" ".join((forecast_words(screen), *screen.assumed)))
         typed, windows = screen.scenario.history[-1], session.snapshot.windows
         if typed.reference and typed.at >= windows.market_ends:  # Start from a type that is still taken.
             ticket.type.set_value(OrderType.LOC if typed.at < windows.late_ends else OrderType.IO)
@@ -117,22 +117,22 @@ class RealDay(Controller):
         QTimer.singleShot(0, ticket, ticket.start_typing)
 
     def _take_note(self) -> None:
-        journal, workspace = self._session.journal, self._workspace
+        journal, panels = self._session.journal, self._panels
         self._published, self._stand_in = None, None
-        if journal.published and workspace.stage.current is workspace.lab:
-            workspace.stage.turn_to(workspace.curves)
+        if journal.published and panels.stage.current is panels.lab:
+            panels.stage.turn_to(panels.curves)
         self._published = journal if journal.published else None
         self._offer_way_back()
 
     def _follow_ticket(self) -> None:
         if self._day:
-            if self._workspace.ticket.orders:
+            if self._panels.ticket.orders:
                 self._session.playback.pause()
             self._settle()
 
     def _follow_lab(self) -> None:
-        if self._day and self._workspace.stage.current is self._workspace.lab:
-            self._workspace.arrange(no_book=False)
+        if self._day and self._panels.stage.current is self._panels.lab:
+            self._panels.arrange(no_book=False)
         if self._day:
             self._settle()
 
@@ -144,11 +144,11 @@ class RealDay(Controller):
 
     def _settle(self, *, may_fit: bool = True) -> None:
         """Show the stand-in for the playhead if one is wanted and can be had, and otherwise the published day."""
-        session, workspace, day, journal = self._session, self._workspace, self._day, self._published
+        session, panels, day, journal = self._session, self._panels, self._day, self._published
         if day is None or journal is None:
             return
         time, note = session.playback.time, ""
-        is_asked = workspace.ticket.orders or workspace.stage.current is workspace.lab
+        is_asked = panels.ticket.orders or panels.stage.current is panels.lab
         if is_asked and not session.playback.playing and time < journal.settings.close:
             try:
                 indicator = indicator_for(day, time)
@@ -162,19 +162,17 @@ class RealDay(Controller):
             session.swap(journal)
         if may_fit and note != self._said:
             self._said = note
-            workspace.notice.inform(note)
+            panels.notice.inform(note)
         self._offer_way_back()
 
     def _show_book(self) -> None:
         """Once there are orders to list, the tables come back, with the real history in front."""
-        workspace = self._workspace
-        if self._published and workspace.arrangement.no_book:
-            workspace.arrange(no_book=False)
-            workspace.turn_to(workspace.history)
+        panels = self._panels
+        if self._published and panels.arrangement.no_book:
+            panels.arrange(no_book=False)
+            panels.turn_to(panels.history)
         self._offer_way_back()
 
     def _offer_way_back(self) -> None:
         left_it = self._published is not None and not self._session.journal.published
-        self._workspace.banner.offer(
-            back=left_it, lab=left_it and self._workspace.arrangement.no_book and bool(self._day)
-        )
+        self._panels.banner.offer(back=left_it, lab=left_it and self._panels.arrangement.no_book and bool(self._day))

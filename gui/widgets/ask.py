@@ -11,7 +11,7 @@ _Button = QMessageBox.StandardButton
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
-class Answer(Enum):
+class Choice(Enum):
     SAVE = auto()
     DISCARD = auto()
     CANCEL = auto()
@@ -57,16 +57,16 @@ def path_to_save(parent: QWidget, title: str, suggestion: str, kinds: str) -> Pa
     return Path(chosen) if chosen else None
 
 
-def about_unsaved(parent: QWidget, title: str) -> Answer:
+def about_unsaved(parent: QWidget, title: str) -> Choice:
     pressed = _question(parent, f"Save your changes to “{title[:80]}”?", _Button.Save, _Button.Discard, _Button.Cancel)
-    return {_Button.Save: Answer.SAVE, _Button.Discard: Answer.DISCARD}.get(pressed, Answer.CANCEL)
+    return {_Button.Save: Choice.SAVE, _Button.Discard: Choice.DISCARD}.get(pressed, Choice.CANCEL)
 
 
-def about_recovery(parent: QWidget, title: str) -> Answer:
+def about_recovery(parent: QWidget, title: str) -> Choice:
     """SAVE means restore. CANCEL keeps the edits, to be offered again."""
     text = f"crosslens stopped with unsaved changes to “{title[:80]}”. Restore them?"
     pressed = _question(parent, text, _Button.Yes, _Button.Discard, _Button.Cancel)
-    return {_Button.Yes: Answer.SAVE, _Button.Discard: Answer.DISCARD}.get(pressed, Answer.CANCEL)
+    return {_Button.Yes: Choice.SAVE, _Button.Discard: Choice.DISCARD}.get(pressed, Choice.CANCEL)
 
 
 def about_changed_file(parent: QWidget, name: str) -> Conflict | None:

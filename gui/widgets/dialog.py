@@ -6,9 +6,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.gui.session.panel import Themed, apply_look
 from crosslens.gui.widgets.basics import button, column, holder, label, row, scrolling, sentence
 from crosslens.gui.widgets.look import Look
+from crosslens.gui.widgets.themed import Themed, apply_look
 
 _COMPACT = 100  # A dialog that asks for no more height than this gets what its wrapped text needs.
 _WINDOW_FRAME = QSize(8, 40)  # Not known until the window is shown, so this allows for a tall title bar.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import Choice, button, label, text_field
 from crosslens.gui.widgets.dialog import Dialog
+from crosslens.gui.widgets.themed import Themed
 
 
 @dataclass(frozen=True)

@@ -98,7 +98,7 @@ class Bench:
         self.safety = Safety(self.window, workload.parent)
         self.window.resize(*SIZE)
         self.window.show()
-        self.session, self.sees = self.window.session, self.window.workspace
+        self.session, self.sees = self.window.session, self.window.panels
         self.sees.curves.plot.view.viewport().installEventFilter(self.paints)
         self.session.worker.start()
         self.on_screen(lambda: self.go_to(15, 51))

@@ -41,7 +41,7 @@ def answers(monkeypatch):
     given = Answers()
     monkeypatch.setattr(ask, "about_unsaved", given.about_unsaved)
     monkeypatch.setattr(ask, "may_drop_edits", lambda parent: True)
-    monkeypatch.setattr(ask, "may_drop_round", lambda parent: given.about_unsaved(parent, "") is ask.Answer.DISCARD)
+    monkeypatch.setattr(ask, "may_drop_round", lambda parent: given.about_unsaved(parent, "") is ask.Choice.DISCARD)
     monkeypatch.setattr(ask, "path_to_save", lambda *_: given.path)
     monkeypatch.setattr(ask, "path_to_open", lambda *_: given.path)
     monkeypatch.setattr(ask, "folder", lambda *_: given.path)
@@ -65,7 +65,7 @@ def start(qtbot, answers):
         return User(qtbot, window)
 
     yield opened
-    answers.unsaved = ask.Answer.DISCARD
+    answers.unsaved = ask.Choice.DISCARD
     for window in windows:
         window.close()
         window.deleteLater()

@@ -15,7 +15,7 @@ PATIENCE = 90_000
 
 class Answers:
     def __init__(self):
-        self.unsaved, self.path, self.times_asked = ask.Answer.DISCARD, None, 0
+        self.unsaved, self.path, self.times_asked = ask.Choice.DISCARD, None, 0
 
     def about_unsaved(self, parent, title):
         self.times_asked += 1
@@ -37,7 +37,7 @@ def height_at(curve, price):
 
 class User:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.session, self.sees = qtbot, window, window.session, window.workspace
+        self.qtbot, self.window, self.session, self.sees = qtbot, window, window.session, window.panels
         self.settle()
 
     def settle(self):

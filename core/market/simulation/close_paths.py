@@ -28,9 +28,9 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import MINUTE, Time
 from crosslens.core.exchange.rules.schedule import schedule_for
 from crosslens.core.market.forecast import Forecast, forecast_close
-from crosslens.core.market.simulation.answered import has_no_end
 from crosslens.core.market.simulation.checkpoint import condensed
 from crosslens.core.market.simulation.public import PublicMarket
+from crosslens.core.market.simulation.reacted import has_no_end
 from crosslens.core.market.simulation.reaction import Baseline, ReactingMarket
 from crosslens.core.market.simulation.remainder import Remainder, remainder_begins
 from crosslens.core.market.simulation.standing import answered_by, standing_orders, with_and_without_standing
@@ -81,7 +81,7 @@ class _End:
         return self.without if close is None else close + self.miss
 
 
-class Ends:
+class ClosePaths:
     """Simulated ends to a scenario from `at`. Nothing after that time is read, and the same input gives the same runs.
 
     Without the orders, the runs close where the real day did, or else spread over the forecast. An end is steered

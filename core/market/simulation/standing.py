@@ -7,8 +7,8 @@ from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.rules.schedule import Windows
-from crosslens.core.market.simulation.answered import with_an_end, without_reaction
 from crosslens.core.market.simulation.laws import waves
+from crosslens.core.market.simulation.reacted import with_an_end, without_reaction
 
 
 def standing_orders(exchange: Exchange) -> tuple[Order, ...]:

@@ -16,9 +16,9 @@ from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.scenario import Origin, Scenario, unused_id
 from crosslens.core.exchange.model.times import MINUTE, SECOND, USUAL_CLOSE, Time
 from crosslens.core.market.simulation import generate
-from crosslens.core.market.simulation.answered import without_the_user
 from crosslens.core.market.simulation.outlook import stock_of
 from crosslens.core.market.simulation.presets import PRESETS
+from crosslens.core.market.simulation.reacted import without_the_user
 from crosslens.core.market.simulation.rng import Rng
 from crosslens.core.teaching.classroom.bots import par_orders, turn_times
 from crosslens.core.teaching.classroom.cards import Card, Dealer, Role, role_at, tomorrows_price

@@ -99,7 +99,7 @@ def serve_round(
             return
         has_started = True
         try:
-            if not room.table:
+            if not room.live_round:
                 room.deal(deal)
             room.obey(SetClock(True, speed))
         except InputError as error:

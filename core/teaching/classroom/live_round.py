@@ -16,7 +16,7 @@ from crosslens.core.teaching.classroom.limits import MOST_REQUESTS, MOST_SEATS
 from crosslens.core.teaching.classroom.protocol import CancelOrder, Fields, SendOrder, report_fields
 from crosslens.core.teaching.classroom.recording import Recording
 from crosslens.core.teaching.classroom.results import RoundResults
-from crosslens.core.teaching.classroom.round import CLASS_RULE, Answer
+from crosslens.core.teaching.classroom.round import CLASS_RULE, EntryReport
 from crosslens.core.teaching.classroom.screens import Blotters, PublicScreen
 from crosslens.core.teaching.classroom.seats import Seat, bot_names
 
@@ -28,10 +28,10 @@ def check_bots(bots: int) -> None:
 
 def rejection(request: SendOrder | CancelOrder, name: str, reason: str) -> Fields:
     """The report of a request that the room turns away."""
-    return report_fields(Answer(str(request.ref), Status.REJECTED, 0, reason, name, CLASS_RULE), request.ref)
+    return report_fields(EntryReport(str(request.ref), Status.REJECTED, 0, reason, name, CLASS_RULE), request.ref)
 
 
-class Table:
+class LiveRound:
     """One round as the room plays it. `players` has the name on each seat's orders, which stays for the round."""
 
     def __init__(

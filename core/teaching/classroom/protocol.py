@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.teaching.classroom.limits import LONGEST_FRAME, LONGEST_REF
-from crosslens.core.teaching.classroom.round import Answer
+from crosslens.core.teaching.classroom.round import EntryReport
 
 Ref: TypeAlias = str | int
 Fields: TypeAlias = dict[str, Any]
@@ -106,7 +106,7 @@ def error_frame(refusal: RefusalError, cause: str | bytes = b"") -> bytes:
     return write_frame("error", {"name": refusal.name, "message": str(refusal)} | ({} if ref is None else {"ref": ref}))
 
 
-def report_fields(answer: Answer, ref: Ref) -> Fields:
+def report_fields(answer: EntryReport, ref: Ref) -> Fields:
     return {
         "ref": ref,
         "status": answer.status.word,

@@ -14,7 +14,7 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import participant
-from crosslens.core.market.simulation.answered import is_reaction, reacting_market
+from crosslens.core.market.simulation.reacted import is_reaction, reacting_market
 from crosslens.core.market.simulation.reaction import ReactingMarket
 from crosslens.core.market.simulation.traders import unused_prefix
 from crosslens.core.teaching.classroom.bots import par_orders, turn_times

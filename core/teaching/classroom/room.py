@@ -16,7 +16,7 @@ from crosslens.core.teaching.classroom.control import Command, Notice
 from crosslens.core.teaching.classroom.game import GameKind, day_for
 from crosslens.core.teaching.classroom.gradebook import Gradebook
 from crosslens.core.teaching.classroom.limits import STAND_IN_SECONDS
-from crosslens.core.teaching.classroom.live_round import Table
+from crosslens.core.teaching.classroom.live_round import LiveRound
 from crosslens.core.teaching.classroom.protocol import Fields, RefusalError, error_frame, write_frame
 from crosslens.core.teaching.classroom.questions import Question
 from crosslens.core.teaching.classroom.results import RoundResults, leaderboard
@@ -54,7 +54,7 @@ class Room:
         self.seats, self.gradebook, self.now = Seats(), Gradebook(), now
         self.stage, self.reached, self.is_closed = Stage.LOBBY, False, False
         self.question: Question | None = None
-        self.table: Table | None = None
+        self.live_round: LiveRound | None = None
         self.on_join: Callable[[], None] = lambda: None
         self._notify, self._scorer, self._round_paths, self._folder = notify, scorer, round_paths, folder
         self._seed = secrets.randbits(31) if seed is None else seed
@@ -103,7 +103,7 @@ class Room:
             case control.EndRound():
                 self._in_play().clock.skip_to_the_close()
             case control.BackToLobby():
-                if self.stage is Stage.ROUND and self.table and self.table.round.is_over:
+                if self.stage is Stage.ROUND and self.live_round and self.live_round.round.is_over:
                     raise InputError("The round is being scored. Wait for its results.")
                 self._leave_round()
                 self._enter(Stage.LOBBY)
@@ -116,10 +116,12 @@ class Room:
     def deal(self, deal: control.StartRound) -> None:
         """Start a round on exactly this day, with its clock stopped."""
         number = self._next_number(deal)
-        table = Table(deal, self.seats, number=number, seed=self._seed, paths=self._round_paths(number))
-        self._notify(control.RoundStarted(table.round.scenario, table.round.now, table.recording.path, number))
+        live_round = LiveRound(deal, self.seats, number=number, seed=self._seed, paths=self._round_paths(number))
+        self._notify(
+            control.RoundStarted(live_round.round.scenario, live_round.round.now, live_round.recording.path, number)
+        )
         self._told.pop(control.Tick, None)
-        self.stage, self.table, self.question = Stage.ROUND, table, None
+        self.stage, self.live_round, self.question = Stage.ROUND, live_round, None
         for seat in self.seats:
             seat.last_result = b""
             self.greet(seat)
@@ -138,10 +140,10 @@ class Room:
     def _next_number(self, deal: control.StartRound) -> int:
         return 0 if deal.practice else len(self.gradebook.rounds()) + 1
 
-    def _in_play(self) -> Table:
-        if not self.table or self.table.round.is_over:
+    def _in_play(self) -> LiveRound:
+        if not self.live_round or self.live_round.round.is_over:
             raise InputError("No round is in play.")
-        return self.table
+        return self.live_round
 
     def _check_no_round(self) -> None:
         if self.stage is Stage.ROUND:
@@ -151,8 +153,8 @@ class Room:
         self.seats.remove(seat)
         self.hang_up(seat, RefusalError("removed", "The trainer has removed this seat."))
         self._tables_are_stale = True
-        if self.table:
-            self.table.stand_in(seat, on=True)
+        if self.live_round:
+            self.live_round.stand_in(seat, on=True)
 
     def _ask(self, command: control.AskQuestion) -> None:
         self._check_no_round()
@@ -173,8 +175,8 @@ class Room:
         self._notify(self.question.summary())
 
     def _enter(self, stage: Stage, question: Question | None = None) -> None:
-        had_cards = self.table is not None
-        self.stage, self.table, self.question = stage, None, question
+        had_cards = self.live_round is not None
+        self.stage, self.live_round, self.question = stage, None, question
         for seat in self.seats:
             if had_cards:
                 self._send_seat(seat)
@@ -186,8 +188,8 @@ class Room:
         """Do what is due. Call it every TICK_SECONDS."""
         self._ticks += 1
         turn = self._ticks % TICKS_A_REFRESH
-        if self.table and self.stage is Stage.ROUND:
-            self._play(self.table)
+        if self.live_round and self.stage is Stage.ROUND:
+            self._play(self.live_round)
         for seat in list(self.seats)[turn::TICKS_A_REFRESH]:
             self.send_state(seat)
         if not turn:
@@ -196,14 +198,14 @@ class Room:
 
     def keep_up(self) -> None:
         """Write what has happened in the round to its file."""
-        if self.table and self.stage is Stage.ROUND and not self._scoring:
+        if self.live_round and self.stage is Stage.ROUND and not self._scoring:
             with self._saving():
-                self.table.recording.keep_up()
+                self.live_round.recording.keep_up()
 
     def note_answer(self) -> None:
         self._tables_are_stale = True
 
-    def _play(self, table: Table) -> None:
+    def _play(self, live_round: LiveRound) -> None:
         if self._scoring:
             if self._scoring.done():
                 self._end_round()
@@ -211,58 +213,58 @@ class Room:
         now = self.now()
         for seat in self.seats:
             if not seat.link and now - seat.left_at >= STAND_IN_SECONDS:
-                table.stand_in(seat, on=True)
-        table.clock.catch_up(now)
+                live_round.stand_in(seat, on=True)
+        live_round.clock.catch_up(now)
         self.keep_up()
-        if table.round.is_over:
-            self._begin_scoring(table)
+        if live_round.round.is_over:
+            self._begin_scoring(live_round)
 
-    def _begin_scoring(self, table: Table) -> None:
-        self._save_round(table)
+    def _begin_scoring(self, live_round: LiveRound) -> None:
+        self._save_round(live_round)
         for seat in self.seats:
             self.send_state(seat)
         self._notify(control.Scoring())
-        self._scoring = self._scorer.submit(score, table.game.record())
+        self._scoring = self._scorer.submit(score, live_round.game.record())
 
-    def _save_round(self, table: Table) -> None:
-        table.clock.running, self._saved_at, self._disk_trouble = False, None, ""
+    def _save_round(self, live_round: LiveRound) -> None:
+        live_round.clock.running, self._saved_at, self._disk_trouble = False, None, ""
         self._tell_the_window()
         with self._saving():
-            table.recording.finish()
-            self._saved_at = table.recording.path
+            live_round.recording.finish()
+            self._saved_at = live_round.recording.path
 
     def _end_round(self) -> None:
-        assert self.table and self._scoring
-        table, scoring, self._scoring, self.stage = self.table, self._scoring, None, Stage.DEBRIEF
+        assert self.live_round and self._scoring
+        live_round, scoring, self._scoring, self.stage = self.live_round, self._scoring, None, Stage.DEBRIEF
         if fault := scoring.exception():
             self._notify(control.Refused(f"The round could not be scored: {fault}"))
             self._notify(control.RoundOver(self._saved_at, None, self.gradebook.rounds()))
             self._enter(Stage.LOBBY)
             return
         results = scoring.result()
-        self.gradebook.add_round(results, table.players)
+        self.gradebook.add_round(results, live_round.players)
         self._tables_are_stale = True
         self._save_tables()
         rounds = self.gradebook.rounds()
         totals = {standing.name: standing.total for standing in leaderboard(rounds)}
         for seat in self.seats:
-            if seat in table.players:
-                fields = table.result_fields(seat, results) | {"total": totals.get(seat.name)}
+            if seat in live_round.players:
+                fields = live_round.result_fields(seat, results) | {"total": totals.get(seat.name)}
                 seat.last_result = write_frame("result", fields)
                 seat.send(seat.last_result)
             self.send_state(seat)
         self._notify(control.RoundOver(self._saved_at, results, rounds))
 
     def _leave_round(self) -> None:
-        if not self.table or self.stage is not Stage.ROUND:
+        if not self.live_round or self.stage is not Stage.ROUND:
             return
-        if not self.table.round.is_over:
-            self._save_round(self.table)
+        if not self.live_round.round.is_over:
+            self._save_round(self.live_round)
             self._notify(control.RoundOver(self._saved_at, None, self.gradebook.rounds()))
             self._enter(Stage.LOBBY)
             return
         if not self._scoring:
-            self._begin_scoring(self.table)
+            self._begin_scoring(self.live_round)
         self._end_round()
 
     def _save_tables(self) -> None:
@@ -282,15 +284,15 @@ class Room:
             self._disk_trouble = str(error)
 
     def _tell_the_window(self) -> None:
-        table, question = self.table, self.question
-        stood_in = table.stood_in if table and self.stage is Stage.ROUND else set()
+        live_round, question = self.live_round, self.question
+        stood_in = live_round.stood_in if live_round and self.stage is Stage.ROUND else set()
         seats = tuple(control.SeatInfo(seat.name, seat.link is not None, seat in stood_in) for seat in self.seats)
         notices: list[Notice] = [control.Roster(seats, self.seats.locked, self.reached)]
         if question:
             answered = sum(seat in question.given for seat in self.seats)
             notices.append(control.Tally(answered, len(self.seats), question.is_revealed))
-        if table and self.stage is Stage.ROUND and not self._scoring:
-            notices.append(table.tick())
+        if live_round and self.stage is Stage.ROUND and not self._scoring:
+            notices.append(live_round.tick())
         for notice in notices:
             if self._told.get(type(notice)) != notice:
                 self._told[type(notice)] = replace(notice, events=()) if isinstance(notice, control.Tick) else notice
@@ -303,8 +305,8 @@ class Room:
         if not seat.link:
             return
         self._send_seat(seat)
-        if self.table:
-            seat.send(write_frame("history", self.table.public.history()))
+        if self.live_round:
+            seat.send(write_frame("history", self.live_round.public.history()))
         if seat.last_result:  # Before the state, whose stage says whether it is still the thing to show.
             seat.send(seat.last_result)
         seat.last_state = b""
@@ -330,16 +332,22 @@ class Room:
             link.close()
 
     def _send_seat(self, seat: Seat) -> None:
-        card = self.table.card_fields(seat) if self.table else None
+        card = self.live_round.card_fields(seat) if self.live_round else None
         role = card["role"] if card else None
         seat.send(write_frame("seat", {"token": seat.token, "name": seat.name, "role": role, "card": card}))
 
     def _state(self, seat: Seat) -> Fields:
         state = {"stage": self.stage.value, "round": None, "running": False, "speed": 1.0} | NO_MARKET
         state |= {"orders": [], "position": 0, "progress": ""}
-        if table := self.table:
-            state |= {"round": {"number": table.number, "practice": not table.number}} | table.own_fields(seat)
-            state |= {"symbol": table.round.day.symbol, "running": table.clock.running, "speed": table.clock.speed}
+        if live_round := self.live_round:
+            state |= {
+                "round": {"number": live_round.number, "practice": not live_round.number}
+            } | live_round.own_fields(seat)
+            state |= {
+                "symbol": live_round.round.day.symbol,
+                "running": live_round.clock.running,
+                "speed": live_round.clock.speed,
+            }
             if self.stage is Stage.ROUND:
-                state |= table.public.fields()
+                state |= live_round.public.fields()
         return state

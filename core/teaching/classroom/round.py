@@ -22,7 +22,7 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import participant
-from crosslens.core.market.simulation.answered import reacting_market, with_an_end, without_the_user
+from crosslens.core.market.simulation.reacted import reacting_market, with_an_end, without_the_user
 from crosslens.core.market.simulation.traders import unused_prefix
 from crosslens.core.teaching.classroom.limits import MOST_OPEN_ORDERS
 from crosslens.core.whatif.expected import reacts
@@ -37,7 +37,7 @@ class Objection(Struct, frozen=True):
     text: str
 
 
-class Answer(Struct, frozen=True):
+class EntryReport(Struct, frozen=True):
     """Where a seat's order or request stands. A cancel that worked is `cancelled`, and one that did not `rejected`."""
 
     ref: str
@@ -53,7 +53,7 @@ class Account:
     """One participant's dealings. `orders` has the id of each order that reached the exchange, by its ref."""
 
     orders: dict[str, str] = field(default_factory=dict)
-    answers: dict[str, Answer] = field(default_factory=dict)
+    answers: dict[str, EntryReport] = field(default_factory=dict)
     maybe_open: list[str] = field(default_factory=list)
 
 
@@ -145,21 +145,21 @@ class Round:
             )
         return (self._referee(self, order) if self._referee else None) or order
 
-    def order(self, name: str, ref: str, text: str) -> Answer:
+    def order(self, name: str, ref: str, text: str) -> EntryReport:
         """Enter an order. A `ref` that has been used gets its first answer again, and enters nothing."""
         account = self.account(name)
         if ref not in account.answers:
             account.answers[ref] = self._enter(account, ref, self.read_order(name, text))
         return account.answers[ref]
 
-    def cancel(self, name: str, ref: str, order_ref: str) -> Answer:
+    def cancel(self, name: str, ref: str, order_ref: str) -> EntryReport:
         """Cancel the participant's own order that was sent as `order_ref`."""
         account = self.account(name)
         if ref not in account.answers:
             account.answers[ref] = self._cancel(name, ref, account.orders.get(order_ref))
         return account.answers[ref]
 
-    def standing(self, name: str, ref: str) -> Answer:
+    def standing(self, name: str, ref: str) -> EntryReport:
         """Where the order sent as `ref` stands now."""
         account = self.account(name)
         event = self.journal.find_order(account.orders.get(ref, ""))
@@ -167,9 +167,9 @@ class Round:
             return account.answers[ref]
         state = self.journal.order_state(event)
         text = state.text + in_all(self.journal, event)
-        return Answer(ref, state.status, state.filled, text, state.reason.name, state.rule)
+        return EntryReport(ref, state.status, state.filled, text, state.reason.name, state.rule)
 
-    def _enter(self, account: Account, ref: str, order: Order | Objection) -> Answer:
+    def _enter(self, account: Account, ref: str, order: Order | Objection) -> EntryReport:
         if isinstance(order, Objection):
             return _turned_away(ref, order)
         order = replace(order, id=f"{self._prefix}{next(self._numbers)}")
@@ -179,18 +179,18 @@ class Round:
         account.maybe_open.append(order.id)
         return self.standing(order.by, ref)
 
-    def _cancel(self, name: str, ref: str, order_id: str | None) -> Answer:
+    def _cancel(self, name: str, ref: str, order_id: str | None) -> EntryReport:
         if order_id is None:
             return _turned_away(ref, Objection("not_own_order", "Refused: you have sent no such order."))
         if self.is_over:
             return _turned_away(ref, Objection("round_over", "Refused: the round is over."))
         report = self._market.send(Cancel(self.now, order_id, by=name)).to(name)[0]
         status = Status.REJECTED if report.reason.kind.is_refusal else Status.CANCELLED
-        return Answer(ref, status, report.filled, report.text, report.reason.name, report.rule)
+        return EntryReport(ref, status, report.filled, report.text, report.reason.name, report.rule)
 
 
-def _turned_away(ref: str, objection: Objection) -> Answer:
-    return Answer(ref, Status.REJECTED, 0, objection.text, objection.name, CLASS_RULE)
+def _turned_away(ref: str, objection: Objection) -> EntryReport:
+    return EntryReport(ref, Status.REJECTED, 0, objection.text, objection.name, CLASS_RULE)
 
 
 def in_all(journal: Journal, event: int) -> str:

@@ -3,7 +3,7 @@
 from typing import assert_never
 
 from crosslens.core.teaching.classroom import limits
-from crosslens.core.teaching.classroom.live_round import Table, rejection
+from crosslens.core.teaching.classroom.live_round import LiveRound, rejection
 from crosslens.core.teaching.classroom.protocol import (
     CancelOrder,
     Guess,
@@ -86,8 +86,12 @@ class Visitor:
         elif isinstance(frame, SendOrder | CancelOrder):
             self._enter(seat, frame)
         elif isinstance(frame, Preview):
-            table, text = self._table(seat), frame.text
-            said = preview_fields(table.game, table.players[seat], text) if table else refused_preview(text, _NO_ROUND)
+            live_round, text = self._live_round(seat), frame.text
+            said = (
+                preview_fields(live_round.game, live_round.players[seat], text)
+                if live_round
+                else refused_preview(text, _NO_ROUND)
+            )
             seat.send(write_frame("preview", said))
         elif isinstance(frame, Guess):
             self._answer(seat, frame)
@@ -113,23 +117,23 @@ class Visitor:
         if not seat.allowance.take(now) and join.token == seat.token:
             raise RefusalError("too_fast", _TOO_FAST)
         room.hang_up(seat, RefusalError("replaced", "This seat is now in use on another device or tab."))
-        if room.table:
-            room.table.seat(seat)
+        if room.live_round:
+            room.live_round.seat(seat)
         room.on_join()
         seat.link, self._joined, self._allowance = self._link, seat, seat.allowance
         room.greet(seat)
 
-    def _table(self, seat: Seat) -> Table | None:
+    def _live_round(self, seat: Seat) -> LiveRound | None:
         """The round that the seat plays in, brought up to this moment."""
-        table = self._room.table
-        if not table or seat not in table.players:
+        live_round = self._room.live_round
+        if not live_round or seat not in live_round.players:
             return None
-        table.clock.catch_up(self._room.now())
-        return table
+        live_round.clock.catch_up(self._room.now())
+        return live_round
 
     def _enter(self, seat: Seat, request: SendOrder | CancelOrder) -> None:
-        table = self._table(seat)
-        report = table.enter(seat, request) if table else rejection(request, "no_round", _NO_ROUND)
+        live_round = self._live_round(seat)
+        report = live_round.enter(seat, request) if live_round else rejection(request, "no_round", _NO_ROUND)
         self._room.keep_up()  # What a seat has been told of is on disk.
         seat.send(write_frame("report", report))
         self._room.send_state(seat)

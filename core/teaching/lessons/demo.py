@@ -14,7 +14,7 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.scenario import DEFAULT_RULES
 from crosslens.core.exchange.model.times import MINUTE, Time, short_time
 from crosslens.core.exchange.rules.schedule import schedule_for
-from crosslens.core.market.simulation.answered import with_reaction
+from crosslens.core.market.simulation.reacted import with_reaction
 from crosslens.core.whatif.expected import reacts
 from crosslens.core.whatif.replay import named
 

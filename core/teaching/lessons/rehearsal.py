@@ -6,7 +6,7 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.lesson import Ask
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.market.simulation.answered import without_the_user
+from crosslens.core.market.simulation.reacted import without_the_user
 from crosslens.core.teaching.lessons.moment import own_order
 from crosslens.core.teaching.lessons.pages import with_suggested_orders
 from crosslens.core.whatif.rewriting import Results

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QSizePolicy
 
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import button, check_box, column, holder, label, row
+from crosslens.gui.widgets.themed import Themed
 
 
 class ClassBar(Themed):

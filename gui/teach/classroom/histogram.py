@@ -4,9 +4,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from crosslens.core.teaching.classroom.control import Bar
-from crosslens.gui.session.panel import Painted
 from crosslens.gui.widgets.look import HUGE, LARGE, MEDIUM
 from crosslens.gui.widgets.text import CENTRE
+from crosslens.gui.widgets.themed import Painted
 
 _WIDEST_SLOT = 220
 

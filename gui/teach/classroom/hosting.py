@@ -17,7 +17,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.lesson import Teaching
 from crosslens.gui.widgets import ask
@@ -37,11 +37,9 @@ class Hosting(Controller):
 
     offering_round = Signal()
 
-    def __init__(
-        self, session: Session, workspace: Workspace, teaching: Teaching, saving: Saving, debrief: Debrief
-    ) -> None:
-        super().__init__(session, workspace)
-        self._teaching, self._saving, self._notice = teaching, saving, workspace.notice
+    def __init__(self, session: Session, panels: Panels, teaching: Teaching, saving: Saving, debrief: Debrief) -> None:
+        super().__init__(session, panels)
+        self._teaching, self._saving, self._notice = teaching, saving, panels.notice
         self._debrief = debrief
         data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
         self.folder = Path(data) / "classes"
@@ -85,7 +83,7 @@ class Hosting(Controller):
             "Students join from a browser on the network that you choose. This computer listens there until you end"
             " the class."
         )
-        FormDialog(self._workspace, "Host a class", explanation, entries, host, "Host").open()
+        FormDialog(self._panels, "Host a class", explanation, entries, host, "Host").open()
 
     def host(self, bind: str, port: int = 0) -> None:
         from crosslens.gui.teach.classroom.live_class import LiveClass
@@ -94,7 +92,7 @@ class Hosting(Controller):
         self._session.playback.pause()
         self._notice.hide()
         live = self.live = LiveClass(
-            self._session, self._workspace, self._teaching, self._saving, bind=bind, port=port, folder=self.folder
+            self._session, self._panels, self._teaching, self._saving, bind=bind, port=port, folder=self.folder
         )
         live.listening.connect(self._note_files)
         live.link.died.connect(self._server_died)
@@ -115,7 +113,7 @@ class Hosting(Controller):
     def end_round(self) -> None:
         from crosslens.core.teaching.classroom.control import EndRound
 
-        is_sure = ask.to_confirm(self._workspace, "Skip to the close? The class can send no more orders.")
+        is_sure = ask.to_confirm(self._panels, "Skip to the close? The class can send no more orders.")
         # The round may have closed by itself while the question was open.
         if is_sure and self.live and self.live.rounds.in_play and not self.live.rounds.is_scoring:
             self.live.link.send(EndRound())
@@ -125,7 +123,7 @@ class Hosting(Controller):
         if not (live := self.live):
             return True
         also = " The round is saved as it stands, with no scores." if live.rounds.in_play else ""
-        if (live.roster.seats or also) and not ask.to_confirm(self._workspace, f"End the class for everyone?{also}"):
+        if (live.roster.seats or also) and not ask.to_confirm(self._panels, f"End the class for everyone?{also}"):
             return False
         self._end("The class has ended.", self._notice.inform)
         return True
@@ -137,7 +135,7 @@ class Hosting(Controller):
                 return answers.read_bytes()
 
         answers = self._answers()
-        if path := ask.path_to_save(self._workspace, "Export the class's answers", "answers.csv", "CSV (*.csv)"):
+        if path := ask.path_to_save(self._panels, "Export the class's answers", "answers.csv", "CSV (*.csv)"):
             write_file(self._notice, path, read)
 
     def offer_unfinished_round(self) -> bool:
@@ -145,7 +143,7 @@ class Hosting(Controller):
         if not self.folder.is_dir() or not (paths := self._recover()):
             return False
         self.offering_round.emit()
-        if ask.to_confirm(self._workspace, "crosslens stopped during a class. Open its round so far?"):
+        if ask.to_confirm(self._panels, "crosslens stopped during a class. Open its round so far?"):
             return self._saving.may_discard() and self._open(paths[-1])
         self._notice.inform(f"The round is kept at {paths[-1]}.")
         return False

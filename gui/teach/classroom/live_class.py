@@ -9,9 +9,8 @@ from crosslens.core.teaching.classroom import control
 from crosslens.core.teaching.classroom.limits import MOVE_CODE_SECONDS
 from crosslens.core.teaching.classroom.seats import read_move_code
 from crosslens.gui.files.saving import Saving
-from crosslens.gui.session.panel import apply_look
 from crosslens.gui.session.session import Session
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.classroom.bar import ClassBar
 from crosslens.gui.teach.classroom.link import ClassLink
 from crosslens.gui.teach.classroom.lobby import Lobby, short_address
@@ -20,6 +19,7 @@ from crosslens.gui.teach.classroom.rounds import ClassRounds
 from crosslens.gui.teach.lesson import Teaching
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.form import Entry, FormDialog
+from crosslens.gui.widgets.themed import apply_look
 
 
 class LiveClass(QObject):
@@ -30,7 +30,7 @@ class LiveClass(QObject):
     def __init__(
         self,
         session: Session,
-        workspace: Workspace,
+        panels: Panels,
         teaching: Teaching,
         saving: Saving,
         *,
@@ -39,19 +39,19 @@ class LiveClass(QObject):
         folder: Path,
     ) -> None:
         super().__init__(session)
-        self._session, self._workspace, self._teaching = session, workspace, teaching
+        self._session, self._panels, self._teaching = session, panels, teaching
         link = self.link = ClassLink(self, bind, port, folder)
         self.questions = ClassQuestions(link, session, teaching)
-        self.rounds = ClassRounds(link, session, workspace, saving)
+        self.rounds = ClassRounds(link, session, panels, saving)
         self.bar, self.lobby = ClassBar(), Lobby(is_loopback=bind.startswith("127."))
         self.address: control.Listening | None = None
         self.roster = control.Roster((), False, False)
         self.in_lobby, self.last_refusal = True, ""
         self._stage: tuple[bool, ...] = ()
         self._pages = (self.bar, self.lobby, self.questions.histogram)
-        workspace.add_class_pages(*self._pages)
+        panels.add_class_pages(*self._pages)
         for page in self._pages:
-            apply_look(page, workspace.look)
+            apply_look(page, panels.look)
         self._connect()
         teaching.takes_click = self._take_click
         self._show()
@@ -63,7 +63,7 @@ class LiveClass(QObject):
         self.rounds.changed.connect(self._show)
         self._teaching.turned.connect(self._follow_lesson)
         self._session.opened.connect(self._leave_lobby)
-        self._workspace.panels_wanted.connect(self._uncover)
+        self._panels.panels_wanted.connect(self._uncover)
         lobby.lock_wanted.connect(lambda locked: send(control.Lock(locked)))
         lobby.move_wanted.connect(self._move)
         lobby.rename_wanted.connect(self._rename)
@@ -78,14 +78,14 @@ class LiveClass(QObject):
         self.link.stop()
         self._teaching.turned.disconnect(self._follow_lesson)
         self._session.opened.disconnect(self._leave_lobby)
-        self._workspace.panels_wanted.disconnect(self._uncover)
+        self._panels.panels_wanted.disconnect(self._uncover)
         self._teaching.takes_click = None
-        self._workspace.make_room()
-        self._workspace.arrange(watching=False)
+        self._panels.make_room()
+        self._panels.arrange(watching=False)
         for page in self._pages:
             page.hide()
             page.deleteLater()
-        self._workspace.rest_focus()
+        self._panels.rest_focus()
         self.deleteLater()
 
     def _leave_lobby(self) -> None:
@@ -124,20 +124,20 @@ class LiveClass(QObject):
                 self.roster = notice
                 self.lobby.show_roster(notice)
             case control.MoveReady(seat):
-                self._workspace.notice.inform(
+                self._panels.notice.inform(
                     f"{seat} can now take the seat, by pressing the button under the code"
                     f" within {MOVE_CODE_SECONDS // 60} minutes.",
                     for_seconds=MOVE_CODE_SECONDS,
                 )
             case control.Refused(message):
                 self.last_refusal = message
-                self._workspace.notice.warn(message)
+                self._panels.notice.warn(message)
             case _:
                 return
         self._show()
 
     def _show(self) -> None:
-        bar, rounds, questions, workspace = self.bar, self.rounds, self.questions, self._workspace
+        bar, rounds, questions, panels = self.bar, self.rounds, self.questions, self._panels
         idle = "Join the class" if self.in_lobby else f"{len(self.roster.seats)} in the class"
         bar.status.setText(rounds.status or ("" if questions.shows_histogram else questions.status) or idle)
         address = self.address
@@ -150,20 +150,20 @@ class LiveClass(QObject):
         for each in (bar.start_round, bar.end_class):
             each.setVisible(not rounds.in_play)
         bar.start_round.setEnabled(address is not None and not rounds.is_dealing)
-        workspace.make_room(lobby=self.in_lobby, answers=questions.shows_histogram)
+        panels.make_room(lobby=self.in_lobby, answers=questions.shows_histogram)
         self.lobby.setVisible(self.in_lobby)
         questions.histogram.setVisible(questions.shows_histogram)
         if (stage := (self.in_lobby, questions.shows_histogram, rounds.in_play, rounds.is_dealing)) != self._stage:
             self._stage = stage
-            workspace.arrange(watching=rounds.in_play)
+            panels.arrange(watching=rounds.in_play)
             # Hiding the focused widget hands the focus to some button, which Space would then press.
-            workspace.rest_focus()
+            panels.rest_focus()
 
     def _rename(self, seat: str) -> None:
         def rename(values: Mapping[str, str]) -> None:
             self.link.send(control.Rename(seat, values.get("name", "")))
 
-        FormDialog(self._workspace, "Rename a seat", "", [Entry("name", "Name", seat)], rename, "Rename").open()
+        FormDialog(self._panels, "Rename a seat", "", [Entry("name", "Name", seat)], rename, "Rename").open()
 
     def _move(self, seat: str) -> None:
         def move(values: Mapping[str, str]) -> None:
@@ -174,8 +174,8 @@ class LiveClass(QObject):
             " shows. The room will not see it."
         )
         entries = [Entry("code", "Code", is_secret=True)]
-        FormDialog(self._workspace, "Move a seat", explanation, entries, move, "Move").open()
+        FormDialog(self._panels, "Move a seat", explanation, entries, move, "Move").open()
 
     def _remove(self, seat: str) -> None:
-        if ask.to_confirm(self._workspace, f"Remove {seat} from the class, with their scores and answers?"):
+        if ask.to_confirm(self._panels, f"Remove {seat} from the class, with their scores and answers?"):
             self.link.send(control.Remove(seat))

@@ -5,11 +5,11 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QListView, QListWidget, QListWidgetItem, QSizePolicy
 
 from crosslens.core.teaching.classroom.control import Roster
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.teach.classroom.qr_code import QrCode
 from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, plain_tip, row, say
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import LARGE
+from crosslens.gui.widgets.themed import Themed
 
 _NOT_REACHED = "No other device has reached this computer yet."
 _WAYS_OUT = (

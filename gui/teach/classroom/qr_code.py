@@ -5,7 +5,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QSizePolicy
 
-from crosslens.gui.session.panel import Painted
+from crosslens.gui.widgets.themed import Painted
 
 _QUIET_MODULES = 4
 

@@ -17,7 +17,7 @@ from crosslens.core.teaching.classroom.limits import MOST_SEATS
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.session.driver import Contingency, Pace
 from crosslens.gui.session.session import Session
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.classroom.link import ClassLink
 from crosslens.gui.widgets.form import Entry, FormDialog
 
@@ -31,9 +31,9 @@ class ClassRounds(QObject):
     changed = Signal()
     scored = Signal(object, object)  # The round's results, and those of the scored rounds before it.
 
-    def __init__(self, link: ClassLink, session: Session, workspace: Workspace, saving: Saving) -> None:
+    def __init__(self, link: ClassLink, session: Session, panels: Panels, saving: Saving) -> None:
         super().__init__(link)
-        self._link, self._session, self._workspace, self._saving = link, session, workspace, saving
+        self._link, self._session, self._panels, self._saving = link, session, panels, saving
         self.pace = Pace(speed=_FIRST_SPEED)
         self.is_dealing = self.is_scoring = False
         self.path: Path | None = None
@@ -92,7 +92,7 @@ class ClassRounds(QObject):
         explanation = (
             "The clock waits while the class reads its cards. Until the close, this window shows only what is public."
         )
-        FormDialog(self._workspace, "Start a round", explanation, entries, start, "Deal").open()
+        FormDialog(self._panels, "Start a round", explanation, entries, start, "Deal").open()
 
     def start(self, deal: control.StartRound) -> None:
         if self._saving.may_discard():
@@ -139,7 +139,7 @@ class ClassRounds(QObject):
             return
         self.path, self._number = started.path, started.number
         self.is_scoring, self._has_run, self._stopped_for = False, False, ""
-        self._workspace.notice.hide()
+        self._panels.notice.hide()
         session.follow(play_until(started.scenario, started.now), self, PUBLIC)
         self.set_pace(replace(self.pace, running=False))
 

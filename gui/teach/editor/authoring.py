@@ -9,7 +9,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.editor.dialog import Editor
 from crosslens.gui.teach.lesson import Teaching
 
@@ -17,8 +17,8 @@ from crosslens.gui.teach.lesson import Teaching
 class Authoring(Controller):
     """Opens the editor, and applies what it hands back as one undo step."""
 
-    def __init__(self, session: Session, workspace: Workspace, teaching: Teaching, saving: Saving) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, teaching: Teaching, saving: Saving) -> None:
+        super().__init__(session, panels)
         self._teaching, self._saving = teaching, saving
 
     def commands(self) -> Sequence[MenuItem]:
@@ -31,7 +31,7 @@ class Authoring(Controller):
     def edit(self) -> Editor:
         self._session.playback.pause()
         document = self._session.document
-        editor = Editor(self._workspace, document.written, self._session.playback.time, self._apply, self._saving.save)
+        editor = Editor(self._panels, document.written, self._session.playback.time, self._apply, self._saving.save)
         self._saving.reload_wanted.connect(editor.accept)
         editor.drafted.connect(document.keep_draft)
         editor.finished.connect(lambda: document.keep_draft(None))

@@ -20,7 +20,6 @@ from crosslens.core.teaching.lessons.pages import page, problems
 from crosslens.core.teaching.lessons.rehearsal import at_step
 from crosslens.core.teaching.lessons.spoilers import spoilers
 from crosslens.gui.session.cost import if_quick
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.session.typed import Typed
 from crosslens.gui.teach.editor.events import bookmark_grid, event_grid, turned_away
 from crosslens.gui.teach.editor.steps import StepsEditor
@@ -28,6 +27,7 @@ from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import button, column, holder, label, say, sentence
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.form import Entry, Form
+from crosslens.gui.widgets.themed import Themed
 
 _SETTINGS = (
     Entry("title", "Title"),

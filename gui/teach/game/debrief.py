@@ -13,7 +13,7 @@ from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets import ask
 
 _TEXTS = {
@@ -30,9 +30,9 @@ _WITH_NO_CROSS = {
 class Debrief(Controller):
     """Reveals the book, the fills by name and the scores of the round that is open. Opening anything else ends it."""
 
-    def __init__(self, session: Session, workspace: Workspace) -> None:
-        super().__init__(session, workspace)
-        self._band = workspace.debrief
+    def __init__(self, session: Session, panels: Panels) -> None:
+        super().__init__(session, panels)
+        self._band = panels.debrief
         self._rounds: list[RoundResults] = []
         self._on_next: Callable[[], None] | None = None
         self._band.topic.chosen.connect(lambda: self.turn_to(self._band.topic.value()))
@@ -40,8 +40,8 @@ class Debrief(Controller):
         self._band.done.clicked.connect(self.close)
         self._band.next.clicked.connect(lambda: self._on_next and self._on_next())
         session.opened.connect(self._forget)
-        self._pages = {Topic.BOOK: workspace.curves, Topic.FILLS: workspace.fills, Topic.SCORES: workspace.scores}
-        workspace.stage.bar.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._follow_tab))
+        self._pages = {Topic.BOOK: panels.curves, Topic.FILLS: panels.fills, Topic.SCORES: panels.scores}
+        panels.stage.bar.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._follow_tab))
 
     def commands(self) -> Sequence[MenuItem]:
         return (
@@ -55,21 +55,21 @@ class Debrief(Controller):
         """Start on the finished round, which must already be the session's scenario."""
         self._rounds, self._on_next = [*earlier, results], on_next
         self._band.next.setVisible(on_next is not None)
-        self._workspace.scores.show_results(self._rounds)
+        self._panels.scores.show_results(self._rounds)
         self.reopen()
 
     def reopen(self) -> None:
         self._band.show()
-        self._workspace.stage.offer(self._workspace.scores, True)
+        self._panels.stage.offer(self._panels.scores, True)
         self.turn_to(Topic.BOOK)
 
     def show_seat(self, name: str) -> None:
         """Turn to one seat's result and its reasons."""
         self.turn_to(Topic.SCORES)
-        self._workspace.scores.turn_to(Ranking.BY_ROLE, name)
+        self._panels.scores.turn_to(Ranking.BY_ROLE, name)
 
     def turn_to(self, topic: Topic) -> None:
-        session, workspace = self._session, self._workspace
+        session, panels = self._session, self._panels
         record = session.journal.record
         end = record.official_close.at if record.official_close else record.end
         cross = session.journal.closing_cross
@@ -79,18 +79,18 @@ class Debrief(Controller):
         self._band.text.setText(
             (_TEXTS if cross and cross.shares else _TEXTS | _WITH_NO_CROSS).get(topic) or _summary(self._rounds[-1])
         )
-        workspace.fills.show_names()
-        workspace.orders.show_named()
-        workspace.turn_to(workspace.curves)
-        workspace.turn_to(page := self._pages.get(topic, workspace.orders))
-        workspace.arrange(debriefing=True, tables=topic is Topic.ORDERS, ticket=False, why=False)
+        panels.fills.show_names()
+        panels.orders.show_named()
+        panels.turn_to(panels.curves)
+        panels.turn_to(page := self._pages.get(topic, panels.orders))
+        panels.arrange(debriefing=True, tables=topic is Topic.ORDERS, ticket=False, why=False)
         page.setFocus()
 
     def step(self, direction: int) -> bool:
         """Move by one press of a clicker, through the topics and the tiers. Returns False if no debrief is on."""
         if self._band.isHidden():
             return False
-        fills, topics = self._workspace.fills, list(Topic)
+        fills, topics = self._panels.fills, list(Topic)
         if fills.isVisible() and 0 <= fills.stage + direction < len(fills.stages):
             fills.go(direction)
         elif 0 <= (place := topics.index(self._band.topic.value()) + direction) < len(topics):
@@ -98,20 +98,20 @@ class Debrief(Controller):
         return True
 
     def close(self) -> None:
-        workspace = self._workspace
+        panels = self._panels
         if not self._band.isHidden():
             self._band.hide()
-            workspace.stage.offer(workspace.scores, False)
-            workspace.orders.show_named(False)
-            workspace.arrange(debriefing=False, tables=False)
+            panels.stage.offer(panels.scores, False)
+            panels.orders.show_named(False)
+            panels.arrange(debriefing=False, tables=False)
 
     def export(self) -> None:
-        if path := ask.path_to_save(self._workspace, "Export the scores", "scores.csv", "CSV (*.csv)"):
-            write_file(self._workspace.notice, path, lambda: scores_csv(self._rounds))
+        if path := ask.path_to_save(self._panels, "Export the scores", "scores.csv", "CSV (*.csv)"):
+            write_file(self._panels.notice, path, lambda: scores_csv(self._rounds))
 
     def _follow_tab(self) -> None:
         for topic, page in self._pages.items():
-            if page is self._workspace.stage.current and self._band.isVisible():
+            if page is self._panels.stage.current and self._band.isVisible():
                 self.turn_to(topic)
 
     def _forget(self) -> None:

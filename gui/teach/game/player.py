@@ -11,7 +11,7 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.teaching.classroom.clock import RoundClock
 from crosslens.core.teaching.classroom.game import Game
-from crosslens.core.teaching.classroom.round import Answer
+from crosslens.core.teaching.classroom.round import EntryReport
 from crosslens.core.teaching.classroom.screens import preview_fields
 from crosslens.gui.session.driver import Contingency, Pace
 
@@ -66,12 +66,12 @@ class Player(QObject):
         tone = Tone.ACCEPTED if said["ok"] else Tone.REFUSED
         return Advice(str(said["reason"]), str(said["rule"]), tone), bool(said["final"])
 
-    def send(self, order: Order) -> Answer:
+    def send(self, order: Order) -> EntryReport:
         answer = self.game.round.order(self.name, next(self._refs), str(order))
         self.moved.emit()
         return answer
 
-    def cancel(self, order_id: str) -> Answer:
+    def cancel(self, order_id: str) -> EntryReport:
         refs = {each: ref for ref, each in self.game.round.account(self.name).orders.items()}
         answer = self.game.round.cancel(self.name, next(self._refs), refs.get(order_id, ""))
         self.moved.emit()

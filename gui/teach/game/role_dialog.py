@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from crosslens.core.teaching.classroom.cards import Role
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import Segments, button, label
 from crosslens.gui.widgets.dialog import Dialog
+from crosslens.gui.widgets.themed import Themed
 
 _TASKS = {
     None: "Take whichever role comes. Play Again deals you the next one.",

@@ -21,7 +21,7 @@ from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.game.player import Player
 from crosslens.gui.teach.game.role_dialog import RoleDialog
@@ -35,9 +35,9 @@ _FIRST_PACE = Pace(speed=10, stop_at_cut_offs=True)
 class Solo(Controller):
     """Deals the user into a fresh close, has it scored in the worker, and hands it to the debrief."""
 
-    def __init__(self, session: Session, workspace: Workspace, saving: Saving, debrief: Debrief) -> None:
-        super().__init__(session, workspace)
-        self._saving, self._debrief, self._card = saving, debrief, workspace.role_card
+    def __init__(self, session: Session, panels: Panels, saving: Saving, debrief: Debrief) -> None:
+        super().__init__(session, panels)
+        self._saving, self._debrief, self._card = saving, debrief, panels.role_card
         self.player: Player | None = None
         self._pace = _FIRST_PACE
         self._rounds: list[RoundResults] = []
@@ -56,7 +56,7 @@ class Solo(Controller):
 
     def choose_role(self) -> None:
         self._session.playback.pause()
-        RoleDialog(self._workspace, self.begin).open()
+        RoleDialog(self._panels, self.begin).open()
 
     def begin(self, role: Role | None, seed: int | None = None) -> None:
         """Start a new game. What is not given is left to chance."""
@@ -67,7 +67,7 @@ class Solo(Controller):
             self._deal(role or random.choice(list(Role)), random.randrange(2**30) if seed is None else seed)
 
     def _deal(self, role: Role, seed: int) -> None:
-        session, workspace, number = self._session, self._workspace, len(self._rounds) + 1
+        session, panels, number = self._session, self._panels, len(self._rounds) + 1
         day = changed(generate("typical", seed, orders=_ORDERS), title=f"{role.label}, round {number}", notes="")
         game = Game(day, [YOU], kind=GameKind.ROLES, number=number, seed=seed, bots=bot_names(_BOTS), roles={YOU: role})
         player = self.player = Player(self, game, YOU, self._pace)
@@ -77,11 +77,11 @@ class Solo(Controller):
         if card := game.card(YOU):
             self._card.deal(card)
             if card.role is Role.FUND:
-                workspace.ticket.start_on(card.side)
-        workspace.notice.hide()
-        workspace.arrange(in_a_role=True)
-        for page in (workspace.curves, workspace.my_orders, self._card):
-            workspace.turn_to(page)
+                panels.ticket.start_on(card.side)
+        panels.notice.hide()
+        panels.arrange(in_a_role=True)
+        for page in (panels.curves, panels.my_orders, self._card):
+            panels.turn_to(page)
         self._show(player, role, seed)
 
     def _leave(self) -> None:
@@ -103,7 +103,7 @@ class Solo(Controller):
             self._score(player, role, seed)
 
     def _score(self, player: Player, role: Role, seed: int) -> None:
-        session, notice, record = self._session, self._workspace.notice, player.game.record()
+        session, notice, record = self._session, self._panels.notice, player.game.record()
         self._pace = replace(player.pace, running=False)
         session.stop_following()
         session.document.load(session.scenario, None)  # Like a new close, it is unsaved work only once it is edited.
@@ -128,4 +128,4 @@ class Solo(Controller):
             self.player.stop()
             self.player.deleteLater()
             self.player = None
-            self._workspace.arrange(in_a_role=False)
+            self._panels.arrange(in_a_role=False)

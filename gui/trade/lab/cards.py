@@ -18,10 +18,10 @@ from crosslens.core.whatif.reports.whatif import (
     remainder_words,
 )
 from crosslens.gui.panels.figures import Exact
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.trade.lab.page import NEEDS_AN_ORDER, LabPage, Question, Work
 from crosslens.gui.trade.lab.pins import Figures, Pin
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, scrolling
+from crosslens.gui.widgets.themed import Themed
 
 _EMPHASISED = (COST_OF_ALL, FILL_RISK, Exact.CLOSE_WITH, Exact.FILLED)
 _RIGHT = Qt.AlignmentFlag.AlignRight

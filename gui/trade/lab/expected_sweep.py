@@ -12,10 +12,10 @@ from crosslens.core.whatif.expected_sweeps import evidence_ends_at, published_la
 from crosslens.core.whatif.sweeps import Sweep, Variable
 from crosslens.gui.picture.labels import draw_dot, draw_legend, draw_note
 from crosslens.gui.picture.plot import SHARES, Plot, line_pen, padded
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.trade.lab.axes import AXES, BASIS_POINTS
 from crosslens.gui.widgets.basics import column
 from crosslens.gui.widgets.look import tinted
+from crosslens.gui.widgets.themed import Themed
 
 
 class ExpectedSweepCharts(Themed):

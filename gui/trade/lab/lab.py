@@ -11,14 +11,13 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.files.reports.csv_tables import encode_records
 from crosslens.core.whatif.assessment import Assessment
 from crosslens.gui.files.exporting import write_file
-from crosslens.gui.session.panel import apply_look
 from crosslens.gui.session.preview import Previewer
 from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Workspace
+from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.tabs import Tabs
 from crosslens.gui.trade.lab.cards import CompareTypesPage, PinnedPage
 from crosslens.gui.trade.lab.page import LabPage, Question
@@ -29,6 +28,7 @@ from crosslens.gui.trade.lab.sweeps import SweepsPage
 from crosslens.gui.trade.lab.uncertainty import UncertaintyPage
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.basics import sentence
+from crosslens.gui.widgets.themed import apply_look
 
 _SETTLE_MILLISECONDS = 300
 
@@ -36,12 +36,12 @@ _SETTLE_MILLISECONDS = 300
 class Lab(Controller):
     """Opens the lab's pages, which are built on first use to keep the start quick."""
 
-    def __init__(self, session: Session, workspace: Workspace, previewer: Previewer) -> None:
-        super().__init__(session, workspace)
+    def __init__(self, session: Session, panels: Panels, previewer: Previewer) -> None:
+        super().__init__(session, panels)
         self._previewer = previewer
         self.pins_folder: Path | None = None
-        workspace.what_if.pinned.connect(lambda: self.pages.pin())
-        workspace.stage.bar.currentChanged.connect(lambda: workspace.stage.current is workspace.lab and self.pages)
+        panels.what_if.pinned.connect(lambda: self.pages.pin())
+        panels.stage.bar.currentChanged.connect(lambda: panels.stage.current is panels.lab and self.pages)
 
     def commands(self) -> Sequence[MenuItem]:
         def command(name: str, text: str, key: str, page: Callable[[], QWidget]) -> Command:
@@ -58,26 +58,26 @@ class Lab(Controller):
 
     @cached_property
     def pages(self) -> "LabPages":
-        return LabPages(self._session, self._workspace, self._previewer, Pins(self.pins_folder))
+        return LabPages(self._session, self._panels, self._previewer, Pins(self.pins_folder))
 
 
 class LabPages(QObject):
     """Puts the ticket's order to the lab's current page, through the worker. A page that is left keeps running."""
 
-    def __init__(self, session: Session, workspace: Workspace, previewer: Previewer, pins: Pins) -> None:
+    def __init__(self, session: Session, panels: Panels, previewer: Previewer, pins: Pins) -> None:
         super().__init__(session)
         self.pins = pins
         self.last_pinned: Assessment | None = None
-        self._session, self._previewer, self._workspace = session, previewer, workspace
+        self._session, self._previewer, self._panels = session, previewer, panels
         self.types, self.rules, self.sweeps = CompareTypesPage(), CompareRulesPage(), SweepsPage()
         self.uncertainty, self.pinned = UncertaintyPage(), PinnedPage()
         self.split = SplitPage(session.must_fill)
-        self.split.chosen.connect(workspace.ticket.fill_legs)
+        self.split.chosen.connect(panels.ticket.fill_legs)
         self._pages: tuple[LabPage, ...] = (self.types, self.split, self.sweeps, self.uncertainty, self.rules)
         titles = ("Order types", "Split", "Sweeps", "Uncertainty", "Rule sets", "Pinned")
         self.tabs = Tabs("What-if Lab", dict(zip(titles, (*self._pages, self.pinned), strict=True)), role="")
-        workspace.lab.layout().addWidget(self.tabs)  # type: ignore[union-attr]
-        apply_look(self.tabs, workspace.look)
+        panels.lab.layout().addWidget(self.tabs)  # type: ignore[union-attr]
+        apply_look(self.tabs, panels.look)
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self._refresh)
         for page in self._pages:
@@ -86,10 +86,10 @@ class LabPages(QObject):
         self.pinned.export_wanted.connect(self._export_pins)
         self.pinned.unpinned.connect(self._unpin)
         if problems := pins.load():
-            workspace.notice.warn(f"Not every pin can be shown. {problems[0]}")
+            panels.notice.warn(f"Not every pin can be shown. {problems[0]}")
         self.pinned.show_pins(pins.by_name)
         self.tabs.bar.currentChanged.connect(self._refresh)
-        workspace.stage.bar.currentChanged.connect(self._refresh)
+        panels.stage.bar.currentChanged.connect(self._refresh)
         previewer.changed.connect(self._refresh_soon)
         session.framed.connect(self._refresh_soon)
         session.must_fill.changed.connect(self._follow_charge)
@@ -98,7 +98,7 @@ class LabPages(QObject):
 
     def show(self, page: QWidget) -> None:
         self.tabs.turn_to(page)
-        self._workspace.call_up(self._workspace.lab)
+        self._panels.call_up(self._panels.lab)
 
     def pin(self) -> None:
         """Pin the previewed result. A second press shows the pins."""
@@ -109,10 +109,10 @@ class LabPages(QObject):
             try:
                 self.pins.add(Pin.of(scenario, result))
             except InputError as error:
-                self._workspace.notice.warn(f"This pin will last only until you quit. {error}")
+                self._panels.notice.warn(f"This pin will last only until you quit. {error}")
             self.last_pinned = result
             self.pinned.show_pins(self.pins.by_name)
-            self._workspace.what_if.pin.setText("Show Pins")
+            self._panels.what_if.pin.setText("Show Pins")
 
     def _previewed(self) -> Assessment | None:
         """None until every figure is in, so that a first estimate is never kept."""
@@ -128,7 +128,7 @@ class LabPages(QObject):
         try:
             self.pins.remove(name)
         except InputError as error:
-            self._workspace.notice.warn(error)
+            self._panels.notice.warn(error)
         self.pinned.show_pins(self.pins.by_name)
 
     def _follow_charge(self) -> None:
@@ -141,7 +141,7 @@ class LabPages(QObject):
         return Question(self._session.scenario, self._session.playback.time, orders)
 
     def _refresh_soon(self) -> None:
-        if self._workspace.stage.current is self._workspace.lab:
+        if self._panels.stage.current is self._panels.lab:
             if self._session.frame.why_hidden:
                 self._refresh()
             else:
@@ -150,7 +150,7 @@ class LabPages(QObject):
     def _refresh(self) -> None:
         page, hidden = self.tabs.current, self._session.frame.why_hidden
         self.pinned.area.setVisible(not hidden)
-        if self._workspace.stage.current is not self._workspace.lab or not isinstance(page, LabPage):
+        if self._panels.stage.current is not self._panels.lab or not isinstance(page, LabPage):
             return
         if hidden:
             for each in self._pages:
@@ -193,8 +193,8 @@ class LabPages(QObject):
         pins = self.pins.by_name.values()
         columns = dict.fromkeys(key for pin in pins for key in pin.row)  # An earlier release's pin may have fewer.
         rows = [columns | pin.row for pin in pins]
-        if rows and (path := ask.path_to_save(self._workspace, "Export pinned results", "what-ifs.csv", "CSV (*.csv)")):
-            write_file(self._workspace.notice, path, lambda: encode_records(rows, list(rows[0])))
+        if rows and (path := ask.path_to_save(self._panels, "Export pinned results", "what-ifs.csv", "CSV (*.csv)")):
+            write_file(self._panels.notice, path, lambda: encode_records(rows, list(rows[0])))
 
 
 def _channel(page: LabPage) -> str:

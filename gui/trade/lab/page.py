@@ -11,8 +11,8 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.whatif.must_fill import DEFAULT, Charge
-from crosslens.gui.session.panel import Themed
 from crosslens.gui.widgets.basics import button, column, label, row, say, sentence
+from crosslens.gui.widgets.themed import Themed
 
 NEEDS_AN_ORDER = "Type an order in the ticket, such as 200k MOC, and this page will work on it."
 

@@ -13,9 +13,9 @@ from crosslens.core.exchange.model.order_text import parse_order
 from crosslens.core.exchange.model.times import clock, parse_time
 from crosslens.core.market.forecast import forecast_close
 from crosslens.core.market.simulation import generate
-from crosslens.core.market.simulation.answered import with_reaction
 from crosslens.core.market.simulation.checkpoint import condensed
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS, Ends
+from crosslens.core.market.simulation.close_paths import FIRST_RUNS, ClosePaths
+from crosslens.core.market.simulation.reacted import with_reaction
 from crosslens.core.whatif.expected import Estimate, expect, expect_from
 from crosslens.core.whatif.reports.expected import rough_shares
 
@@ -93,7 +93,7 @@ def test_legs_have_their_own_times():
 
 
 def test_without_a_reaction_the_move_is_far_larger():
-    ends, orders = Ends(DAY, clock(15, 52)), [parse_order("buy 200k MOC", clock(15, 52))]
+    ends, orders = ClosePaths(DAY, clock(15, 52)), [parse_order("buy 200k MOC", clock(15, 52))]
     alone = fmean((run := ends.run(number, orders, react=False)).close - run.without for number in range(FIRST_RUNS))
     answered = expect_from(ends, orders, FIRST_RUNS)
     assert alone > 5 * (answered.close_with.mean - answered.close_without.mean) > 0
@@ -150,7 +150,7 @@ def test_a_second_order_goes_on_from_the_first_to_their_joint_close():
     further = expect(sent, [second], FIRST_RUNS)
     assert further.close_without.mean == pytest.approx(alone.close_with.mean, abs=50)
     assert further.close_with.mean == pytest.approx(both.close_with.mean, abs=50)
-    assert Ends(sent, first.at).forecast.median == pytest.approx(alone.close_with.mean, abs=100)
+    assert ClosePaths(sent, first.at).forecast.median == pytest.approx(alone.close_with.mean, abs=100)
     assert not alone.warnings and "89%" in further.warnings[-1]
 
 

@@ -32,8 +32,8 @@ safety = Safety(window, Path(sys.argv[1]))
 window.session.worker.start()
 
 def enter(shares):
-    window.workspace.ticket.shares.setText(shares)
-    window.workspace.ticket.submit.click()
+    window.panels.ticket.shares.setText(shares)
+    window.panels.ticket.submit.click()
 
 window.show()
 QTimer.singleShot(0, lambda: enter("111"))
@@ -44,7 +44,7 @@ app.exec()
 
 def test_edits_are_offered_back_after_the_process_is_killed(start, tmp_path, monkeypatch):
     offers = []
-    monkeypatch.setattr(ask, "about_recovery", lambda parent, title: offers.append(title) or ask.Answer.SAVE)
+    monkeypatch.setattr(ask, "about_recovery", lambda parent, title: offers.append(title) or ask.Choice.SAVE)
     user = start("most-shares")
     safety = Safety(user.window, tmp_path)
     with subprocess.Popen([sys.executable, "-c", EDIT_AND_WAIT, tmp_path], stdout=subprocess.PIPE, text=True) as other:

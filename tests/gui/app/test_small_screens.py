@@ -31,7 +31,7 @@ def measure(name, widget):
 
 measure("welcome", window)
 least = window.welcome.page.minimumSizeHint()
-fits["welcome page"] = least.boundedTo(window.workspace.size()) == least
+fits["welcome page"] = least.boundedTo(window.panels.size()) == least
 window.welcome.dismiss()
 for name in sys.argv[1:]:
     window.commands.actions[name].trigger()

@@ -67,7 +67,7 @@ def test_keeping_unsaved_work_does_not_start_the_job_on_it(start, answers):
     user = start()
     user.go_to("15:52")
     user.enter("buy 100 MOC")
-    answers.unsaved = ask.Answer.CANCEL
+    answers.unsaved = ask.Choice.CANCEL
     user.choose("welcome")
     user.click(user.window.welcome.page.buttons["present_lesson"])
     assert user.session.document.unsaved and not user.window.appearance.presenting

@@ -9,7 +9,7 @@ from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
-from crosslens.core.market.simulation.answered import is_reaction, with_reaction, without_reaction
+from crosslens.core.market.simulation.reacted import is_reaction, with_reaction, without_reaction
 from crosslens.core.whatif.expected import expect
 from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
 from crosslens.core.whatif.reports.expected import rough_bp, rough_cost

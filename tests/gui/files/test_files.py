@@ -15,7 +15,7 @@ from crosslens.core.files.feeds.itch_export import encode_itch
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.session.preferences import StoredPreferences
-from crosslens.gui.widgets.ask import Answer
+from crosslens.gui.widgets.ask import Choice
 from support.books import order, quote, scenario
 from support.user import LEFT, cells, height_at
 
@@ -23,10 +23,10 @@ from support.user import LEFT, cells, height_at
 def test_unsaved_changes_are_asked_about_and_kept_if_saving_fails(start, answers, tmp_path):
     user = start()
     user.enter("buy 100 MOC")
-    edited, answers.unsaved = user.session.scenario, Answer.CANCEL
+    edited, answers.unsaved = user.session.scenario, Choice.CANCEL
     user.window.files.open("most-shares")
     assert not user.window.close()
-    answers.unsaved, answers.path = Answer.SAVE, tmp_path / "missing" / "close.toml"
+    answers.unsaved, answers.path = Choice.SAVE, tmp_path / "missing" / "close.toml"
     assert not user.window.close()
     assert "not saved" in user.notice
     assert (user.session.scenario is edited, answers.times_asked, user.window.isWindowModified()) == (True, 3, True)

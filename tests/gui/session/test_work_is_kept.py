@@ -70,7 +70,7 @@ def own_shares(scenario):
 
 
 def recovered(start, folder, monkeypatch):
-    monkeypatch.setattr(ask, "about_recovery", lambda *_: ask.Answer.SAVE)
+    monkeypatch.setattr(ask, "about_recovery", lambda *_: ask.Choice.SAVE)
     user = start()
     assert Safety(user.window, folder).offer_recovery()
     user.settle()
@@ -107,7 +107,7 @@ def test_a_changed_file_is_overwritten_only_on_request(user, file, answers, butt
 def test_a_deleted_file_is_noticed_and_written_again_on_request(user, file, answers):
     file.unlink()
     user.wait_for(lambda: "deleted" in user.notice)
-    answers.unsaved = ask.Answer.CANCEL
+    answers.unsaved = ask.Choice.CANCEL
     assert not user.window.close(), "the window holds the only copy"
     save_answering(user, "No")
     assert not file.exists()
@@ -205,7 +205,7 @@ def test_a_version_3_log_is_recovered(start, tmp_path, monkeypatch):
 def test_an_edit_made_while_a_file_is_read_is_not_lost(user, file, answers, monkeypatch, is_same_file):
     monkeypatch.setattr(files, "is_large", lambda _: True)
     other = file if is_same_file else Path(shutil.copy(file, file.with_name("other.toml")))
-    answers.unsaved = ask.Answer.SAVE
+    answers.unsaved = ask.Choice.SAVE
     user.window.files.open(other)
     assert QApplication.activeModalWidget() is user.dialog
     # No click gets past that dialog, but an edit may still come from work that was under way.

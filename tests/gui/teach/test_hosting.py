@@ -229,7 +229,7 @@ def test_a_round_shows_only_what_is_public_until_it_closes(trainer):
 def test_a_round_asks_before_it_drops_unsaved_work(trainer, answers):
     room = trainer()
     room.user.enter("buy 100 MOC")
-    edited, answers.unsaved = room.session.scenario, ask.Answer.CANCEL
+    edited, answers.unsaved = room.session.scenario, ask.Choice.CANCEL
     room.host().user.choose("start_round")
     room.user.complete_form()
     assert (answers.times_asked, room.live.rounds.is_dealing) == (1, False) and room.session.scenario is edited

@@ -34,7 +34,7 @@ def statuses(user):
 def test_the_gallery_offers_a_role_and_unsaved_work_is_asked_about(start, answers):
     user = start()
     user.enter("buy 100 MOC")
-    for answer, is_playing in ((ask.Answer.CANCEL, False), (ask.Answer.DISCARD, True)):
+    for answer, is_playing in ((ask.Choice.CANCEL, False), (ask.Choice.DISCARD, True)):
         answers.unsaved = answer
         user.choose("gallery")
         user.click(user.dialog.role_button)
@@ -117,11 +117,11 @@ def test_a_round_that_has_begun_is_dropped_only_after_asking(fund, answers, way)
         "quit": fund.window.close,
     }
     fund.enter(f"{fund.card.side.word} 100 MOC")
-    answers.unsaved = ask.Answer.CANCEL
+    answers.unsaved = ask.Choice.CANCEL
     ways[way]()
     fund.settle()
     assert answers.times_asked == 1 and fund.session.driver is fund.player and fund.window.isVisible()
-    answers.unsaved = ask.Answer.DISCARD
+    answers.unsaved = ask.Choice.DISCARD
     ways[way]()
     fund.wait_for(lambda: not (fund.session.driver and fund.window.isVisible()))
     assert answers.times_asked == 2

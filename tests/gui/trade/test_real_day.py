@@ -53,7 +53,7 @@ def test_a_submitted_order_keeps_its_book_until_the_user_goes_back(user, day, an
     user.go_to("15:57")
     assert user.session.scenario.start == clock(15, 52) and user.sees.history.isVisible()
     assert tuple(user.session.frame.view.indicator_history[:13]) == day.indicators[:13]
-    answers.unsaved = ask.Answer.DISCARD
+    answers.unsaved = ask.Choice.DISCARD
     user.click(user.sees.banner.back)
     assert user.session.journal.published is day and user.session.playback.time == clock(15, 57)
     assert not user.sees.banner.back.isVisible()

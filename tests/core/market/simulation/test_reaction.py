@@ -10,7 +10,7 @@ from crosslens.core.exchange.model.orders import BUY, SELL, Order, OrderType
 from crosslens.core.exchange.model.times import clock, parse_time
 from crosslens.core.files.scenarios.file import decode_scenario, encode_scenario
 from crosslens.core.market.simulation import generate
-from crosslens.core.market.simulation.answered import is_reaction, with_reaction, without_reaction, without_the_user
+from crosslens.core.market.simulation.reacted import is_reaction, with_reaction, without_reaction, without_the_user
 from support.generated import indicator_at
 
 DAY = generate(seed=1, price=570_000, spread=100, paired=450_000, imbalance=45_000)

@@ -39,7 +39,7 @@ def test_a_round_is_recovered_only_once_its_server_has_gone(class_, tmp_path):
     assert recover_rounds(tmp_path) == []
     class_.folder.close()
     (path,) = recover_rounds(tmp_path)
-    assert load_scenario(path) == class_.room.table.round.scenario and recover_rounds(tmp_path) == []
+    assert load_scenario(path) == class_.room.live_round.round.scenario and recover_rounds(tmp_path) == []
 
 
 def test_a_write_cut_short_at_any_byte_loses_only_its_own_events(tmp_path):

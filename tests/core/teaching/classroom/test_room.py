@@ -18,7 +18,7 @@ from support.classroom import DAY
 
 def run_to(class_, time):
     class_.obey(control.SetClock(True))
-    class_.wait((time - class_.room.table.round.now) / SECOND)
+    class_.wait((time - class_.room.live_round.round.now) / SECOND)
 
 
 def test_the_clock_starts_stopped_and_follows_pause_and_speed(class_):
@@ -59,7 +59,7 @@ def test_a_seat_sees_and_changes_only_its_own_orders(class_):
     ann, bo = class_.join("Ann"), class_.join("Bo")
     class_.start()
     ann.say("order", ref="a", text="buy 7,777 MOC")
-    order_id = class_.room.table.round.account("Ann").orders["a"]
+    order_id = class_.room.live_round.round.account("Ann").orders["a"]
     for target in ("a", order_id):
         assert bo.say("cancel", ref=f"c{target}", order=target)["reason_name"] == "not_own_order"
     class_.finish()
@@ -258,7 +258,7 @@ def test_the_round_goes_on_when_it_cannot_be_saved(class_):
 
 def test_an_injection_falls_on_a_whole_second(class_):
     class_.start()
-    start = class_.room.table.round.now
+    start = class_.room.live_round.round.now
     class_.obey(control.SetClock(True, 1))
     class_.wait(2.0987)
     class_.obey(control.Inject(Halt(0)))

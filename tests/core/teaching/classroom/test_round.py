@@ -12,7 +12,7 @@ from crosslens.core.exchange.model.times import SECOND, clock
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import decode_scenario, encode_scenario
 from crosslens.core.market.simulation import generate
-from crosslens.core.market.simulation.answered import is_reaction
+from crosslens.core.market.simulation.reacted import is_reaction
 from crosslens.core.teaching.classroom.round import MOST_OPEN_ORDERS, Objection, Round
 
 DAY = generate(seed=1, price=570_000, spread=100, paired=450_000, imbalance=45_000)

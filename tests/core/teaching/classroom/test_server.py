@@ -15,7 +15,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.files.scenarios.file import load_scenario
-from crosslens.core.market.simulation.answered import is_reaction
+from crosslens.core.market.simulation.reacted import is_reaction
 from crosslens.core.teaching.classroom import control, limits
 from crosslens.core.teaching.classroom.game import GameKind
 from crosslens.core.teaching.classroom.recording import recover_rounds

@@ -23,13 +23,13 @@ def is_reaction(event: Event) -> bool:
     return getattr(event, "by", "") in REACTIONS
 
 
-def answers_the_user(event: Event) -> bool:
+def reacts_to_the_user(event: Event) -> bool:
     return getattr(event, "by", "") == REACTION
 
 
 def without_reaction(scenario: Scenario) -> Scenario:
     """The scenario in which nobody reacts to the user. It is the very same object if nobody did."""
-    kept = tuple(event for event in scenario.events if not answers_the_user(event))
+    kept = tuple(event for event in scenario.events if not reacts_to_the_user(event))
     return scenario if len(kept) == len(scenario.events) else replace(scenario, events=kept)
 
 
