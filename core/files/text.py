@@ -1,79 +1,55 @@
 """Text in whichever encoding an editor or a spreadsheet saved it."""
 
-import codecs
 import io
-from collections import deque
+from codecs import BOM_UTF8
 from typing import IO, Any
+
+from charset_normalizer import from_bytes
 
 from crosslens.core.exchange.model.errors import InputError
 
 SAMPLE_BYTES = 4096
 
-# UTF-32 first, as its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Where several fit, the lowest number is taken. The library's own ranking would read a short "£10" as "Â£10".
+_ENCODINGS = {"utf_32": 0, "utf_16": 0, "utf_8": 1, "cp1252": 2, "utf_16_le": 3, "utf_16_be": 3}
+# The library's limit is for prose. A FIX log scores up to 2 for its separators, and UTF-16 read byte by byte scores 4.
+_MOST_CHAOS = 2.5
+_STREAM_SAMPLE = 1 << 20
 _PIECE = 1 << 16
-_ELSE_WINDOWS = "crosslens-cp1252"
 
 
-def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_ELSE_WINDOWS, _as_windows_text)
-
-
-def detect_encoding(start: bytes) -> str:
-    """The codec for a file that begins with these bytes. `utf-8-sig` stands for every one-byte encoding."""
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # Mostly Latin text in UTF-16 has a zero in every other byte.
-    sample = start[:SAMPLE_BYTES]
-    even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if max(even, odd) > len(sample) // 4 and min(even, odd) * 10 < max(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8-sig"
+def _encoding(data: bytes) -> str:
+    fitting = from_bytes(data, cp_isolation=list(_ENCODINGS), threshold=_MOST_CHAOS, preemptive_behaviour=False)
+    if not fitting:
+        raise InputError("it is damaged, or is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.")
+    return min((name for each in fitting for name in each.could_be_from_charset), key=_ENCODINGS.__getitem__)
 
 
 def decode_text(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252. Line ends are kept."""
-    encoding = detect_encoding(data)
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8-sig":
-            raise InputError(f"its {encoding[:6].upper()} text is damaged at byte {error.start:,}.") from None
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    """Read UTF-8, UTF-16, UTF-32 or Windows-1252. A byte-order mark is dropped, and line ends are kept."""
+    data = data.removeprefix(BOM_UTF8)
+    return data.decode(_encoding(data), "replace")
 
 
 def as_utf8(data: bytes) -> bytes:
-    """The same text in plain UTF-8. What is that already is not copied, as it may be very large."""
-    if detect_encoding(data) == "utf-8-sig" and (data.isascii() or _is_utf8(data)):
-        return data.removeprefix(codecs.BOM_UTF8)
+    """The same text in plain UTF-8."""
     return decode_text(data).encode()
 
 
-def _is_utf8(data: bytes) -> bool:
-    pieces = (data[start : start + _PIECE] for start in range(0, len(data), _PIECE))
-    try:
-        deque(codecs.iterdecode(pieces, "utf-8"), maxlen=0)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
 def text_stream(file: IO[bytes]) -> IO[str]:
-    """`decode_text` for a file of any size, with every line end as `\\n`. The file need not be seekable."""
-    start = file.read(SAMPLE_BYTES)
-    encoding = detect_encoding(start)
-    errors = _ELSE_WINDOWS if encoding == "utf-8-sig" else "replace"
-    return io.TextIOWrapper(rejoined(start, file), encoding, errors)
+    """Read a file of any size in the encoding of its first megabyte, with every line end as `\\n`.
+
+    The file need not be seekable. A later byte that does not fit the encoding becomes U+FFFD.
+    """
+    start = file.read(_STREAM_SAMPLE).removeprefix(BOM_UTF8)
+    sample = start if len(start) < _STREAM_SAMPLE - len(BOM_UTF8) else _whole_characters(start)
+    return io.TextIOWrapper(rejoined(start, file), _encoding(sample), "replace")
+
+
+def _whole_characters(start: bytes) -> bytes:
+    """Shorten the start of a file so that, in any of the encodings, it does not end inside a character."""
+    ends = range(len(start) - len(start) % 4, 0, -4)
+    return start[: next((end for end in ends if start[end - 2 : end].isascii()), None)]
 
 
 def rejoined(start: bytes, rest: IO[bytes]) -> IO[bytes]:

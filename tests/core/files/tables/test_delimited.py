@@ -42,7 +42,7 @@ def test_no_header_gives_none():
 def test_rows_are_streamed():
     file = io.BytesIO(b"side,qty\n" + b"buy,100\n" * 500_000)
     assert next(read(file).rows) == (2, ["buy", "100"])
-    assert file.tell() < 200_000
+    assert file.tell() < 1_200_000 < len(file.getvalue()) / 2
 
 
 def test_an_endless_line_is_refused():
