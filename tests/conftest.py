@@ -1,8 +1,12 @@
 import os
 import sys
+from pathlib import Path
 
 # The tests draw with no display, unless a platform is asked for.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+if sys.platform == "linux":
+    os.environ.setdefault("FONTCONFIG_FILE", str(Path(__file__).parent / "support" / "fonts.conf"))
 
 if sys.platform == "win32":
     # With no display, Qt finds no fonts there by itself.

@@ -16,7 +16,7 @@ from crosslens.gui.picture.export import new_buffer, paint_chart, written
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.widgets.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
 
-_LOOK = Look(LIGHT, tabular=False)
+_LOOK = Look(LIGHT, searchable=True)
 _CHART_HEIGHT, _ROW_HEIGHT = 280, 19
 _PROMPTS: dict[Ask | None, str] = {
     Ask.PRICE: "Price",

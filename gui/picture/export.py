@@ -62,5 +62,5 @@ def chart_svg(frame: Frame, theme: Theme, size: QSize = CHART_SIZE) -> bytes:
     svg.setTitle("Supply and demand")
     svg.setDescription("Drawn by crosslens")
     with QPainter(svg) as painter:
-        paint_chart(painter, svg.viewBoxF(), frame, Look(theme, max(size.width() / 1000, 0.8)))
+        paint_chart(painter, svg.viewBoxF(), frame, Look(theme, max(size.width() / 1000, 0.8), searchable=True))
     return written(buffer)

@@ -54,20 +54,23 @@ THEMES = {theme.name: theme for theme in (DARK, LIGHT)}
 
 @dataclass(frozen=True)
 class Look:
-    """Tabular figures do not jiggle as they change, but in a PDF they cannot be searched or copied."""
+    """A theme at a scale. `searchable` is for exported text: it draws each character with its own plain glyph.
+
+    On screen, figures are tabular so that they do not jiggle. In a PDF those, and ligatures, cannot be searched for.
+    """
 
     theme: Theme = DARK
     scale: float = 1.0
-    tabular: bool = True
+    searchable: bool = False
 
     def px(self, size: float) -> int:
         return max(1, round(size * self.scale))
 
     def font(self, size: float = BODY, *, bold: bool = False) -> QFont:
-        return _font(self.px(size), bold, self.tabular)
+        return _font(self.px(size), bold, self.searchable)
 
     def lettering(self, size: float = BODY, *, bold: bool = False) -> Lettering:
-        return _lettering(self.px(size), bold, self.tabular)
+        return _lettering(self.px(size), bold, self.searchable)
 
     def side(self, side: Side) -> str:
         return self.theme.sell if side else self.theme.buy
@@ -121,17 +124,20 @@ def icon_path(name: str) -> Path:
 
 
 @cache
-def _font(pixels: int, bold: bool, tabular: bool) -> QFont:
+def _font(pixels: int, bold: bool, searchable: bool) -> QFont:
     font = QFont(_family())
     font.setPixelSize(pixels)
     font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
-    font.setFeature(QFont.Tag("tnum"), int(tabular))
+    font.setFeature(QFont.Tag("tnum"), int(not searchable))
+    if searchable:
+        for joining in ("liga", "clig", "calt"):
+            font.setFeature(QFont.Tag(joining), 0)
     return font
 
 
 @cache
-def _lettering(pixels: int, bold: bool, tabular: bool) -> Lettering:
-    return Lettering(_font(pixels, bold, tabular))
+def _lettering(pixels: int, bold: bool, searchable: bool) -> Lettering:
+    return Lettering(_font(pixels, bold, searchable))
 
 
 @cache
