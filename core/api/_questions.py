@@ -6,7 +6,7 @@ The analyses are imported when first used, so that importing the API stays quick
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from crosslens.core.api import _arguments as checked
 from crosslens.core.api._arguments import FileName, ReadAs, When
@@ -15,11 +15,12 @@ from crosslens.core.api._strategy import Strategy, play_strategy
 from crosslens.core.exchange import engine as exchange
 from crosslens.core.exchange.model.errors import InputError, quoted, suggestion
 from crosslens.core.exchange.model.indicator import Auction
-from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.exchange.model.times import Time
 from crosslens.core.files.reports.run import run_report
+
+if TYPE_CHECKING:
+    from crosslens.core.whatif.question import Question
 
 
 def run(scenario: Scenario | Day) -> dict[str, Any]:
@@ -43,7 +44,8 @@ def what_if(
     from crosslens.core.whatif.reports.whatif import assessment_report
 
     react = checked.switch("react", react)
-    return assessment_report(assess(*_question(scenario, checked.texts("orders", orders), at), react))
+    question = _question(scenario, checked.texts("orders", orders), at)
+    return assessment_report(assess(question.scenario, question.orders, react))
 
 
 def sweep(scenario: Scenario | Day, order: str, *, by: str, at: When, react: bool | None = None) -> dict[str, Any]:
@@ -55,8 +57,9 @@ def sweep(scenario: Scenario | Day, order: str, *, by: str, at: When, react: boo
     react, variables = checked.switch("react", react), [each.value for each in Variable]
     if checked.text("by", by).lower() not in variables:
         raise InputError(f"by: {quoted(by)} cannot be swept. {suggestion(by, variables)}")
-    book, (parsed,) = _question(scenario, [checked.text("order", order)], at)
-    return sweep_report(assess_sweep(book, parsed, Variable(by.lower()), react=react), exact_only=react is False)
+    question = _question(scenario, [checked.text("order", order)], at)
+    swept = assess_sweep(question.scenario, question.orders[0], Variable(by.lower()), react=react)
+    return sweep_report(swept, exact_only=react is False)
 
 
 def forecast(
@@ -101,6 +104,8 @@ def play(scenario: Scenario | Day, strategy: Strategy, *, react: bool | None = N
 
     It returns None, an order such as "buy 500 LOC 10.02", "cancel ID", or a list of those.
     """
+    from crosslens.core.whatif.question import ask
+
     found = opened(scenario)
     if not callable(strategy):
         raise checked.wrong_type("strategy", "a function that takes a Moment", strategy)
@@ -108,21 +113,14 @@ def play(scenario: Scenario | Day, strategy: Strategy, *, react: bool | None = N
         first = next((each.at for each in found.indicators if each.cross is Auction.CLOSE), None)
         if first is None:
             raise InputError(f"{found.symbol} has no closing indicators, so there is no close to play.")
-        found = _book(found, first)
+        found = ask(found, (), first).scenario
     return play_strategy(found, strategy, checked.switch("react", react))
 
 
-def _question(scenario: object, texts: list[str], at: object) -> tuple[Scenario, list[Order]]:
-    from crosslens.core.whatif.sizing import orders_from_text
+def _question(scenario: object, texts: list[str], at: object) -> "Question":
+    from crosslens.core.whatif.question import ask
 
     if not texts:
         raise InputError('there is no order to try. Give one such as "buy 200k MOC".')
     time = checked.time_of_day("at", at)
-    book = _book(opened(scenario), time)
-    return book, orders_from_text(book, texts, time)
-
-
-def _book(source: Scenario | PublishedDay, at: Time) -> Scenario:
-    from crosslens.core.market.fitting.real_day import real_day
-
-    return real_day(source, at) if isinstance(source, PublishedDay) else source
+    return ask(opened(scenario), texts, time)

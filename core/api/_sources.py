@@ -17,7 +17,7 @@ from crosslens.core.exchange.model.numbers import MAX_SHARES, parse_shares
 from crosslens.core.exchange.model.prices import parse_price
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.files.library import open_scenario
+from crosslens.core.files.library import open_scenario, open_source
 
 _CALLER = 3  # The stack level of a warning: past `warn` and the API's function.
 
@@ -87,10 +87,8 @@ def list_symbols(market: FileName, *, read_as: ReadAs = None) -> dict[str, Any]:
 
 def load_day(market: FileName, symbol: str, *, read_as: ReadAs = None) -> Day:
     """Read one symbol's day from a market-data file."""
-    from crosslens.core.files.feeds.reader import read_symbol
-
-    path, choices = Path(checked.file_name("market", market)), checked.table_choices("read_as", read_as)
-    day = read_symbol(path, checked.text("symbol", symbol), None, choices)
+    source = open_source(checked.file_name("market", market), checked.table_choices("read_as", read_as))
+    day = source.day(checked.text("symbol", symbol))
     for sentence in day.warnings:
         warn(f"{market}: {sentence}")
     return Day(day)

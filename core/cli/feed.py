@@ -14,9 +14,10 @@ from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.times import format_time, parse_time
-from crosslens.core.files.feeds.reader import read_symbol, survey
+from crosslens.core.files.feeds.reader import survey
 from crosslens.core.files.feeds.source import Progress
 from crosslens.core.files.feeds.summary import FeedSummary, SymbolRow, some_of
+from crosslens.core.files.library import open_source
 from crosslens.core.files.reports.feed import day_report, state_report, summary_report
 from crosslens.core.files.scenarios.file import save_scenario
 from crosslens.core.files.tables.choices import Choices
@@ -69,9 +70,7 @@ def _say_why_these_rules(day: PublishedDay) -> None:
 
 def _read(path: Path, symbol: str, choices: Choices) -> PublishedDay:
     with progress_bar(path) as progress:
-        day = read_symbol(path, symbol, progress, choices)
-    _warn_of(path, *day.warnings)
-    return day
+        return open_source(path, choices).day(symbol, warn, progress)
 
 
 @contextmanager

@@ -28,8 +28,9 @@ _FIRST_COLUMNS: dict[Variable, tuple[str, Callable[[int], str]]] = {
 
 
 def sweep_order(arguments: Namespace) -> None:
-    scenario, (order,) = read_question(arguments, [arguments.order])
-    swept = assess_sweep(scenario, order, Variable(arguments.by), react=arguments.react)
+    question = read_question(arguments, [arguments.order])
+    (order,) = question.orders
+    swept = assess_sweep(question.scenario, order, Variable(arguments.by), react=arguments.react)
     for sentence in swept.warnings:
         warn(sentence)
     if arguments.json:

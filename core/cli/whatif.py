@@ -2,18 +2,17 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
+from contextlib import nullcontext
 
 from crosslens.core.cli.feed import progress_bar
 from crosslens.core.cli.output import print_json, print_table, say, warn
 from crosslens.core.exchange.explain.phase import fitted_caution
 from crosslens.core.exchange.model.errors import located
 from crosslens.core.exchange.model.order_text import read_order
-from crosslens.core.exchange.model.orders import Order
-from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import format_time, parse_time
-from crosslens.core.files.library import open_for_what_if
+from crosslens.core.files.library import Kind, open_source
 from crosslens.core.whatif.assessment import assess, wants_reaction
+from crosslens.core.whatif.question import Question, ask
 from crosslens.core.whatif.reports.whatif import (
     ESTIMATED,
     NOBODY_REACTS,
@@ -23,26 +22,27 @@ from crosslens.core.whatif.reports.whatif import (
     second_figures,
     whatif_figures,
 )
-from crosslens.core.whatif.sizing import orders_from_text
 
 
-def read_question(arguments: Namespace, texts: Sequence[str]) -> tuple[Scenario, list[Order]]:
-    """The scenario that a command names, and these orders timed at `--at` unless they have times of their own."""
+def read_question(arguments: Namespace, texts: Sequence[str]) -> Question:
+    """The question that a command asks about these orders."""
     with located("--at"):
         at = parse_time(arguments.at)
-    first = min(read_order(text, at)[0].at for text in texts)
-    with progress_bar(Path(arguments.file)) as progress:
-        scenario = open_for_what_if(
-            arguments.file, first, arguments.rules, arguments.symbol, warn, progress, arguments.choices
-        )
-    if caution := fitted_caution(scenario):
-        warn(f"in the exact replay only: {caution}" if wants_reaction(scenario, arguments.react) else caution)
-    return scenario, orders_from_text(scenario, texts, at, warn)
+    for text in texts:  # Reading the file may take minutes, so a mistyped order is refused first.
+        read_order(text, at)
+    source = open_source(arguments.file, arguments.choices)
+    with progress_bar(source.path) as progress:
+        found = source.read(arguments.rules, arguments.symbol, warn, progress)
+    with located(str(source.path)) if source.kind is Kind.MARKET_DATA else nullcontext():
+        question = ask(found, texts, at, arguments.rules, warn)
+    if caution := fitted_caution(question.scenario):
+        warn(f"in the exact replay only: {caution}" if wants_reaction(question.scenario, arguments.react) else caution)
+    return question
 
 
 def whatif(arguments: Namespace) -> None:
-    scenario, orders = read_question(arguments, arguments.orders)
-    assessment = assess(scenario, orders, arguments.react)
+    question = read_question(arguments, arguments.orders)
+    assessment = assess(question.scenario, question.orders, arguments.react)
     for sentence in assessment.warnings:
         warn(sentence)
     if arguments.json:
@@ -50,7 +50,7 @@ def whatif(arguments: Namespace) -> None:
         return
     result, expected = assessment.exact, assessment.expected
     if expected:
-        say(" + ".join(f"{order} at {format_time(order.at)}" for order in orders) + "\n")
+        say(" + ".join(f"{order} at {format_time(order.at)}" for order in question.orders) + "\n")
         rows = ((name, *figure) for name, figure in expected_figures(expected).items())
         print_table(("Expected", "", "Range"), rows, right=(1,))
         real = "The close without is the real day's." * expected.is_real

@@ -1,7 +1,9 @@
-"""The whole answer to a what-if: the expected figures, the exact replay, and what to beware of in each."""
+"""`assess`, the one answer to a what-if: the expected figures, the exact replay, and what to beware of in each."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
 
 from msgspec.structs import replace
 
@@ -10,10 +12,12 @@ from crosslens.core.exchange.model.orders import Order, Status
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.market.simulation.close_paths import ClosePaths, Run
-from crosslens.core.whatif.expected import Expected, expect, expect_from, reacts
+from crosslens.core.market.simulation.close_paths import Run
+from crosslens.core.whatif.expected import Estimator, Expected, first_time, reacts
 from crosslens.core.whatif.must_fill import DEFAULT, Charge
-from crosslens.core.whatif.replay import WhatIf, what_if
+from crosslens.core.whatif.replay import Close, WhatIf, what_if
+
+_T = TypeVar("_T")
 
 BOOK_RUNS_OUT = (
     "If nobody reacts, the other side of the book runs out, so that replay's price says little about the size."
@@ -59,28 +63,51 @@ def wants_reaction(scenario: Scenario, react: bool | None) -> bool:
     return reacts(scenario) if react is None else react
 
 
-def why_not_expected(error: InputError) -> str:
-    return f"There are no expected figures, as {error}"
-
-
 def part_of(progress: Progress | None, done: int, parts: int) -> Progress | None:
     """The progress of one of several equal parts of a job, after `done` of them."""
     return progress and (lambda fraction: progress((done + fraction) / parts))
 
 
+class Assessor:
+    """Answers several what-ifs on one scenario from the time `at`, and does the work that they share only once.
+
+    `react` says whether expected figures are wanted. None leaves that to the kind of scenario.
+    """
+
+    def __init__(self, scenario: Scenario, at: Time, react: bool | None = None) -> None:
+        self._scenario, self._at, self._react = scenario, at, react
+        self._without: Close | None = None
+
+    @cached_property
+    def _estimator(self) -> Estimator:
+        return Estimator(self._scenario, self._at)
+
+    def estimate(self, work: Callable[[Estimator], _T]) -> tuple[_T | None, str]:
+        """What `work` makes with the estimator. Or else None, with the reason if an estimate was wanted."""
+        if not wants_reaction(self._scenario, self._react):
+            return None, ""
+        try:
+            return work(self._estimator), ""
+        except InputError as error:
+            return None, why_not_expected(error)
+
+    def assess(self, orders: Sequence[Order], progress: Progress | None = None) -> Assessment:
+        exact = what_if(self._scenario, orders, self._without)
+        self._without = exact.without
+        return Assessment(exact, *self.estimate(lambda estimator: estimator.expect(orders, progress=progress)))
+
+
 def assess(
     scenario: Scenario, orders: Sequence[Order], react: bool | None = None, progress: Progress | None = None
 ) -> Assessment:
-    """Replay the orders exactly, and simulate the market's answer to them if that is wanted and possible."""
-    exact = what_if(scenario, orders)
-    if not wants_reaction(scenario, react):
-        return Assessment(exact)
-    try:
-        return Assessment(exact, expect(scenario, orders, progress=progress))
-    except InputError as error:
-        return Assessment(exact, why_not=why_not_expected(error))
+    """Replay the orders exactly, and estimate the market's reaction to them if that is wanted and possible."""
+    return Assessor(scenario, first_time(orders), react).assess(orders, progress)
+
+
+def why_not_expected(cause: object) -> str:
+    return f"There are no expected figures, as {cause}"
 
 
 def expect_at(scenario: Scenario, at: Time, orders: Sequence[Order], progress: Progress | None = None) -> Expected:
-    """As `expect`, but with no orders it gives the ends to the day from `at`."""
-    return expect_from(ClosePaths(scenario, min((order.at for order in orders), default=at)), orders, progress=progress)
+    """The estimate alone. With no orders, it gives the simulated closes from `at`."""
+    return Estimator(scenario, first_time(orders) if orders else at).expect(orders, progress=progress)

@@ -13,10 +13,10 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.market.fitting.real_day import real_day
 from crosslens.core.whatif.assessment import part_of
 from crosslens.core.whatif.expected import Estimate, Expected, expect
 from crosslens.core.whatif.must_fill import cost_with_remainder
+from crosslens.core.whatif.question import ask
 
 _NAMES_A_PROCESS = 3  # Fewer would not repay its start.
 _Job = tuple[str, Sequence[Order], PublishedDay, Time]
@@ -148,7 +148,8 @@ def _all_priced(jobs: list[_Job], progress: Progress | None, processes: int) -> 
 def _priced(job: _Job, progress: Progress | None = None) -> Name | Missing:
     symbol, orders, day, at = job
     try:
-        return Name(symbol, day, expect(real_day(day, at), orders, progress=progress))
+        question = ask(day, orders, at)
+        return Name(symbol, day, expect(question.scenario, question.orders, progress=progress))
     except InputError as error:
         return Missing(symbol, Lack.NOT_SIMULATED, str(error))
     except (ArithmeticError, LookupError) as error:

@@ -12,10 +12,10 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.published import DAY_MARK, PublishedDay
 from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.files.feeds.every_symbol import EverySymbol, read_every_symbol
-from crosslens.core.files.feeds.reader import is_market_data
 from crosslens.core.files.feeds.source import Progress
 from crosslens.core.files.feeds.summary import some_of
-from crosslens.core.files.order_lists import OrderList, read_order_list
+from crosslens.core.files.library import Kind, open_source
+from crosslens.core.files.order_lists import OrderList
 from crosslens.core.files.order_lists.rows import GUESSES
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.whatif.basket import Basket, Lack, Missing, price_basket
@@ -33,9 +33,10 @@ def basket_of_files(
     market_choices: Choices = NO_CHOICES,
 ) -> Basket:
     """Orders go in at `at`, or at their own time if that is later. The market data is read once."""
-    if is_market_data(order_list):
+    source = open_source(order_list, choices)
+    if source.kind is Kind.MARKET_DATA:
         raise InputError(f"{order_list}: it is market data, not an order list. Are the two files the wrong way round?")
-    listed = read_order_list(order_list, choices)
+    listed = source.order_list()
     if not listed.symbols:
         raise InputError(f"{order_list}: a basket needs a Symbol column, to find each name's data.")
 

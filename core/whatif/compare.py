@@ -10,15 +10,13 @@ from crosslens.core.exchange.book.depth import Ints
 from crosslens.core.exchange.engine import play, play_until
 from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.journal.record import FILLED, STATUS
-from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import Order, OrderType, Status
 from crosslens.core.exchange.model.prices import DOLLAR, Price, round_to_tick
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.market.simulation.close_paths import ClosePaths
-from crosslens.core.whatif.assessment import Assessment, part_of, why_not_expected
-from crosslens.core.whatif.expected import expect_from, reacts
-from crosslens.core.whatif.replay import Close, named, what_if
+from crosslens.core.whatif.assessment import Assessment, Assessor, part_of
+from crosslens.core.whatif.expected import first_time
+from crosslens.core.whatif.replay import Close, named
 
 MOST_DIFFERENCES = 2_000
 
@@ -37,26 +35,17 @@ def compare_types(
     scenario: Scenario, order: Order, others: Sequence[Order] = (), progress: Progress | None = None
 ) -> list[Assessment]:
     """The order as MOC, LOC and IO, the first outcome of each. With no limit, it gets the quote at its time."""
-    without, limit = Close.of(play(scenario, every_indicator=False)), order.price or _price_then(scenario, order)
+    limit = order.price or _price_then(scenario, order)
     variants = [
         [Order(order.at, order.id, order.side, kind, order.shares, price, late=order.late, short=order.short), *others]
         for kind, price in ((OrderType.MOC, None), (OrderType.LOC, limit), (OrderType.IO, limit))
     ]
-    replays = []
-    for done, orders in enumerate(variants, 1):
+    assessor, found = Assessor(scenario, first_time(variants[0])), []
+    for done, orders in enumerate(variants):
         if progress:
-            progress(done / 6)
-        replays.append(what_if(scenario, orders, without))
-    if not reacts(scenario):
-        return [Assessment(exact) for exact in replays]
-    try:
-        ends = ClosePaths(scenario, min(each.at for each in variants[0]))
-        return [
-            Assessment(exact, expect_from(ends, orders, progress=part_of(progress, done, 6)))
-            for done, (exact, orders) in enumerate(zip(replays, variants, strict=True), 3)
-        ]
-    except InputError as error:
-        return [Assessment(exact, why_not=why_not_expected(error)) for exact in replays]
+            progress(done / len(variants))
+        found.append(assessor.assess(orders, part_of(progress, done, len(variants))))
+    return found
 
 
 def _price_then(scenario: Scenario, order: Order) -> Price:

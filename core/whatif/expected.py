@@ -1,4 +1,4 @@
-"""What orders can be expected to do once the market answers them: figures with their ranges."""
+"""What orders can be expected to do once the market reacts to them: figures with their ranges."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ from crosslens.core.exchange.model.orders import CONTINUOUS_TYPES, Order
 from crosslens.core.exchange.model.prices import BASIS_POINTS
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Origin, Scenario
-from crosslens.core.exchange.model.times import short_time
+from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.market.forecast import Forecast
 from crosslens.core.market.simulation.close_paths import RUNS, ClosePaths, Run
 from crosslens.core.market.simulation.laws import EVIDENCE_ENDS
 
@@ -92,30 +93,51 @@ def reacts(scenario: Scenario) -> bool:
     return scenario.origin is not Origin.WRITTEN
 
 
+class Estimator:
+    """Estimates what orders do to one scenario, from the time `at`. No other what-if code knows how that is done.
+
+    All its estimates play the same simulated closes, which halves the work and lets them be compared. `begin` is when
+    those start, and `stock` and `forecast` are as of then. Raises InputError where the close cannot be simulated.
+    """
+
+    def __init__(self, scenario: Scenario, at: Time) -> None:
+        self._paths = ClosePaths(scenario, at)
+        self.begin, self.stock = self._paths.begin, self._paths.stock
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self._paths.forecast
+
+    def accepts(self, orders: Sequence[Order]) -> bool:
+        """Whether the exchange would take every one of them."""
+        return not any(self._paths.run(0, orders).rejected)
+
+    def expect(self, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None) -> Expected:
+        paths, played = self._paths, []
+        for number in range(runs):
+            played.append(paths.run(number, orders))
+            if progress:
+                progress((number + 1) / runs)
+        return Expected(tuple(orders), tuple(played), self.stock.paired, paths.is_real, _warnings(paths, orders))
+
+
+def first_time(orders: Iterable[Order]) -> Time:
+    """The time from which orders are estimated."""
+    return min(order.at for order in orders)
+
+
 def expect(scenario: Scenario, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None) -> Expected:
-    """Simulate from the first order's time. Raises InputError where the rest of the day cannot be simulated."""
-    return expect_from(ClosePaths(scenario, min(order.at for order in orders)), orders, runs, progress)
+    """The estimate alone, for a caller with no use for a replay. Raises InputError if there can be none."""
+    return Estimator(scenario, first_time(orders)).expect(orders, runs, progress)
 
 
-def expect_from(
-    ends: ClosePaths, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None
-) -> Expected:
-    """As `expect`, on ends that several questions share, which halves the work and lets the answers be compared."""
-    played = []
-    for number in range(runs):
-        played.append(ends.run(number, orders))
-        if progress:
-            progress((number + 1) / runs)
-    return Expected(tuple(orders), tuple(played), ends.stock.paired, ends.is_real, _warnings(ends, orders))
-
-
-def _warnings(ends: ClosePaths, orders: Sequence[Order]) -> tuple[str, ...]:
-    stock, found = ends.stock, []
-    part = abs(sum(order.shares * (-1 if order.side else 1) for order in (*ends.standing, *orders))) / stock.paired
-    if ends.standing and orders:
+def _warnings(paths: ClosePaths, orders: Sequence[Order]) -> tuple[str, ...]:
+    stock, found = paths.stock, []
+    part = abs(sum(order.shares * (-1 if order.side else 1) for order in (*paths.standing, *orders))) / stock.paired
+    if paths.standing and orders:
         found.append("Both closes include your earlier orders. The cost is for these shares alone.")
     if part > EVIDENCE_ENDS:
-        this = "Together they are" if ends.standing else "This is"
+        this = "Together they are" if paths.standing else "This is"
         found.append(
             f"{this} {part:.0%} of the shares expected to pair. The evidence ends at {EVIDENCE_ENDS:.0%}, "
             "so the figures are a guess, and probably too low."
@@ -124,10 +146,10 @@ def _warnings(ends: ClosePaths, orders: Sequence[Order]) -> tuple[str, ...]:
         found.append("No evidence covers trading before the close: the model alone decides its cost.")
     if stock.spread * BASIS_POINTS > _WIDEST_SPREAD_SEEN * stock.price:
         found.append("The evidence is from liquid stocks, and this quote is much wider than theirs.")
-    if ends.leaves_out_own:
+    if paths.leaves_out_own:
         found.append("What you have submitted for a later time is left out.")
     if any(order.seeks_etc for order in orders):
         found.append("No simulated trader uses the Extended Trading Close, so nothing is expected to fill there.")
-    if any(order.at < ends.begin for order in orders):
-        found.append(f"The day is simulated from {short_time(ends.begin)}, with earlier orders entered then.")
+    if any(order.at < paths.begin for order in orders):
+        found.append(f"The day is simulated from {short_time(paths.begin)}, with earlier orders entered then.")
     return tuple(found)

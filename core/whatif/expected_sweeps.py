@@ -1,10 +1,9 @@
-"""A sweep in which the market answers the order. Every point plays the same ends to the day, so the curve is smooth."""
+"""A sweep in which the market reacts to the order. All points play the same closes, so the curve is smooth."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from math import copysign
 
-from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.numbers import MAX_SHARES
 from crosslens.core.exchange.model.orders import SIGN, Order, OrderType
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, round_to_tick, tick_size
@@ -12,10 +11,10 @@ from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.exchange.rules.schedule import schedule_for
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS, ClosePaths
+from crosslens.core.market.simulation.close_paths import FIRST_RUNS
 from crosslens.core.market.simulation.laws import EVIDENCE_ENDS, square_root_law
-from crosslens.core.whatif.assessment import part_of, wants_reaction, why_not_expected
-from crosslens.core.whatif.expected import expect_from
+from crosslens.core.whatif.assessment import Assessor, part_of
+from crosslens.core.whatif.expected import Estimator, first_time
 from crosslens.core.whatif.sweeps import Sweep, Variable, cut_off_times, spaced, sweep
 
 # Half as many as in an exact sweep, as each point takes RUNS simulations.
@@ -31,20 +30,18 @@ def assess_sweep(
     progress: Progress | None = None,
 ) -> Sweep:
     """As `sweep`, with the expected figures on each point if they are wanted and possible."""
-    if not wants_reaction(scenario, react):
-        return sweep(scenario, order, variable, others, progress)
-    try:
-        ends = ClosePaths(scenario, min(each.at for each in (order, *others)))
-        values = _values(scenario, ends, order, variable, others)
+
+    def with_expected(estimator: Estimator) -> Sweep:
+        values = _values(scenario, estimator, order, variable, others)
         swept = sweep(scenario, order, variable, others, part_of(progress, 0, len(values) + 1), shown=values)
         points = []
         for done, point in enumerate(swept.points, 1):
             report = part_of(progress, done, len(values) + 1)
-            expected = expect_from(ends, [swept.order_at(point), *others], progress=report)
-            points.append(replace(point, expected=expected))
-    except InputError as error:
-        return replace(sweep(scenario, order, variable, others, progress), why_not=why_not_expected(error))
-    return replace(swept, points=tuple(points))
+            points.append(replace(point, expected=estimator.expect([swept.order_at(point), *others], progress=report)))
+        return replace(swept, points=tuple(points))
+
+    found, why_not = Assessor(scenario, first_time([order, *others]), react).estimate(with_expected)
+    return found or replace(sweep(scenario, order, variable, others, progress), why_not=why_not)
 
 
 def evidence_ends_at(swept: Sweep) -> int | None:
@@ -64,23 +61,24 @@ def published_law(swept: Sweep) -> list[float]:
 
 
 def _values(
-    scenario: Scenario, ends: ClosePaths, order: Order, variable: Variable, others: Sequence[Order]
+    scenario: Scenario, estimator: Estimator, order: Order, variable: Variable, others: Sequence[Order]
 ) -> list[int]:
     if variable is Variable.SIZE:
         sizes = spaced(0, min(2 * order.shares, MAX_SHARES), _STEPS)
         return sorted({max(shares, 1) for shares in (*sizes, order.shares)})
     if variable is Variable.TIME:
-        # The ends begin at the order's time, and hold nothing earlier.
+        # The simulated closes begin at the order's time, and hold nothing earlier.
         windows = schedule_for(scenario).close
-        first, last = max(order.at, ends.begin), windows.cross_at - SECOND
+        first, last = max(order.at, estimator.begin), windows.cross_at - SECOND
         times = {time - time % SECOND for time in spaced(first, last, _STEPS // 2)} | cut_off_times(windows)
         return sorted({first} | {time for time in times if first < time <= last})
     # From a limit that seldom fills to one that nearly always does: the exact replay's range is far too wide.
     # It is a LOC, since those are taken for longer than a MOC.
-    far = round_to_tick(max(ends.stock.price // 2, MIN_PRICE) if order.side else min(2 * ends.stock.price, MAX_PRICE))
+    price = estimator.stock.price
+    far = round_to_tick(max(price // 2, MIN_PRICE) if order.side else min(2 * price, MAX_PRICE))
     unlimited = Order(order.at, order.id, order.side, OrderType.LOC, order.shares, far, short=order.short)
-    found = expect_from(ends, [unlimited, *others], FIRST_RUNS)
-    prices = [round(price) for price in (*found.close_without, *found.close_with)]
+    found = estimator.expect([unlimited, *others], FIRST_RUNS)
+    prices = [round(close) for close in (*found.close_without, *found.close_with)]
     margin = max((max(prices) - min(prices)) // 8, 2 * tick_size(max(prices)))
     limits = spaced(max(min(prices) - margin, MIN_PRICE), min(max(prices) + margin, MAX_PRICE), _STEPS)
     return sorted({round_to_tick(limit) for limit in limits} | ({order.price} if order.price else set()))

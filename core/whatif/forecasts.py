@@ -14,10 +14,9 @@ from crosslens.core.exchange.model.times import Time, format_time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import PUBLIC
 from crosslens.core.files.feeds.every_symbol import read_every_symbol
-from crosslens.core.files.feeds.reader import read_symbol
 from crosslens.core.files.feeds.source import Progress
 from crosslens.core.files.feeds.summary import some_of
-from crosslens.core.files.library import names_market_data, open_scenario
+from crosslens.core.files.library import Kind, Opened, open_source
 from crosslens.core.files.reports.run import price_text
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.market.forecast import Forecast, forecast_close
@@ -37,9 +36,9 @@ def forecast_file(
     choices: Choices = NO_CHOICES,
 ) -> dict[str, Forecast]:
     """Forecast each symbol's close, or its near price at `until`. `warn` is told of those with nothing to go on."""
-    path = Path(source)
-    is_market = names_market_data(path, choices)
-    days = _published(path, symbol, warn, progress, choices) if is_market else _played(source, symbol, warn, choices)
+    opened = open_source(source, choices)
+    is_market = opened.kind is Kind.MARKET_DATA
+    days = _published(opened, symbol, warn, progress) if is_market else _played(opened, symbol, warn)
     return _forecasts(source, days, at, until, warn)
 
 
@@ -72,16 +71,13 @@ def forecast_report(symbol: str, forecast: Forecast) -> dict[str, Any]:
     return {"symbol": symbol, **prices, "assumed": list(forecast.assumed)}
 
 
-def _published(
-    path: Path, symbol: str | None, warn: _Warn, progress: Progress | None, choices: Choices
-) -> Iterator[_Day]:
+def _published(source: Opened, symbol: str | None, warn: _Warn, progress: Progress | None) -> Iterator[_Day]:
     if symbol is not None:
-        day = read_symbol(path, symbol, progress, choices)
-        for sentence in day.warnings:
-            warn(f"{path}: {sentence}")
+        day = source.day(symbol, warn, progress)
         yield day.symbol, day.indicators, close_of(day.indicators)
         return
-    market = read_every_symbol(path, progress, choices)
+    path = source.path
+    market = read_every_symbol(path, progress, source.choices)
     for sentence in market.warnings:
         warn(f"{path}: {sentence}")
     if market.lacks_quotes and market.symbols:
@@ -91,11 +87,11 @@ def _published(
         yield name, indicators, close_of(indicators)
 
 
-def _played(source: str | Path, symbol: str | None, warn: _Warn, choices: Choices) -> Iterator[_Day]:
-    scenario = open_scenario(source, symbol=symbol, warn=warn, choices=choices)
+def _played(source: Opened, symbol: str | None, warn: _Warn) -> Iterator[_Day]:
+    scenario = source.scenario(symbol=symbol, warn=warn)
     if symbol is not None and symbol.strip().upper() != scenario.symbol.upper():
-        raise InputError(f"{source}: its symbol is {scenario.symbol}, not {symbol}.")
-    yield from _indicators_of(source, scenario, warn)
+        raise InputError(f"{source.name}: its symbol is {scenario.symbol}, not {symbol}.")
+    yield from _indicators_of(source.name, scenario, warn)
 
 
 def _indicators_of(source: str | Path, scenario: Scenario, warn: _Warn) -> Iterator[_Day]:

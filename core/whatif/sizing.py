@@ -1,23 +1,18 @@
 """Turns sizes in dollars or percent of paired into shares, from what is public at the time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from crosslens.core.exchange.engine import play
-from crosslens.core.exchange.journal.snapshot import Snapshot
-from crosslens.core.exchange.model.errors import InputError, quoted
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Auction, Indicator
 from crosslens.core.exchange.model.numbers import MAX_SHARES
-from crosslens.core.exchange.model.order_text import read_order
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order
 from crosslens.core.exchange.model.prices import DOLLAR, dollars, midpoint
-from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.sizes import Size, SizeUnit
-from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.exchange.model.times import short_time
 from crosslens.core.exchange.views.view import View
-from crosslens.core.exchange.views.viewer import participant
 
 
 class Sized(NamedTuple):
@@ -68,22 +63,3 @@ def _in_percent(size: Size, indicator: Indicator | None, view: View) -> tuple[in
         )
     basis = f"{size.amount.normalize():,f}% of the {indicator.paired:,} paired at {short_time(indicator.at)}"
     return int(size.amount * indicator.paired / 100), basis
-
-
-def orders_from_text(
-    scenario: Scenario, texts: Sequence[str], at: Time, tell: Callable[[str], object] | None = None
-) -> list[Order]:
-    """Orders at `at`, or at their own times, each sized as of then. `tell` hears how a size became shares."""
-    orders, journal = [], None
-    for text in texts:
-        order, size = read_order(text, at)
-        if size.unit is not SizeUnit.SHARES:
-            journal = journal or play(scenario)
-            try:
-                order, basis = sized(order, size, View(Snapshot(journal, order.at), participant()), scenario.history)
-            except InputError as error:
-                raise InputError(f"{quoted(text)} cannot be sized: {error}") from None
-            if tell:
-                tell(basis)
-        orders.append(order)
-    return orders

@@ -13,10 +13,11 @@ from crosslens.core.exchange.model.prices import BASIS_POINTS, Price
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.market.simulation.close_paths import RUNS, ClosePaths
+from crosslens.core.market.simulation.close_paths import RUNS
 from crosslens.core.market.simulation.laws import square_root_law
 from crosslens.core.market.simulation.stock import on_tick
-from crosslens.core.whatif.expected import Estimate, Expected, expect_from
+from crosslens.core.whatif.assessment import part_of
+from crosslens.core.whatif.expected import Estimate, Estimator, Expected
 from crosslens.core.whatif.must_fill import DEFAULT, Charge, costs_with_remainder
 
 _MOC_PARTS = (0.75, 0.5, 0.0)
@@ -86,32 +87,27 @@ def frontier(
     progress: Progress | None = None,
 ) -> Frontier:
     """Try the splits that the exchange would take at `at`. A real day's close is withheld, as nobody knew it then."""
-    ends = ClosePaths(replace(scenario, real_close=None), at)
-    anchor = ends.forecast.median if ends.forecast else ends.stock.price
+    estimator = Estimator(replace(scenario, real_close=None), at)
+    anchor = estimator.forecast.median if estimator.forecast else estimator.stock.price
     whole = Order(at, "", side, OrderType.MOC, shares, None, mine=True, short=short)
     plans: list[tuple[Order, ...]] = [(whole,)]
     for part in _MOC_PARTS:
-        moc = ends.stock.size(shares * part) if part else 0
-        for limit in _limits(ends, anchor, whole):
+        moc = estimator.stock.size(shares * part) if part else 0
+        for limit in _limits(estimator, anchor, whole):
             legs = replace(whole, shares=moc), replace(whole, type=OrderType.LOC, shares=shares - moc, price=limit)
             plans.append(tuple(leg for leg in legs if leg.shares))
-    plans = [plan for plan in dict.fromkeys(plans) if not any(ends.run(0, plan).rejected)]
+    plans = [plan for plan in dict.fromkeys(plans) if estimator.accepts(plan)]
     if not plans:
         raise InputError(f"the exchange takes neither a MOC nor a LOC at {short_time(at)}. Try an earlier time.")
-    splits = []
-    for done, plan in enumerate(plans):
-
-        def report(fraction: float, done: int = done) -> None:
-            if progress:
-                progress((done + fraction) / len(plans))
-
-        splits.append(Split(expect_from(ends, plan, runs, report)))
-    return Frontier(tuple(splits), on_tick(anchor), ends.forecast is not None, scenario.real_close is not None)
+    splits = [
+        Split(estimator.expect(plan, runs, part_of(progress, done, len(plans)))) for done, plan in enumerate(plans)
+    ]
+    return Frontier(tuple(splits), on_tick(anchor), estimator.forecast is not None, scenario.real_close is not None)
 
 
-def _limits(ends: ClosePaths, anchor: Price, order: Order) -> list[Price]:
+def _limits(estimator: Estimator, anchor: Price, order: Order) -> list[Price]:
     """From the far end of the close's range plus the order's own impact, back to the anchor."""
-    forecast, stock = ends.forecast, ends.stock
+    forecast, stock = estimator.forecast, estimator.stock
     band = (forecast.high - forecast.low) / 2 if forecast else _POINTS_WITHOUT_FORECAST * stock.point
     reach = band + anchor * square_root_law(order.shares / stock.paired) / BASIS_POINTS
     return [on_tick(anchor - SIGN[order.side] * reach * part) for part in _REACHES]

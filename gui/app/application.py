@@ -16,8 +16,7 @@ from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.views.view import View
 from crosslens.core.files.disk import write_atomically
-from crosslens.core.files.feeds.signatures import names_scenario
-from crosslens.core.files.library import DEFAULT, built_ins, open_scenario
+from crosslens.core.files.library import DEFAULT, built_ins, open_scenario, open_source
 from crosslens.gui.app.main_window import MainWindow
 from crosslens.gui.app.safety import Safety
 from crosslens.gui.files.handout import handout_pdf, key_pdf
@@ -45,12 +44,12 @@ def application() -> QApplication:
 
 def run_window(arguments: Namespace) -> int:
     """A scenario is read before the window opens, so that a bad one is a message and exit status 2."""
-    name = arguments.file or DEFAULT
-    path = Path(name) if arguments.file and Path(name).exists() else None
-    opens_later = path is not None and not names_scenario(path)
-    path_read = None if opens_later else path
+    source = open_source(arguments.file) if arguments.file else None
+    path = source.path if source and not source.built_in and source.path.exists() else None
+    path_read = path if source and source.is_scenario_file else None
+    opens_later = path != path_read  # An order list or market data needs the window's dialogs.
     digest = look_at(path_read).digest if path_read else None  # First, so that a change from here on is noticed.
-    scenario = built_ins()[DEFAULT].load() if opens_later or not arguments.file else open_scenario(name)
+    scenario = source.scenario() if source and not opens_later else built_ins()[DEFAULT].load()
     app = application()
     window = MainWindow(scenario, StoredPreferences.load(), path_read, wait=False, digest=digest)
     safety = Safety(window, Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.files.disk import reading as naming
-from crosslens.core.files.order_lists import OrderList, parse_order_list, read_order_list, words
+from crosslens.core.files.library import Kind, open_source
+from crosslens.core.files.order_lists import OrderList, parse_order_list, words
 from crosslens.core.files.tables.advice import without_options
 from crosslens.core.files.tables.choices import NO_CHOICES
 from crosslens.core.files.tables.delimited import SAMPLE_ROWS
@@ -52,12 +53,11 @@ class Reading:
 
 def first_reading(source: Path | str, saved: Sequence[Setting], holds: Holds | None = None) -> Reading:
     """Read with what is remembered for the header, if anything. Raises InputError where no choice could help."""
-    from crosslens.core.files.feeds.reader import is_market_data
     from crosslens.core.files.outline import outline_of
 
     outline = outline_of(source)
     holds = "orders" if isinstance(source, str) else holds
-    is_market = isinstance(source, Path) and is_market_data(source)
+    is_market = isinstance(source, Path) and open_source(source).kind is Kind.MARKET_DATA
     header = outline.headings if outline else ()
     recalled = setting_for(header, (each for each in saved if holds in (None, each.holds)))
     if isinstance(source, Path) and is_market and holds != "orders" and not (outline and _has_choices(source, outline)):
@@ -78,7 +78,7 @@ def read_with(source: Path | str, setting: Setting, recalled: Setting | None) ->
         if isinstance(source, str):
             orders = parse_order_list(source, setting.choices)
         elif found.holds_orders:
-            orders = read_order_list(source, setting.choices)
+            orders = open_source(source, setting.choices).order_list()
         else:
             return _with_first_indicators(found, source)
     except InputError as error:

@@ -7,6 +7,7 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.views.preview import EstimateView, PreviewView
 from crosslens.core.exchange.views.view import View
+from crosslens.core.whatif.assessment import Assessment
 from crosslens.core.whatif.expected import Expected
 from crosslens.core.whatif.must_fill import DEFAULT, charge_words
 from crosslens.core.whatif.replay import WhatIf
@@ -27,7 +28,7 @@ from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, hol
 _INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
 _LONGEST_NOTES = 4_000
 _CAVEAT = "A made-up book, in which nobody reacts to your order."
-_METHOD = "The mean over simulated ends to the day, in which other traders answer. 9 in 10 fall in each range."
+_METHOD = "The mean over simulated closes, in which other traders react. 9 in 10 fall in each range."
 _STRONG = (Exact.CLOSE_WITH, Exact.MOVE, Exact.FILLED)
 
 
@@ -129,7 +130,14 @@ class WhatIfPanel(Panel):
             say(self.warnings, _why_left(result) if result else "")
             return
         say(self.remark, charge_words(expected, self.charge) if expected and expected.fill_risk else "")
-        say(self.warnings, "\n".join(expected.warnings) if expected else "")
+        say(self.warnings, self._warnings_text())
+
+    def _warnings_text(self) -> str:
+        """Those of the command line and the API. Until the replay is back, only the estimate's are known."""
+        result, expected, why_not = self._preview.result, self._estimate.expected, self._estimate.why_no_estimate
+        if result:
+            return "\n".join(Assessment(result, expected, why_not).warnings)
+        return "\n".join(expected.warnings) if expected else why_not
 
     def _draw_happened(self, happened: WhatIf) -> None:
         expected = self._estimate.expected
@@ -140,8 +148,8 @@ class WhatIfPanel(Panel):
         say(self.warnings, _why_left(happened))
 
     def _draw_replay(self, frame: Frame) -> None:
-        preview, reason = self._preview, self._estimate.why_no_estimate
-        say(self.why_no_estimate, reason and f"No estimate, so nobody reacts here: {reason}")
+        preview = self._preview
+        say(self.why_no_estimate, self._warnings_text())
         figures = whatif_figures(preview.result) if preview.result else {}
         for name, figure in self.figures.items():
             figure.setText(figures.get(name, "…"))

@@ -7,15 +7,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.journal import IndexedRecord
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.files.feeds.signatures import names_scenario
-from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.session.memory import return_large_blocks_to_the_system
 from crosslens.gui.session.pipe import send
 
@@ -52,13 +49,6 @@ def replay(scenario: Scenario) -> tuple[IndexedRecord, float]:
     journal = play(scenario)
     seconds = time.thread_time() - began
     return journal.indexed(), seconds
-
-
-def read_any(path: Path) -> Scenario | None:
-    """None for an order list or market data, which are read with the choices for their table."""
-    if names_scenario(path):
-        return load_scenario(path)
-    return None
 
 
 def serve(jobs: Connection, cancels: Connection) -> None:

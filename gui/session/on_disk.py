@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.files.library import open_source
 from crosslens.core.files.limits import SIZE_LIMITS
-from crosslens.gui.session.jobs import read_any
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ def stamp_of(path: Path) -> tuple[int, ...]:
     return ()
 
 
-def read_with_digest(path: Path) -> tuple[str, object]:
-    """Read any file. The digest is taken first, so that a change made during the reading counts as a later one."""
-    return look_at(path).digest, read_any(path)
+def read_with_digest(path: Path) -> tuple[str, Scenario | None]:
+    """Read a scenario file. An order list or market data gives None, as it is read with the choices for its table.
+
+    The digest is taken first, so that a change made during the reading counts as a later one.
+    """
+    digest, source = look_at(path).digest, open_source(path)
+    return digest, source.scenario() if source.is_scenario_file else None

@@ -14,9 +14,10 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.trading.preview import with_order_replaced, with_orders
 from crosslens.core.exchange.views.preview import EstimateView, Preview, PreviewView
 from crosslens.core.market.simulation.close_paths import FIRST_RUNS, RUNS
+from crosslens.core.whatif.assessment import why_not_expected
 from crosslens.core.whatif.expected import Expected, reacts
 from crosslens.core.whatif.replay import Close, WhatIf, close_without_own_orders, what_if
-from crosslens.gui.session.preview_jobs import Outset, estimate, replay_instead, replay_own_orders
+from crosslens.gui.session.preview_jobs import estimate, replay_instead, replay_own_orders
 from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 
@@ -136,26 +137,25 @@ class Previewer(QObject):
 
     def _estimate(self, runs: int) -> None:
         session, preview = self._session, self.preview
-        orders, outset = preview.orders, Outset(session.playback.time)
-        if preview.submitted or preview.replacing is not None:
-            outset = Outset(min(order.at for order in orders), frozenset(order.id for order in orders))
+        orders = preview.orders
+        instead_of = orders if preview.submitted or preview.replacing is not None else ()
         if preview.submitted and not (orders := _as_left_standing(session.journal)):
             self._do_without_estimate("none of your orders stands at the close.")
             return
-        arguments = (outset, orders, runs)
+        arguments = (orders, instead_of, runs)
         # Only a job that reports its progress can be cut short by the next keystroke.
-        job = Job(estimate, arguments, self._show_expected, self._do_without_estimate, session.scenario, lambda _: None)
+        job = Job(estimate, arguments, self._show_estimate, self._do_without_estimate, session.scenario, lambda _: None)
         session.worker.submit("estimate", job)
 
-    def _show_expected(self, expected: Expected) -> None:
-        self.preview = replace(self.preview, expected=expected)
-        if len(expected.runs) < RUNS:
+    def _show_estimate(self, found: tuple[Expected | None, str]) -> None:
+        expected, why_not = found
+        self.preview = replace(self.preview, estimated=expected is not None, expected=expected, why_no_estimate=why_not)
+        if expected and len(expected.runs) < RUNS:
             self._estimate(RUNS)
         self.changed.emit()
 
-    def _do_without_estimate(self, reason: str) -> None:
-        self.preview = replace(self.preview, estimated=False, expected=None, why_no_estimate=reason)
-        self.changed.emit()
+    def _do_without_estimate(self, cause: str) -> None:
+        self._show_estimate((None, why_not_expected(cause)))
 
     def _replay(self) -> None:
         session, preview, journal = self._session, self.preview, self._session.journal

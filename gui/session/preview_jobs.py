@@ -1,14 +1,12 @@
 """The work behind a preview. It may run in the worker, so nothing here may import Qt."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.market.simulation.close_paths import ClosePaths
 from crosslens.core.market.simulation.reacted import (
     has_no_end,
     reacts_to_the_user,
@@ -16,37 +14,33 @@ from crosslens.core.market.simulation.reacted import (
     without_reaction,
     without_the_user,
 )
-from crosslens.core.whatif.expected import Expected, expect_from
+from crosslens.core.whatif.assessment import Assessor
+from crosslens.core.whatif.expected import Expected, first_time
 from crosslens.core.whatif.replay import Close, WhatIf, what_if_instead
 
 
-@dataclass(frozen=True)
-class Outset:
-    """Where the simulated ends start: at a time, in the scenario without some orders and any reaction to them."""
-
-    at: Time
-    left_out: frozenset[str] = frozenset()
-
-
-class _LastEnds:
-    """Keeps the ends between keystrokes, as making them is more than half of an estimate's work."""
+class _LastAssessor:
+    """Keeps an assessor between keystrokes, as what its answers share is more than half of the work."""
 
     def __init__(self) -> None:
-        self._kept: tuple[Scenario, Outset, ClosePaths] | None = None
+        self._kept: tuple[Scenario, tuple[Time, frozenset[str]], Assessor] | None = None
 
-    def of(self, scenario: Scenario, outset: Outset) -> ClosePaths:
-        if not (self._kept and self._kept[0] is scenario and self._kept[1] == outset):
-            self._kept = None
-            day = without_reaction(scenario.without_order(*outset.left_out)) if outset.left_out else scenario
-            self._kept = scenario, outset, ClosePaths(day, outset.at)
+    def of(self, scenario: Scenario, at: Time, left_out: frozenset[str]) -> Assessor:
+        if not (self._kept and self._kept[0] is scenario and self._kept[1] == (at, left_out)):
+            day = without_reaction(scenario.without_order(*left_out)) if left_out else scenario
+            self._kept = scenario, (at, left_out), Assessor(day, at)
         return self._kept[2]
 
 
-_last_ends = _LastEnds()
+_last_assessor = _LastAssessor()
 
 
-def estimate(scenario: Scenario, outset: Outset, orders: Sequence[Order], runs: int, progress: Progress) -> Expected:
-    return expect_from(_last_ends.of(scenario, outset), orders, runs, progress)
+def estimate(
+    scenario: Scenario, orders: Sequence[Order], instead_of: Sequence[Order], runs: int, progress: Progress
+) -> tuple[Expected | None, str]:
+    """The expected half of `assess`, or why there is none. The scenario's orders `instead_of` are taken out first."""
+    assessor = _last_assessor.of(scenario, first_time(instead_of or orders), frozenset(each.id for each in instead_of))
+    return assessor.estimate(lambda estimator: estimator.expect(orders, runs, progress))
 
 
 def replay_instead(scenario: Scenario, event: int, order: Order) -> WhatIf:

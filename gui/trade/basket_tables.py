@@ -6,7 +6,7 @@ from pathlib import Path
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.files.feeds.reader import is_market_data
+from crosslens.core.files.library import Kind, open_source
 from crosslens.core.whatif.basket import Basket
 from crosslens.core.whatif.basket_files import basket_of_files
 from crosslens.gui.files.table_memory import Setting
@@ -17,7 +17,7 @@ def basket_or_preview(
     orders: Path, market: Path, at: Time, saved: Sequence[Setting], progress: Callable[[float], None]
 ) -> Basket | Reading:
     """The basket, or else the table that the user must first explain."""
-    if is_market_data(orders):
+    if open_source(orders).kind is Kind.MARKET_DATA:
         return basket_of_files(orders, market, at, progress)  # Says that the files are the wrong way round.
     listed, data = first_reading(orders, saved, "orders"), first_reading(market, saved, "indicators")
     if listed.outline and not (

@@ -1,11 +1,8 @@
 """Files that are known by their first bytes. This is quick to import, as opening any scenario asks it."""
 
 import re
-from contextlib import suppress
-from pathlib import Path
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.files.limits import SIZE_LIMITS
 
 SNIFFED_BYTES = 4096
 
@@ -51,14 +48,3 @@ def text_encoding(start: bytes) -> str:
 
 def looks_like_databento_json(start: bytes) -> bool:
     return bool(_DATABENTO_JSON.match(start[:SNIFFED_BYTES].decode(text_encoding(start), "replace")))
-
-
-def names_scenario(path: Path) -> bool:
-    """Whether a file has a scenario's ending, and is not Databento's JSON, which shares one."""
-    if path.suffix.lower() not in SIZE_LIMITS:
-        return False
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return not looks_like_databento_json(file.read(SNIFFED_BYTES))
-    return True

@@ -35,9 +35,7 @@ FIGURE_NAMES = (
 COST_OF_ALL = "Cost, all shares"
 FILL_RISK = "Fill risk"
 NOBODY_REACTS = "The book is simulated, and these figures assume that nobody reacts to your order."
-ESTIMATED = (
-    "Expected figures are the mean of simulated ends to the day in which others react; 9 in 10 fall in the range."
-)
+ESTIMATED = "Expected figures are the mean of simulated closes in which others react; 9 in 10 fall in the range."
 
 
 def close_report(close: Close) -> dict[str, Any]:

@@ -111,7 +111,7 @@ class SplitPage(LabPage):
         notes = (
             charge_words(first, charge),
             f"Limits start at the {'forecast close' if found.is_forecast else 'midpoint'}, {dollars(found.anchor)}.",
-            f"Estimated over {len(first.runs)} simulated ends to the day.",
+            f"Estimated over {len(first.runs)} simulated closes.",
             "" if found.splits[0].moc_part else "It is too late for a MOC, and a late LOC may be re-priced.",
             *first.warnings,
         )

@@ -1,4 +1,4 @@
-"""How the cost, the move, the fill and the close are spread over the simulated ends to the day."""
+"""How the cost, the move, the fill and the close are spread over the simulated closes."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -74,7 +74,7 @@ class UncertaintyPage(LabPage):
         )
         body = column(self.findings, self._grid, key)
         body.setStretch(1, 1)
-        super().__init__("Keep the book up to the playhead, and play different ends to the day", holder(body))
+        super().__init__("Keep the book up to the playhead, and simulate different closes", holder(body))
 
     def work(self, question: Question) -> Work | str:
         return expect_at, (question.at, question.orders)
@@ -83,7 +83,7 @@ class UncertaintyPage(LabPage):
         found: Expected = result
         charge = self.remainder_charge
         runs, figures = found.runs, expected_figures(found, charge)
-        self.heading.setText(f"{question}, over {len(runs)} simulated ends to the day")
+        self.heading.setText(f"{question}, over {len(runs)} simulated closes")
         tick = tick_size(runs[0].without)
         self.closed.setAccessibleName("Close with" if found.orders else "The close")
         self.closed.show_values([run.close / DOLLAR for run in runs], figures["Close with"], tick / DOLLAR)

@@ -1,4 +1,4 @@
-"""Expected figures, over simulated ends to the day."""
+"""Expected figures, over simulated closes."""
 
 from statistics import fmean
 
@@ -16,7 +16,7 @@ from crosslens.core.market.simulation import generate
 from crosslens.core.market.simulation.checkpoint import condensed
 from crosslens.core.market.simulation.close_paths import FIRST_RUNS, ClosePaths
 from crosslens.core.market.simulation.reacted import with_reaction
-from crosslens.core.whatif.expected import Estimate, expect, expect_from
+from crosslens.core.whatif.expected import Estimate, expect
 from crosslens.core.whatif.reports.expected import rough_shares
 
 DAY = generate(seed=1, price=570_000, spread=100, paired=450_000, imbalance=45_000)
@@ -95,7 +95,7 @@ def test_legs_have_their_own_times():
 def test_without_a_reaction_the_move_is_far_larger():
     ends, orders = ClosePaths(DAY, clock(15, 52)), [parse_order("buy 200k MOC", clock(15, 52))]
     alone = fmean((run := ends.run(number, orders, react=False)).close - run.without for number in range(FIRST_RUNS))
-    answered = expect_from(ends, orders, FIRST_RUNS)
+    answered = expect(DAY, orders, FIRST_RUNS)
     assert alone > 5 * (answered.close_with.mean - answered.close_without.mean) > 0
 
 

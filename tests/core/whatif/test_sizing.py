@@ -10,7 +10,7 @@ from crosslens.core.exchange.model.indicator import Auction, ImbalanceSide, Indi
 from crosslens.core.exchange.model.order_text import read_order
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import clock, parse_time
-from crosslens.core.whatif.sizing import orders_from_text
+from crosslens.core.whatif.question import ask
 from crosslens.gui.launcher import main
 
 BOOK = ["buy 100 LIMIT 9.98", "sell 100 LIMIT 10.02", "buy 6000 MOC", "sell 4000 MOC", "sell 2000 LOC 10.02 at 15:53"]
@@ -28,7 +28,7 @@ DAY = Scenario().adding(*(read_order(text, clock(15, 40), f"o{number}")[0] for n
 )
 def test_a_size_comes_from_what_is_public_at_the_orders_time(text, at, shares, basis):
     told = []
-    (order,) = orders_from_text(DAY, [text], parse_time(at), told.append)
+    (order,) = ask(DAY, [text], parse_time(at), tell=told.append).orders
     assert order.shares == shares
     assert basis in told[0]
 
@@ -44,12 +44,12 @@ def test_a_size_comes_from_what_is_public_at_the_orders_time(text, at, shares, b
 )
 def test_a_size_that_cannot_be_worked_out_is_refused(text, at, cause):
     with pytest.raises(InputError, match=cause):
-        orders_from_text(DAY, [text], parse_time(at))
+        ask(DAY, [text], parse_time(at))
 
 
 def test_before_a_fitted_book_begins_the_real_indicators_are_used():
     real = [Indicator(clock(15, minute), Auction.CLOSE, minute * 100, 0, ImbalanceSide.BUY) for minute in (45, 47)]
-    assert orders_from_text(Scenario(history=tuple(real)), ["buy 10% MOC"], clock(15, 46))[0].shares == 450
+    assert ask(Scenario(history=tuple(real)), ["buy 10% MOC"], clock(15, 46)).orders[0].shares == 450
 
 
 def test_the_command_line_and_the_api_take_the_same_text(capsys, monkeypatch):
