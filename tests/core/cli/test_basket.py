@@ -5,11 +5,11 @@ from decimal import Decimal
 import pytest
 
 from crosslens.core import api
+from crosslens.core.cli.export import export_data
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.feeds.every_symbol import read_every_symbol
 from crosslens.core.files.feeds.reader import read_symbol
-from crosslens.core.files.reports.exports import export_data
 from crosslens.core.whatif import basket
 from crosslens.core.whatif.basket_files import basket_of_files
 from crosslens.core.whatif.reports.basket import basket_report

@@ -3,8 +3,9 @@ import json
 import pytest
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.files.library import GROUPS, built_ins, open_scenario
+from crosslens.core.files.library import GROUPS, Kind, built_ins, open_scenario, open_source
 from support.command_line import crosslens
+from support.feeds import CLOSES, saved
 
 TWO_SYMBOLS = "symbol,side,qty,price\nABC,buy,500,\nABC,sell,800,10.02\nXYZ,buy,1,\n"
 
@@ -46,3 +47,24 @@ def test_what_cannot_be_opened_is_named(tmp_path):
 def test_no_built_in_hides_another_of_the_same_name():
     folder = built_ins()["most-shares"].file.parents[1]
     assert len(built_ins()) == sum(len(list((folder / group).glob("*.toml"))) for group in GROUPS)
+
+
+def test_a_source_is_told_by_its_content_and_a_file_comes_before_a_built_in(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "nasdaq-faq").mkdir()
+    assert open_source("Nasdaq-FAQ").kind is open_source("nasdaq-faq").kind is Kind.BUILT_IN
+    for name, content, kind in [
+        ("book.json", '{"events": []}', Kind.SCENARIO),
+        ("feed.json", '{"hd": {"ts_event": "1"}}', Kind.MARKET_DATA),
+        ("day.txt", CLOSES, Kind.MARKET_DATA),
+        ("most-shares", TWO_SYMBOLS, Kind.ORDER_LIST),
+    ]:
+        assert open_source(saved(tmp_path, content, name).name).kind is kind
+    assert open_source("day.txt").read(symbol="XYZ").indicators[0].paired == 1500
+    assert open_source("most-shares").read(symbol="XYZ").symbol == "XYZ"
+
+
+@pytest.mark.parametrize("command", [("run",), ("whatif", "buy 1 MOC", "--at", "15:52"), ("forecast", "--at", "15:52")])
+def test_every_command_says_why_a_damaged_feed_cannot_be_read(tmp_path, capsys, command):
+    status, _, error = crosslens(capsys, command[0], saved(tmp_path, b"\1\2\0 junk", "day.itch"), *command[1:])
+    assert status == 2 and "it is not market data that crosslens reads" in error
