@@ -13,10 +13,12 @@ from pathlib import Path
 
 import msgspec
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
 from crosslens.core.exchange.model.times import SECOND, USUAL_CLOSE, short_time
 from crosslens.core.files.feeds.every_symbol import read_every_symbol
-from crosslens.core.market.forecast.scoring import JUDGED_AT, held_out_trials, score
-from crosslens.core.market.forecast.training import fit, track_of
+from support.forecast_scoring import JUDGED_AT, held_out_trials, score
+from support.forecast_training import fit, track_of
 
 COEFFICIENTS = Path(__file__).parents[2] / "resources/forecast/coefficients.json"
 WITHHELD = {

@@ -12,9 +12,9 @@ from crosslens.core.exchange.model.prices import MAX_PRICE
 from crosslens.core.exchange.model.times import HOUR, SECOND, parse_time
 from crosslens.core.market.forecast import forecast_close
 from crosslens.core.market.forecast.coefficients import shipped
-from crosslens.core.market.forecast.scoring import JUDGED_AT, Trial, held_out_trials, score
-from crosslens.core.market.forecast.training import fit
 from support.feeds import real_file
+from support.forecast_scoring import JUDGED_AT, Trial, held_out_trials, score
+from support.forecast_training import fit
 
 ROOT = Path(__file__).parents[4]
 FIRST, FULL, CLOSE = map(parse_time, ("15:50", "15:55", "16:00"))

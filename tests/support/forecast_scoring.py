@@ -9,7 +9,7 @@ import numpy as np
 from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.market.forecast.evidence import Evidence, gap
 from crosslens.core.market.forecast.predict import predict
-from crosslens.core.market.forecast.training import ENDS, Track, fit
+from support.forecast_training import ENDS, Track, fit
 
 # Seconds before the close: 15:50, 15:54:50, 15:55, 15:57 and 15:58.
 JUDGED_AT = (600, 310, 300, 180, 120)
