@@ -27,12 +27,12 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import OPEN, Time, format_time
 from crosslens.core.exchange.procedures import closing, end_of_day
+from crosslens.core.exchange.procedures.closing import close_after_halt
 from crosslens.core.exchange.procedures.contingency import close_by_contingency, declare
 from crosslens.core.exchange.procedures.extended_close import ExtendedCloseBook
 from crosslens.core.exchange.procedures.extensions import watch_price
 from crosslens.core.exchange.procedures.halt import Halts
 from crosslens.core.exchange.procedures.indicators import Publisher
-from crosslens.core.exchange.procedures.luld import close_after_halt
 from crosslens.core.exchange.procedures.opening import open_market
 from crosslens.core.exchange.rules.schedule import check_playable
 from crosslens.core.exchange.rules.validity import why_invalid

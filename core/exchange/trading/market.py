@@ -10,7 +10,7 @@ from crosslens.core.exchange.book.continuous import ContinuousBook
 from crosslens.core.exchange.book.depth import Quote
 from crosslens.core.exchange.book.live_order import LiveOrder, Twins
 from crosslens.core.exchange.book.waiting import WaitingOrders
-from crosslens.core.exchange.journal.recorder import Recorder
+from crosslens.core.exchange.journal.record import Recorder
 from crosslens.core.exchange.model import reasons
 from crosslens.core.exchange.model.lanes import ASIDE, BOOK, EXTENDED, IO, NOWHERE, OIO, ON_CLOSE, ON_OPEN, Lane
 from crosslens.core.exchange.model.orders import (

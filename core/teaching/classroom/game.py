@@ -11,7 +11,8 @@ from msgspec.structs import replace
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.events import Disruption, Halt, Pause
-from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, OrderType, reaches
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.scenario import Origin, Scenario, unused_id
 from crosslens.core.exchange.model.times import MINUTE, SECOND, USUAL_CLOSE, Time
@@ -21,9 +22,8 @@ from crosslens.core.market.simulation.presets import PRESETS
 from crosslens.core.market.simulation.reacted import without_the_user
 from crosslens.core.market.simulation.rng import Rng
 from crosslens.core.teaching.classroom.bots import par_orders, turn_times
-from crosslens.core.teaching.classroom.cards import Card, Dealer, Role, role_at, tomorrows_price
+from crosslens.core.teaching.classroom.cards import Card, Dealer, Role, past_tense, role_at, signed, tomorrows_price
 from crosslens.core.teaching.classroom.mandates import counts_as_offer, last_indicator, progress_line, toward_mandate
-from crosslens.core.teaching.classroom.referee import objection_to
 from crosslens.core.teaching.classroom.round import Objection, Round
 
 _TIME_TO_READ_A_CARD = 20 * SECOND
@@ -199,3 +199,34 @@ def day_for(day: Scenario, number: int, seed: int) -> Scenario:
     except InputError:  # It has been edited into something that the generator does not make.
         return day
     return replace(fresh, title=day.title, symbol=day.symbol, rules=day.rules, security=day.security, notes="")
+
+
+def objection_to(live: Round, order: Order, card: Card | None) -> Objection | None:
+    """Why the holder of `card` may not send this order, or None."""
+    if card is None:
+        return Objection("no_card", "Rejected: you have no card in this round.")
+    if card.role is Role.FUND and order.side is not card.side:
+        return Objection("one_side", f"Rejected: your fund may only {card.side.word}.")
+    held = live.open_orders(order.by)
+    waiting = sum(each.shares for each in held if each.side is order.side)
+    traded = signed(order.side, live.position(order.by))
+    if order.shares > (room := card.limit - traded - waiting):
+        return Objection("position_limit", _over_the_limit(order, card, traded, waiting, room))
+    for own in held:
+        if own.side is not order.side and _could_meet(live, order, own):
+            return Objection("own_order", f"Rejected: it could trade with your own order to {own}.")
+    return None
+
+
+def _could_meet(live: Round, order: Order, own: Order) -> bool:
+    if order.type is OrderType.MARKET and own.type in CLOSING_TYPES:
+        # It is gone long before the cross, unless a halt keeps it waiting.
+        return live.journal.state_at(live.now).halt is not None
+    return reaches(order.side, order.limit, own.limit)
+
+
+def _over_the_limit(order: Order, card: Card, traded: int, waiting: int, room: int) -> str:
+    used = [f"{past_tense(order.side)} {traded:,} net"] * (traded > 0) + [f"{waiting:,} in open orders"] * (waiting > 0)
+    so_far = f" You have {' and have '.join(used)}." if used else ""
+    left = f"at most {room:,}{' more' if used else ''}" if room > 0 else "no more"
+    return f"Rejected: your position limit is {counted(card.limit, 'share')}.{so_far} You can {order.side.word} {left}."

@@ -3,10 +3,10 @@
 import pytest
 
 from crosslens.core.exchange.engine import play
-from crosslens.core.exchange.explain.captions import caption
 from crosslens.core.exchange.explain.fills import stages
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.times import clock
+from crosslens.core.teaching.lessons.demo import caption
 from support.books import event, order, quote, run, scenario
 from support.outcomes import said
 
