@@ -71,7 +71,7 @@ class Exchange:
         return self.market.log.now
 
     def order(self, order_id: str) -> LiveOrder | None:
-        """The order with this id as the exchange holds it, to be read and not changed."""
+        """Find the exchange's own record of the order with this id. The caller must not change it."""
         return self._order_entry.orders.get(order_id)
 
     def apply(self, event: Event) -> Reports:
@@ -103,7 +103,7 @@ class Exchange:
         return self.journal
 
     def fork(self) -> "Exchange":
-        """An exchange in the same state, with a journal of its own. Nothing done to either reaches the other."""
+        """Copy the exchange, with a journal of its own. Nothing done to one affects the other."""
         with collector_paused():
             twins = {order.index: copy(order) for order in self.market.open_orders()}
             market, exchange = self.market.fork(twins), copy(self)
@@ -135,7 +135,7 @@ class Exchange:
         self._choose_handlers()
 
     def _choose_handlers(self) -> None:
-        """Only while the Extended Trading Close runs does each event have to be followed by a look at it."""
+        """Pick the function for each kind of event. While the Extended Trading Close runs, each also updates it."""
         usual, repricer, extended = self._usual_handlers, self._order_entry.repricer, self._extended
 
         def then_review(index: int, event: Event) -> None:
@@ -143,7 +143,7 @@ class Exchange:
             repricer.settle()
             extended.after_event(getattr(event, "id", ""))
 
-        # In place, as the loop over events holds the dictionary.
+        # Updated in place, as the running event loop holds this same dictionary.
         self._handlers.update(dict.fromkeys(usual, then_review) if self.market.state.extended else usual)
 
     def _apply_until_invalid(self, events: Iterable[Event]) -> Report | None:
@@ -249,7 +249,7 @@ def play(scenario: Scenario, *, every_indicator: bool = True) -> Journal:
 
 
 def play_until(scenario: Scenario, time: Time, *, every_indicator: bool = True) -> Exchange:
-    """An exchange that has played a scenario up to and including `time`, and can go on from there."""
+    """Play a scenario up to and including `time`, and return the exchange so that it can go on from there."""
     with collector_paused():
         exchange = Exchange(scenario.settings, every_indicator=every_indicator)
         exchange.apply_all(scenario.events[: scenario.count_until(time)])
@@ -259,7 +259,7 @@ def play_until(scenario: Scenario, time: Time, *, every_indicator: bool = True) 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Pause garbage collection. A run makes no cycles, but the collector would walk its growing lists to learn that."""
+    """Pause garbage collection. A run makes no reference cycles, so scanning its lists would only waste time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

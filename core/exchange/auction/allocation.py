@@ -23,7 +23,7 @@ def working_price(order: LiveOrder, kind: CrossKind, io_cap: Price | None) -> Pr
 
 
 def queue(orders: Iterable[LiveOrder], side: Side, price: Price, kind: CrossKind, io_cap: Price | None) -> list[Place]:
-    """The shares of `side` that will trade at `price`, first in line first."""
+    """List the shares of `side` that are willing to trade at `price`, first in line first."""
     sign, market = SIGN[side], MARKET_PRICE[side]
     opening = kind is CrossKind.OPEN
     by_display = opening or kind is CrossKind.CLOSE
@@ -58,12 +58,15 @@ def queue(orders: Iterable[LiveOrder], side: Side, price: Price, kind: CrossKind
 
 
 def _ranks_with_moo(order: LiveOrder) -> bool:
-    """Whether it is an early market peg that the short-sale test has not given a limit."""
+    """Whether this is a market peg that waits for the open with no short-sale limit, and so ranks as a MOO order."""
     return order.lane == ON_OPEN and order.order.attributes.peg is Peg.MARKET and not order.floor
 
 
 def contingency_volume(buys: list[Place], sells: list[Place]) -> int:
-    """IO orders join the lighter side only, so they never meet each other."""
+    """Count the shares that trade in a contingency cross.
+
+    IO orders count only on the side with fewer on-close shares, so they never trade with each other.
+    """
     on_close = [sum(place[3] for place in places if place[0] != _IMBALANCE_ONLY) for places in (buys, sells)]
     lighter = buys if on_close[0] < on_close[1] else sells
     return min(max(on_close), sum(place[3] for place in lighter))

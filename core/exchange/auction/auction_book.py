@@ -33,7 +33,7 @@ class AuctionParameters(Struct, frozen=True):
     threshold: Threshold | None = None  # None while trading is stopped: there is no quote then.
     bounds: tuple[Price, Price] | None = None
     reference_counts_book: bool = False
-    collars: tuple[Price, Price] | None = None  # They put a Halt Cross off, but have no part in its price.
+    collars: tuple[Price, Price] | None = None  # They can delay a Halt Cross, but do not set its price.
 
     @property
     def stopped(self) -> bool:
@@ -66,7 +66,7 @@ def io_cap(side: Side, own_best: Price | None, other_best: Price | None, anchor:
 
 
 class AuctionBook:
-    """A depth priced under one cross's parameters. Each figure is worked out once, when first asked for."""
+    """The book's shares at each price, with the cross that they would give. Each figure is worked out once."""
 
     def __init__(self, depth: Depth, parameters: AuctionParameters) -> None:
         self.depth, self.parameters = depth, parameters
@@ -93,7 +93,7 @@ class AuctionBook:
 
     @cached_property
     def interest(self) -> Interest:
-        """Everything that takes part."""
+        """The supply and demand curves of every order that takes part."""
         depth = self.depth
         # A cap is the best price on its own side, and so already a level, unless that side is empty.
         if None in self.best and not self.parameters.stopped:
@@ -102,12 +102,12 @@ class AuctionBook:
 
     @cached_property
     def auction_interest(self) -> Interest:
-        """Without the continuous book."""
+        """The supply and demand curves without the orders of the continuous book."""
         return self.interest.without_book()
 
     @cached_property
     def near(self) -> Pricing:
-        """The cross as it would be now."""
+        """The cross as it would be if it ran now. Its price is the near price."""
         return cross_price(self.interest, self.anchor, self.band)
 
     @cached_property
@@ -149,7 +149,7 @@ class AuctionBook:
         )
 
     def _curve(self, depth: Depth, side: Side) -> Curve:
-        # Arithmetic is quicker on the rows as they lie, so a buy row is turned round only to be summed.
+        # Buys are summed from the highest price down. Their rows are reversed only for that, as it slows numpy.
         shares, step = depth.shares, 1 if side else -1
         ranks = depth.prices if side else -depth.prices[::-1]
         book = shares[BOOK + side] + shares[HIDDEN + side]

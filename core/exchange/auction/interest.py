@@ -43,12 +43,15 @@ class Curve:
         return self._ranks[level] == self._sign * price and bool(self.auction[level] > self.auction[level - 1])
 
     def price_reaching(self, shares: int) -> Price:
-        """How far the price must move for this side to offer `shares`."""
+        """Find the first price, counting from the most aggressive order, at which this side offers `shares`."""
         return self._sign * self._ranks[bisect_left(self.totals, shares)]
 
 
 class Interest:
-    """Both curves. Candidate prices are every tick, every entered price and the anchor."""
+    """The demand and supply curves together.
+
+    A cross may be priced at any tick, at any order's price, or at the anchor: the price that ties are settled toward.
+    """
 
     def __init__(self, buy: Curve, sell: Curve) -> None:
         self.buy, self.sell = self.curves = buy, sell
@@ -65,7 +68,7 @@ class Interest:
         return min(self.buy.willing(price), self.sell.willing(price))
 
     def excess(self, side: Side, price: Price) -> int:
-        """On-close shares on one side less all shares on the other. An imbalance where positive."""
+        """Subtract all the other side's shares at `price` from this side's on-close shares. Above 0 is an imbalance."""
         return self.curves[side].on_close_willing(price) - self.curves[1 - side].willing(price)
 
     def imbalance(self, price: Price) -> tuple[int, Side | None]:
@@ -75,7 +78,10 @@ class Interest:
         return 0, None
 
     def most_paired(self, low: Price, high: Price) -> int:
-        """No gap between two levels pairs more than the level below it, so the levels and the ends are enough."""
+        """Find the most shares that can pair at any price from `low` to `high`.
+
+        Only the two ends and the prices that have orders are tried: a price between those never pairs more.
+        """
         demand, supply = self.buy.totals[::-1], self.sell.totals
         start, stop = bisect_left(self._prices, low), bisect_right(self._prices, high)
         # Supply sets the shares paired below the level at which it overtakes demand, and demand does from there on.
@@ -89,7 +95,10 @@ class Interest:
                 yield price
 
     def lowest_where(self, holds: Callable[[Price], bool], low: Price, high: Price) -> Price:
-        """The lowest price in the range from which on `holds` is true, or `high + 1`. It need not be a candidate."""
+        """Find the lowest price in the range at which `holds` is true, or `high + 1` if there is none.
+
+        `holds` must stay true at every higher price. The result need not be a price that a cross could have.
+        """
         if holds(low):
             return low
         if not holds(high):

@@ -30,7 +30,7 @@ _MOST_SHARES, _LEAST_IMBALANCE, _SHARES_LEFT, _NEAREST_ANCHOR, _THRESHOLD = Pric
 
 
 class Kept(Struct, frozen=True):
-    """The candidates left after one step: all from `low` to `high`."""
+    """The prices still in the running after one step: all from `low` to `high`."""
 
     step: PricingStep
     low: Price
@@ -58,7 +58,10 @@ class Pricing(Struct, frozen=True):
 
 
 def choose_price(interest: Interest, anchor: Price | None, bounds: tuple[Price, Price] = UNBOUNDED) -> Pricing:
-    """Steps (A) to (D) within `bounds`. A price is chosen even where nothing pairs, as the reference price needs."""
+    """Choose a price within `bounds` by steps (A) to (D).
+
+    One is chosen even if no shares pair, as the indicator still needs a reference price.
+    """
     shares, low, high = _most_shares(interest, *bounds)
     trace = [Kept(_MOST_SHARES, low, high)]
     passed_over = False
@@ -85,7 +88,7 @@ def choose_price(interest: Interest, anchor: Price | None, bounds: tuple[Price, 
 
 
 def cross_price(interest: Interest, anchor: Price | None, band: tuple[Price, Price] | None = None) -> Pricing:
-    """Steps (A) to (E). The price is absent if nothing would trade."""
+    """Choose the price of a cross by steps (A) to (E). There is no price if nothing would trade."""
     pricing = choose_price(interest, anchor)
     if band and pricing.shares and pricing.price and not band[0] <= pricing.price <= band[1]:
         pricing = replace(choose_price(interest, anchor, band), before_threshold=pricing)
@@ -93,13 +96,13 @@ def cross_price(interest: Interest, anchor: Price | None, band: tuple[Price, Pri
 
 
 def _most_shares(interest: Interest, low: Price, high: Price) -> tuple[int, Price, Price]:
-    """(A)"""
+    """Step (A): return the most shares that can trade, and the lowest and highest price at which they do."""
     shares = interest.most_paired(low, high)
     return shares, max(low, interest.sell.price_reaching(shares)), min(high, interest.buy.price_reaching(shares))
 
 
 def _least_imbalance(interest: Interest, anchor: Price | None, low: Price, high: Price) -> tuple[Price, Price]:
-    """(B) The least lies beside the price at which the excess turns from the buy side to the sell side."""
+    """Step (B): keep the prices with the least imbalance. They lie where it turns from buy to sell."""
     turn = interest.lowest_where(lambda price: interest.excess(BUY, price) <= interest.excess(SELL, price), low, high)
     beside = interest.candidate_at_or_below(turn - 1, anchor), interest.candidate_at_or_above(turn, anchor)
     least = min(interest.imbalance(price)[0] for price in beside if low <= price <= high)
@@ -111,7 +114,7 @@ def _least_imbalance(interest: Interest, anchor: Price | None, low: Price, high:
 def _leaving_no_better_share(
     interest: Interest, anchor: Price | None, shares: int, low: Price, high: Price
 ) -> tuple[Price, Price]:
-    """(C), first part: drop the prices that pass over a better limit, unless that drops them all."""
+    """Step (C), first part: drop each price that leaves a better-priced order unfilled, unless all of them do."""
 
     def passes_over(curve: Curve, price: Price) -> bool:
         return curve.better(price) > max(shares, curve.market)
@@ -123,7 +126,10 @@ def _leaving_no_better_share(
 
 
 def _has_shares_left(interest: Interest, shares: int, price: Price) -> bool:
-    """(C), second part. Interest that merely sits at a price does not attract the cross."""
+    """Step (C), second part: whether an order entered at `price` would have shares left after the cross.
+
+    It is not enough for an order to rest there: it must be part of the imbalance, or shares must trade at its price.
+    """
 
     def trades_at_price(curve: Curve) -> bool:
         return curve.better(price) < min(shares, curve.willing(price))

@@ -105,13 +105,13 @@ class ContinuousBook:
         self._post(order, 1)
 
     def deem(self, order: LiveOrder, price: Price) -> None:
-        """Count a hidden order at `price` in any cross, or at its own price again if that is 0."""
+        """Have crosses count a hidden order at `price` instead of its own. A price of 0 undoes that."""
         self._post(order, -1)
         order.deemed = price
         self._post(order, 1)
 
     def next_to_trade(self, side: Side, limit: Price) -> tuple[LiveOrder, bool] | None:
-        """The first order on `side` that an incoming `limit` reaches, and whether its displayed part is up."""
+        """Find the order on `side` that an incoming `limit` meets first, and whether it has shares displayed."""
         rank = self.best_rank[side]
         if rank > SIGN[side] * limit:
             return None
@@ -119,7 +119,7 @@ class ContinuousBook:
         return next(iter((level.shown or level.hidden).values())), bool(level.shown)
 
     def best(self, side: Side) -> Price | None:
-        """The best limit price, hidden orders counted, each as a cross would count it."""
+        """Find the best price on a side, hidden orders included, at the prices that a cross would give them."""
         best, levels = None, self._levels[side]
         for rank in levels:
             level = levels[rank]
@@ -133,7 +133,7 @@ class ContinuousBook:
         return best
 
     def best_displayed(self, side: Side, shares: int = 1, *, with_pegs: bool = True) -> Price | None:
-        """The best price at which that many shares are displayed, there or better."""
+        """Find the best price with at least `shares` displayed at that price or better."""
         displayed = self._displayed_at_rank(side, with_pegs)
         if self._slid:
             slid = [
@@ -166,7 +166,7 @@ class ContinuousBook:
             yield from (order for order in levels[rank].hidden.values() if not order.shown or order.shown_price)
 
     def reaching(self, side: Side, price: Price) -> Iterator[LiveOrder]:
-        """The orders ranked at `price` or better."""
+        """List the orders ranked at `price` or better."""
         return takewhile(lambda order: reaches(side, order.price, price), self.by_price(side))
 
     def _unlink(self, order: LiveOrder) -> None:

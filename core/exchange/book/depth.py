@@ -46,7 +46,7 @@ class Depth:
         return depth
 
     def _changed_singly(self, changes: Ints) -> "Depth | None":
-        """None if a change needs a new level."""
+        """Apply a few changes one at a time, to a copy. None if one is at a price that has no column yet."""
         prices, shares = self.prices.data, self.shares.copy()
         for row, price, change in changes.tolist():
             level = bisect_left(prices, price)
@@ -60,7 +60,7 @@ class Depth:
         kept = np.bitwise_or.reduce(self.shares) != 0
         kept[0] = kept[-1] = True
         prices = np.concatenate([self.prices[kept], wanted])
-        prices.sort(kind="stable")  # Quick on a run that is already in order.
+        prices.sort(kind="stable")  # This sort is quick when most of the prices are already in order.
         prices = prices[np.concatenate([[True], prices[1:] > prices[:-1]])]
         levels = self.prices.searchsorted(prices)
         shares = self.shares.take(levels, axis=1)
@@ -78,7 +78,7 @@ class Depth:
         return self.tops()[0]
 
     def tops(self) -> tuple[Quote, Quote]:
-        """The displayed quote, and the best prices with hidden orders counted. One pass over the book serves both."""
+        """Find the displayed quote and the best prices with hidden orders counted, in one pass over the book."""
         occupied, count = (self.shares[: SLID + 2] != 0).tobytes(), len(self.prices)
         best = []
         for row in range(SLID + 2):

@@ -54,7 +54,7 @@ class BookView:
 
     @property
     def earlier_collars(self) -> list[Price]:
-        """The prices from which a collar has moved on, oldest first."""
+        """The prices at which the collars stood before they were widened, oldest first."""
         earlier = dict.fromkeys(edge for pair in self.collars[:-1] for edge in pair)
         return [edge for edge in earlier if edge not in self.collars[-1]]
 
@@ -132,7 +132,7 @@ def no_interest(snapshot: Snapshot) -> Interest:
 
 
 def provenance(snapshot: Snapshot, *, public: bool) -> str:
-    """What to write on a drawing of the book, where it could be taken for more than it is."""
+    """Word a caption for a drawing of the book, where it could be mistaken for the whole or the real book."""
     if snapshot.journal.published:
         return "Published figures" + (" and the real displayed book" if len(snapshot.journal.published.book) else "")
     if snapshot.settings.origin is Origin.FITTED:
@@ -151,7 +151,7 @@ def public_auction_book(snapshot: Snapshot) -> AuctionBook:
 
 
 def displayed_part(book: AuctionBook) -> AuctionBook:
-    """The displayed book alone. Even an empty price level would tell of a hidden order, so none is kept."""
+    """Keep only the displayed book. Empty price levels go too, as they would reveal hidden orders."""
     depth = book.depth
     shown = depth.shares[BOOK : BOOK + 2] + depth.shares[SLID : SLID + 2]
     kept = (shown[0] | shown[1]) != 0

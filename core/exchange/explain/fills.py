@@ -1,4 +1,4 @@
-"""A cross told slowly: its two queues, and the stages in which they drain."""
+"""A cross step by step: the queues of buyers and sellers, and the stages in which they are matched."""
 
 from dataclasses import dataclass
 
@@ -85,7 +85,7 @@ def lots(journal: Journal, cross: Cross, side: Side) -> list[Lot]:
 
 
 def stages(journal: Journal, cross: Cross) -> list[Stage]:
-    """Tell a cross in stages. One ends whenever a tier on either side is used up."""
+    """Split a cross into stages. A stage ends whenever a tier on either side is used up."""
     queues = [lots(journal, cross, side) for side in SIDES]
     totals = [sum(lot.shares for lot in queue) for queue in queues]
     tier_ends = {

@@ -20,7 +20,7 @@ class Incident:
 
 
 def incidents(journal: Journal) -> list[Incident]:
-    """Those that took effect, in time order."""
+    """List the disruptions, pauses and halts that took effect, in time order."""
     found = []
     for (_, before), (at, state) in pairwise([(0, TradingState()), *journal.record.states]):
         if state.disruption and state.disruption != before.disruption:

@@ -49,7 +49,7 @@ class Phase:
 
 
 def cut_offs(windows: Windows, names: tuple[str, str, str]) -> list[Deadline]:
-    """In time order, with those that fall together merged."""
+    """List an auction's deadlines in time order. Those at the same time become one."""
     market, limit, imbalance_only = names
     ends = [(windows.market_ends, market)]
     ends += [(windows.limit_ends, limit)]
@@ -120,7 +120,10 @@ def _entry_phase(windows: Windows, names: tuple[str, str, str], time: Time) -> s
 
 
 def fitted_caution(scenario: Scenario, now: Time | None = None) -> str:
-    """How much of a fitted book is real. That no orders follow matters only once `now` is past its indicator."""
+    """Word a caution that says which parts of a fitted book are real. Empty for any other scenario.
+
+    It adds that no more orders arrive, unless some do or `now` is still at the indicator that was fitted.
+    """
     if scenario.origin is not Origin.FITTED or scenario.start is None:
         return ""
     moment = short_time(scenario.start - scenario.start % SECOND)
@@ -154,7 +157,7 @@ def _planned_resume(snapshot: Snapshot) -> Time | None:
 
 
 def _only_the_close_ends(snapshot: Snapshot, halt: TradingHalt) -> bool:
-    """Whether the cross that the stop is waiting for will never come."""
+    """Whether the cross that this halt or pause is waiting for will never run."""
     if halt.into_close:
         return snapshot.state.disruption is not None
     return halt.due is not None and is_overtaken(snapshot.schedule, snapshot.state, halt.due)
@@ -172,7 +175,7 @@ def _halt_words(halt: TradingHalt) -> tuple[str, str]:
 
 
 def _halt_caveats(snapshot: Snapshot, halt: TradingHalt) -> Caveats:
-    """What is uncertain in the banner's account of a stop. What a feed published is certain."""
+    """List what is uncertain in the banner about a halt or pause. What a feed published is certain."""
     if snapshot.journal.published or halt.kind is HaltKind.OUTAGE or _only_the_close_ends(snapshot, halt):
         return ()
     if halt.into_close:
@@ -218,7 +221,7 @@ def _short_sale_sentence(snapshot: Snapshot) -> str:
 
 
 def _published_sentence(halt: TradingHalt) -> str:
-    """Only what the feed said: the rule set in use may not be that day's."""
+    """Describe a real day's halt from the feed alone, as the rule set in use may not be that day's."""
     sentence = f"{_began(halt)}{', now in its quoting period' if halt.quoting else ''}."
     return f"{sentence} Published collars: {_span(halt)}.{_put_off(halt)}" if halt.collars else sentence
 

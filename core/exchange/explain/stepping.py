@@ -18,7 +18,7 @@ class Stride(Enum):
 
 
 def neighbour(journal: Journal, stride: Stride, time: Time, direction: int) -> Time | None:
-    """The nearest event, indicator or phase after or before `time`. No stride steps over a cross."""
+    """Find the nearest event, indicator or phase after or before `time`. A step never skips a cross."""
     record, published = journal.record, journal.published
     key: Callable[[Any], Time] = event_time
     series: list[Sequence[Any]] = [published.prints if published else record.crosses]

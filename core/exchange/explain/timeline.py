@@ -29,7 +29,7 @@ class Right(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A stretch of time with one right. `detail` follows the label where there is room."""
+    """A stretch of time in which one thing is allowed. `detail` follows the label where there is room."""
 
     start: Time
     end: Time
@@ -53,7 +53,7 @@ class Timetable:
 
 
 def lanes_at(snapshot: Snapshot) -> list[EntryLane]:
-    """The rights to enter and cancel. While a cross's result is on show, they stay as they stood just before it."""
+    """List when orders may be entered and cancelled. While a cross's result is shown, the times are that cross's."""
     cross = snapshot.cross
     lanes = _lanes(snapshot.schedule, snapshot.journal.state_at(cross.at - 1) if cross else snapshot.state)
     spans = _extended_close(snapshot.journal, snapshot.time) if snapshot.state.closed else ()
@@ -74,7 +74,7 @@ def _extended_close(journal: Journal, until: Time) -> tuple[Span, ...]:
 
 
 def _lanes(schedule: Schedule, state: TradingState) -> list[EntryLane]:
-    """The rights for the next auction, as the procedure in force leaves them."""
+    """List when orders for the next auction may be entered and cancelled, allowing for any halt or disruption."""
     windows, names = (schedule.close, CLOSING_NAMES) if state.opened else (schedule.open, OPENING_NAMES)
     halt, disruption = state.halt, state.disruption
     cross_at = halt.due if halt and halt.into_close and halt.due else windows.cross_at
@@ -113,7 +113,7 @@ def whole_timetable(journal: Journal) -> Timetable:
 
 
 def known_timetable(snapshot: Snapshot) -> Timetable:
-    """The timetable as far as the schedule and the past tell it, which gives away no halt to come."""
+    """Make the timetable from the schedule and the past alone, so that it gives away no future halt."""
     journal, now, halt = snapshot.journal, snapshot.time, snapshot.state.halt
     announced = [(halt.due - _LONGEST_QUIET, halt.due + _TAIL)] if halt and halt.due and halt.ends_in else []
     busy = _merged([*_scheduled(journal), *announced, *_unscheduled(journal, now)], journal.schedule)

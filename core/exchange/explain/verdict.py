@@ -52,7 +52,10 @@ class Replayed(Protocol):
 def verdict(
     snapshot: Snapshot, orders: Sequence[Order], replayed: Sequence[Replayed] = (), *, public: bool = False
 ) -> Advice:
-    """For orders entered now, the worst news among them. What one does on the book is known only once `replayed`."""
+    """Say what the exchange would do with orders sent now. Of several, the worst outcome is given.
+
+    What an order does on the continuous book is known only from `replayed`.
+    """
     verdicts = [
         _verdict(snapshot, order, outcome, public) for order, outcome in zip_longest(orders, replayed[: len(orders)])
     ]
@@ -93,7 +96,7 @@ def _verdict(snapshot: Snapshot, order: Order, replayed: Replayed | None, public
 
 
 def _later_verdict(order: Order, replayed: Replayed | None) -> Advice:
-    """A ruling at a later time depends on what happens until then, so only a replay can give it."""
+    """Say what happens to an order timed for later. That depends on events until then, so it needs a replay."""
     if replayed is None:
         return Advice(f"It goes in at {short_time(order.at)}, and is accepted or rejected then.", "", Tone.ACCEPTED)
     text = f"At {short_time(order.at)}: {replayed.on_entry}"

@@ -215,7 +215,7 @@ def _fallback_rows(fallbacks: tuple[Fallback, ...], *, final: bool = True) -> tu
                 caveats=fallback.caveats,
             )
         )
-    # An hour of extensions would bury the rest.
+    # Listing an hour of extensions would crowd out the other rows.
     if len(rows) > 6:
         skipped = Row("…", f"{len(rows) - 4} more tries", "Each was put off too.", rows[2].rule, StepResult.FAILED)
         rows[1:-3] = [skipped]
@@ -223,7 +223,7 @@ def _fallback_rows(fallbacks: tuple[Fallback, ...], *, final: bool = True) -> tu
 
 
 def _rows_so_far(fallbacks: tuple[Fallback, ...]) -> tuple[Row, ...]:
-    """Word the fallbacks before the close, when none has decided it and one that may yet get a price has not failed."""
+    """Word the fallbacks as they stand before the close. None is marked as deciding, or as failed too early."""
     rows = []
     for fallback, row in zip(fallbacks, _fallback_rows(fallbacks), strict=True):
         if fallback.source is Source.NONE:
@@ -327,7 +327,7 @@ def _anchor_name(auction_book: AuctionBook) -> str:
 
 
 def _collars_row(collars: tuple[Price, Price], price: Price | None) -> Row:
-    """The test that a Halt Cross has in place of step E."""
+    """Word the test against the collars, which a Halt Cross has in place of step E."""
     span = f"the collars, {dollars(collars[0])} to {dollars(collars[1])}"
     text, verdict = f"Inside {span}.", StepResult.NARROWED
     if price is not None and not collars[0] <= price <= collars[1]:

@@ -22,7 +22,7 @@ class DepthIndex:
         self._latest = (0, self._checkpoints[0])
 
     def after(self, count: int) -> Depth:
-        """The same object as last time, if the count is the same."""
+        """Return the depth after the first `count` changes. Asking again for the same count gives the same object."""
         changes, (known, depth) = self._record.changes, self._latest
         if not 0 <= count - known <= count % CHECKPOINT_EVERY:
             wanted = count // CHECKPOINT_EVERY
@@ -73,7 +73,7 @@ class OrderIndex:
         log = self._record.log
         rows = np.flatnonzero(log[self._rows_seen :, STATUS] != UNCHANGED) + self._rows_seen
         self._rows_seen, events = len(log), log[rows, EVENT]
-        # An order's first row is the first with so high an event.
+        # Events only count up, so an order's first row is where the highest event so far rises.
         highest = np.maximum.accumulate(np.concatenate([[self._last_event], events]))
         self._events.pending += events[highest[1:] > highest[:-1]].tolist()
         self._last_event = int(highest[-1])

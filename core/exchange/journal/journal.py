@@ -59,7 +59,7 @@ class OrderState(Struct, frozen=True):
 
     @property
     def book_rank(self) -> tuple[Side, Price]:
-        """Buys then sells, each with the best working price first."""
+        """A sort key that puts buys before sells, each with the best working price first."""
         return self.order.side, SIGN[self.order.side] * (self.price or self.order.limit)
 
     @property
@@ -113,7 +113,7 @@ class Journal:
         return self._scenario
 
     def indexed(self) -> IndexedRecord:
-        """Build now what reading would otherwise build on first use."""
+        """Build the look-ups now, so that the first read does not have to."""
         self._depths.after(len(self.record.changes))
         self._orders.events()
         return IndexedRecord(self.record, self._depths, self._orders)

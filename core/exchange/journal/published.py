@@ -31,7 +31,7 @@ _AUCTIONS = {CrossKind.OPEN: Auction.OPEN, CrossKind.HALT: Auction.HALT, CrossKi
 
 
 def settings_of(day: PublishedDay) -> Scenario:
-    """A scenario with no events, with the close and the rule set that the date and the published times point to."""
+    """Make a scenario with no events, whose closing time and rule set suit the day's date and indicators."""
     return Scenario(
         title=f"{day.symbol}, as published",
         symbol=day.ticker,
@@ -44,7 +44,7 @@ def settings_of(day: PublishedDay) -> Scenario:
 
 
 def why_these_rules(day: PublishedDay) -> str:
-    """What a user should know of how the day's date chose its rule set. Often nothing."""
+    """Word any caution about the rule set that was chosen for the day's date. Often there is none."""
     if day.date is None:
         return ""
     rules = _rules_of(day)
@@ -57,7 +57,10 @@ def why_these_rules(day: PublishedDay) -> str:
 
 
 def _rules_of(day: PublishedDay) -> str:
-    """Dates are known only to the month, so indicators that are plainly older than their date's rules win."""
+    """Choose the day's rule set by its date, unless its indicators are plainly those of older rules.
+
+    The indicators win because the dates of the rule sets are known only to the month.
+    """
     name = rule_set_on(day.date) if day.date else DEFAULT_RULES
     if is_full_from_the_start(day.indicators) and rule_set(name).close.full_from != _FULL_UNTIL_2018:
         return _RULES_WITHOUT_EARLY_INDICATORS
@@ -77,7 +80,7 @@ def _states_of(day: PublishedDay, close: Time) -> list[tuple[Time, TradingState]
 
 
 def journal_of(day: PublishedDay) -> Journal:
-    """The indicators, the displayed book, and the cross prints as the only trades. There are no orders to list."""
+    """Make a journal of a real day's indicators, displayed book and cross prints. It has no orders or other trades."""
     scenario = settings_of(day)
     times, sides, prices, shares = day.book.T
     ends = [each[-1].at for each in (day.indicators, day.prints, day.halts, day.short_sale_test) if each] + times[
@@ -96,7 +99,7 @@ def journal_of(day: PublishedDay) -> Journal:
 
 
 def short_sale_changes(journal: Journal) -> list[ShortSaleChange]:
-    """A published day's changes to the price test, or those that a feed would carry for a played one."""
+    """List when the short-sale price test changed: as published for a real day, or as a feed would for a scenario."""
     if journal.published:
         return list(journal.published.short_sale_test)
     if journal.settings.short_sale_test:
@@ -106,7 +109,7 @@ def short_sale_changes(journal: Journal) -> list[ShortSaleChange]:
 
 
 def prints_of(journal: Journal) -> list[CrossPrint]:
-    """The prints of a published day, or those that a feed would carry for a played one's ordinary crosses."""
+    """List the cross prints: as published for a real day, or as a feed would for a scenario's ordinary crosses."""
     if journal.published:
         return list(journal.published.prints)
     return [

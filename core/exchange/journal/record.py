@@ -50,7 +50,7 @@ class LogTable(GrowingTable):
     def rows(self) -> Ints:
         if self.packed:
             new, self.packed = np.frombuffer(self.packed, np.int64).reshape(-1, LOG_FIELDS), bytearray()
-            # An open order that was nowhere was on its way to the book.
+            # An open order logged with no lane was just arriving on the book.
             new[(new[:, STATUS] == Status.OPEN) & (new[:, LANE] == NOWHERE), LANE] = BOOK
             self._store(new)
         return self._rows
@@ -100,7 +100,7 @@ class Record:
 
     @property
     def all_indicators(self) -> list[Indicator]:
-        """Those of the crosses and of the Extended Trading Close, in time order, as the feed sends them."""
+        """The indicators of the crosses and of the Extended Trading Close together, in time order."""
         return sorted([*self.indicators, *self.extended_indicators], key=attrgetter("at"))
 
     def fork(self) -> Self:
@@ -150,6 +150,6 @@ class Recorder(Record):
         self.explain(detail)
 
     def explain(self, detail: str) -> None:
-        """Give the last row the words that its template needs."""
+        """Attach the `detail` text that the last row's sentence needs."""
         if detail:
             self.details[len(self.log_table) - 1] = detail

@@ -54,7 +54,7 @@ class Reports:
         yield from (self._report(row) for row, _ in self._about_orders())
 
     def to(self, participant: str) -> list[Report]:
-        """Those for one participant, who must not be shown the rest."""
+        """Keep only the reports for one participant, who must not be shown the rest."""
         events = self.journal.events
         rows = (row for row, event in self._about_orders() if getattr(events[event], "by", "") == participant)
         first = [self.invalid] if self.invalid and self.invalid.by == participant else []

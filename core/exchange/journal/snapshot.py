@@ -60,17 +60,17 @@ class Snapshot:
 
     @property
     def windows(self) -> Windows:
-        """Those of the open until it has run, and then those of the close."""
+        """The cut-off times of the open until it has run, and then those of the close."""
         return self.schedule.close if self.state.opened else self.schedule.open
 
     @property
     def indicator(self) -> Indicator | None:
-        """The last one published."""
+        """The last indicator published."""
         return self.journal.record.indicators[self.indicator_count - 1] if self.indicator_count else None
 
     @property
     def extended_indicator(self) -> Indicator | None:
-        """The last one published for the Extended Trading Close."""
+        """The last indicator published for the Extended Trading Close."""
         published = self.journal.record.extended_indicators
         count = bisect_right(published, self.time, key=event_time)
         return published[count - 1] if count else None
@@ -88,7 +88,7 @@ class Snapshot:
         return shown[-1] if shown and (not self.indicator or self.indicator.cross is shown[-1].cross) else None
 
     def order_state(self, event: int) -> OrderState:
-        """An open IO order is shown at the price at which it works now."""
+        """Return an order as it stands now. An open IO order has the price at which it works now."""
         state = self.journal.order_state(event, self.time)
         if state.lane not in (IO, OIO) or not state.left or state.limit is None:
             return state

@@ -268,7 +268,7 @@ class Caveat(Enum):
 
 Caveats: TypeAlias = tuple[Caveat, ...]
 
-# The others hold in every rule set.
+# Caveats that are not listed here apply to every rule set.
 _ONLY_UNDER = {
     Caveat.ERROR_WINDOWS: ("2018", "2019", "2025"),
     Caveat.EITHER_REFERENCE: ("2025",),
@@ -280,5 +280,5 @@ _ONLY_UNDER = {
 
 
 def under(rules: str, caveats: Iterable[Caveat]) -> Caveats:
-    """Those that bear on a rule set, each once."""
+    """Keep the caveats that apply to a rule set, without repeats."""
     return tuple(each for each in dict.fromkeys(caveats) if rules in _ONLY_UNDER.get(each, (rules,)))

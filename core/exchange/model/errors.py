@@ -15,7 +15,7 @@ class InputError(ValueError):
     column: int | str | None = None
 
     def about(self, column: int | str | None) -> "InputError":
-        """The same error, traced to a column."""
+        """Return the same error, marked with the column at fault."""
         self.column = column
         return self
 

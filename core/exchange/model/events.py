@@ -92,7 +92,7 @@ _LEAST_NOTICE = 16 * SECOND
 
 
 def fault_in(event: Event) -> str | None:
-    """Why no exchange could make sense of an event, or None. What Nasdaq would merely reject is no fault."""
+    """Say why an event is malformed, or return None. An order that Nasdaq would merely reject is not malformed."""
     if type(event) is Order:
         if event.type in UNPRICED_TYPES and event.price is not None:
             return f"a {event.type} order takes no price. Remove the price, or use a limit type."

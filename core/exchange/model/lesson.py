@@ -67,7 +67,7 @@ class Step(Struct, frozen=True):
     show: Show | None = None
     choices: tuple[str, ...] = ()
     correct: int | None = None  # The number of the right choice, from 1.
-    introduces: tuple[Term, ...] | None = None  # A lesson in which no step says shows every term.
+    introduces: tuple[Term, ...] | None = None  # If no step sets this, the lesson shows every term.
 
 
 class Bookmark(Struct, frozen=True):

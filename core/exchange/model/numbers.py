@@ -76,7 +76,7 @@ def parse_shares(value: object, mark: DecimalMark | None = None, *, least: int =
 
 
 def short_shares(shares: float) -> str:
-    """`950`, `250k`, `1.25M`: for axes and other tight places."""
+    """Write shares briefly, for axes and other tight places: `950`, `250k`, `1.25M`."""
     for size, suffix in ((1e9, "B"), (1e6, "M"), (1e3, "k")):
         if abs(shares) >= size:
             return f"{shares / size:.3f}".rstrip("0").rstrip(".") + suffix
@@ -84,5 +84,5 @@ def short_shares(shares: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """`1 order`, `1,200 orders`."""
+    """Write a count with its noun: `1 order`, `1,200 orders`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -56,7 +56,7 @@ def read_order(text: str, at: Time, order_id: str = "") -> tuple[Order, Size]:
 
 
 def _without_short_mark(words: list[str]) -> tuple[list[str], Short | None]:
-    """The words with `sell short`, `short` and their exempt forms made a plain `sell`, and the mark that they gave."""
+    """Replace `sell short`, `short` and their exempt forms with `sell`, and return the short-sale mark too."""
     lowered = [word.lower() for word in words]
     if lowered[:2] == ["buy", "short"]:
         raise InputError("only a sell can be short. To cover a short position, write a plain buy.")

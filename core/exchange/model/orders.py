@@ -48,7 +48,7 @@ def tick_behind(side: Side, price: Price) -> Price:
 
 
 def real_price(price: Price) -> Price | None:
-    """None for the stand-in price of a market order."""
+    """Return the price, or None if it is the placeholder that a market order carries."""
     return price if 0 < price <= MAX_PRICE else None
 
 

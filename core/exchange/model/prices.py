@@ -26,14 +26,14 @@ def parse_price(value: object, mark: DecimalMark | None = None, *, least: Price 
 
 
 def format_price(price: Price, *, grouped: bool = False) -> str:
-    """Two decimals, more only where needed: `10.00`, `10.005`."""
+    """Write a price with two decimals, or more where needed: `10.00`, `10.005`."""
     whole, fraction = divmod(abs(price), DOLLAR)
     decimals = f"{fraction:04d}".rstrip("0").ljust(2, "0")
     return f"{'-' if price < 0 else ''}{whole:{',' if grouped else ''}d}.{decimals}"
 
 
 def dollars(price: Price | None) -> str:
-    """`$1,250.50`, or a dash for an absent price."""
+    """Write a price as `$1,250.50`, or a dash if it is absent."""
     if price is None:
         return "—"
     return f"{'−' if price < 0 else ''}${format_price(abs(price), grouped=True)}"

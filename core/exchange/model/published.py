@@ -118,7 +118,7 @@ def is_full_from_the_start(indicators: Sequence[Indicator]) -> bool:
 
 
 def with_early_marked(indicators: Sequence[Indicator]) -> tuple[Indicator, ...]:
-    """No feed flags an early indicator. It is one with no near or far price, sent before those are due."""
+    """Mark the early indicators, which no feed flags: those with no near or far price, before either is due."""
     full_from = {Auction.OPEN: _FULL_OPENING_FROM}
     if not is_full_from_the_start(indicators):
         full_from[Auction.CLOSE] = close_of(indicators) - _FULL_LEAD

@@ -14,7 +14,7 @@ _ADJUSTING = (r.COMPLIED, r.DISPLAY_ADJUSTED, r.HIDDEN_ADJUSTED, r.BACK_AT_LIMIT
 
 
 def _results(kind: CrossKind) -> tuple[Reason, ...]:
-    """What is said of one kind of cross and of the orders in it."""
+    """List the reasons that one kind of cross can give, for itself and for its orders."""
     missed = r.PRICE_MISSED[kind], r.QUEUE_MISSED[kind], r.NOTHING_CROSSED[kind]
     return r.CROSSED[kind], r.NOT_CROSSED[kind], *r.FILLED_IN_CROSS[kind], *missed
 

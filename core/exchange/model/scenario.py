@@ -63,13 +63,13 @@ class Scenario(Struct, frozen=True):
     close: Time = USUAL_CLOSE
     security: Security = Security.STOCK
     listing: Listing = Listing.EXISTING
-    round_lot: int | None = None  # None leaves it to the rule set. The schedule has the one in force.
+    round_lot: int | None = None  # None leaves it to the rule set. Read it from the schedule.
     auxiliary: Auxiliary | None = None
     origin: Origin = Origin.WRITTEN
     start: Time | None = None
     steps: tuple[Step, ...] = ()
     bookmarks: tuple[Bookmark, ...] = ()
-    references: tuple[Reference, ...] = ()  # A real day's, which stand in for those of a fitted book.
+    references: tuple[Reference, ...] = ()  # For a fitted book, the real day's reference prices.
     opens: bool = False  # Whether there is an Opening Cross. An event before 09:30 implies one.
     history: tuple[Indicator, ...] = ()  # For a fitted book, the real indicators up to its start.
     real_close: Price | None = None  # For a book that stands for a real day, where that day really closed.
@@ -79,7 +79,7 @@ class Scenario(Struct, frozen=True):
         return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Scenario"], tuple[bytes]]:
-        """Many times quicker than pickling event by event, which matters on the way to the worker process."""
+        """Pickle all the events in one piece, which is many times quicker on the way to the worker process."""
         return unpack_scenario, (msgpack.encode(self),)
 
     @property
@@ -91,7 +91,7 @@ class Scenario(Struct, frozen=True):
         return replace(self, events=tuple(with_resumes_announced(sorted(events, key=event_time))))
 
     def adding(self, *added: Event) -> "Scenario":
-        """Each added event goes after those that already have its time."""
+        """Return a copy with these events added, each after those that already have its time."""
         events = list(self.events)
         for event in added:
             events.insert(bisect_right(events, event.at, key=event_time), event)
@@ -100,11 +100,11 @@ class Scenario(Struct, frozen=True):
         return replace(self, events=tuple(events))
 
     def spliced(self, index: int, *instead: Event) -> "Scenario":
-        """Without the event at `index`. Any given in its place must have its time."""
+        """Return a copy without the event at `index`. Any events given in its place must have its time."""
         return replace(self, events=self.events[:index] + instead + self.events[index + 1 :])
 
     def without_order(self, *ids: str) -> "Scenario":
-        """As if these orders had never been sent, nor cancelled or changed."""
+        """Return a copy without these orders, or the requests to cancel or change them."""
         gone = set(ids)
         return replace(self, events=tuple(event for event in self.events if getattr(event, "id", None) not in gone))
 

@@ -59,18 +59,18 @@ def parse_time(value: object) -> Time:
 
 
 def format_time(time: Time) -> str:
-    """`15:55:00`, with a fraction only where there is one."""
+    """Write a time as `15:55:00`, with a fraction only where there is one."""
     seconds, fraction = divmod(time, SECOND)
     text = _clock_text(seconds)
     return f"{text}.{fraction:09d}".rstrip("0") if fraction else text
 
 
 def short_time(time: Time) -> str:
-    """`15:55` on a whole minute, else as `format_time`."""
+    """Write a time as `15:55` on a whole minute, and otherwise as `format_time` does."""
     return format_time(time)[:5] if time % MINUTE == 0 else format_time(time)
 
 
 def format_countdown(span: Time) -> str:
-    """`1:48` or `1:02:03`, rounded up so that 0:00 is never shown early."""
+    """Write the time left as `1:48` or `1:02:03`, rounded up so that 0:00 is never shown early."""
     minutes, seconds = divmod(-(-span // SECOND), 60)
     return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}" if minutes >= 60 else f"{minutes}:{seconds:02d}"

@@ -51,7 +51,7 @@ class TradingHalt(Struct, frozen=True):
 
     @property
     def bounds(self) -> tuple[Price, Price] | None:
-        """The range to which the price is held. Only a close is held: a Halt Cross waits for wider collars."""
+        """The range that limits the cross's price. Only a close has one: a Halt Cross waits for wider collars."""
         return self.collars.prices if self.collars and self.into_close else None
 
 

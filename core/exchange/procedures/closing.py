@@ -29,7 +29,7 @@ def close_normally(market: Market, order_entry: OrderEntry) -> None:
 
 
 def closing_fallbacks(market: Market, cross: Cross, rule: str = "4754(b)(4)") -> tuple[Fallback, ...]:
-    """The cross if it sets the close, and otherwise what is tried after it."""
+    """List the sources tried for the official close: the cross, then others until one gives a price."""
     round_lot, fallbacks = market.schedule.round_lot, cross.fallbacks
     if not market.schedule.uses_etp_fallbacks:
         return fallbacks if cross.shares else fallbacks + until_priced(stock_fallbacks(tape_of(market), rule))

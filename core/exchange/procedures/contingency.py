@@ -52,7 +52,7 @@ def close_by_contingency(market: Market, order_entry: OrderEntry, disruption: Di
 
 
 def _contingency_cross(market: Market, fallbacks: tuple[Fallback, ...]) -> Cross:
-    """4754(b)(7)(C): on-close orders only, at a price that they have no part in setting."""
+    """Cross only the on-close orders, at the price that the fallbacks gave, 4754(b)(7)(C)."""
     kind, price = CrossKind.CONTINGENCY, fallbacks[-1].price
     if price is None:
         return call_off(market, kind, "nothing traded today, so there is no price.")

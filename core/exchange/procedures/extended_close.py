@@ -33,7 +33,7 @@ def extension_after(market: Market, cross: Cross, close: Price | None) -> Extend
 
 
 def lift_leftovers(market: Market, extended: ExtendedClose) -> list[LiveOrder]:
-    """Take out the LOC orders that go on to it, so that they are not cancelled with the rest."""
+    """Set aside the LOC orders that go on to the Extended Trading Close, so that they are not cancelled."""
     asked = (order for order in market.waiting.in_lanes(ON_CLOSE) if order.order.special and order.order.special.etc)
     joining = sorted((order for order in asked if reaches(order.side, order.limit, extended.price)), key=in_time_order)
     for order in joining:
@@ -66,7 +66,7 @@ class ExtendedCloseBook:
             self._queue(order)
 
     def after_event(self, order_id: str) -> None:
-        """Take in the order that an event entered or changed, if it waits here, and look at the market again."""
+        """Queue the order that an event entered or changed, if it belongs here, and then `review`."""
         market, order = self._market, self._order_entry.orders.get(order_id)
         if order and order.lane == EXTENDED:
             if reaches(order.side, order.limit, order.price):
@@ -78,7 +78,7 @@ class ExtendedCloseBook:
             market.cancel(order, reasons.NOT_IMMEDIATE)
 
     def review(self) -> None:
-        """Suspend, resume and match as the market now allows. Nothing is said on a day when no order has joined."""
+        """Suspend, resume and match as the market now allows. Nothing is announced until an order has joined."""
         market = self._market
         extended = market.state.extended
         if extended is None or not (extended.in_use or any(self._queues)):

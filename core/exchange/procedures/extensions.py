@@ -26,7 +26,7 @@ STEADY_FLOOR = 50 * CENT
 
 
 def watch_price_before(market: Market, due: Time) -> None:
-    """Plan to take the price that a cross at `due` will be tested against. No indicator need fall on that instant."""
+    """Set a timer to record the price that a cross at `due` is tested against, even between indicators."""
     if due - STEADY_FOR > market.log.now:
         market.timers.set(due - STEADY_FOR, Task.WATCH_PRICE)
 
@@ -44,7 +44,7 @@ class OrderImbalance(NamedTuple):
 
 
 def order_imbalance(market: Market) -> OrderImbalance | None:
-    """What keeps the cross that is due from running, or None. One with nothing to trade is called off instead."""
+    """Find the imbalance that delays the cross now due, or None. A cross with nothing to trade is not delayed."""
     auction_book, halt = market.auction_book(), market.state.halt
     price, shares = auction_book.near.price, auction_book.near.shares
     if price is None or halt is None:

@@ -37,7 +37,7 @@ _EXTENSIONS_RUN_IN_FULL = 1
 
 
 class Halts:
-    """Starts and ends halts and pauses. All its state is the market's."""
+    """Starts and ends halts and pauses. It keeps no state of its own: that is all in the `Market`."""
 
     def __init__(self, market: Market, order_entry: OrderEntry, publisher: Publisher) -> None:
         self._market, self._order_entry, self._publisher = market, order_entry, publisher
@@ -131,7 +131,7 @@ class Halts:
         return self._market.log.now >= self._market.schedule.halts_run_into_close_from and not self._market.state.closed
 
     def run_into_close(self) -> None:
-        """From 15:50, a pause or a quoting period that has collars ends only at the close."""
+        """Make a pause, or a quoting period with collars, last until the close. This applies from 15:50."""
         schedule, halt = self._market.schedule, self._market.state.halt
         if halt and not halt.into_close and has_collars(schedule, halt) and not awaits_quoting(schedule, halt):
             self._wait_for_close(halt, halt.collars)

@@ -1,4 +1,4 @@
-"""Publishing indicators on their cadence, 4754(b)(1), and what is taken from them."""
+"""Publishing indicators on schedule, 4754(b)(1), and keeping the reference prices that later rules need."""
 
 from crosslens.core.exchange.model import reasons
 from crosslens.core.exchange.model.events import Procedure
@@ -42,7 +42,7 @@ class Publisher:
         return publisher
 
     def follow_halt(self) -> None:
-        """Publish the cross that will end the halt, in step with the clock, for as long as the halt lasts."""
+        """Publish indicators at regular times for the cross that will end the halt, for as long as it lasts."""
         every = self._market.schedule.rules.halt_indicator_seconds * SECOND
         due = (self._market.log.now // every + 1) * every
         if due != self._next_for_halt:

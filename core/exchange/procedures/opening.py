@@ -98,7 +98,7 @@ def _live_on(market: Market, order_entry: OrderEntry, order: LiveOrder) -> None:
 
 
 def _open_while_halted(market: Market, order_entry: OrderEntry) -> None:
-    """Open with no cross. On-open orders join the Halt Cross instead, but for those that only offset."""
+    """Open with no cross. On-open orders join the Halt Cross instead, except the imbalance-only ones."""
     market.change_state(phase=MARKET_HOURS, references=())
     market.log.note(reasons.NOT_CROSSED[CrossKind.OPEN], detail="the stock is halted.")
     for order in sorted(market.waiting.in_lanes(ON_OPEN, OIO), key=in_time_order):

@@ -223,7 +223,7 @@ def _reworded(ruling: Ruling, reason: reasons.Reason) -> Ruling:
 
 
 def _about_the_flag(ruling: Ruling, *, closing: bool) -> Ruling:
-    """It is entry with the flag that has ended, not entry of the order's type."""
+    """Reword a "too late" rejection to name the order's flag for a cross, and not its type, as the cause."""
     if ruling.reason is not reasons.ENTRY_ENDED:
         return ruling
     reason, cross = (reasons.FLAG_TOO_LATE_CLOSE, "close") if closing else (reasons.FLAG_TOO_LATE_OPEN, "open")

@@ -23,7 +23,7 @@ from crosslens.core.exchange.rules.ruling import Ruling
 
 
 class Standing(NamedTuple):
-    """An order as a request finds it. `working` is the price at which it waits."""
+    """An order's state when a cancel or a change arrives. `working` is the price at which it waits."""
 
     order: Order
     status: Status
@@ -41,7 +41,8 @@ def rule_on_request(
     The ruling's `price` is set only for a new limit, as that will work.
     """
     if request.by and (standing is None or standing.order.by != request.by):
-        return Ruling(reasons.NOT_OWN_ORDER)  # The same answer for both, so that ids cannot be probed.
+        # An unknown id and someone else's get the same refusal, so that nobody can discover others' ids.
+        return Ruling(reasons.NOT_OWN_ORDER)
     if standing is None:
         return Ruling(reasons.UNKNOWN_ORDER)
     if not standing.left:

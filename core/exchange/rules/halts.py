@@ -31,7 +31,7 @@ def awaits_quoting(schedule: Schedule, halt: TradingHalt | None) -> bool:
 
 
 def is_overtaken(schedule: Schedule, state: TradingState, due: Time) -> bool:
-    """Whether the halt or pause in force will have run into the close before a Halt Cross that is due then."""
+    """Whether a Halt Cross at `due` comes too late, as the halt or pause will by then last until the close."""
     is_late = not state.closed and due > schedule.halts_run_into_close_from
     return is_late and state.halt is not None and has_collars(schedule, state.halt)
 

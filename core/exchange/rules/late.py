@@ -10,7 +10,7 @@ _ROUNDING = {ImbalanceSide.BUY: ceil_to_tick, ImbalanceSide.SELL: floor_to_tick}
 
 
 def late_cap(side: Side, references: tuple[Reference, ...], previous_close: Price | None) -> tuple[Price, str] | None:
-    """The most aggressive price allowed, and words for where it comes from. None if there is nothing to hold it to."""
+    """Find the most aggressive price that a late order may have, with words for its source. None if unknown."""
     caps = [
         (
             _ROUNDING.get(reference.side, round_to_tick)(reference.price),

@@ -31,7 +31,7 @@ _ROUND_LOTS = ((250 * DOLLAR, USUAL_ROUND_LOT), (1_000 * DOLLAR, 40), (10_000 * 
 
 @dataclass(frozen=True, slots=True)
 class Windows:
-    """When each right ends for one auction. A window ends just before its time."""
+    """One auction's cut-off and indicator times. What ends at a time is no longer allowed at that very time."""
 
     cross_at: Time
     market_ends: Time
@@ -99,7 +99,7 @@ class Schedule:
 
 
 def schedule_for(scenario: Scenario) -> Schedule:
-    """Raises InputError if the scenario's settings ask for something that its rule set does not allow."""
+    """Work out a scenario's schedule. Raises InputError if its rule set does not allow its settings."""
     rules = rule_set(scenario.rules)
     if not EARLIEST_CLOSE <= scenario.close <= USUAL_CLOSE:
         raise InputError(f"close must be from 10:00 to 16:00, not {short_time(scenario.close)}.")

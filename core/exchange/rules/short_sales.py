@@ -5,7 +5,7 @@ from crosslens.core.exchange.model.prices import CENT, Price, midpoint
 
 
 def trigger_price(previous_close: Price | None) -> Price:
-    """The highest price that is 10% or more below the previous close. 0, which no trade has, without one."""
+    """Find the highest price that is 10% or more below the previous close. With no previous close it is 0."""
     return (previous_close or 0) * 9 // 10
 
 

@@ -26,7 +26,7 @@ def why_invalid(event: Event, now: Time, ids: Container[str], settings: Scenario
             return Ruling(reasons.BAD_SIZE, MAX_SHARES)
         if event.id in ids:
             return Ruling(reasons.REPEATED_ID)
-        # Nearly every order is plainly sound, and the engine has no time to ask at length.
+        # A quick test first, for speed: nearly every order passes it.
         unpriced = event.type in UNPRICED_TYPES
         usual = event.display is None and event.short is None
         if usual and (price is None if unpriced else type(price) is int and 0 < price <= MAX_PRICE):

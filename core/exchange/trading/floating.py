@@ -41,7 +41,7 @@ class FloatingOrders:
         self._turns.pop(order.index, None)
 
     def to_look_at(self, resting: dict[int, LiveOrder], protected: Callable[[Side], Price | None]) -> list[LiveOrder]:
-        """The orders that may have to move, in the order in which they began to float."""
+        """List the orders whose price may have to move, in the order in which they were added."""
         self._pegs = {index for index in self._pegs if index in resting}
         found = self._pegs.copy()
         for side in SIDES:

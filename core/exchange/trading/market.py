@@ -64,8 +64,8 @@ class Market:
         self.quote_before_halt: Quote = (None, None)
         self.short_trigger = 0 if settings.short_sale_test else trigger_price(settings.previous_close)
         self.shorts: dict[int, LiveOrder] = {}  # The tested short sales, by index. Some have since ended.
-        self.arrived_shorts: list[int] = []  # Those that have begun to wait for a cross since the repricer looked.
-        self.halted_at_sequence = 0  # During a halt, later sequences are of orders that have collected.
+        self.arrived_shorts: list[int] = []  # Short sales newly waiting for a cross, not yet re-priced.
+        self.halted_at_sequence = 0  # Orders with a later sequence arrived during the halt.
         self.prices_in_halt: dict[Time, Price] = {}
         self.extended_shares = 0  # Matched so far in the Extended Trading Close.
         self._sequence = 0
@@ -117,13 +117,13 @@ class Market:
             self.log.note(reasons.SHORT_TEST_STARTED, price, self.schedule.previous_close or 0)
 
     def national_best(self, side: Side, *, with_pegs: bool = True) -> Price | None:
-        """The better of the other venues' price and Nasdaq's, which takes a round lot to set."""
+        """Find the best price across all venues. Nasdaq's own price counts only with a round lot."""
         own = self.book.best_displayed(side, self.schedule.round_lot, with_pegs=with_pegs)
         away = self.away[side] if self.away else None
         return more_aggressive(side, own, away) if own and away else own or away
 
     def tested_quote(self, side: Side) -> Price | None:
-        """The national best price as the short-sale test takes it: in a halt, the last one before."""
+        """Find the national best price for the short-sale test. In a halt it is the last one before the halt."""
         return self.quote_before_halt[side] if self.state.halt else self.national_best(side)
 
     def breaks_price_test(self, order: LiveOrder, price: Price) -> bool:
@@ -134,7 +134,7 @@ class Market:
         return bid is not None and price <= bid
 
     def note_display(self, order: LiveOrder) -> None:
-        """Free a resting short sale of the test if it is displayed above the bid. A halt displays nothing."""
+        """Exempt a resting short sale from the price test if it is displayed above the bid, outside a halt."""
         if order.shown and not order.shown_price and not self.state.halt:
             order.shown_above_bid |= order.price > (self.national_best(BUY) or 0)
 
@@ -146,7 +146,10 @@ class Market:
         return self.book.best(side)
 
     def io_cap(self, side: Side) -> Price | None:
-        """As `AuctionBook.io_caps`, but from the top of the book, which costs far less than the arrays."""
+        """Find the most aggressive price at which an IO order works.
+
+        It equals `AuctionBook.io_caps`, but reads only the top of the book, which is far quicker.
+        """
         own = self.book.best(side)
         other = None if own else self.book.best(side.other)
         return io_cap(side, own, other, self.last_sale or self.schedule.previous_close)
@@ -160,7 +163,7 @@ class Market:
         return [*self.book.orders.values(), *self.waiting.in_lanes(ON_CLOSE, IO, ON_OPEN, OIO, ASIDE, EXTENDED)]
 
     def lift(self, order: LiveOrder) -> None:
-        """Take an order from wherever it waits, leaving its shares as they are."""
+        """Take an order off the book or out of its lane, without changing its shares."""
         if order.lane == BOOK:
             self.book.remove(order)
         elif order.lane != NOWHERE:
@@ -172,7 +175,7 @@ class Market:
             order.price, order.floor, order.shown_above_bid = order.own_price, 0, False
 
     def hold(self, order: LiveOrder, lane: Lane) -> None:
-        """Put an order that is nowhere in a lane off the book."""
+        """Make an order wait in a lane off the book. It must not be on the book or in a lane already."""
         order.lane, order.sequence = lane, self.next_sequence()
         self.waiting.add(order)
         if order.order.short is _TESTED:

@@ -70,7 +70,7 @@ class Matcher:
         self._rest(order)
 
     def work_again(self, order: LiveOrder) -> None:
-        """Have a resting short sale arrive afresh, as the national best bid has moved."""
+        """Match a resting short sale again as if it had just arrived, because the national best bid has moved."""
         was_held = order.floor
         self._market.lift(order)
         order.price = order.wanted
@@ -100,7 +100,7 @@ class Matcher:
         else:
             self._trade(order, reach)
         if order.left and was_untested and self._market.state.short_sale_test:
-            self.work(order)  # One of its own trades has started the test.
+            self.work(order)  # One of this order's own trades has triggered the short-sale price test.
             return
         if attributes.routable:
             self._trade_with_supplemental(order)

@@ -102,7 +102,7 @@ class OrderEntry:
         self._log.note(reasons.AWAY_QUOTE, quote.bid or 0, quote.ask or 0, f"{bid}, {ask}")
 
     def send_to_book(self, order: LiveOrder) -> None:
-        """Have an order that waited elsewhere, or that sat through a stop, arrive afresh."""
+        """Send an order to the book as if it had just arrived, after it waited for a cross or through a halt."""
         self._market.lift(order)
         if peg := order.order.attributes.peg:
             order.price = self.quotes.peg_price(peg, order.side, order.limit) or order.price
@@ -122,7 +122,7 @@ class OrderEntry:
         return (Ruling(reasons.NO_PEG_PRICE), 0) if price is None and ruling.lane != NOWHERE else (ruling, working)
 
     def _allowed(self, index: int, request: Cancel | Modify, order: LiveOrder | None) -> Ruling | None:
-        """The ruling on a request if it is allowed. A refusal is logged instead."""
+        """Return the ruling on a cancel or a change if it is allowed. Otherwise log the refusal."""
         standing = (
             None
             if order is None

@@ -44,7 +44,7 @@ def request_ruling(snapshot: Snapshot, order: OrderState, request: Cancel | Modi
 
 
 def with_orders(snapshot: Snapshot, orders: Iterable[Order]) -> Snapshot | None:
-    """This moment with more orders waiting for their cross. None if one of them needs a replay."""
+    """Return this moment with more orders waiting for their cross. None if one of them needs a replay."""
     changes = []
     for order in orders:
         ruling, _ = entry_ruling(snapshot, order)
@@ -57,7 +57,7 @@ def with_orders(snapshot: Snapshot, orders: Iterable[Order]) -> Snapshot | None:
 
 
 def with_order_replaced(snapshot: Snapshot, event: int, order: Order) -> Snapshot | None:
-    """This moment as if the open on-close order at `event` had been `order`. None for any other kind of order."""
+    """Return this moment with `order` in place of the open on-close order at `event`. None for other orders."""
     before = snapshot.journal.order_state(event, snapshot.time)
     if before.lane not in (ON_CLOSE, IO) or is_tested(snapshot, before.order) or is_tested(snapshot, order):
         return None

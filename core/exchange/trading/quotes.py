@@ -40,7 +40,7 @@ class Quotes:
         self._swept = [None, None]
 
     def protected(self, side: Side) -> Price | None:
-        """The away price that an order on `side` may not trade through or lock. It binds in market hours only."""
+        """Find the other venues' price that an order on `side` may not lock or trade through, in market hours."""
         state, away = self._market.state, self._market.away
         if away is None or not state.opened or state.closed or (price := away[side.other]) is None:
             return None
@@ -55,7 +55,7 @@ class Quotes:
         return self._market.national_best(side, with_pegs=with_pegs)
 
     def all_that_prices_follow(self) -> tuple[object, ...]:
-        """Everything that a pegged or adjusted order could move for."""
+        """Gather everything that pegged and held orders depend on. While it is unchanged, none has to move."""
         quote = self.national_best(BUY, with_pegs=False), self.national_best(SELL, with_pegs=False)
         last_sale = None if all(quote) else self._market.last_consolidated_sale
         return quote, last_sale, self.protected(BUY), self.protected(SELL), self._market.state

@@ -50,7 +50,7 @@ class Repricer:
             self._followed = self._quotes.all_that_prices_follow()
 
     def _follow(self, order: LiveOrder) -> bool:
-        """Move the order if it should, and say whether that may give others a reason to."""
+        """Re-price the order if it should move, and return whether other orders may now have to move too."""
         if order.lane != BOOK:
             return False
         attributes, side, left = order.order.attributes, order.side, order.left
@@ -102,7 +102,7 @@ class Repricer:
 
 
 def _resting(orders: dict[int, LiveOrder]) -> list[LiveOrder]:
-    """Those still on the book. The others are forgotten."""
+    """Drop the orders that have left the book from `orders`, and return the rest."""
     for index in [index for index, order in orders.items() if order.lane != BOOK or not order.left]:
         del orders[index]
     return list(orders.values())
@@ -153,7 +153,7 @@ class ShortSaleRepricer:
         return False
 
     def _follow_in_cross(self, order: LiveOrder, floor: Price) -> None:
-        """Hold a waiting order to `floor`, or let it go. It keeps its place in time, as an IO order does."""
+        """Raise a waiting short sale to `floor`, or restore its price. Like an IO order, it keeps its priority."""
         market, own = self._market, order.own_price
         held = floor if own < floor else 0
         if held == order.floor:

@@ -29,7 +29,7 @@ class Task(Enum):
     END_EXTENDED_CLOSE = auto()
 
 
-# The order of tasks due at the same instant. Those of one turn go in the order in which they were set.
+# Tasks due at the same instant run in this order. Those in one group run in the order in which they were set.
 _TURNS = (
     (Task.EXTENDED_INDICATOR,),
     (Task.END_EXTENDED_CLOSE,),

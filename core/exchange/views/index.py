@@ -18,7 +18,7 @@ _T = TypeVar("_T")
 
 
 def _codes_of(*kinds: Kind) -> Any:
-    """A mask to be indexed by a reason's code."""
+    """Make an array that says, for each reason's code, whether the reason is of one of these kinds."""
     return np.array([reason.kind in kinds for reason in BY_CODE])
 
 
@@ -30,14 +30,14 @@ _REFUSED = _codes_of(Kind.REFUSED)
 
 
 class Selection:
-    """The numbers picked from a list that only grows. Each item is looked at once."""
+    """A filtered copy of a list that only grows, kept up to date by filtering only the new items."""
 
     def __init__(self) -> None:
         self._looked_at = 0
         self._picked: Ints = np.empty(0, np.int64)
 
     def extended(self, length: int, pick: Callable[[int], Ints]) -> Ints:
-        """`pick` gives what is wanted of the items from a place on."""
+        """Catch up with a list now `length` long. `pick(start)` returns the wanted items from `start` on."""
         if length > self._looked_at:
             self._picked = np.concatenate([self._picked, pick(self._looked_at)])
             self._looked_at = length
@@ -45,7 +45,7 @@ class Selection:
 
 
 class Index:
-    """One viewer's look-ups in one journal. It holds no reference to the journal, and so goes when that does."""
+    """One viewer's cached look-ups in one journal. It holds no reference to the journal, so both are freed together."""
 
     def __init__(self) -> None:
         self.source, self.version = object(), object()
@@ -54,7 +54,7 @@ class Index:
         self._selections: dict[Hashable, Selection] = {}
 
     def follow(self, journal: Journal) -> None:
-        # The journal's own version may count what is still to come, so a view is given a bare token for it.
+        # The journal's own version could reveal how many events are to come, so views get an opaque token instead.
         if self._journal_version != journal.version:
             self._journal_version, self.version, self._remembered = journal.version, object(), {}
 

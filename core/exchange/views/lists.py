@@ -84,7 +84,7 @@ class Orders(Listing[OrderState]):
         return Orders(self._snapshot, self._viewer, name, picked)
 
     def open(self, among_last: int = MAX_EVENTS) -> list[OrderState]:
-        """Those of the latest orders that are still open, buys then sells, with the best working price first.
+        """List the open orders among the latest ones: buys then sells, with the best working price first.
 
         A learner is given the working prices here, as a cross cannot be worked out without them.
         """

@@ -28,7 +28,7 @@ class PreviewView(Generic[_Result]):
 
 @dataclass(frozen=True)
 class EstimateView(Generic[_Result, _Expected]):
-    """What one viewer sees of a `Preview`'s figures for a market that answers."""
+    """The estimate in a `Preview`, in which other traders react, as one viewer may see it."""
 
     estimated: bool = False
     expected: _Expected | None = None
@@ -61,13 +61,13 @@ class Preview(Generic[_Result, _Expected]):
     happened: _Result | None = None
 
     def estimate_seen_by(self, viewer: Viewer) -> EstimateView[_Result, _Expected]:
-        """An estimate starts from the whole book, so it is withheld as the replay is."""
+        """Return the estimate as this viewer may see it. It uses the whole book, so others get an empty one."""
         if not viewer.sees_everything:
             return EstimateView()
         return EstimateView(self.estimated, self.expected, self.why_no_estimate, self.happened)
 
     def seen_by(self, viewer: Viewer, now: Snapshot) -> PreviewView[_Result]:
-        """Withhold the orders' effect, which tells of the whole book and the future, from all who may not see those."""
+        """Return the preview as this viewer may see it. The orders' effect would reveal hidden and future orders."""
         replacing = self.replacing is not None
         if not viewer.sees_everything:
             orders = () if self.submitted else self.orders

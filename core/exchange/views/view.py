@@ -138,7 +138,7 @@ class View:
 
     @property
     def timetable(self) -> Timetable:
-        """The stretches of the day worth drawing. Only a viewer who sees everything gets those of a halt to come."""
+        """The stretches of the day worth drawing. Future halts are included only for a viewer who sees everything."""
         if self._sees_all:
             return self._index.remember("timetable", lambda: whole_timetable(self._journal))
         return known_timetable(self._snapshot)
@@ -193,7 +193,7 @@ class View:
 
     @cached_property
     def indicator_history(self) -> Sequence[Indicator]:
-        """As `indicators`, but up to its start a fitted book has those of the real day."""
+        """Every indicator so far. Before its start, a fitted book gives the real day's instead of its own."""
         real, own = self._journal.settings.history, self.indicators
         if not real or self._asked:
             return own
@@ -209,7 +209,7 @@ class View:
         if self.contingency is Procedure.SECONDARY and self.opened:
             return None
         if (real := self._journal.settings.history) and self.time < real[-1].at:
-            # The book matches only the last of the real ones.
+            # A fitted book matches only the last of the real indicators.
             return self.indicator_history[-1] if self.indicator_history else None
         if last is None or self._journal.published or snapshot.cross:
             return last
@@ -230,7 +230,7 @@ class View:
 
     @cached_property
     def cross(self) -> CrossResult | None:
-        """The result on show: the close for good, and any other cross for a minute or until the next indicator."""
+        """The cross on show: the close from then on, or another for a minute or until the next indicator."""
         if self._asked:
             return None
         if cross := self._snapshot.cross:
@@ -276,14 +276,14 @@ class View:
 
     @property
     def named_orders(self) -> Orders:
-        """Of `orders`, those of named participants. Anyone but an insider gets its own."""
+        """The visible orders that have a named sender. Anyone but an insider gets only its own."""
         if not self._inside:
             return self.own_orders
         return Orders(self._snapshot, self.viewer, "named", named_events(self._journal, self.viewer))
 
     @property
     def named_log(self) -> Sequence[LogEntry]:
-        """Of `log`, the lines about named participants' orders. Anyone who does not see everything gets its own."""
+        """The log lines about orders with a named sender. A viewer who does not see everything gets only its own."""
         if not self._sees_all:
             return self.own_log
         events = self._journal.record.log[: self._journal.log_count(self.time), EVENT]
@@ -303,7 +303,7 @@ class View:
         return Listing(self._journal.log_count(self.time), self._journal.entry) if self._sees_all else self.own_log
 
     def activity(self, edges: Ints) -> Ints:
-        """How many things have happened so far between each of these times and the next. An insider's figure."""
+        """Count what has happened between each of these times and the next. Only an insider may know it."""
         times = self._journal.record.log[: self._journal.log_count(self.time) if self._inside else 0, AT]
         return np.diff(times.searchsorted(edges[1:], "right"), prepend=0)
 
@@ -338,7 +338,7 @@ class View:
 
     @property
     def provenance(self) -> str:
-        """What to write on a drawing of `book`, where it could be taken for more than it is."""
+        """A caption for a drawing of `book`, where that could be mistaken for the whole or the real book."""
         return provenance(self._snapshot, public=not self._inside)
 
     def explanation(self, mark: Mark = Mark.NEAR) -> Explanation | None:

@@ -25,7 +25,7 @@ class Viewer:
         return self.insider and not self.facing_question
 
     def asked(self, *, without_curves: bool = False) -> "Viewer":
-        """The same viewer, facing a question."""
+        """Return the same viewer with everything hidden that would give away a question's answer."""
         return replace(self, facing_question=True, without_curves=without_curves)
 
 

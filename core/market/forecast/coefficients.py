@@ -1,4 +1,4 @@
-"""The fitted numbers, and the terms that they multiply."""
+"""The forecast's fitted coefficients, and the signals that they multiply."""
 
 from functools import cache
 from importlib.resources import files
@@ -9,9 +9,9 @@ from msgspec import Struct
 
 from crosslens.core.market.forecast.evidence import Evidence
 
-# The shares of outcomes that a row's `errors` hold. Errors are taken as symmetric: a few days cannot show a skew.
+# The probabilities for which ranges are fitted. Ranges are symmetric, as a few days of data cannot show a skew.
 COVERAGES = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
-# These count seconds before the close.
+# In seconds before the close: when near prices begin, and when late orders end.
 NEAR_FROM = 300
 LATE_ORDERS_UNTIL = 120
 
@@ -22,7 +22,7 @@ _USUAL_MOVES = 2
 
 
 class Usual(Struct, frozen=True):
-    """The median stock, which stands in for a quote or a history that is not given."""
+    """A typical stock's spread and volatility, used when the indicators give no quote or no history."""
 
     spread: float
     volatility_by_root_spread: float
@@ -31,7 +31,7 @@ class Usual(Struct, frozen=True):
         return max(self.spread if evidence.spread is None else evidence.spread, evidence.tick)
 
     def scale_of(self, evidence: Evidence) -> float:
-        """The unit, in basis points, in which one stock's errors are like another's."""
+        """Estimate how far this stock tends to move, in basis points. Errors are fitted as multiples of this."""
         root_spread = sqrt(self.spread_of(evidence))
         usual = _USUAL_MOVES * (self.volatility_by_root_spread * root_spread) ** 2
         volatility = sqrt((evidence.squared_moves + usual) / (evidence.moves + _USUAL_MOVES))
@@ -39,7 +39,10 @@ class Usual(Struct, frozen=True):
 
 
 class Row(Struct, frozen=True):
-    """The regression from one time to a later one, both in seconds before the close."""
+    """One regression: how the price moves from `start` to `end`, both in seconds before the close.
+
+    `weights` multiply the signals from `terms`. `errors` has the half-width of the range for each of COVERAGES.
+    """
 
     start: int
     end: int
@@ -49,16 +52,16 @@ class Row(Struct, frozen=True):
 
 
 class Coefficients(Struct, frozen=True):
-    """`rows` run in time order, by `end` and then by `start`."""
+    """The whole fitted model. `rows` run in time order, by `end` and then by `start`."""
 
     usual: Usual
     rows: tuple[Row, ...]
 
 
 def terms(evidence: Evidence, usual: Usual, start: int, end: int) -> tuple[tuple[float, float, float], float]:
-    """The three signals that a row weighs, and the scale of its errors."""
+    """Work out a regression's three signals (imbalance, near price, midpoint) and the scale of its errors."""
     scale, near_gap = usual.scale_of(evidence), evidence.near_gap or 0.0
-    # Late orders undo a far-off near price just before their cut-off. On either side of that, it tends to stay.
+    # Late orders pull a distant near price back just before their cut-off, so a forecast across it caps the gap.
     is_followed = not start > LATE_ORDERS_UNTIL >= end
     near_gap = _clipped(near_gap, _FOLLOWED_GAP_LIMIT if is_followed else _GAP_LIMIT)
     signals = evidence.pressure * scale, near_gap, _clipped(evidence.midpoint_gap or 0.0, _GAP_LIMIT)

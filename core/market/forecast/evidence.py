@@ -10,14 +10,14 @@ from crosslens.core.exchange.model.prices import BASIS_POINTS, Price, tick_size
 from crosslens.core.exchange.model.times import SECOND, Time
 
 _STEP = 10 * SECOND
-# Real stamps wander by some milliseconds, which must not cost a 10-second feed every other sample.
+# Real timestamps are off by some milliseconds. Without this slack, a 10-second feed would lose every other sample.
 _SHORTEST_STEP = _STEP - SECOND // 2
 _LARGEST_RATIO = 4
 
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """The latest indicator's signals, and how wide and restless the quote has been."""
+    """The forecast's inputs: the latest indicator's signals, and the spread and volatility so far."""
 
     at: Time
     anchor: float  # The reference price, or what stands in for it.
@@ -25,8 +25,8 @@ class Evidence:
     pressure: float  # The signed square root of imbalance / paired.
     near_gap: float | None
     midpoint_gap: float | None
-    spread: float | None  # The median so far.
-    squared_moves: float  # Their sum, each scaled to 10 seconds.
+    spread: float | None  # The median spread so far.
+    squared_moves: float  # The sum of the price's squared moves, each scaled to 10 seconds.
     moves: int
 
     @property
@@ -39,7 +39,7 @@ def gap(price: float, anchor: float) -> float:
 
 
 def gather(indicators: Sequence[Indicator], at: Time) -> Evidence | None:
-    """Read the closing indicators up to `at`. None if none of them has a price."""
+    """Work out the forecast's inputs from the closing indicators up to `at`. None if none of them has a price."""
     known = [each for each in indicators if each.at <= at and each.cross is Auction.CLOSE]
     known.sort(key=lambda each: each.at)
     priced = [(each, price) for each in known if (price := _midpoint(each) or each.reference or each.near)]
@@ -74,7 +74,7 @@ def _midpoint(indicator: Indicator) -> float | None:
 
 
 def _squared_moves(prices: list[tuple[Time, float]]) -> list[float]:
-    """Sampled 10 seconds apart, so that a feed with an indicator every second gives the same figure."""
+    """Square the price's moves, sampled 10 seconds apart so that faster feeds give the same volatility."""
     squares = []
     since, before = prices[0]
     for at, price in prices:

@@ -32,14 +32,14 @@ from crosslens.core.market.forecast.coefficients import (
 from crosslens.core.market.forecast.evidence import Evidence, gather
 
 _BAND = COVERAGES.index(0.9)
-# On this axis an exponential tail is a straight line, so the last two points extend to any probability.
+# COVERAGES on a log scale. The tail is a straight line there, so the last two points extend to any probability.
 _DEPTHS = (0.0, *(-log(1 - coverage) for coverage in COVERAGES))
 _LARGEST_LOG_MOVE = log(MAX_PRICE)
 
 
 @dataclass(frozen=True, slots=True)
 class Forecast:
-    """Where a price may land. `assumed` has a sentence for each thing that the indicators did not give."""
+    """A probability distribution for a price. `assumed` has a sentence for each input that was missing."""
 
     centre: float
     half_widths: tuple[float, ...]  # In basis points, one for each of COVERAGES.
@@ -71,7 +71,7 @@ class Forecast:
         return replace(self, centre=max(self.centre + by, MIN_PRICE))
 
     def in_ticks(self) -> tuple[Price, Price, Price]:
-        """The low, the median and the high for showing. The range is rounded outward."""
+        """Round the low, the median and the high to ticks, for display. The range is rounded outward."""
         return floor_to_tick(self.low), round_to_tick(self.median), ceil_to_tick(self.high)
 
 
@@ -96,13 +96,16 @@ def forecast_close(
 
 
 def predict(model: Coefficients, evidence: Evidence, close: Time, until: Time | None = None) -> Forecast:
-    """The horizon runs from the latest indicator, so a stale one gives a wider range."""
+    """Forecast the close, or the near price at `until`, with a given model.
+
+    The time ahead is counted from the latest indicator, so an old indicator gives a wider range.
+    """
     start = max(close - evidence.at, 0) / SECOND
     end = 0 if until is None else max(close - until, 0) / SECOND
     data_ends = model.rows[-1].end
     centre, widths = _fitted_move(model, evidence, start, max(end, data_ends))
     if end < data_ends:
-        # No data covers the last minute. It is taken to be as restless as the one before, with no drift.
+        # No data covers the last minute. It is taken to be as volatile as the one before, with no drift.
         row = next(row for row in model.rows if (row.start, row.end) == (LATE_ORDERS_UNTIL, data_ends) and row.has_near)
         # Late orders will have undone an earlier near price by then, so its gap must not widen this minute.
         then = evidence if start <= LATE_ORDERS_UNTIL else replace(evidence, near_gap=None)
@@ -146,7 +149,7 @@ def _row_move(model: Coefficients, evidence: Evidence, row: Row) -> _Move:
 
 
 def _between(times: list[float], time: float, move_at: Callable[[float], _Move]) -> _Move:
-    """Interpolate the centre and the variance. `times` count down, and outside them the nearest one holds."""
+    """Interpolate a move's centre and variance at `time`. `times` count down, and beyond them the nearest is used."""
     before = min((each for each in times if each >= time), default=times[0])
     after = max((each for each in times if each <= time), default=times[-1])
     if before == after:
