@@ -85,7 +85,7 @@ class WhatIfPanel(Panel):
             grid.addWidget(self.figures[name], number, 1)
         self._now_part = holder(column(self.now_heading, self.now, gap=0))
         at_the_close = column(self.close_heading, grid, self.why_left, gap=2)
-        return holder(column(self.why_no_estimate, self._now_part, at_the_close))
+        return holder(column(self._now_part, at_the_close, self.why_no_estimate))
 
     def show_preview(
         self, preview: PreviewView[WhatIf], estimate: EstimateView[WhatIf, Expected], *, settled: bool
