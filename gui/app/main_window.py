@@ -30,12 +30,12 @@ from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.session.preview import Previewer
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.appearance import Appearance
+from crosslens.gui.shell.commands import Commands
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.focus import FocusKeys
 from crosslens.gui.shell.in_a_round import why_not_in_a_round
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.pump import FramePump
-from crosslens.gui.shell.registry import Commands
 from crosslens.gui.shell.transport import TRANSPORT_BUTTONS, Transport
 from crosslens.gui.teach.classroom.hosting import Hosting
 from crosslens.gui.teach.course import Following
@@ -44,7 +44,7 @@ from crosslens.gui.teach.editor.authoring import Authoring
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.game.solo import Solo
 from crosslens.gui.teach.homework import Homework
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.teach.presenting import Presenting
 from crosslens.gui.trade.baskets import Baskets
 from crosslens.gui.trade.lab.lab import Lab
@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
         add(Trading(session, panels, self.previewer))
         add(Reacting(session, panels, self.preferences))
         add(Editing(session, panels))
-        self.teaching = add(Teaching(session, panels))
+        self.teaching = add(LessonPlayer(session, panels))
         self.demo = add(Demo(session, panels, self.teaching))
         self.presenting = add(Presenting(session, panels, self.teaching, self.appearance, self.demo))
         rewriting = add(Rewriting(session, panels, self.teaching, self.demo))

@@ -9,13 +9,13 @@ from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.demo import Demo
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 
 
 class Resetting(Controller):
     """Clears what the panels remember of the last run."""
 
-    def __init__(self, session: Session, panels: Panels, teaching: Teaching, demo: Demo) -> None:
+    def __init__(self, session: Session, panels: Panels, teaching: LessonPlayer, demo: Demo) -> None:
         super().__init__(session, panels)
         self._teaching, self._demo = teaching, demo
         session.opened.connect(self._reset_panels)

@@ -19,7 +19,7 @@ from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.demo import Demo
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import say, sentence
 
@@ -27,7 +27,7 @@ from crosslens.gui.widgets.basics import say, sentence
 class Rewriting(Controller):
     """Replays the day with a picked order sent differently, shows the close before and after, and goes back."""
 
-    def __init__(self, session: Session, panels: Panels, teaching: Teaching, demo: Demo) -> None:
+    def __init__(self, session: Session, panels: Panels, teaching: LessonPlayer, demo: Demo) -> None:
         super().__init__(session, panels)
         self._teaching, self._demo, self._bar = teaching, demo, panels.rewrite
         self._picked = ""

@@ -13,7 +13,6 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.files.disk import reading, write_atomically
 from crosslens.core.files.reports.csv_tables import journal_csv
 from crosslens.gui.files.handout import handout_pdf, key_pdf
-from crosslens.gui.files.waiting import run_with_progress
 from crosslens.gui.panels.notices import Notice
 from crosslens.gui.picture.export import chart_svg, png_of
 from crosslens.gui.session.preferences import Preferences
@@ -23,6 +22,7 @@ from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets import ask
+from crosslens.gui.widgets.waiting import run_with_progress
 
 
 class Exporting(Controller):

@@ -15,12 +15,12 @@ from crosslens.core.market.simulation import continue_close
 from crosslens.core.market.simulation.reacted import without_reaction
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.files.symbols import SymbolChooser
-from crosslens.gui.files.waiting import run_with_progress
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
+from crosslens.gui.widgets.waiting import run_with_progress
 
 
 class Feeds(Controller):

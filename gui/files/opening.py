@@ -18,7 +18,6 @@ from crosslens.gui.files.new_scenario import new_exercise_dialog, new_scenario_d
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.files.table_reading import Reading, first_reading, read_whole
 from crosslens.gui.files.tables import Tables, is_large
-from crosslens.gui.files.waiting import run_with_progress
 from crosslens.gui.session.on_disk import look_at, read_with_digest
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.session.session import Session
@@ -29,6 +28,7 @@ from crosslens.gui.shell.panels import Panels
 from crosslens.gui.trade.real_day import RealDay
 from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import sentence
+from crosslens.gui.widgets.waiting import run_with_progress
 
 _ORDER_LISTS = "Order lists (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 _ANYTHING = "Scenarios, order lists and market data (*)"

@@ -9,20 +9,15 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from crosslens.core.exchange.model.lesson import Part
 from crosslens.gui.panels.audience import Audience
-from crosslens.gui.panels.debrief import DebriefBand
 from crosslens.gui.panels.fills import FillsPanel
 from crosslens.gui.panels.foot import Foot, RewriteBar
 from crosslens.gui.panels.header import Header
 from crosslens.gui.panels.indicator_strip import IndicatorStrip
 from crosslens.gui.panels.ladder import Ladder
-from crosslens.gui.panels.lesson import LessonBand
 from crosslens.gui.panels.log import LogPanel
 from crosslens.gui.panels.notices import Banner, Notice
 from crosslens.gui.panels.open_orders import OpenOrders
 from crosslens.gui.panels.orders import OrdersPanel
-from crosslens.gui.panels.role_card import RoleCard
-from crosslens.gui.panels.scoreboard import Scoreboard
-from crosslens.gui.panels.slide import Slide
 from crosslens.gui.panels.ticket import Ticket
 from crosslens.gui.panels.timeline import Timeline
 from crosslens.gui.panels.whatif import WhatIfPanel
@@ -33,6 +28,11 @@ from crosslens.gui.picture.samples import SamplesChart
 from crosslens.gui.shell.presenter_layout import Borrowed, Called, PresenterLayout
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.shell.tabs import Tabs
+from crosslens.gui.teach.game.debrief_band import DebriefBand
+from crosslens.gui.teach.game.role_card import RoleCard
+from crosslens.gui.teach.game.scoreboard import Scoreboard
+from crosslens.gui.teach.lesson_band import LessonBand
+from crosslens.gui.teach.slide import Slide
 from crosslens.gui.widgets.basics import GAP, Segments, button, column, holder, row, scrolling
 from crosslens.gui.widgets.themed import Themed
 

@@ -12,7 +12,7 @@ from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
 
 
@@ -24,7 +24,7 @@ class Following(Controller):
         session: Session,
         panels: Panels,
         preferences: Preferences,
-        teaching: Teaching,
+        teaching: LessonPlayer,
         files: Files,
         rewriting: Rewriting,
     ) -> None:

@@ -19,7 +19,7 @@ from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.presenter_layout import Script
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import shortcuts
 
 
@@ -28,7 +28,7 @@ class Demo(Controller):
 
     It uses the open scenario if that suits, and otherwise the default one. Any other move of the playhead ends it."""
 
-    def __init__(self, session: Session, panels: Panels, teaching: Teaching) -> None:
+    def __init__(self, session: Session, panels: Panels, teaching: LessonPlayer) -> None:
         super().__init__(session, panels)
         self._teaching = teaching
         self.scenes: list[Scene] = []

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.gui.files.waiting import run_with_progress
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.widgets import ask
+from crosslens.gui.widgets.waiting import run_with_progress
 
 if TYPE_CHECKING:
     from crosslens.core.teaching.takehome.roster import Student

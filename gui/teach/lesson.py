@@ -33,7 +33,7 @@ from crosslens.gui.widgets.basics import sentence
 _CHANGED = "The day has been changed, so this step's own words may not hold. {key} goes back to them."
 
 
-class Teaching(Controller):
+class LessonPlayer(Controller):
     """Runs a lesson: moves the clock, points at the window, and keeps each answer back until it is revealed."""
 
     pointed = Signal()  # The window is being set for a step.

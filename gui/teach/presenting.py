@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QMenu
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.appearance import Appearance
 from crosslens.gui.shell.command import Command, MenuItem
+from crosslens.gui.shell.commands import Commands
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.focus import takes_input
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
-from crosslens.gui.shell.registry import Commands
 from crosslens.gui.teach.demo import Demo
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.teach.speaker_notes import SpeakerNotes
 
 _TOOLS = {
@@ -26,7 +26,7 @@ class Presenting(Controller):
     """Offers, with no menu bar, what a speaker reaches for: the chart, the what-if, the contingencies and the notes."""
 
     def __init__(
-        self, session: Session, panels: Panels, teaching: Teaching, appearance: Appearance, demo: Demo
+        self, session: Session, panels: Panels, teaching: LessonPlayer, appearance: Appearance, demo: Demo
     ) -> None:
         super().__init__(session, panels)
         self._teaching, self._appearance, self._demo = teaching, appearance, demo

@@ -19,7 +19,7 @@ from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.game.debrief import Debrief
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.basics import sentence
 from crosslens.gui.widgets.form import Entry, FormDialog
@@ -37,7 +37,9 @@ class Hosting(Controller):
 
     offering_round = Signal()
 
-    def __init__(self, session: Session, panels: Panels, teaching: Teaching, saving: Saving, debrief: Debrief) -> None:
+    def __init__(
+        self, session: Session, panels: Panels, teaching: LessonPlayer, saving: Saving, debrief: Debrief
+    ) -> None:
         super().__init__(session, panels)
         self._teaching, self._saving, self._notice = teaching, saving, panels.notice
         self._debrief = debrief

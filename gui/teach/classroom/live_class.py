@@ -16,7 +16,7 @@ from crosslens.gui.teach.classroom.link import ClassLink
 from crosslens.gui.teach.classroom.lobby import Lobby, short_address
 from crosslens.gui.teach.classroom.questions import ClassQuestions
 from crosslens.gui.teach.classroom.rounds import ClassRounds
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.form import Entry, FormDialog
 from crosslens.gui.widgets.themed import apply_look
@@ -31,7 +31,7 @@ class LiveClass(QObject):
         self,
         session: Session,
         panels: Panels,
-        teaching: Teaching,
+        teaching: LessonPlayer,
         saving: Saving,
         *,
         bind: str,

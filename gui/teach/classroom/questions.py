@@ -7,7 +7,7 @@ from crosslens.core.teaching.classroom import control
 from crosslens.gui.session.session import Session
 from crosslens.gui.teach.classroom.histogram import Histogram
 from crosslens.gui.teach.classroom.link import ClassLink
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 
 
 class ClassQuestions(QObject):
@@ -15,7 +15,7 @@ class ClassQuestions(QObject):
 
     changed = Signal()
 
-    def __init__(self, link: ClassLink, session: Session, teaching: Teaching) -> None:
+    def __init__(self, link: ClassLink, session: Session, teaching: LessonPlayer) -> None:
         super().__init__(link)
         self._link, self._session, self._teaching = link, session, teaching
         self.histogram, self.shows_histogram, self.status = Histogram(), False, ""

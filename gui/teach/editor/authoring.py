@@ -11,13 +11,13 @@ from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.teach.editor.dialog import Editor
-from crosslens.gui.teach.lesson import Teaching
+from crosslens.gui.teach.lesson import LessonPlayer
 
 
 class Authoring(Controller):
     """Opens the editor, and applies what it hands back as one undo step."""
 
-    def __init__(self, session: Session, panels: Panels, teaching: Teaching, saving: Saving) -> None:
+    def __init__(self, session: Session, panels: Panels, teaching: LessonPlayer, saving: Saving) -> None:
         super().__init__(session, panels)
         self._teaching, self._saving = teaching, saving
 

@@ -3,7 +3,7 @@
 from crosslens.core.exchange.model.lesson import Show
 from crosslens.core.teaching.lessons.moment import QUESTIONS
 from crosslens.core.teaching.lessons.pages import Page
-from crosslens.gui.panels.lesson import LessonBand
+from crosslens.gui.teach.lesson_band import LessonBand
 from crosslens.gui.widgets.basics import column, label, say
 from crosslens.gui.widgets.themed import Themed
 

@@ -7,13 +7,13 @@ from PySide6.QtCore import QTimer
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.teaching.classroom.results import RoundResults, scores_csv
 from crosslens.gui.files.exporting import write_file
-from crosslens.gui.panels.debrief import Topic
-from crosslens.gui.panels.scoreboard import Ranking
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
 from crosslens.gui.shell.menus import Group
 from crosslens.gui.shell.panels import Panels
+from crosslens.gui.teach.game.debrief_band import Topic
+from crosslens.gui.teach.game.scoreboard import Ranking
 from crosslens.gui.widgets import ask
 
 _TEXTS = {

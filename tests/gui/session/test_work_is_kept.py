@@ -16,9 +16,9 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.app.safety import Safety
 from crosslens.gui.files import opening as files
-from crosslens.gui.files.waiting import run_with_progress
 from crosslens.gui.session import cost, session
 from crosslens.gui.widgets import ask
+from crosslens.gui.widgets.waiting import run_with_progress
 from support.released import RELEASE
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"

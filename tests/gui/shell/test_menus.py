@@ -3,10 +3,10 @@
 import pytest
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from crosslens.gui.shell import registry
+from crosslens.gui.shell import commands as registry
 from crosslens.gui.shell.command import Command, ListMenu
+from crosslens.gui.shell.commands import Commands
 from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.registry import Commands
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.market.simulation import generate
 from crosslens.core.teaching.classroom.game import Game, GameKind
 from crosslens.core.teaching.classroom.scoring import score
-from crosslens.gui.panels.debrief import Topic
-from crosslens.gui.panels.scoreboard import Ranking
+from crosslens.gui.teach.game.debrief_band import Topic
+from crosslens.gui.teach.game.scoreboard import Ranking
 from support.user import cells
 
 MARKUP = "<b>Ann</b> & co"

@@ -11,7 +11,7 @@ from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.teaching.classroom.cards import Role
 from crosslens.core.teaching.classroom.results import RoundResults, SeatResult, leaderboard
 from crosslens.core.teaching.classroom.scoring import PAR
-from crosslens.gui.panels.score_bars import ScoreBars, SeatBar
+from crosslens.gui.teach.game.score_bars import ScoreBars, SeatBar
 from crosslens.gui.widgets.basics import STRETCH, Segments, column, holder, label, row, scrolling, set_role
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import LARGE, MEDIUM
