@@ -17,8 +17,9 @@ SETTLE_MILLISECONDS = 6_000
 
 def opened(name: str, size: tuple[int, int], *, presenting: bool = False) -> MainWindow:
     window = MainWindow(open_scenario(name), Preferences())
-    window.appearance.presenting = presenting
-    window.menuBar().setVisible(not presenting)
+    if presenting:
+        window.presenting.begin()
+        window.showNormal()
     window.resize(*size)
     window.show()
     return window

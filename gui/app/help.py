@@ -7,7 +7,6 @@ from PySide6.QtCore import Signal
 from crosslens.gui.app.terms_and_keys import KeysDialog
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
 from crosslens.gui.widgets import shortcuts
 
 
@@ -18,8 +17,8 @@ class Help(Controller):
 
     def commands(self) -> Sequence[MenuItem]:
         return (
-            Command("keys", "&Keys and Terms", Group.HELP, self.show_keys, shortcuts.HELP),
-            Command("doctor", "&Check This Computer…", Group.HELP, self.check_computer, why_not=self._why_not_check),
+            Command("keys", "&Keys and Terms", self.show_keys, shortcuts.HELP),
+            Command("doctor", "&Check This Computer…", self.check_computer),
         )
 
     def check_computer(self) -> None:
@@ -33,9 +32,6 @@ class Help(Controller):
 
     def shut_down(self) -> None:
         self._closing.emit()
-
-    def _why_not_check(self) -> str | None:
-        return "not during a round." if self._session.driver else None
 
     def show_keys(self) -> None:
         listed = [(action.text(), action.shortcuts()) for action in self._panels.window().actions()]

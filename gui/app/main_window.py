@@ -17,7 +17,6 @@ from crosslens.gui.explore.contingencies import Contingencies
 from crosslens.gui.explore.editing import Editing
 from crosslens.gui.explore.normal_day import NormalDay
 from crosslens.gui.explore.reacting import Reacting
-from crosslens.gui.explore.resetting import Resetting
 from crosslens.gui.explore.rewriting import Rewriting
 from crosslens.gui.explore.trading import Trading
 from crosslens.gui.explore.view import View
@@ -31,18 +30,22 @@ from crosslens.gui.session.preview import Previewer
 from crosslens.gui.session.session import Session
 from crosslens.gui.shell.appearance import Appearance
 from crosslens.gui.shell.commands import Commands
-from crosslens.gui.shell.controller import Controller
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.shell.focus import FocusKeys
-from crosslens.gui.shell.in_a_round import why_not_in_a_round
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import ModeStack
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.shell.pump import FramePump
 from crosslens.gui.shell.transport import TRANSPORT_BUTTONS, Transport
+from crosslens.gui.shell.waiting import wait_behind_a_bar
+from crosslens.gui.shell.workspaces import Workspaces
 from crosslens.gui.teach.classroom.hosting import Hosting
 from crosslens.gui.teach.course import Following
 from crosslens.gui.teach.demo import Demo
 from crosslens.gui.teach.editor.authoring import Authoring
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.game.solo import Solo
+from crosslens.gui.teach.home import Home
 from crosslens.gui.teach.homework import Homework
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.teach.presenting import Presenting
@@ -56,7 +59,7 @@ _C = TypeVar("_C", bound=Controller)
 
 
 class MainWindow(QMainWindow):
-    """Assembles the session, the workspace and the controllers, and passes the window's events on to them."""
+    """Assembles the session, the panels, the modes and the controllers, and passes the window's events on to them."""
 
     def __init__(
         self,
@@ -75,60 +78,58 @@ class MainWindow(QMainWindow):
         panels = self.panels = Panels()
         self.setCentralWidget(panels)
         self.previewer = Previewer(session)
-        self._pump = FramePump(self, panels.findChildren(Panel))
+        self.modes = ModeStack(session, panels)
+        self.commands = Commands(self, self.modes, panels.notice.warn)
+        self._pump = FramePump(self)
         session.framed.connect(self._present)
         session.refused.connect(panels.notice.warn)
+        session.worker.waiting.connect(partial(wait_behind_a_bar, panels, session.worker))
         self._controllers: list[Controller] = []
-        self._add_controllers(session, panels)
-        declared = [item for controller in self._controllers for item in controller.commands()]
-        self.commands = Commands(self, declared, panels.notice.warn, partial(why_not_in_a_round, session))
-        panels.header.add_transport([(name, self.commands.actions[name]) for name in TRANSPORT_BUTTONS])
-        self.presenting.add_tools(self.commands)
+        self._add_controllers(Shell(session, panels, self.modes, self.commands))
+        self._pump.serve(panels.findChildren(Panel))
+        self.commands.add(item for controller in self._controllers for item in controller.commands())
+        panels.header.add_transport([(icon, self.commands.actions[name]) for icon, name in TRANSPORT_BUTTONS.items()])
         FocusKeys(self, lambda: self.teaching.active)
         self.appearance.fit_window()
         self._present()
         for controller in self._controllers:
             controller.start()
-        panels.curves.setFocus()
+        panels.picture.setFocus()
 
-    def _add_controllers(self, session: Session, panels: Panels) -> None:
-        """Add the features, a line each. They start, hear signals and fill a group of commands in this order."""
-        add = self._add
-        self.appearance = add(Appearance(session, panels, self, self.preferences))
-        add(View(session, panels))
-        self.saving = add(Saving(session, panels, self.preferences))
-        self.real_day = add(RealDay(session, panels, self.saving))
-        add(Trading(session, panels, self.previewer))
-        add(Reacting(session, panels, self.preferences))
-        add(Editing(session, panels))
-        self.teaching = add(LessonPlayer(session, panels))
-        self.demo = add(Demo(session, panels, self.teaching))
-        self.presenting = add(Presenting(session, panels, self.teaching, self.appearance, self.demo))
-        rewriting = add(Rewriting(session, panels, self.teaching, self.demo))
-        add(Resetting(session, panels, self.teaching, self.demo))
-        add(Transport(session, panels, self._pump, self.demo))
-        add(Bookmarks(session, panels))
-        self.feeds = add(Feeds(session, panels, self.saving))
-        self.files = add(Files(session, panels, self.preferences, self.saving, self.feeds, self.real_day))
-        self.course = add(Following(session, panels, self.preferences, self.teaching, self.files, rewriting))
-        self.authoring = add(Authoring(session, panels, self.teaching, self.saving))
-        add(Exporting(session, panels, self.preferences))
-        add(Homework(session, panels))
-        self.lab = add(Lab(session, panels, self.previewer))
-        self.baskets = add(Baskets(session, panels, self.saving, self.feeds))
-        self.debrief = add(Debrief(session, panels))
-        self.solo = add(Solo(session, panels, self.saving, self.debrief))
-        self.files.role_wanted.connect(self.solo.choose_role)
-        self.hosting = add(Hosting(session, panels, self.teaching, self.saving, self.debrief))
-        add(Contingencies(session, panels))
-        add(NormalDay(session, panels))
-        self.tour = add(Tour(session, panels, self.preferences))
-        self.teaching.takes_step = lambda direction: self.tour.step(direction) or self.debrief.step(direction)
-        self.welcome = add(
-            Welcome(session, panels, self.preferences, self.files, self.tour, lambda: self.commands.actions)
-        )
-        self.hosting.offering_round.connect(self.welcome.dismiss)
-        add(Help(session, panels))
+    def _add_controllers(self, shell: Shell) -> None:
+        """Add the features, a line each. They start, and hear signals, in this order."""
+        add, preferences = self._add, self.preferences
+        workspaces = self.workspaces = add(Workspaces(shell))
+        self.appearance = add(Appearance(shell, self, preferences))
+        add(Transport(shell, self._pump))
+        add(View(shell))
+        self.saving = add(Saving(shell, preferences))
+        rewriting = add(Rewriting(shell))
+        self.real_day = add(RealDay(shell, self.saving, workspaces, rewriting))
+        add(Trading(shell, self.previewer))
+        add(Reacting(shell, preferences))
+        add(Editing(shell))
+        add(Bookmarks(shell))
+        add(Contingencies(shell))
+        add(NormalDay(shell))
+        self.feeds = add(Feeds(shell, self.saving))
+        self.files = add(Files(shell, preferences, self.saving, self.feeds))
+        add(Exporting(shell, preferences))
+        self.lab = add(Lab(shell, self.previewer, workspaces))
+        self.baskets = add(Baskets(shell, self.saving, self.feeds))
+        self.teach_home = add(Home(shell))
+        self.teaching = add(LessonPlayer(shell, workspaces, rewriting))
+        self.demo = add(Demo(shell))
+        self.presenting = add(Presenting(shell, self.teaching))
+        self.course = add(Following(shell, preferences, self.teaching, self.files, rewriting, self.presenting))
+        self.authoring = add(Authoring(shell, self.teaching, self.saving))
+        add(Homework(shell))
+        self.debrief = add(Debrief(shell, self.saving))
+        self.solo = add(Solo(shell, self.debrief))
+        self.hosting = add(Hosting(shell, self.teaching, self.saving, self.debrief))
+        self.tour = add(Tour(shell, preferences))
+        self.welcome = add(Welcome(shell, preferences, self.files, self.presenting))
+        add(Help(shell))
 
     def _add(self, controller: _C) -> _C:
         self._controllers.append(controller)
@@ -139,13 +140,15 @@ class MainWindow(QMainWindow):
 
     def show_moment(self, time: Time | None) -> None:
         """Pose for a picture at this time, or else at the last cross. A lesson's steps are put aside."""
-        self.teaching.suspend(True)
+        self.workspaces.go_to(Kind.EXPLORE)
         self.panels.ticket.clear()
         self.session.playback.reach(self.session.journal.record.crosses[-1].at if time is None else time)
-        self.appearance.reset_layout()
+        self.panels.put_away()
+        self.panels.curves.reframe()
 
+    @guarded
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not self.panels.lesson.take_typing(event.text()):
+        if not self.teaching.band.take_typing(event.text()):
             super().keyPressEvent(event)
 
     @guarded
@@ -157,16 +160,23 @@ class MainWindow(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.appearance.fit_window()
 
+    @guarded
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
+    @guarded
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())))
+        if reason := self.modes.why_not(Kind.OPENING):
+            self.panels.notice.warn(f"Open: {reason}")
+        else:
+            self.files.open(Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())))
 
+    @guarded
     def closeEvent(self, event: QCloseEvent) -> None:
-        may_go = self.saving.may_leave_solo_round() if self.session.driver else self.saving.may_discard()
-        if not (may_go and self.hosting.may_end()):
+        hosting = self.hosting
+        # A class's round must end before the user's own work is back to be saved. Otherwise the class ends last.
+        if not ((not hosting.round_in_play or hosting.may_end()) and self.saving.may_discard() and hosting.may_end()):
             event.ignore()
             return
         for controller in self._controllers:

@@ -1,13 +1,14 @@
 """The one-minute tour of the window."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from crosslens.gui.app.tour_card import TourCard, TourStop
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
 from crosslens.gui.shell.panels import Panels
 from crosslens.gui.widgets import shortcuts
 
@@ -15,20 +16,22 @@ from crosslens.gui.widgets import shortcuts
 class Tour(Controller):
     """Points at each part of the window in turn. It changes nothing, and the window works throughout."""
 
-    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, preferences: Preferences) -> None:
+        super().__init__(shell)
         self._preferences = preferences
         self.card: TourCard | None = None
         self._stops: list[TourStop] = []
         self._number = 0
+        self.mode = Mode(Kind.TOUR, leaves_on_escape=True, step=self.step, left=self._left)
 
     def commands(self) -> Sequence[MenuItem]:
-        return (Command("tour", "One-Minute &Tour", Group.HELP, self.begin, why_not=self._why_not),)
+        return (Command("tour", "One-Minute &Tour", self.begin, why_not=partial(self._modes.why_not, Kind.TOUR)),)
 
     def begin(self) -> None:
         panels = self._panels
+        if not self._modes.enter(self.mode):
+            return
         self._preferences.offer_tour = False
-        panels.turn_to(panels.curves)
         if self.card is None:
             self.card = TourCard(panels)
             self.card.set_look(panels.look)
@@ -38,22 +41,16 @@ class Tour(Controller):
         self._stops = [stop for stop in _stops(panels) if stop.target.isVisible()]
         self._show(0)
 
-    def step(self, direction: int) -> bool:
-        """Take a press of the clicker, and return whether the tour was there to take it."""
-        if not (self.card and self.card.isVisible()):
-            return False
+    def step(self, direction: int) -> None:
         self._show(max(self._number + direction, 0))
-        return True
 
     def end(self) -> None:
-        if self.card and self.card.isVisible():
-            self.card.put_away()
-            self._panels.curves.setFocus()
+        self._modes.leave(self.mode)
 
-    def _why_not(self) -> str | None:
-        if self._session.driver:
-            return "not during a round."
-        return None if self._panels.header.isVisible() else "hide the lobby first."
+    def _left(self) -> None:
+        if self.card:
+            self.card.put_away()
+        self._panels.rest_focus()
 
     def _show(self, number: int) -> None:
         if self.card and number < len(self._stops):
@@ -96,7 +93,7 @@ def _stops(panels: Panels) -> tuple[TourStop, ...]:
         TourStop(
             panels.header,
             "Now run the close",
-            "Space plays and pauses. The Gallery has lessons and other closes, "
+            "Space plays and pauses. Teach has the lessons, Trade has real days, "
             f"and {shortcuts.key_name(shortcuts.HELP)} explains every term.",
         ),
     )

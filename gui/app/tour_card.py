@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.widgets.basics import STRETCH, button, column, label, row
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import Painted
 
 _WIDTH = 330
@@ -59,6 +60,7 @@ class TourCard(Painted):
         painter.setBrush(QColor(look.theme.selection))
         painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), look.px(8), look.px(8))
 
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() is QEvent.Type.Resize:
             QTimer.singleShot(0, self, self._place)  # Once the panels have moved.

@@ -1,56 +1,40 @@
 """The welcome page, and where each of its buttons leads."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject
-from PySide6.QtGui import QAction
 
 from crosslens.core.files.library import DEFAULT, built_ins
-from crosslens.gui.app.tour import Tour
 from crosslens.gui.app.welcome_page import WelcomePage
 from crosslens.gui.files.opening import Files
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
+from crosslens.gui.teach.presenting import Presenting
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import apply_look
 
-_KEEP_THE_PAGE = {"welcome", "keys", "theme", "quit"}
-_ON_A_TYPICAL_CLOSE = {"ticket", "demo"}
+_KEEP_THE_PAGE = ("welcome", "keys", "theme", "quit", "back")
+_ON_A_TYPICAL_CLOSE = {"ticket"}
+_WORKSPACE_FOR = {"ticket": "explore", "tour": "explore", "gallery": "teach", "solo": "teach", "host": "teach"}
 
 
 class Welcome(Controller):
-    """Covers the workspace with the welcome page until a command is given or a file is opened."""
+    """Covers the panels with the welcome page until a command is given or a file is opened."""
 
-    def __init__(
-        self,
-        session: Session,
-        panels: Panels,
-        preferences: Preferences,
-        files: Files,
-        tour: Tour,
-        actions: Callable[[], Mapping[str, QAction]],
-    ) -> None:
-        super().__init__(session, panels)
-        self._preferences, self._files, self._tour, self._actions = preferences, files, tour, actions
+    def __init__(self, shell: Shell, preferences: Preferences, files: Files, presenting: Presenting) -> None:
+        super().__init__(shell)
+        self._preferences, self._files, self._presenting = preferences, files, presenting
         self.page: WelcomePage | None = None
+        self.mode = Mode(Kind.WELCOME, allows=_KEEP_THE_PAGE, gives_way=True, leaves_on_escape=True, left=self._left)
+        shell.session.opened.connect(self.dismiss)
 
     def commands(self) -> Sequence[MenuItem]:
-        def why_not() -> str | None:
-            return "not during a round." if self._session.driver else None
+        return (Command("welcome", "&Welcome", self.show),)
 
-        return (Command("welcome", "&Welcome", Group.HELP, self.show, why_not=why_not),)
-
-    def start(self) -> None:
-        for name, action in self._actions().items():
-            if name not in _KEEP_THE_PAGE:
-                action.triggered.connect(self.dismiss)
-        for name in ("leave", "present", "demo"):
-            self._actions()[name].triggered.connect(self._tour.end)
-        self._session.opened.connect(self.dismiss)
-
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Give way to a notice, which the page would cover."""
         if event.type() is QEvent.Type.Show:
@@ -63,8 +47,9 @@ class Welcome(Controller):
             self.show()
 
     def show(self) -> None:
+        if not self._modes.enter(self.mode):
+            return
         self._session.playback.pause()
-        self._tour.end()
         self._panels.notice.hide()
         page = self.page = self.page or self._make_page()
         page.tour_offer.setVisible(self._preferences.offer_tour)
@@ -74,9 +59,11 @@ class Welcome(Controller):
         page.buttons["resume_course"].setFocus()
 
     def dismiss(self) -> None:
-        if self.page and not self.page.isHidden():
-            if self.page.isAncestorOf(self._panels.window().focusWidget() or self.page):
-                self._panels.curves.setFocus()
+        self._modes.leave(self.mode)
+
+    def _left(self) -> None:
+        if self.page:
+            self._panels.rest_focus()
             self.page.hide()
 
     def _make_page(self) -> WelcomePage:
@@ -97,11 +84,12 @@ class Welcome(Controller):
     def _go(self, name: str) -> None:
         self.dismiss()
         if name == "present_lesson":
-            first = next(each.name for each in built_ins().values() if each.group == "lessons")
-            if self._open(first) and not self._panels.arrangement.presenting:
-                self._actions()["present"].trigger()
-        elif name not in _ON_A_TYPICAL_CLOSE or self._open(DEFAULT):
-            self._actions()[name].trigger()
+            if self._open(next(each.name for each in built_ins().values() if each.group == "lessons")):
+                self._presenting.begin()
+        elif name != "back" and (name not in _ON_A_TYPICAL_CLOSE or self._open(DEFAULT)):
+            if name in _WORKSPACE_FOR:
+                self._commands.run(_WORKSPACE_FOR[name])
+            self._commands.run(name)
 
     def _open(self, name: str) -> bool:
         """Open a built-in scenario, and return whether it is in the window: the user may keep unsaved work instead."""

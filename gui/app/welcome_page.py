@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget
 
 from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, row
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import Painted
 
 
@@ -24,12 +25,16 @@ JOBS = (
     Job(
         "Learn",
         "Short lessons on books small enough to check by hand. Guess the price, then see why.",
-        {"resume_course": "Start the course", "lessons": "Choose a lesson…", "solo": "Play a role against bots…"},
+        {"resume_course": "Start the course", "gallery": "Choose a lesson…", "solo": "Play a role against bots…"},
     ),
     Job(
         "Try an order",
         "See whether it would fill, how far it would move the close and what it would cost.",
-        {"ticket": "On a typical close", "feed": "On a real day's market data…", "screen": "On what is on my screen…"},
+        {
+            "ticket": "On a typical close",
+            "open": "On a real day, or a file of mine…",
+            "indicator_form": "On an indicator that I type in…",
+        },
     ),
     Job(
         "Teach or demo",
@@ -63,9 +68,7 @@ class WelcomePage(Painted):
         self._offer = row(invitation, STRETCH, self._start("tour", "Take the one-minute tour"), self.skip_tour)
         self.tour_offer = holder(self._offer, "banner")
         self.at_start = check_box("Show this page at start", "It stays in the Help menu.")
-        foot = row(
-            self.at_start, STRETCH, self._start("open", "Open a file…"), self._start("leave", "Just look around")
-        )
+        foot = row(self.at_start, STRETCH, self._start("back", "Just look around"))
         self._sheet = column(column(self._headline, lead), self._jobs, self.tour_offer, foot)
         self._page = holder(self._sheet)
         self.setLayout(column(STRETCH, row(STRETCH, self._page, STRETCH), STRETCH))
@@ -101,14 +104,17 @@ class WelcomePage(Painted):
     def paint(self, painter: QPainter) -> None:
         painter.fillRect(self.rect(), QColor(self.look.theme.ground))
 
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() is QEvent.Type.Resize and isinstance(watched, QWidget):
             self.setGeometry(watched.rect())
         return False
 
+    @guarded
     def focusNextPrevChild(self, forwards: bool) -> bool:
         """Keep Tab away from the controls that the page covers."""
         stops = [each for each in self.findChildren(QAbstractButton) if each.isVisible()]
         now = next((number for number, each in enumerate(stops) if each.hasFocus()), -1)
-        stops[(now + (1 if forwards else -1)) % len(stops)].setFocus()
-        return True
+        if stops:  # Qt also asks while it hides the page, when there are none.
+            stops[(now + (1 if forwards else -1)) % len(stops)].setFocus()
+        return bool(stops)

@@ -25,7 +25,6 @@ from crosslens.core.files.scenarios.tables import AUXILIARY, read_auxiliary, wri
 from crosslens.gui.session.driver import Contingency
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
 from crosslens.gui.widgets.basics import Choice
 from crosslens.gui.widgets.form import Entry, FormDialog
 
@@ -41,7 +40,7 @@ class Contingencies(Controller):
 
     def commands(self) -> Sequence[MenuItem]:
         def command(name: str, text: str, run: Callable[[], None], why_not: Callable[[], str | None]) -> Command:
-            return Command(name, text, Group.CONTINGENCY, run, why_not=lambda: self._why_not_settled() or why_not())
+            return Command(name, text, run, why_not=lambda: self._why_not_settled() or why_not())
 
         primary, secondary = partial(self.disrupt, Procedure.PRIMARY), partial(self.disrupt, Procedure.SECONDARY)
         return (

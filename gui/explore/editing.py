@@ -3,29 +3,30 @@
 from collections.abc import Sequence
 
 from msgspec.structs import replace
+from PySide6.QtGui import QUndoStack
 
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.widgets import shortcuts
 
 
 class Editing(Controller):
     """Undoes and redoes edits, and switches the rule set."""
 
-    def __init__(self, session: Session, panels: Panels) -> None:
-        super().__init__(session, panels)
-        self._history = session.document.history
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        panels = shell.panels
         panels.header.rules_chosen.connect(self._switch_rules)
 
     def commands(self) -> Sequence[MenuItem]:
-        history = self._history
         return (
-            Command("undo", "&Undo", Group.EDIT_HISTORY, history.undo, shortcuts.UNDO, self._why_no_undo),
-            Command("redo", "&Redo", Group.EDIT_HISTORY, history.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), self._why_no_redo),
+            Command("undo", "&Undo", lambda: self._history.undo(), shortcuts.UNDO, self._why_no_undo),
+            Command("redo", "&Redo", lambda: self._history.redo(), ("Ctrl+Shift+Z", "Ctrl+Y"), self._why_no_redo),
         )
+
+    @property
+    def _history(self) -> QUndoStack:
+        return self._session.document.history
 
     def _why_no_undo(self) -> str | None:
         return None if self._history.canUndo() else "nothing to undo."

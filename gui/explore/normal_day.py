@@ -3,10 +3,8 @@
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.whatif.compare import comparison, normal_close
-from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 
 _CHANNEL = "normal day"
 
@@ -14,22 +12,26 @@ _CHANNEL = "normal day"
 class NormalDay(Controller):
     """Replays the day without its contingencies, once for each journal shown, and puts both closes in the banner."""
 
-    def __init__(self, session: Session, panels: Panels) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        session = shell.session
         self._compared: Journal | None = None
         self._text = ""
         session.framed.connect(self._show)
 
     def _show(self) -> None:
         session, frame = self._session, self._session.frame
-        shown = session.stand_in or session.journal
+        shown = session.journal
         if self._compared is not None and self._compared is not shown:
             self._compared, self._text = None, ""
             session.worker.cancel(_CHANNEL)
         may_know = frame.view.closed and not (frame.why_hidden or frame.in_round or session.live or session.replaying)
         if may_know and self._compared is None and (frame.view.incidents or shown.scenario.auxiliary):
             self._compared = shown
-            session.compute(_CHANNEL, Job(normal_close, (), self._adopt, self._panels.notice.warn, shown.scenario))
+            warn = self._panels.notice.warn
+            session.worker.submit(
+                _CHANNEL, Job(normal_close, (), self._adopt, warn, shown.scenario, quick=not session.slow)
+            )
         self._panels.banner.compare(self._text if may_know else "")
 
     def _adopt(self, normal: tuple[Price | None, int]) -> None:

@@ -5,27 +5,23 @@ from collections.abc import Sequence
 from crosslens.gui.session.document import Undoable
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.session.reaction import can_react
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 
 
 class Reacting(Controller):
     """Keeps the command, the panel's toggle, the session and the preference in step."""
 
-    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, preferences: Preferences) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
         self._preferences, self._toggle = preferences, panels.what_if.others_react
         self._toggle.clicked.connect(self.switch)
         session.replayed.connect(self._offer)
 
     def commands(self) -> Sequence[MenuItem]:
         text, session = "Others React to &My Orders", self._session
-        return (
-            Command("react", text, Group.WHAT_IF_REACTION, self.switch, (), self._why_not, lambda: session.reacting),
-        )
+        return (Command("react", text, self.switch, (), self._why_not, lambda: session.reacting),)
 
     def start(self) -> None:
         self._set(self._preferences.others_react)

@@ -1,8 +1,8 @@
 """Moving, resizing or taking out any order, from wherever it is shown."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.numbers import parse_shares
 from crosslens.core.exchange.model.orders import Order
@@ -10,51 +10,48 @@ from crosslens.core.exchange.model.prices import parse_price
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.market.simulation.reacted import reacts_to_the_user
-from crosslens.core.teaching.lessons.pages import with_suggested_orders
-from crosslens.core.teaching.lessons.rehearsal import at_step
 from crosslens.core.whatif.rewriting import Results, before_and_after, rewritten
-from crosslens.gui.session.session import Session
+from crosslens.gui.session.jobs import results_of
+from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.teach.demo import Demo
-from crosslens.gui.teach.lesson import LessonPlayer
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import say, sentence
+
+_CHANNEL = "original"
 
 
 class Rewriting(Controller):
     """Replays the day with a picked order sent differently, shows the close before and after, and goes back."""
 
-    def __init__(self, session: Session, panels: Panels, teaching: LessonPlayer, demo: Demo) -> None:
-        super().__init__(session, panels)
-        self._teaching, self._demo, self._bar = teaching, demo, panels.rewrite
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
+        self._bar = panels.rewrite
         self._picked = ""
         self._rewrite: Scenario | None = None  # The last that the bar made.
-        self._before: Results | None = None
+        self._before: tuple[Scenario, Results] | None = None
         self._compared = ""
-        for panel in panels.order_pickers:
-            panel.order_picked.connect(self.pick)
+        panels.order_picked.connect(self.pick)
         self._bar.applied.connect(self._apply)
         self._bar.taken_out.connect(self._take_out)
-        self._bar.dismissed.connect(self._dismiss)
-        panels.foot.back.clicked.connect(self.go_back)
-        session.opened.connect(self._forget)
-        teaching.pointed.connect(self._dismiss)
-        teaching.turned.connect(self._compare)
+        self._bar.dismissed.connect(self.dismiss)
+        panels.foot.back.clicked.connect(lambda: shell.commands.run("drop_changes"))
+        session.switched.connect(self.dismiss)
+        session.document.filed.connect(self._forget)
+        for signal in (session.replayed, shell.modes.changed):
+            signal.connect(self.compare)
         session.framed.connect(self._show_comparison)
 
     def commands(self) -> Sequence[MenuItem]:
-        return (
-            Command(
-                "as_written", "Back to the Step as &Written", Group.TEACH_STEPS, self.go_back, shortcuts.AS_WRITTEN
-            ),
-        )
+        return (Command("drop_changes", "&Drop My Changes", self.go_back, shortcuts.DROP_CHANGES),)
+
+    def start(self) -> None:
+        self.compare()
 
     def pick(self, order_id: str) -> None:
         session = self._session
-        if self._demo.showing or session.live or session.journal.published:
+        if session.driver or session.live or session.journal.published:
             return
         self._picked = order_id
         if (order := self._order()) and reacts_to_the_user(order):
@@ -64,20 +61,18 @@ class Rewriting(Controller):
             self._bar.show_order(order)
 
     def go_back(self) -> None:
-        """Drop every change, and stay at the same step or time. It can be undone."""
-        session = self._session
-        self._demo.stop()
-        self._dismiss()
-        if self.is_changed():
-            self._panels.notice.warn(session.edit("Go back to what was written", self._as_written()))
-        self._teaching.take_up_again()
+        """Go back in the way of the highest mode that has one, or else drop the changes."""
+        next((mode.go_back for mode in self._modes.from_the_top() if mode.go_back), self.drop_changes)()
 
-    def _as_written(self) -> Scenario:
-        baseline, teaching = self._session.document.baseline, self._teaching
-        if not (teaching.page and baseline.steps):
-            return baseline
-        scenario = at_step(baseline, baseline, teaching.index)
-        return with_suggested_orders(scenario, teaching.index + 1) if teaching.page.entered else scenario
+    def drop_changes(self) -> None:
+        """Return to the scenario as it was opened or saved, at the same step or time. It can be undone."""
+        self.dismiss()
+        if self.is_changed():
+            self._panels.notice.warn(self._session.edit("Drop my changes", self._original()))
+
+    def _original(self) -> Scenario:
+        declared = next((mode.original for mode in self._modes.from_the_top() if mode.original), None)
+        return declared() if declared else self._session.document.baseline
 
     def is_changed(self) -> bool:
         document = self._session.document
@@ -104,40 +99,47 @@ class Rewriting(Controller):
         if refusal := self._session.edit(text, scenario):
             say(self._bar.problem, refusal)
         else:
-            self._dismiss()
+            self.dismiss()
 
-    def _dismiss(self) -> None:
+    def dismiss(self) -> None:
         if not self._bar.isHidden():
             self._panels.rest_focus()
             self._bar.hide()
 
     def _forget(self) -> None:
-        self._dismiss()
-        self._rewrite = None
+        """What has just been opened or saved is the original from now on."""
+        if not self._session.document.is_lent:
+            self._rewrite = None
+        self.compare()
 
-    def _compare(self) -> None:
+    def compare(self) -> None:
+        """Set the close beside the original's. That is replayed only if the window has not shown it."""
         session = self._session
         if not self._bar.isHidden() and self._order() is None:
-            self._dismiss()
+            self.dismiss()
         self._compared = ""
-        if session.live or session.replaying or session.is_opening:
+        session.worker.cancel(_CHANNEL)
+        if session.driver or session.live or session.replaying or session.is_opening:
             pass
         elif not self.is_changed():
-            self._before = Results.of(session.journal)
-        else:
-            # A lesson's own orders and rule sets differ from step to step.
-            before = (
-                Results.of(play(self._as_written(), every_indicator=False)) if self._teaching.page else self._before
-            )
-            self._compared = before_and_after(before, Results.of(session.journal)) if before else ""
+            self._before = session.scenario, Results.of(session.journal)
+        elif self._rewrite is not None or self._panels.presenting:
+            original, warn = self._original(), self._panels.notice.warn
+            if self._before and self._before[0] == original:
+                self._compare_with(*self._before)
+            else:
+                done = partial(self._compare_with, original)
+                session.worker.submit(_CHANNEL, Job(results_of, (), done, warn, original, quick=not session.slow))
+        self._show_comparison()
+
+    def _compare_with(self, original: Scenario, before: Results) -> None:
+        self._before = original, before
+        self._compared = before_and_after(before, Results.of(self._session.journal))
         self._show_comparison()
 
     def _show_comparison(self) -> None:
-        session, foot = self._session, self._panels.foot
-        wanted = (self._rewrite is not None or self._panels.arrangement.presenting) and not self._demo.showing
-        text = self._compared if wanted else ""
-        if text and session.frame.why_hidden:
+        text, foot = self._compared, self._panels.foot
+        if text and self._session.frame.why_hidden:
             text = "Changed. The close is hidden for now"
         if text != foot.result.text():
-            key = shortcuts.key_name(shortcuts.AS_WRITTEN)
-            foot.show_result(text, f"Back to the {'Lesson' if self._teaching.page else 'Original'} ({key})")
+            foot.show_result(text, f"Drop My Changes ({shortcuts.key_name(shortcuts.DROP_CHANGES)})")

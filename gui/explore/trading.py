@@ -12,20 +12,19 @@ from crosslens.core.exchange.model.times import short_time
 from crosslens.core.whatif.replay import ids_in_use, named
 from crosslens.gui.picture.handles import Handle
 from crosslens.gui.session.document import Undoable
+from crosslens.gui.session.driver import Seat
 from crosslens.gui.session.preview import Previewer
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.teach.game.player import Player
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.layout import ORDER_ENTRY, Layout
 
 
 class Trading(Controller):
     """Sends the user's orders, cancels and changes, each as one undo step. In a role, they go to the round."""
 
-    def __init__(self, session: Session, panels: Panels, previewer: Previewer) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, previewer: Previewer) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
         self._previewer, self._ticket = previewer, panels.ticket
         self._before_drag: Order | None = None
         self._ids: tuple[Scenario | None, set[str]] = (None, set())
@@ -41,41 +40,39 @@ class Trading(Controller):
             table.removed.connect(self._remove)
         previewer.changed.connect(self._show_preview)
         session.must_fill.changed.connect(self._show_preview)
-        session.opened.connect(self._reset_ticket)
-        session.opened.connect(self._free_the_keys)
+        session.switched.connect(self._reset_ticket)
+        session.switched.connect(self._free_the_keys)
         self._show_preview()
 
     def commands(self) -> Sequence[MenuItem]:
-        return (Command("ticket", "Enter an &Order", Group.EDIT_ORDERS, self.call_up_ticket, ("T",)),)
+        return (Command("ticket", "Enter an &Order", self.call_up_ticket, ("T",)),)
 
     def call_up_ticket(self) -> None:
-        """Put the cursor in the ticket. In presenter mode, a second call puts the ticket away."""
+        """Put the cursor in the ticket. Where it had to be called up, a second call puts it away."""
         panels = self._panels
-        panels.panels_wanted.emit()
-        if panels.arrangement.presenting or panels.arrangement.debriefing:
-            wanted = not panels.arrangement.ticket
-            panels.arrange(ticket=wanted, what_if=wanted)
+        if Layout.TICKET not in panels.declared or Layout.TICKET not in panels.shown:
+            panels.call_up(ORDER_ENTRY, Layout.TICKET not in panels.shown)
         if panels.ticket.isVisible():
             self._session.playback.pause()
             panels.ticket.start_typing()
 
     @property
-    def _player(self) -> Player | None:
-        return driver if isinstance(driver := self._session.driver, Player) else None
+    def _seat(self) -> Seat | None:
+        return driver if isinstance(driver := self._session.driver, Seat) else None
 
     def _reset_ticket(self) -> None:
         self._previewer.consider(())
         self._ticket.reset()
-        self._ticket.use_seat(self._player.advice if self._player else None)
+        self._ticket.use_seat(self._seat.advice if self._seat else None)
 
     def _free_the_keys(self) -> None:
         """Take the cursor out of the ticket, or the next scenario's first keys would be typed into it."""
         focused = self._ticket.window().focusWidget()
         if focused and self._ticket.isAncestorOf(focused):
-            self._panels.curves.setFocus()
+            self._panels.rest_focus()
 
     def _consider_ticket(self) -> None:
-        if self._player:
+        if self._seat:
             return
         self._session.playback.pause()
         if self._ticket.orders:
@@ -90,16 +87,17 @@ class Trading(Controller):
     def _show_preview(self) -> None:
         self._panels.what_if.charge = self._session.must_fill.charge
         seen = self._previewer.seen
+        self._panels.silence(Layout.WHAT_IF, not self._previewer.preview.orders)
         for panel in (self._ticket, self._panels.curves):
             panel.show_preview(seen)
         self._panels.what_if.show_preview(seen, self._previewer.estimate_seen, settled=self._previewer.settled)
 
     def _submit(self) -> None:
         session = self._session
-        if self._player and (order := self._ticket.order):
-            answer = self._player.send(order)
-            refused = answer.status is Status.REJECTED
-            self._ticket.show_answer(f"Sent {order}. {answer.reason} {answer.rule}", refused=refused)
+        if self._seat and (order := self._ticket.order):
+            report = self._seat.send(order)
+            refused = report.status is Status.REJECTED
+            self._ticket.show_answer(f"Sent {order}. {report.reason} {report.rule}", refused=refused)
             self._panels.rest_focus()
             return
         session.playback.pause()
@@ -117,7 +115,7 @@ class Trading(Controller):
         self._panels.rest_focus()
 
     def _drag(self, handle: Handle, order: Order) -> None:
-        if self._player:
+        if self._seat:
             return
         if handle.entered:
             if (event := self._event_of(handle)) is not None:
@@ -130,7 +128,7 @@ class Trading(Controller):
         """An entered order is changed where it stands in the scenario. The ticket's is still not sent."""
         before, self._before_drag = self._before_drag, None
         session, ticket = self._session, self._ticket
-        if handle.entered and not self._player:
+        if handle.entered and not self._seat:
             self._previewer.consider(ticket.orders)
             if order != handle.order and not session.replaying and (event := self._event_of(handle)) is not None:
                 session.edit(f"Drag {order.id}", session.scenario.spliced(event, order))
@@ -150,9 +148,9 @@ class Trading(Controller):
         return next((each for each in reversed(journal.own_events) if journal.order(each).id == handle.order.id), None)
 
     def _request(self, request: Cancel | Modify) -> None:
-        if self._player:
-            if (answer := self._player.cancel(request.id)).status is Status.REJECTED:
-                self._panels.notice.warn(f"{answer.reason} {answer.rule}")
+        if self._seat:
+            if (report := self._seat.cancel(request.id)).status is Status.REJECTED:
+                self._panels.notice.warn(f"{report.reason} {report.rule}")
             return
         verb = "Cancel" if isinstance(request, Cancel) else "Modify"
         self._session.edit(f"{verb} {request.id}", self._session.scenario.adding(request))

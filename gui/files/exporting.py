@@ -16,46 +16,50 @@ from crosslens.gui.files.handout import handout_pdf, key_pdf
 from crosslens.gui.panels.notices import Notice
 from crosslens.gui.picture.export import chart_svg, png_of
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
+from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.menus import CLASS_EXPORTS, EXPORTS
 from crosslens.gui.widgets import ask
-from crosslens.gui.widgets.waiting import run_with_progress
+from crosslens.gui.widgets.form import Entry, FormDialog
 
 
 class Exporting(Controller):
     """Writes what the window shows to a file, or copies it to the clipboard."""
 
-    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, preferences: Preferences) -> None:
+        super().__init__(shell)
         self._preferences = preferences
 
     def commands(self) -> Sequence[MenuItem]:
-        pictures, data, editable = Group.EXPORT_PICTURES, Group.EXPORT_DATA, self._why_not_settled
+        editable = self._why_not_settled
         return (
-            Command("window_png", "&Window as PNG…", pictures, self.window_png),
-            Command("chart_png", "&Chart as PNG…", pictures, self.chart_png),
-            Command("chart_svg", "Supply and Demand as &SVG…", pictures, self.chart_svg),
-            Command("handout", "&Handout and Key as PDF…", pictures, self.handout, ("Ctrl+P",), editable),
-            Command("lesson_html", "L&esson as Web Page…", pictures, self.lesson_page, why_not=editable),
-            Command("course_html", "Whole Co&urse as Web Page…", pictures, self.course_page),
-            Command("indicators_csv", "&Indicators as CSV…", data, partial(self.table, "indicators")),
-            Command("orders_csv", "&Orders as CSV…", data, partial(self.table, "orders"), why_not=editable),
-            Command("log_csv", "&Log as CSV…", data, partial(self.table, "log"), why_not=editable),
-            Command("itch", "ITCH &Feed…", data, self.itch, why_not=editable),
-            Command("copy_chart", "&Copy Chart", Group.EDIT_COPY, self.copy_chart, ("Ctrl+Shift+C",)),
-            Command("copy_history", "Copy Charts over &Time", Group.EDIT_COPY, self.copy_history),
+            Command("export", "&Export…", self.choose, ("Ctrl+Shift+E",)),
+            Command("window_png", "The Whole Window as PNG…", self.window_png),
+            Command("chart_png", "The Picture as PNG…", self.chart_png),
+            Command("chart_svg", "Supply and Demand as &SVG…", self.chart_svg),
+            Command("handout", "&Handout and Key as PDF…", self.handout, ("Ctrl+P",), editable),
+            Command("lesson_html", "L&esson as Web Page…", self.lesson_page, why_not=editable),
+            Command("course_html", "Whole Co&urse as Web Page…", self.course_page),
+            Command("indicators_csv", "&Indicators as CSV…", partial(self.table, "indicators")),
+            Command("orders_csv", "&Orders as CSV…", partial(self.table, "orders"), why_not=editable),
+            Command("log_csv", "&Log as CSV…", partial(self.table, "log"), why_not=editable),
+            Command("itch", "ITCH &Feed…", self.itch, why_not=editable),
+            Command("copy_chart", "&Copy the Picture", self.copy_chart, ("Ctrl+Shift+C",)),
         )
 
-    def copy_chart(self, chart: QWidget | None = None) -> None:
-        QGuiApplication.clipboard().setPixmap((chart or self._main_chart()).grab())
-        self._panels.notice.inform("The chart is on the clipboard.")
+    def choose(self) -> None:
+        """Offer all that can be exported now."""
+        commands, names = self._commands, f"{EXPORTS} {CLASS_EXPORTS}".split()
+        offered = {commands.title(name): name for name in names if not commands.why_not(name)}
+        entries = [Entry("what", "What", choices=offered)]
+        dialog = FormDialog(self._panels, "Export", "", entries, lambda _: None, "Export…")
+        dialog.accepted.connect(lambda: commands.run(dialog.form.values()["what"]))
+        dialog.open()
 
-    def copy_history(self) -> None:
-        self._panels.turn_to(self._panels.history)
-        self.copy_chart(self._panels.history)
+    def copy_chart(self) -> None:
+        QGuiApplication.clipboard().setPixmap(self._main_chart().grab())
+        self._panels.notice.inform("The picture is on the clipboard.")
 
     def window_png(self) -> None:
         self._export("the window", ".png", lambda: png_of(self._panels.window()))
@@ -97,13 +101,13 @@ class Exporting(Controller):
         self._attempt(lambda: self._export_page("the course", COURSE_TITLE, course_html, course_lessons(folder)))
 
     def _export_page(self, what: str, title: str, encode: Callable[..., bytes], *arguments: object) -> None:
-        panels, notice = self._panels, self._panels.notice
+        notice = self._panels.notice
         if path := self._ask_path(what, title, ".html"):
 
             def write(page: bytes) -> None:
                 write_file(notice, path, lambda: page)
 
-            run_with_progress(panels, self._session.worker, f"Exporting {what}", encode, arguments, write, notice.warn)
+            self._session.worker.submit("export", Job(encode, arguments, write, notice.warn, title=f"Exporting {what}"))
 
     def table(self, name: str) -> None:
         self._export(f"the {name}", ".csv", lambda: journal_csv(self._session.journal, name), f" {name}")
@@ -114,7 +118,7 @@ class Exporting(Controller):
         self._export("an ITCH feed", ".itch", lambda: encode_itch(self._session.journal))
 
     def _main_chart(self) -> QWidget:
-        return self._panels.stage.current or self._panels.curves
+        return self._panels.stage.current or self._panels.picture
 
     def _export(self, what: str, ending: str, encode: Callable[[], bytes], detail: str = "") -> None:
         if path := self._ask_path(what, self._session.scenario.title + detail, ending):

@@ -15,31 +15,27 @@ from crosslens.core.market.simulation import continue_close
 from crosslens.core.market.simulation.reacted import without_reaction
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.files.symbols import SymbolChooser
-from crosslens.gui.session.session import Session
+from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.widgets.waiting import run_with_progress
+from crosslens.gui.shell.controller import Controller, Shell
 
 
 class Feeds(Controller):
     """Opens a symbol's published day, and generates the rest of a close."""
 
-    def __init__(self, session: Session, panels: Panels, saving: Saving) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, saving: Saving) -> None:
+        super().__init__(shell)
+        panels = shell.panels
         self._saving = saving
         self.market_file: Path | None = None  # The last from which a symbol was opened.
         self._last: tuple[Path, FeedSummary, Choices] | None = None
         panels.banner.rest.clicked.connect(self.generate_the_rest)
 
     def commands(self) -> Sequence[MenuItem]:
-        book, editable = Group.WHAT_IF_BOOK, self._why_not_editable
+        editable = self._why_not_editable
         return (
-            Command(
-                "symbol", "Choose Another S&ymbol…", Group.FILE_FEED, self.choose_symbol, why_not=self.why_no_symbols
-            ),
-            Command("rest", "&Generate the Rest of the Close", book, self.generate_the_rest, why_not=editable),
+            Command("symbol", "Choose Another S&ymbol…", self.choose_symbol, why_not=self.why_no_symbols),
+            Command("rest", "&Simulate the Rest of the Close", self.generate_the_rest, why_not=editable),
         )
 
     def open(
@@ -72,7 +68,7 @@ class Feeds(Controller):
         session.playback.pause()
 
         def apply(scenario: Scenario) -> None:
-            self._panels.notice.warn(session.edit("Generate the rest of the close", scenario))
+            self._panels.notice.warn(session.edit("Simulate the rest of the close", scenario))
 
         # A fitted book must stay as it is until the moment at which it is real.
         fitted_at = session.scenario.start if session.scenario.origin is Origin.FITTED else None
@@ -82,7 +78,7 @@ class Feeds(Controller):
             randrange(1_000_000),
         )
         generate = partial(continue_close, close_at=session.scenario.real_close)
-        self._run("Generating the rest of the close", generate, arguments, apply, measured=False)
+        self._run("Simulating the rest of the close", generate, arguments, apply, measured=False)
 
     def _read(self, path: Path, symbol: str, choices: Choices) -> None:
         from crosslens.core.files.feeds.reader import read_symbol
@@ -105,13 +101,5 @@ class Feeds(Controller):
         *,
         measured: bool = True,
     ) -> None:
-        run_with_progress(
-            self._panels,
-            self._session.worker,
-            title,
-            function,
-            arguments,
-            done,
-            self._panels.notice.warn,
-            measured=measured,
-        )
+        job = Job(function, arguments, done, self._panels.notice.warn, title=title, measured=measured)
+        self._session.worker.submit("feed", job)

@@ -13,6 +13,7 @@ from crosslens.core.teaching.course import Lesson, course
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.widgets.basics import STRETCH, Segments, button, column, holder, label, row, text_field
 from crosslens.gui.widgets.dialog import Dialog
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.table import Column, Line, Table
 from crosslens.gui.widgets.themed import Themed
 
@@ -81,12 +82,12 @@ class Gallery(Dialog):
         self.table.entered_row.connect(self._open)
         self.ok = button("Open", self._open, "primary")
         self.screen_button = button(
-            "What Is on My Screen Now…", partial(self._leave_for, type_one), tip="Type or paste a live indicator."
+            "Enter an Indicator…", partial(self._leave_for, type_one), tip="Type or paste a live indicator."
         )
         self.role_button = button(
             "Play a Role…", partial(self._leave_for, play_a_role), tip="Trade a close against bots."
         )
-        note = label("Built-in scenarios open as copies, so try anything. R resets one.", "small")
+        note = label("Built-in scenarios open as copies, so try anything.", "small")
         self.lay_out(
             row(self.group, STRETCH, self.search),
             holder(column(self.table, margin=6), "card"),
@@ -99,6 +100,7 @@ class Gallery(Dialog):
         self.table.setFocus()
         self.table.installEventFilter(self)
 
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Send what is typed in the list to the search. The list keeps the arrows and Enter."""
         if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress and watched is self.table:

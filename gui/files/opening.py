@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
 
 from crosslens.core.exchange.model.numbers import counted
@@ -20,64 +19,43 @@ from crosslens.gui.files.table_reading import Reading, first_reading, read_whole
 from crosslens.gui.files.tables import Tables, is_large
 from crosslens.gui.session.on_disk import look_at, read_with_digest
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
+from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.trade.real_day import RealDay
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import sentence
-from crosslens.gui.widgets.waiting import run_with_progress
 
-_ORDER_LISTS = "Order lists (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+_CHANNEL = "opening"
 _ANYTHING = "Scenarios, order lists and market data (*)"
 
 
 class Files(Controller):
     """Puts a file, a built-in or a new scenario in the window, after asking about unsaved changes."""
 
-    role_wanted = Signal()
-
-    def __init__(
-        self,
-        session: Session,
-        panels: Panels,
-        preferences: Preferences,
-        saving: Saving,
-        feeds: Feeds,
-        real_day: RealDay,
-    ) -> None:
-        super().__init__(session, panels)
-        self._real_day = real_day
+    def __init__(self, shell: Shell, preferences: Preferences, saving: Saving, feeds: Feeds) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
         self._tables = Tables(session.worker, panels.notice.warn)
         self._last_table: Path | str | None = None
         self._preferences, self._saving, self._feeds, self._notice = preferences, saving, feeds, panels.notice
-        panels.header.gallery.clicked.connect(self.show_gallery)
+        panels.header.gallery.clicked.connect(lambda: shell.commands.run("gallery"))
         saving.reload_wanted.connect(lambda: self.reload(asking=False))
 
     def commands(self) -> Sequence[MenuItem]:
         return (
-            Command("gallery", "&Gallery…", Group.FILE_OPEN, self.show_gallery, shortcuts.GALLERY),
-            Command("new", "&New Scenario…", Group.FILE_OPEN, self.new_scenario, ("Ctrl+N",)),
-            Command("new_blank", "New &Empty Scenario", Group.FILE_OPEN, self.new_blank),
-            Command("open", "&Open…", Group.FILE_OPEN, self.choose_and_open, ("Ctrl+O",)),
-            Command("feed", "Open &Market Data…", Group.FILE_OPEN, self.choose_and_open),
-            Command("reload", "Re&load", Group.FILE_OPEN, self.reload, why_not=self._why_no_reload),
-            Command("import", "&Import Orders…", Group.FILE_IMPORT, self.choose_and_import, ("Ctrl+I",)),
-            Command("columns", "Columns and &Units…", Group.FILE_FEED, self.choose_columns, why_not=self._why_no_table),
-            Command("quit", "&Quit", Group.FILE_QUIT, self._panels.window().close, ("Ctrl+Q",)),
-            Command("paste", "&Paste Orders…", Group.EDIT_ORDERS, self.paste_orders, ("Ctrl+V",)),
-            Command("lessons", "&Lessons…", Group.TEACH_LESSONS, self.show_gallery),
-            Command("exercise", "New E&xercise…", Group.TEACH_LESSONS, self.new_exercise),
+            Command("gallery", "&Gallery…", self.show_gallery, shortcuts.GALLERY),
+            Command("new", "&New Scenario…", self.new_scenario, ("Ctrl+N",)),
+            Command("new_blank", "New &Empty Scenario", self.new_blank),
+            Command("open", "&Open…", self.choose_and_open, ("Ctrl+O",)),
+            Command("reload", "Re&load", self.reload, why_not=self._why_no_reload),
+            Command("columns", "Choose the Table's &Columns…", self.choose_columns, why_not=self._why_no_table),
+            Command("quit", "&Quit", self._panels.window().close, ("Ctrl+Q",)),
+            Command("paste", "&Paste Orders…", self.paste_orders, ("Ctrl+V",)),
+            Command("exercise", "New E&xercise…", self.new_exercise),
         )
 
     def choose_and_open(self) -> None:
         if path := ask.path_to_open(self._panels, "Open", _ANYTHING):
-            self.open(path)
-
-    def choose_and_import(self) -> None:
-        if path := ask.path_to_open(self._panels, "Import orders", _ORDER_LISTS):
             self.open(path)
 
     def reload(self, *, asking: bool = True) -> None:
@@ -110,18 +88,16 @@ class Files(Controller):
 
         if isinstance(source, str) and source in built_ins():
             self.show_scenario(built_ins()[source].load())
-        elif is_large(path):
-            run_with_progress(
-                self._panels,
-                self._session.worker,
-                f"Reading {path.name}",
+        else:
+            job = Job(
                 read_with_digest,
                 (path,),
                 show,
                 self._notice.warn,
+                quick=not is_large(path),
+                title=f"Reading {path.name}",
             )
-        else:
-            self._attempt(lambda: show(read_with_digest(path)))
+            self._session.worker.submit(_CHANNEL, job)
 
     def show_scenario(self, scenario: Scenario, path: Path | None = None, *, unsaved: bool = False) -> None:
         if self._saving.may_discard():
@@ -130,16 +106,16 @@ class Files(Controller):
 
     def show_gallery(self) -> None:
         self._session.playback.pause()
-        type_one = self._real_day.ask_for_screen
-        Gallery(self._panels, self._preferences, self.open, type_one, self.role_wanted.emit).open()
+        type_one, play_a_role = (partial(self._commands.run, name) for name in ("indicator_form", "solo"))
+        Gallery(self._panels, self._preferences, self.open, type_one, play_a_role).open()
 
     def new_scenario(self, texts: Mapping[str, str] | None = None, error: str = "") -> None:
         """Ask for a new close's figures. If the generator refuses them, the form comes back with them."""
 
         def generate(function: Callable[[], Scenario], typed: Mapping[str, str]) -> None:
             refused = partial(self.new_scenario, typed)
-            run_with_progress(
-                self._panels, self._session.worker, "Generating a close", function, (), self.show_scenario, refused
+            self._session.worker.submit(
+                _CHANNEL, Job(function, (), self.show_scenario, refused, title="Generating a close")
             )
 
         dialog = new_scenario_dialog(self._panels, generate)
@@ -178,15 +154,12 @@ class Files(Controller):
                 self._preferences.remember_file(source, "")
             if reading.outline and not (reading.holds_orders or reading.refusal or symbol):
                 whole = source, reading.setting, reading.recalled
-                run_with_progress(self._panels, worker, title, read_whole, whole, route, warn, measured=True)
+                worker.submit(_CHANNEL, Job(read_whole, whole, route, warn, title=title, measured=True))
             else:
                 route(reading)
 
         arguments = source, self._tables.saved()
-        if is_large(source):
-            run_with_progress(self._panels, worker, title, first_reading, arguments, begun, warn)
-        else:
-            self._attempt(lambda: begun(first_reading(*arguments)))
+        worker.submit(_CHANNEL, Job(first_reading, arguments, begun, warn, quick=not is_large(source), title=title))
 
     def _replay(self, reading: Reading, symbol: str | None) -> None:
         self._feeds.open(Path(reading.source), symbol, reading.setting.choices, reading.summary)

@@ -1,7 +1,6 @@
 """Saving the scenario. Nothing unsaved is dropped without asking."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
@@ -9,12 +8,9 @@ from PySide6.QtCore import QTimer, Signal
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.session.on_disk import stamp_of
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.teach.game.player import Player
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.mode_table import Kind
 from crosslens.gui.widgets import ask, shortcuts
 
 _TOML_EVENTS = 20_000
@@ -27,10 +23,11 @@ class Saving(Controller):
 
     reload_wanted = Signal()  # The user has already agreed to drop any changes.
 
-    def __init__(self, session: Session, panels: Panels, preferences: Preferences) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, preferences: Preferences) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
         self._preferences, self._notice = preferences, panels.notice
-        for signal in (session.document.edited, session.document.filed, session.replayed):
+        for signal in (session.document.edited, session.document.filed, session.replayed, session.switched):
             signal.connect(self._retitle)
         # Polled, as the system's notifications miss network drives and files that an editor swaps.
         self._watch = QTimer(self, interval=_WATCH_MILLISECONDS)
@@ -40,8 +37,8 @@ class Saving(Controller):
 
     def commands(self) -> Sequence[MenuItem]:
         return (
-            Command("save", "&Save", Group.FILE_SAVE, self.save, shortcuts.SAVE),
-            Command("save_as", "Save &As…", Group.FILE_SAVE, self.save_as, ("Ctrl+Shift+S",)),
+            Command("save", "&Save", self.save, shortcuts.SAVE),
+            Command("save_as", "Save &As…", self.save_as, ("Ctrl+Shift+S",)),
         )
 
     def start(self) -> None:
@@ -52,29 +49,18 @@ class Saving(Controller):
         self._watch.stop()
 
     def may_discard(self) -> bool:
-        """Ask about unsaved changes. False if the user would rather stay, or if saving failed."""
-        if self._session.driver and not isinstance(self._session.driver, Player):  # Nobody else is in a solo round.
-            self._notice.warn("A round is in play. End it first.")
-            return False
-        if not self.may_leave_solo_round():
-            return False
+        """Make way for another scenario. False if a mode refuses, if the user would rather stay, or if saving fails."""
+        return self._modes.make_way(Kind.OPENING) and self.may_drop_changes()
+
+    def may_drop_changes(self) -> bool:
+        """Ask about any unsaved changes to the scenario on show."""
         if self._session.document.draft is not None and not ask.may_drop_edits(self._panels):
             return False
         if not (self._session.document.unsaved or self._is_the_only_copy()):
             return True
         self._session.playback.pause()
-        answer = ask.about_unsaved(self._panels, self._session.scenario.title)
-        return answer is ask.Choice.DISCARD or (answer is ask.Choice.SAVE and self.save())
-
-    def may_leave_solo_round(self) -> bool:
-        """Ask before dropping a solo round that has begun. Its clock stops meanwhile."""
-        if not isinstance(player := self._session.driver, Player):
-            return True
-        live = player.game.round
-        if live.now == live.start and not live.journal.events_of(player.name):
-            return True
-        player.set_pace(replace(player.pace, running=False))
-        return ask.may_drop_round(self._panels)
+        choice = ask.about_unsaved(self._panels, self._session.scenario.title)
+        return choice is ask.Choice.DISCARD or (choice is ask.Choice.SAVE and self.save())
 
     def _is_the_only_copy(self) -> bool:
         document = self._session.document
@@ -87,7 +73,7 @@ class Saving(Controller):
     def save_as(self) -> bool:
         document, scenario = self._session.document, self._session.scenario
         if self._session.journal.published:
-            self._notice.warn("A published day is not a scenario. Open a fitted book first, or export its indicators.")
+            self._notice.warn("A real day is not a scenario. Make up a book first, or export its indicators.")
             return False
         ending = ".json" if len(scenario.events) > _TOML_EVENTS else ".toml"
         path = ask.path_to_save(
@@ -126,17 +112,21 @@ class Saving(Controller):
         self._looked_at = state
         if document.changed_on_disk:
             self._warning = (
-                f"“{path.name}” has changed on disk. File > Reload shows the new version."
+                f"“{path.name}” has changed on disk."
                 if stamp
                 else f"“{path.name}” has been moved or deleted. Save to keep the scenario."
             )
             self._notice.warn(self._warning)
+            if stamp:
+                self._notice.offer("Reload", lambda: self._commands.run("reload"))
         elif self._warning and self._notice.text.text() == self._warning:
             self._notice.hide()
 
     def _retitle(self) -> None:
         document, window = self._session.document, self._panels.window()
+        self._panels.header.clock.show_busy(self._session.replaying)
+        if document.is_lent:  # The title stays that of the user's own work.
+            return
         name = document.path.name if document.path else document.scenario.title
         window.setWindowTitle(f"{name.replace('[*]', '')}[*] – crosslens")
         window.setWindowModified(document.unsaved)
-        self._panels.header.clock.show_busy(self._session.replaying)

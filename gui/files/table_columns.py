@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 from crosslens.core.files.tables.choices import IGNORE, NO_CHOICES, Choices
 from crosslens.core.files.tables.vocabulary import WORDS
 from crosslens.gui.widgets.basics import STRETCH, Choice, column, holder, label, row, say, scrolling, sentence
+from crosslens.gui.widgets.guard import guarded
 
 if TYPE_CHECKING:
     from crosslens.core.files.outline import Outline
@@ -38,6 +39,7 @@ class _Picker(Choice[_T]):
         self.setStyleSheet("QComboBox { combobox-popup: 0; }")
         self.setMaxVisibleItems(14)
 
+    @guarded
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 

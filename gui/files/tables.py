@@ -61,11 +61,9 @@ class Tables:
         """Indicators always go to the worker, as a small file of them may be compressed."""
         self.stop()
         arguments = reading.source, setting, reading.recalled
-        if setting.holds == "orders" and not is_large(reading.source):
-            done(read_whole(*arguments))
-        else:
-            # Asking for progress is what lets the job be cancelled.
-            self._worker.submit(_CHANNEL, Job(read_whole, arguments, done, failed, progress=lambda fraction: None))
+        quick = setting.holds == "orders" and not is_large(reading.source)
+        # Asking for progress is what lets the job be cancelled.
+        self._worker.submit(_CHANNEL, Job(read_whole, arguments, done, failed, progress=lambda _: None, quick=quick))
 
     def stop(self) -> None:
         self._worker.cancel(_CHANNEL)

@@ -69,7 +69,7 @@ class Foot(Themed):
         self.setLayout(row(self.result, self.back, STRETCH, self._tools, gap=10))
         self.setContentsMargins(12, 0, 0, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.set_presenting(False)
+        self.show_tools(False)
         self.show_result("", "")
 
     def restyle(self) -> None:
@@ -81,9 +81,9 @@ class Foot(Themed):
         self._tool_row.addWidget(made)
         return made
 
-    def set_presenting(self, presenting: bool) -> None:
-        self._tools.setVisible(presenting)
-        self.setVisible(presenting or bool(self.result.text()))
+    def show_tools(self, shown: bool) -> None:
+        self._tools.setVisible(shown)
+        self.setVisible(shown or bool(self.result.text()))
 
     def show_result(self, text: str, way_back: str) -> None:
         say(self.result, text)

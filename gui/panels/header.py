@@ -1,4 +1,4 @@
-"""The top of the window: the scenario, its rule set, the clock, the phase and the transport."""
+"""The top of the window: the workspaces, the scenario, the clock, the phase and the transport."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.session.playback import SPEEDS
 from crosslens.gui.widgets import shortcuts
-from crosslens.gui.widgets.basics import Choice, button, holder, row
+from crosslens.gui.widgets.basics import Choice, Segments, button, holder, row
 from crosslens.gui.widgets.icons import transport_icon
 from crosslens.gui.widgets.look import BODY, HUGE, LARGE, MEDIUM, SMALL
 from crosslens.gui.widgets.themed import Painted
@@ -97,6 +97,7 @@ class Header(Panel):
 
     def __init__(self) -> None:
         super().__init__("Header")
+        self.workspace = Segments("Workspace", {"Explore": "explore", "Teach": "teach", "Trade": "trade"})
         self.clock = Clock()
         self.rules = RuleSetChoice("Rule set", "Rules")
         self.rules.chosen.connect(lambda: self.rules_chosen.emit(self.rules.value()))
@@ -109,7 +110,7 @@ class Header(Panel):
         self.gallery = button(
             "Gallery", tip=f"Lessons, contingencies and other closes ({shortcuts.key_name(shortcuts.GALLERY)})"
         )
-        self.setLayout(row(self.clock, holder(self._transport), self.speed, self.rules, self.gallery))
+        self.setLayout(row(self.workspace, self.clock, holder(self._transport), self.speed, self.rules, self.gallery))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def add_transport(self, actions: Sequence[tuple[str, QAction]]) -> None:
@@ -123,10 +124,10 @@ class Header(Panel):
             made.clicked.connect(action.trigger)
             self._transport.addWidget(made)
 
-    def set_presenting(self, presenting: bool) -> None:
+    def show_controls(self, shown: bool) -> None:
         """Large type leaves room only for the controls that an audience should see."""
-        for each in (self.gallery, *(made for icon, made in self.buttons.items() if icon != "play")):
-            each.setVisible(not presenting)
+        for each in (self.workspace, self.gallery, *(made for icon, made in self.buttons.items() if icon != "play")):
+            each.setVisible(shown)
 
     def restyle(self) -> None:
         look = self.look

@@ -18,6 +18,7 @@ from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
 from crosslens.gui.widgets.glossary import TERMS
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import SMALL
 from crosslens.gui.widgets.themed import Painted
 
@@ -57,6 +58,7 @@ class IndicatorStrip(Panel, Painted):
             self.setAccessibleDescription("; ".join(f"{tile.caption} {tile.figure} {tile.note}" for tile in tiles))
             self.update()
 
+    @guarded
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
             names = [tile.caption for tile, rect in self._places() if rect.contains(event.pos())]

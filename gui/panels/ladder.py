@@ -12,6 +12,7 @@ from crosslens.core.exchange.model.prices import Price, dollars, format_price, r
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import column, label, say
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.table import Column, Line, Table
 
 _COLUMNS = (
@@ -41,6 +42,7 @@ class Ladder(Panel):
         self._centred_on: object = None
         self.setLayout(column(self.message, self.table, self.working, gap=2, margin=2))
 
+    @guarded
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.redraw()
 

@@ -1,5 +1,7 @@
 """Two strips under the timeline: the procedure in force, and messages, which are never modal."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
@@ -18,22 +20,20 @@ class Banner(Panel):
     def __init__(self) -> None:
         super().__init__("Procedure in force")
         self.text = label(role="strong", wrap=True)
-        self.lab = button("What-if Lab", role="chip", tip="Compare order types, sizes and times on this day.")
         self.back = button("Back to the Real Day", role="chip", tip="Drop your orders and show the day as published.")
-        self.rest = button("Generate the Rest", role="chip", tip="Simulate the orders that are still to come.")
-        line = row(self.text, self.lab, self.back, self.rest)
+        self.rest = button("Simulate the Rest", role="chip", tip="Simulate the orders that are still to come.")
+        line = row(self.text, self.back, self.rest)
         line.setContentsMargins(10, 3, 4, 3)
         line.setStretch(0, 1)
         self.setLayout(column(holder(line, "banner")))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._may_generate, self.comparison = False, ""
-        self.offer(back=False, lab=False)
+        self.offer_way_back(False)
 
-    def offer(self, *, back: bool, lab: bool) -> None:
-        """Show the buttons for a book that stands for a real day."""
-        self.back.setVisible(back)
-        self.lab.setVisible(lab)
-        self.rest.setVisible(self._may_generate and not back)
+    def offer_way_back(self, offered: bool) -> None:
+        """Show the button that leads from a made-up book back to the real day."""
+        self.back.setVisible(offered)
+        self.rest.setVisible(self._may_generate and not offered)
 
     def compare(self, text: str) -> None:
         """Add how the day differs from a normal one."""
@@ -64,7 +64,9 @@ class Notice(QFrame):
         self._expiry.timeout.connect(self.hide)
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(self.text.textInteractionFlags().TextSelectableByMouse)
-        line = row(self.text, button("Dismiss", self.hide, "quiet"))
+        self.action = button("", lambda: self._act(), "chip")
+        self._act: Callable[[], object] = self.hide
+        line = row(self.text, self.action, button("Dismiss", self.hide, "quiet"))
         line.setContentsMargins(10, 3, 4, 3)
         line.setStretch(0, 1)
         self.setLayout(line)
@@ -80,9 +82,16 @@ class Notice(QFrame):
         if for_seconds:
             self._expiry.start(1000 * for_seconds)
 
+    def offer(self, text: str, act: Callable[[], object]) -> None:
+        """Add a button to the present message."""
+        self._act = act
+        self.action.setText(text)
+        self.action.show()
+
     def _tell(self, message: object, role: str) -> None:
         text = str(message)
         self._expiry.stop()
+        self.action.hide()
         # Only a word takes a capital: a file's name or path keeps its own case.
         self.text.setText(sentence(text) if text.partition(" ")[0].isalpha() else text)
         set_role(self, role)

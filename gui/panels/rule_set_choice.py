@@ -5,11 +5,13 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from crosslens.core.exchange.rules.rule_sets import UNCOVERED, rule_sets
 from crosslens.gui.widgets.basics import Choice, plain_tip
+from crosslens.gui.widgets.guard import guarded
 
 _DATES = Qt.ItemDataRole.UserRole
 
 
 class _WithDates(QStyledItemDelegate):
+    @guarded
     def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
         super().initStyleOption(option, index)
         option.text = f"{index.data()}  ·  {index.data(_DATES)}"
@@ -27,6 +29,7 @@ class RuleSetChoice(Choice[str]):
         self.currentIndexChanged.connect(self._show_tip)
         self._show_tip()
 
+    @guarded
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + self.height())
         super().showPopup()

@@ -1,6 +1,7 @@
 """The order ticket: says what the exchange will do with an order before it is sent."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt, Signal
@@ -35,6 +36,7 @@ from crosslens.gui.widgets.basics import (
     set_role,
     text_field,
 )
+from crosslens.gui.widgets.guard import guarded
 
 TONE_ROLES = {Tone.ACCEPTED: "good", Tone.CHANGED: "notice", Tone.REFUSED: "bad"}
 _SIDES: dict[str, Side | Short] = {"Buy": BUY, "Sell": SELL, "Short": Short.TESTED}
@@ -46,6 +48,18 @@ _HINT = "Type a size, such as 200k, $5m or 10%. The order goes in at the playhea
 
 def _side_of(choice: Side | Short) -> Side:
     return SELL if isinstance(choice, Short) else choice
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that has been chosen or typed in the ticket, whether or not it makes an order."""
+
+    side: Side | Short
+    type: OrderType
+    legs: tuple[Order, ...]
+    texts: tuple[str, ...]
+    choices: tuple[int, ...]
+    flags: tuple[bool, ...]
 
 
 class Ticket(Panel):
@@ -73,6 +87,7 @@ class Ticket(Panel):
         self._time_row = holder(row(label("Send at", "small"), self.time))
         self.more = MoreAttributes()
         self.more.hide()
+        self._text_fields = (self.shares, self.price, self.time, *self.more.texts.values())
         self.more_button = button("More", role="quiet", tip="A later time, and other order types and attributes.")
         self.more_button.setCheckable(True)
         self.more_button.toggled.connect(self.more.setVisible)
@@ -154,6 +169,31 @@ class Ticket(Panel):
         self.time.clear()
         self.legs = [replace(order, at=0) for order in orders[:-1]]
         self.fill(orders[-1])
+
+    def contents(self) -> Contents:
+        return Contents(
+            self.side.value(),
+            self.type.value(),
+            tuple(self.legs),
+            tuple(field.text() for field in self._text_fields),
+            tuple(choice.currentIndex() for choice in self.more.choices.values()),
+            tuple(flag.isChecked() for flag in self.more.flags.values()),
+        )
+
+    def restore(self, contents: Contents) -> None:
+        """Put back what `contents` gave, as one edit."""
+        self.blockSignals(True)
+        self.side.set_value(contents.side)
+        self.type.set_value(contents.type)
+        self.legs = list(contents.legs)
+        for field, text in zip(self._text_fields, contents.texts, strict=True):
+            field.setText(text)
+        for choice, index in zip(self.more.choices.values(), contents.choices, strict=True):
+            choice.setCurrentIndex(index)
+        for flag, ticked in zip(self.more.flags.values(), contents.flags, strict=True):
+            flag.setChecked(ticked)
+        self.blockSignals(False)
+        self._read_fields()
 
     def start_on(self, side: Side) -> None:
         self.side.set_value(side)
@@ -237,6 +277,7 @@ class Ticket(Panel):
         self.submit.setText("Submit")
         self.submit.setEnabled(said is not None and said.tone is not Tone.REFUSED and self._confirmation.isHidden())
 
+    @guarded
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._submit()

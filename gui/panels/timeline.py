@@ -15,6 +15,7 @@ from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
 from crosslens.gui.widgets.glossary import TERMS
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import SMALL, tinted
 from crosslens.gui.widgets.themed import Painted
 
@@ -81,17 +82,21 @@ class Timeline(Panel, Painted):
         time = float(self._scale.time_of((x - left) / (self.width() - left - self.look.px(8))))
         return near[0] if near else round(time / SECOND) * SECOND
 
+    @guarded
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._dragging = True
         self.sought.emit(self.time_at(event.position().x()))
 
+    @guarded
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.sought.emit(self.time_at(event.position().x()))
 
+    @guarded
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._dragging = False
         self.redraw()
 
+    @guarded
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and self.frame:
             lane = (event.y() - self.look.px(_EVENTS)) // self.look.px(_LANE)

@@ -46,7 +46,7 @@ class WhatIfPanel(Panel):
         self.charge = DEFAULT
         self.heading = label("WHAT IF", "heading")
         self.pin = button(
-            "Pin", self.pinned.emit, "quiet", "Keep this result, to set beside others in the What-if Lab."
+            "Pin", self.pinned.emit, "quiet", "Keep this result, to set beside others in the Compare tab."
         )
         self.message = label(role="muted", wrap=True)
         self._estimated_part, self._exact_part = self._lay_out_estimate(), self._lay_out_replay()

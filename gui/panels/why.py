@@ -23,6 +23,7 @@ from crosslens.gui.widgets.basics import (
     set_role,
 )
 from crosslens.gui.widgets.glossary import TERMS
+from crosslens.gui.widgets.guard import guarded
 
 _MOST_ROWS = 11
 _MARKS = (Mark.NEAR, Mark.REFERENCE, Mark.FAR)
@@ -76,9 +77,11 @@ class StepRow(QFrame):
         self.title.setToolTip(plain_tip(TERMS.get(step.title, "")))
         self.setAccessibleName(f"{step.badge}: {step.title}. {step.text}")
 
+    @guarded
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
 
+    @guarded
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
             self.clicked.emit()

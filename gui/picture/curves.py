@@ -1,4 +1,4 @@
-"""Supply and demand, with paired shares and imbalance by price beneath on the same axis."""
+"""Supply and demand by price."""
 
 from collections.abc import Sequence
 
@@ -12,16 +12,15 @@ from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price
 from crosslens.core.exchange.views.preview import PreviewView
 from crosslens.core.whatif.replay import WhatIf
 from crosslens.gui.picture.annotations import Annotations
-from crosslens.gui.picture.by_price import ByPrice
 from crosslens.gui.picture.framing import Framing, frame_crossing, steps_in
 from crosslens.gui.picture.handles import Handle, Handles
 from crosslens.gui.picture.plot import DOLLARS, SHARES, Plot, line_pen
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import column
+from crosslens.gui.widgets.guard import guarded
 
 _MOST_OWN_HANDLES = 6
-_ROOM_FOR_BOTH = 190
 
 
 class CurvesChart(Panel):
@@ -31,7 +30,6 @@ class CurvesChart(Panel):
         super().__init__("Supply and demand")
         self._draggable = draggable
         self.plot = Plot("Supply and demand curves", DOLLARS, SHARES, top=26)
-        self.by_price = ByPrice()
         self.curves = [self.plot.add_curve() for _ in SIDES]
         # Dashes of demand over supply, which show only where the two curves lie on each other.
         self._overlap = self.plot.add_curve()
@@ -45,11 +43,7 @@ class CurvesChart(Panel):
         self.plot.box.setMouseEnabled(x=True, y=True)
         self.plot.box.setLimits(xMin=0, xMax=250_000, yMin=0, yMax=1e15, minXRange=0.0005, minYRange=10)
         self.plot.box.sigRangeChangedManually.connect(self._keep_zoom)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        layout = column(self.plot, self.by_price, gap=0)
-        layout.setStretch(0, 4)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(column(self.plot))
 
     def restyle(self) -> None:
         for side in SIDES:
@@ -58,6 +52,7 @@ class CurvesChart(Panel):
 
         self._overlap.setPen(line_pen(self.look, self.look.theme.buy, 3, Qt.PenStyle.DotLine))
 
+    @guarded
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.redraw()
 
@@ -101,9 +96,6 @@ class CurvesChart(Panel):
                 )
             elif len(self.ghosts[side].getData()[0]):
                 self.ghosts[side].setData(np.empty(0), np.empty(0))
-        self.by_price.setVisible(view.whole and view.in_figures and self.height() >= self.look.px(_ROOM_FOR_BOTH))
-        if self.by_price.isVisibleTo(self):
-            self.by_price.show_steps(steps, x, view.centre, steady=frame.playing, unmatched=frame.shows_unmatched)
         self.annotations.show(frame, steps, ghost)
         self.handles.show(self._handles(frame, ghost) if self._draggable else [], frame.view.day.round_lot)
 

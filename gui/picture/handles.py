@@ -12,6 +12,7 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import DOLLAR, Price
 from crosslens.gui.picture.labels import draw_dot, draw_note, text_size
 from crosslens.gui.picture.plot import SHARES, Plot
+from crosslens.gui.widgets.guard import guarded
 
 _REACH = 14
 _SLACK = 5  # Pixels of wobble in one direction that a drag in the other may have.
@@ -56,6 +57,7 @@ class Handles(QObject):
         x, y = plot.x_pixel(handle.price / DOLLAR), plot.y_pixel(handle.top)
         return QPointF(max(area.left(), min(x, area.right())), max(area.top(), min(y, area.bottom())))
 
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind is QEvent.Type.Leave:

@@ -20,7 +20,7 @@ from crosslens.gui.picture.marks import MARK_STYLES, QuoteBand, draw_key, draw_l
 from crosslens.gui.picture.plot import CLOCK, DOLLARS, SHARES, Floats, Plot, Range, corners, line_pen, padded
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
-from crosslens.gui.widgets.basics import row
+from crosslens.gui.widgets.basics import column
 from crosslens.gui.widgets.glossary import MARKET
 from crosslens.gui.widgets.look import tinted
 
@@ -44,7 +44,7 @@ class HistoryCharts(Panel):
         self.quote = QuoteBand(prices)
         self.prices = {mark: prices.add_curve() for mark in _MARK_COLUMNS}
         self.fan = Fan(prices)
-        self._with_shares, self._terms = True, ALL_TERMS
+        self._terms = ALL_TERMS
         self._source: object = None
         self._table: Floats = np.empty((0, 8))
         self._run_starts: list[int] = []
@@ -52,20 +52,14 @@ class HistoryCharts(Panel):
         self._result: tuple[float, float] | None = None
         for number, plot in enumerate(self.plots):
             plot.add_layer(partial(self._annotate, number))
-        layout = row(*self.plots, gap=2)
-        for number, stretch in enumerate((3, 3, 5)):
+        layout = column(prices, shares, imbalance, gap=2)
+        for number, stretch in enumerate((2, 1, 1)):
             layout.setStretch(number, stretch)
         self.setLayout(layout)
 
-    def show_shares(self, shown: bool) -> None:
-        """Show the paired shares and the imbalance beside the prices, or the prices alone."""
-        self._with_shares = shown
-        self._choose_plots()
-        self.redraw()
-
     def _choose_plots(self) -> None:
         for plot, term in zip(self.plots, (Term.PAIRED, Term.IMBALANCE), strict=False):
-            plot.setVisible(self._with_shares and term in self._terms)
+            plot.setVisible(term in self._terms)
 
     def restyle(self) -> None:
         look, theme = self.look, self.look.theme

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -15,8 +15,6 @@ from crosslens.core.files.scenarios.file import encode_scenario, ending_of, reen
 from crosslens.core.teaching.lessons.rehearsal import as_written
 from crosslens.gui.session.on_disk import Seen, look_at
 from crosslens.gui.session.typed import Typed
-
-UNDO_LIMIT = 100
 
 
 class Undoable(QUndoCommand):
@@ -40,40 +38,68 @@ class _Version:
     reaction_due: bool | None = None
 
 
+@dataclass
+class Work:
+    """One scenario with its file and its history. The user's is set aside whole while a mode borrows the window."""
+
+    version: _Version
+    baseline: Scenario
+    path: Path | None = None
+    saved: Scenario | None = None
+    seen: Seen = field(default_factory=Seen)
+    held: Scenario | None = None  # What `seen.data` reads as, where that is known.
+    saves: int = 0
+    history: QUndoStack = field(default_factory=QUndoStack)
+
+    @classmethod
+    def on(cls, scenario: Scenario) -> "Work":
+        return cls(_Version(scenario, scenario), scenario, saved=scenario, held=scenario)
+
+
 class Document(QObject):
-    """`baseline` is what Reset returns to: the scenario as last opened, saved or authored. A built-in has no path."""
+    """The scenario on show. While it `is_lent`, that is a mode's own, and nothing here touches the user's."""
 
     edited = Signal()
     drafted = Signal()
     filed = Signal()  # Opened or saved.
+    lending = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.history = QUndoStack(self)
-        self.history.setUndoLimit(UNDO_LIMIT)
-        self.baseline = Scenario()
-        self._version = _Version(self.baseline, self.baseline)
-        self.path: Path | None = None
+        self._work, self.is_lent = Work.on(Scenario()), False
         self.draft: Scenario | None = None
         self.typed: Typed | None = None
-        self._saved: Scenario | None = self.scenario
-        self.seen = Seen()
-        self._held: Scenario | None = None  # What `seen.data` reads as, where that is known.
-        self._digests: dict[Path, str] = {}  # For a scenario that is put aside and comes back, as around a game.
 
     @property
     def scenario(self) -> Scenario:
-        return self._version.scenario
+        return self._work.version.scenario
+
+    @property
+    def baseline(self) -> Scenario:
+        """What Drop My Changes returns to: the scenario as it was last opened, saved or authored."""
+        return self._work.baseline
+
+    @property
+    def path(self) -> Path | None:
+        return self._work.path
+
+    @property
+    def seen(self) -> Seen:
+        return self._work.seen
+
+    @property
+    def history(self) -> QUndoStack:
+        return self._work.history
 
     @property
     def as_edited(self) -> Scenario:
         """The scenario that the last edit gave, before any `amend`."""
-        return self._version.as_edited
+        return self._work.version.as_edited
 
     @property
     def reaction_due(self) -> bool | None:
         """Whether the last edit is still to get a fresh reaction (True) or to lose its old one (False)."""
-        return self._version.reaction_due
+        return self._work.version.reaction_due
 
     @property
     def written(self) -> Scenario:
@@ -82,7 +108,7 @@ class Document(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return self.written != self._saved
+        return self.written != self._work.saved
 
     @property
     def changed_on_disk(self) -> bool:
@@ -94,37 +120,46 @@ class Document(QObject):
         self.draft, self.typed = draft, typed
         self.drafted.emit()
 
-    def load(self, scenario: Scenario, path: Path | None, *, unsaved: bool = False, digest: str | None = None) -> None:
-        """`digest` is that of the file from which the scenario came, which may have changed since."""
+    def set_aside(self) -> Work:
+        self.lending.emit()
+        work, self._work, self.is_lent = self._work, Work.on(self.scenario), True
+        return work
+
+    def take_back(self, work: Work) -> None:
         self.history.clear()
-        self._version, self.baseline = _Version(scenario, scenario), scenario
-        self.path, self._saved, self.seen = path, None if unsaved else scenario, Seen()
-        self._held = self._saved
+        self._work, self.is_lent = work, False
+
+    def load(self, scenario: Scenario, path: Path | None, *, unsaved: bool = False, digest: str | None = None) -> None:
+        """Start on a scenario. `digest` is that of its file as it was read, which may have changed since."""
+        self.history.clear()
+        work = self._work = Work.on(scenario)
+        if unsaved:
+            work.saved = work.held = None
         if path:
             now = look_at(path)
-            self._digests[path] = self._digests.get(path, now.digest) if digest is None else digest
-            self.seen = Seen(self._digests[path], now.data)
-            self._held = self._saved if self.seen.digest == now.digest else None
+            work.path, work.seen = path, Seen(now.digest if digest is None else digest, now.data)
+            work.held = work.saved if work.seen.digest == now.digest else None
             remove_abandoned_drafts(path.parent)
         self.filed.emit()
 
     def edit(
         self, text: str, scenario: Scenario, baseline: Scenario | None = None, reaction_due: bool | None = None
     ) -> None:
-        """An edit by the author, unlike an order tried out, also gives a new `baseline`."""
-        before, after = (self._version, self.baseline), _Version(scenario, scenario, reaction_due)
+        """Make one undo step. An edit by the author, unlike an order tried out, also gives a new `baseline`."""
+        work, saves = self._work, self._work.saves
+        before, after = (work.version, work.baseline), _Version(scenario, scenario, reaction_due)
 
         def become(version: _Version, written: Scenario | None) -> None:
-            self._version = version
-            if baseline and written:
-                self.baseline = written
+            work.version = version
+            if baseline and written and work.saves == saves:  # A later save has set a newer baseline.
+                work.baseline = written
             self.edited.emit()
 
         self.history.push(Undoable(text, lambda: become(after, baseline), lambda: become(*before)))
 
     def amend(self, answered: Scenario) -> None:
         """Put the reaction that was due into the same undo step as the edit that it answers."""
-        self._version.scenario, self._version.reaction_due = answered, None
+        self._work.version.scenario, self._work.version.reaction_due = answered, None
         self.edited.emit()
 
     def save(self, path: Path, may_lose_layout: Callable[[], bool] = lambda: False) -> bool:
@@ -135,19 +170,19 @@ class Document(QObject):
         data: bytes | None = None
         with located(f"{path}: not saved"):
             ending = ending_of(path)
-            if old and is_same_file and written == self._held:
+            if old and is_same_file and written == self._work.held:
                 data = old
             elif old and self.path and ending == self.path.suffix.lower():
-                data = reencode_scenario(written, path, old, self._held)
+                data = reencode_scenario(written, path, old, self._work.held)
             if data is None:
                 data = encode_scenario(written, ending)
                 if old and is_same_file and not may_lose_layout():
                     return False
         if data != look_at(path).data:
             write_atomically(path, data)
-        self.path, self.seen = path, Seen.of(data)
-        self._digests[path] = self.seen.digest
-        self.baseline = self._saved = self._held = written
+        work = self._work
+        work.path, work.seen, work.saves = path, Seen.of(data), work.saves + 1
+        work.baseline = work.saved = work.held = written
         self.filed.emit()
         return True
 

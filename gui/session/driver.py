@@ -1,9 +1,14 @@
-"""Whoever runs a live day, as the transport and the Contingency menu see them."""
+"""Whoever runs the clock in place of the playhead, as the transport, the ticket and the contingencies see them."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
+from crosslens.core.exchange.explain.verdict import Advice
 from crosslens.core.exchange.model.events import Disruption, Halt, Pause, Quoting, Resume
+from crosslens.core.exchange.model.orders import Order
+
+if TYPE_CHECKING:
+    from crosslens.core.teaching.classroom.round import EntryReport
 
 Contingency = Halt | Pause | Quoting | Resume | Disruption
 
@@ -18,7 +23,7 @@ class Pace:
 
 
 class Driver(Protocol):
-    """Runs a live day. After `pace` changes, it calls `Session.show_growth`, so that the controls follow."""
+    """Runs a round or the demo. After `pace` changes it has the session make a frame, so that the controls follow."""
 
     @property
     def pace(self) -> Pace: ...
@@ -27,3 +32,14 @@ class Driver(Protocol):
 
     def inject(self, event: Contingency) -> None:
         """Apply an event now, whatever its `at`. May raise InputError."""
+
+
+@runtime_checkable
+class Seat(Protocol):
+    """A driver that also takes the user's orders into its round."""
+
+    def advice(self, order: Order) -> tuple[Advice, bool]: ...
+
+    def send(self, order: Order) -> "EntryReport": ...
+
+    def cancel(self, order_id: str) -> "EntryReport": ...

@@ -37,5 +37,6 @@ class Panel(Themed):
         super().set_look(look)
         self.redraw()
 
+    @guarded
     def showEvent(self, event: QShowEvent) -> None:
         self.redraw()

@@ -27,7 +27,6 @@ class Preferences(Struct):
     others_react: bool = True
     welcome: bool = True
     offer_tour: bool = True
-    all_charts: bool = False
     geometry: bytes = b""
     layout: list[list[Annotated[int, Meta(ge=0, le=100_000)]]] = msgspec.field(default_factory=list)
     recent_files: list[RecentFile] = msgspec.field(default_factory=list)

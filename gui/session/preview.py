@@ -172,9 +172,11 @@ class Previewer(QObject):
         else:
             work = replay_instead, (preview.replacing, preview.orders[0]), self._show
         function, arguments, done = work
-        job = Job(function, arguments, done, session.refused.emit, session.scenario)
+        quick = not (preview.estimated or session.slow)
         # Beside an estimate the replay is second, and not worth holding up the window for.
-        (session.worker.submit if preview.estimated else session.compute)("preview", job)
+        session.worker.submit(
+            "preview", Job(function, arguments, done, session.refused.emit, session.scenario, quick=quick)
+        )
 
     def _show_answered(self, replayed: tuple[WhatIf, Close]) -> None:
         journal, (unanswered, without) = self._session.journal, replayed

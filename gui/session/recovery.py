@@ -33,6 +33,7 @@ class Recovery(QObject):
         self._soon.timeout.connect(self.write)
         document.edited.connect(self._soon.start)
         document.drafted.connect(self._soon.start)
+        document.lending.connect(self.write)
         document.filed.connect(self._start_over)
 
     def left_behind(self) -> Iterator[Path]:
@@ -48,6 +49,8 @@ class Recovery(QObject):
     def write(self) -> None:
         self._soon.stop()
         document = self._document
+        if document.is_lent:  # The log keeps the work that was set aside.
+            return
         if not document.unsaved and document.draft is None:
             self._log.discard()
             return
@@ -67,5 +70,6 @@ class Recovery(QObject):
         self._lock.unlock()
 
     def _start_over(self) -> None:
-        self._log.discard()
-        self.write()
+        if not self._document.is_lent:
+            self._log.discard()
+            self.write()

@@ -1,7 +1,7 @@
 """The session: keeps the journal in step with the document, and makes a frame for the playhead."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,7 @@ from crosslens.core.exchange.rules.schedule import check_playable
 from crosslens.core.exchange.trading.preview import with_orders
 from crosslens.core.exchange.views.viewer import Viewer
 from crosslens.gui.session.cost import if_quick, is_slow
-from crosslens.gui.session.document import Document
+from crosslens.gui.session.document import Document, Work
 from crosslens.gui.session.driver import Driver
 from crosslens.gui.session.frame import Visibility, frame_of
 from crosslens.gui.session.jobs import replay
@@ -40,19 +40,33 @@ AFTER_THE_PAINT_MILLISECONDS = 80
 RETRY_SECONDS = 30
 
 
+@dataclass(frozen=True)
+class SetAside:
+    """The user's day, exactly as it was when a mode borrowed the window."""
+
+    work: Work
+    journal: Journal
+    slow: bool
+    opening: Scenario | None
+    visibility: Visibility
+    playhead: tuple[Time, tuple[Time, Time], Time]
+
+
 class Session(QObject):
     """The document, its journal and the playhead.
 
     While a slow scenario replays in the worker, `journal` is still the old one and `replaying` is true. While the
     session follows a `live` exchange, the journal is that exchange's own and grows with it.
 
-    While `reacting` is on, the market's answer to the user's orders is worked out with each replay of an edit.
+    While `reacting` is on, the market's reaction to the user's orders is worked out with each replay of an edit.
     """
 
     framed = Signal()
     replayed = Signal()
     grown = Signal()
-    opened = Signal()
+    opened = Signal()  # The user has another document.
+    switched = Signal()  # Another day is on show: one that was opened, a mode's own, or the user's again.
+    wanted_back = Signal()  # A document is about to open, so a mode that has borrowed the window must give it back.
     slow_to_open = Signal(bool)
     refused = Signal(str)
 
@@ -75,12 +89,10 @@ class Session(QObject):
         self.reacting = True
         self._on_their_way: Sequence[Order] = ()
         self._adding: Sequence[Order] = ()
-        self._gliding = False
         self._slow = False
         self._opening: Scenario | None = None
         self.live: Exchange | None = None
         self.driver: Driver | None = None
-        self.stand_in: Journal | None = None  # Drawn in place of the document's journal, as by the demo.
         # Packing a big scenario for the worker takes longer than showing the edit does.
         self._after_the_paint = QTimer(self, singleShot=True, interval=AFTER_THE_PAINT_MILLISECONDS)
         self._after_the_paint.timeout.connect(self._replay_in_worker)
@@ -118,6 +130,7 @@ class Session(QObject):
         self, scenario: Scenario, path: Path | None = None, *, unsaved: bool = False, digest: str | None = None
     ) -> None:
         """Make a scenario the document at once. If it is slow, the playhead waits on an empty book for its replay."""
+        self.wanted_back.emit()
         journal = if_quick(scenario, lambda: play(scenario))
         self._open(journal or _before_any_order(scenario), scenario, path, unsaved=unsaved, digest=digest)
         if journal is None:
@@ -127,6 +140,7 @@ class Session(QObject):
             self._after_the_paint.start()
 
     def open_published(self, day: PublishedDay) -> None:
+        self.wanted_back.emit()
         journal = journal_of(day)
         self._open(journal, journal.scenario, None, unsaved=False)
 
@@ -137,11 +151,36 @@ class Session(QObject):
         self.document.load(journal.scenario, None)
         self._adopt(journal)
 
-    def follow(self, exchange: Exchange, driver: Driver | None = None, viewer: Viewer | None = None) -> None:
-        """Show a day that is still being played. The caller adds to it through `feed`.
+    def set_aside(self) -> SetAside:
+        """Put the user's day out of reach, until `take_back`."""
+        playback = self.playback
+        playback.pause()
+        self.worker.cancel("replay")
+        self._after_the_paint.stop()
+        self._retry.stop()
+        playhead = playback.time, playback.extent, playback.barrier
+        return SetAside(self.document.set_aside(), self.journal, self._slow, self._opening, self.visibility, playhead)
 
-        The transport and contingencies go to `driver`, and only what `viewer` may see is shown, until the day is left.
-        """
+    def take_back(self, aside: SetAside) -> None:
+        self.playback.timer.stop()
+        self.document.take_back(aside.work)
+        self.journal, self._slow, self._opening = aside.journal, aside.slow, aside.opening
+        self.visibility, self.live, self.driver = aside.visibility, None, None
+        self.playback.time = aside.playhead[0]
+        self._measure()
+        _, self.playback.extent, self.playback.barrier = aside.playhead
+        self._reframe()
+        self._replay()
+        self.playback.changed.emit()
+        self.switched.emit()
+
+    def show_borrowed(self, journal: Journal, driver: Driver | None = None) -> None:
+        """Show a mode's own day. With a `driver`, that runs the clock and the day cannot be edited."""
+        assert self.document.is_lent
+        self._open(journal, journal.scenario, None, unsaved=False, driver=driver)
+
+    def follow(self, exchange: Exchange, driver: Driver | None = None, viewer: Viewer | None = None) -> None:
+        """Show a day that is still being played, as `viewer` may see it. The caller adds to it through `feed`."""
         journal = exchange.journal
         self._open(journal, journal.scenario, None, unsaved=False, live=exchange, driver=driver, viewer=viewer)
 
@@ -164,19 +203,14 @@ class Session(QObject):
         self._reframe()
         self.grown.emit()
 
-    def stop_following(self, path: Path | None = None) -> None:
-        """Let the live day run to its end, and keep it as a scenario. It is unsaved, unless it is already at `path`."""
-        if self.live:
-            time, journal = self.playback.time, self.live.finish()
-            self._open(journal, journal.scenario, path, unsaved=path is None)
-            self.playback.seek(time)
-
     def edit(self, text: str, scenario: Scenario, added: Sequence[Order] = (), baseline: Scenario | None = None) -> str:
         """One undo step. Returns why it was refused, or nothing. `added` orders are drawn before the replay is back."""
         if self.live:
             return "A day that is being played live cannot be changed. Wait for its close."
+        if self.driver:
+            return "This day is playing by itself, and cannot be changed."
         if self.journal.published:
-            return "A published day cannot be changed. Choose What-if > Open a Fitted Book first."
+            return "A real day cannot be changed. Choose Trade > Make Up a Book first."
         try:
             if not added:  # No order can make a scenario unplayable, and looking takes time.
                 check_playable(scenario)
@@ -189,14 +223,6 @@ class Session(QObject):
         due = self.reacting if is_tried_out and can_react(scenario) else still_due
         self.document.edit(text, scenario, baseline, due)
         return ""
-
-    def compute(self, channel: str, job: Job) -> None:
-        """Do a job on the scenario at once if that is quick, and otherwise in the worker."""
-        work = partial(job.function, job.scenario, *job.arguments)
-        if not self._slow and (result := if_quick(self.scenario, work)) is not None:
-            job.done(result)
-        else:
-            self.worker.submit(channel, job)
 
     def hold_at(self, time: Time | None) -> None:
         """Keep the playhead from passing `time`. A journal that is not yet whole holds it at its own end."""
@@ -220,9 +246,9 @@ class Session(QObject):
         elif direction < 0:
             self.playback.seek(0)
 
-    def glide_to(self, time: Time, *, moving: bool) -> None:
-        """Move the playhead as playing does, for a caller that keeps its own pace."""
-        self._gliding, self.playback.time = moving, time
+    def move_to(self, time: Time) -> None:
+        """Put the playhead at a time, for a driver that keeps its own pace."""
+        self.playback.time = time
         self._reframe()
 
     def shut_down(self) -> None:
@@ -252,13 +278,16 @@ class Session(QObject):
         self.worker.cancel("replay", at_once=self._slow)
         self.playback.timer.stop()
         self.playback.barrier, self.playback.time = (live.now, live.now) if live else (DAY, opening_time(journal))
-        self.visibility = replace(self.visibility, concealed=False, forced=viewer)
+        kept = Visibility() if self.document.is_lent else self.visibility
+        self.visibility = Visibility(kept.with_book, kept.market_view, forced=viewer)
         self.driver = driver
         self.journal, self.live, self._slow, self._opening = journal, live, False, None
         self.document.load(scenario, path, unsaved=unsaved, digest=digest)
         self._adopt(journal)
         self.playback.changed.emit()
-        self.opened.emit()
+        self.switched.emit()
+        if not self.document.is_lent:
+            self.opened.emit()
 
     def _replay(self) -> None:
         scenario = self.scenario
@@ -333,13 +362,13 @@ class Session(QObject):
 
     def _reframe(self) -> None:
         time = self.playback.time
-        snapshot = Snapshot(self.stand_in or self.journal, time)
+        snapshot = Snapshot(self.journal, time)
         for order in self._on_their_way:
             if order.at <= time and not snapshot.state.closed:
                 snapshot = with_orders(snapshot, [order]) or snapshot
         self.snapshot = snapshot
         is_live = self.driver.pace.running if self.driver else self.live is not None
-        self.frame = frame_of(snapshot, self.visibility, self.playback.playing or self._gliding or is_live)
+        self.frame = frame_of(snapshot, self.visibility, self.playback.playing or is_live)
         self.framed.emit()
 
 

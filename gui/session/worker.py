@@ -12,7 +12,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.gui.session.cost import if_quick
 from crosslens.gui.session.jobs import Reply, Request, serve
 from crosslens.gui.session.memory import return_large_blocks_to_the_system
 from crosslens.gui.session.pipe import receive
@@ -30,6 +32,9 @@ class Job:
 
     If the process dies, the job starts again in a new one, unless it writes files and so is not `repeatable`. When
     that is given up, `lost` is told, or else `refused`.
+
+    A `quick` job is tried in the window first. One with a `title` waits behind a bar with Cancel, which fills if the
+    function is `measured`, and so takes `progress=`.
     """
 
     function: Callable[..., Any]
@@ -40,6 +45,9 @@ class Job:
     progress: Callable[[float], None] | None = None
     repeatable: bool = True
     lost: Callable[[str], None] | None = None
+    quick: bool = False
+    title: str = ""
+    measured: bool = False
     deaths: int = 0
     number: int = field(default_factory=lambda: next(_numbers))
 
@@ -47,6 +55,7 @@ class Job:
 class Worker(QObject):
     """Each channel holds one job. A newer one replaces it, and the older one's result is dropped."""
 
+    waiting = Signal(str, object)  # A job with a title is about to go to the process, on this channel.
     _replied = Signal(object, object, object)
 
     def __init__(self, parent: QObject) -> None:
@@ -74,7 +83,12 @@ class Worker(QObject):
             their_cancels.close()
 
     def submit(self, channel: str, job: Job) -> None:
+        """Start a job. This is the one way to do so, however long it takes."""
         self.cancel(channel)
+        if job.quick and _done_at_once(job):
+            return
+        if job.title:
+            self.waiting.emit(channel, job)
         self._wanted[channel] = job
         self._run_next()
 
@@ -154,3 +168,19 @@ class Worker(QObject):
             job.refused(f"{_KEEPS_STOPPING} Close other programs and try again." if job.repeatable else _CUT_SHORT)
         elif channel:
             job.refused(boxed[0])
+
+
+def _done_at_once(job: Job) -> bool:
+    """Do a job in the window. One on a scenario is given up if it runs out of time."""
+    scenario = job.scenario
+    try:
+        if scenario:
+            boxed = if_quick(scenario, lambda: [job.function(scenario, *job.arguments)])
+        else:
+            boxed = [job.function(*job.arguments)]
+    except InputError as error:
+        job.refused(str(error))
+        return True
+    if boxed:
+        job.done(boxed[0])
+    return bool(boxed)

@@ -1,4 +1,4 @@
-"""The theme, the size of type for the size of the window, presenter mode, and the remembered layout."""
+"""The theme, the size of type for the size of the window, full screen, and the remembered layout."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,8 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.widgets.dialog import room_on_screen
 from crosslens.gui.widgets.look import DARK, LIGHT, THEMES, Look
 from crosslens.gui.widgets.themed import apply_look
@@ -21,17 +18,16 @@ _DESIGN_SIZE = QSize(1280, 720)
 # From this multiple of the design size, this scale. Type grows more slowly than the window, to leave room for more.
 _SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.2), (1.2, 1.08), (0.93, 1.0), (0.76, 0.85), (0.66, 0.72), (0, 0.62))
 _PRESENTER_GAIN = 1.28
-_TALL = 800
 
 
 class Appearance(Controller):
     """Styles and sizes the window, and remembers both for the next start."""
 
-    def __init__(self, session: Session, panels: Panels, window: QMainWindow, preferences: Preferences) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, window: QMainWindow, preferences: Preferences) -> None:
+        super().__init__(shell)
+        panels = shell.panels
         self._window, self._preferences = window, preferences
-        self.presenting = False
-        self._was_maximised = False
+        self.presenting = self._was_maximised = False
         self._layout_to_restore = preferences.layout
         self.look = Look(THEMES.get(preferences.theme, DARK), 0)
         room = room_on_screen(window)
@@ -40,25 +36,11 @@ class Appearance(Controller):
         self.wants_whole_screen = not preferences.geometry and DEFAULT_SIZE.height() > room.height()
         if preferences.geometry:
             window.restoreGeometry(preferences.geometry)
-        panels.more_charts.toggled.connect(self._show_all_charts)
-        panels.more_charts.setChecked(preferences.all_charts)
+        panels.arranged.connect(self._follow_layout)
 
     def commands(self) -> Sequence[MenuItem]:
-        window, present, more = Group.VIEW_WINDOW, Group.TEACH_PRESENT, self._panels.more_charts
         return (
-            Command(
-                "theme", "&Light Theme", window, self.switch_theme, ("Ctrl+L",), is_on=lambda: self.look.theme is LIGHT
-            ),
-            Command("all_charts", "More &Charts", window, more.toggle, is_on=more.isChecked),
-            Command("reset_layout", "Reset La&yout", window, self.reset_layout),
-            Command(
-                "present",
-                "&Presenter Mode",
-                present,
-                self.toggle_presenting,
-                ("F5", "Ctrl+Shift+P", "F11"),
-                is_on=lambda: self.presenting,
-            ),
+            Command("theme", "&Light Theme", self.switch_theme, ("Ctrl+L",), is_on=lambda: self.look.theme is LIGHT),
         )
 
     def shut_down(self) -> None:
@@ -67,7 +49,7 @@ class Appearance(Controller):
             self._preferences.layout = [splitter.sizes() for splitter in self._panels.splitters]
 
     def fit_window(self) -> None:
-        """Scale the type and arrange the panels for the window's present size."""
+        """Scale the type for the window's present size."""
         size = self._window.size()
         room = min(size.width() / _DESIGN_SIZE.width(), size.height() / _DESIGN_SIZE.height())
         scale = (
@@ -75,28 +57,28 @@ class Appearance(Controller):
             if self.presenting
             else next(s for least, s in _SCALES if room >= least)
         )
-        rescaled = scale != self.look.scale
-        if rescaled:
+        if scale != self.look.scale:
             self._apply(Look(self.look.theme, scale))
-        self._panels.arrange(tall=size.height() / scale >= _TALL, presenting=self.presenting)
-        if rescaled:
             self._panels.share_out_room()
 
     def shown(self) -> None:
         self.fit_window()
         self._panels.share_out_room()
-        for splitter, sizes in zip(self._panels.splitters, self._layout_to_restore, strict=False):
-            if all(sizes):
-                splitter.setSizes(sizes)
+        if len(self._layout_to_restore) == len(self._panels.splitters):
+            for splitter, sizes in zip(self._panels.splitters, self._layout_to_restore, strict=True):
+                if all(sizes):
+                    splitter.setSizes(sizes)
         self._layout_to_restore = []
 
     def switch_theme(self) -> None:
         self._apply(Look(LIGHT if self.look.theme is DARK else DARK, self.look.scale))
         self._preferences.theme = self.look.theme.name
 
-    def toggle_presenting(self) -> None:
+    def _follow_layout(self) -> None:
         window = self._window
-        self.presenting = not self.presenting
+        if self.presenting == self._panels.presenting:
+            return
+        self.presenting = self._panels.presenting
         window.menuBar().setVisible(not self.presenting)
         if self.presenting:
             self._was_maximised = window.isMaximized()
@@ -106,17 +88,6 @@ class Appearance(Controller):
         else:
             window.showNormal()
         self.fit_window()
-
-    def reset_layout(self) -> None:
-        panels = self._panels
-        for tabs in (panels.stage, panels.side, panels.tables):
-            tabs.bar.setCurrentIndex(0)
-        panels.share_out_room()
-        panels.curves.reframe()
-
-    def _show_all_charts(self, wanted: bool) -> None:
-        self._preferences.all_charts = wanted
-        self._panels.arrange(all_charts=wanted)
 
     def _apply(self, look: Look) -> None:
         self.look = look

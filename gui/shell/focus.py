@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QLineEdit, QTabBar, QWidget
 
 from crosslens.gui.panels.why import StepRow
+from crosslens.gui.widgets.guard import guarded
 
 _Key = Qt.Key
 _PAGES = (_Key.Key_PageUp, _Key.Key_PageDown)
@@ -19,15 +20,16 @@ class FocusKeys(QObject):
 
     Qt offers each key to the focus and then to its window before it tries the shortcuts."""
 
-    def __init__(self, window: QWidget, in_a_lesson: Callable[[], bool]) -> None:
+    def __init__(self, window: QWidget, turns_pages: Callable[[], bool]) -> None:
         super().__init__(window)
-        self._window, self._in_a_lesson = window, in_a_lesson
+        self._window, self._turns_pages = window, turns_pages
         window.installEventFilter(self)
 
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.ShortcutOverride:
             focused = self._window.focusWidget()
-            if focused and _keeps_key(focused, Qt.Key(event.key()), turns_pages=self._in_a_lesson()):
+            if focused and _keeps_key(focused, Qt.Key(event.key()), turns_pages=self._turns_pages()):
                 event.accept()
                 return True
         return False

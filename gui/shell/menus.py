@@ -1,77 +1,48 @@
-"""The order of the menus, and of the groups of commands in each."""
+"""Each workspace's menus, by the names of their commands. A bar stands for a separator."""
 
-from enum import Enum, auto
+from crosslens.gui.shell.mode_table import Kind
 
+SEPARATOR = "|"
+CONTINGENCIES = "primary secondary pause halt resume"
+# What File > Export offers.
+EXPORTS = "chart_png chart_svg window_png handout lesson_html course_html indicators_csv orders_csv log_csv itch"
+CLASS_EXPORTS = "scores_csv answers_csv"
 
-class Group(Enum):
-    """A run of commands in one menu. They come in the order in which the main window adds their controllers."""
+MENUS = {
+    Kind.EXPLORE: {
+        "&File": "gallery new new_blank open | save save_as export | quit",
+        "&Edit": "undo redo drop_changes | ticket paste copy_chart | editor",
+        "&Play": "play next_step previous_step | rewind cross go_to stops | bookmark bookmarks",
+        "&Contingency": f"{CONTINGENCIES} auxiliary",
+        "&View": "orders market_view reframe | present theme back",
+        "&Help": "keys welcome tour",
+    },
+    Kind.TEACH: {
+        "&File": "gallery open | save save_as export | quit",
+        "&Edit": "undo redo drop_changes | ticket | editor",
+        "&Play": "play next_step previous_step | rewind cross",
+        "&Teach": "resume_course short_class exercise | demo solo host | set_homework mark_homework"
+        " | lesson_folder forget_progress",
+        "&Contingency": CONTINGENCIES,
+        "&View": "orders market_view | present notes theme back",
+        "&Help": "keys welcome doctor",
+    },
+    Kind.TRADE: {
+        "&File": "gallery open symbol columns | save save_as export | quit",
+        "&Edit": "undo redo drop_changes | ticket paste copy_chart",
+        "&Play": "play next_step previous_step | rewind cross go_to",
+        "&Trade": "indicator_form basket | types split sweeps uncertainty rules pinned | fit rest",
+        "&View": "orders reframe | theme back",
+        "&Help": "keys welcome",
+    },
+}
 
-    FILE_OPEN = auto()
-    FILE_FEED = auto()
-    FILE_IMPORT = auto()
-    FILE_SAVE = auto()
-    FILE_QUIT = auto()
-    EXPORT_PICTURES = auto()
-    EXPORT_DATA = auto()
-    EDIT_HISTORY = auto()
-    EDIT_ORDERS = auto()
-    EDIT_COPY = auto()
-    EDIT_SCENARIO = auto()
-    PLAY_RUN = auto()
-    PLAY_STEP = auto()
-    PLAY_JUMP = auto()
-    PLAY_MARKS = auto()
-    WHAT_IF_LAB = auto()
-    WHAT_IF_REACTION = auto()
-    WHAT_IF_BOOK = auto()
-    CONTINGENCY = auto()
-    VIEW_PANELS = auto()
-    VIEW_CURVES = auto()
-    VIEW_WINDOW = auto()
-    TEACH_LESSONS = auto()
-    TEACH_PRESENT = auto()
-    TEACH_STEPS = auto()
-    TEACH_CLASS = auto()
-    TEACH_HOMEWORK = auto()
-    HELP = auto()
-
-
-class Menu:
-    """A menu's title, and its groups and submenus from top to bottom."""
-
-    def __init__(self, title: str, *items: "Group | Menu | None") -> None:
-        self.title, self.items = title, items
-
-
-SEPARATOR = None
-_EXPORT = Menu("E&xport", Group.EXPORT_PICTURES, SEPARATOR, Group.EXPORT_DATA)
-MENUS = (
-    Menu(
-        "&File",
-        Group.FILE_OPEN,
-        Group.FILE_FEED,
-        Group.FILE_IMPORT,
-        SEPARATOR,
-        Group.FILE_SAVE,
-        _EXPORT,
-        SEPARATOR,
-        Group.FILE_QUIT,
-    ),
-    Menu("&Edit", Group.EDIT_HISTORY, SEPARATOR, Group.EDIT_ORDERS, Group.EDIT_COPY, SEPARATOR, Group.EDIT_SCENARIO),
-    Menu("&Play", Group.PLAY_RUN, SEPARATOR, Group.PLAY_STEP, SEPARATOR, Group.PLAY_JUMP, SEPARATOR, Group.PLAY_MARKS),
-    Menu("&What-if", Group.WHAT_IF_LAB, Group.WHAT_IF_REACTION, SEPARATOR, Group.WHAT_IF_BOOK),
-    Menu("&Contingency", Group.CONTINGENCY),
-    Menu("&View", Group.VIEW_PANELS, SEPARATOR, Group.VIEW_CURVES, SEPARATOR, Group.VIEW_WINDOW),
-    Menu(
-        "&Teach",
-        Group.TEACH_LESSONS,
-        SEPARATOR,
-        Group.TEACH_PRESENT,
-        Group.TEACH_STEPS,
-        SEPARATOR,
-        Group.TEACH_CLASS,
-        SEPARATOR,
-        Group.TEACH_HOMEWORK,
-    ),
-    Menu("&Help", Group.HELP),
+# These are in no menu, as each has a button, a tab or a switch in the window.
+ON_SCREEN = (
+    "explore teach trade faster slower event back-event indicator back-indicator curves fills why with_book "
+    "whole_range react reload contingencies debrief lobby start_round end_round end_class"
 )
+
+
+def names_in(workspace: Kind) -> list[str]:
+    return [name for names in MENUS[workspace].values() for name in names.split() if name != SEPARATOR]

@@ -1,11 +1,10 @@
 """The panels, and where each one goes."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from enum import Enum, auto
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from crosslens.core.exchange.model.lesson import Part
 from crosslens.gui.panels.audience import Audience
@@ -22,296 +21,286 @@ from crosslens.gui.panels.ticket import Ticket
 from crosslens.gui.panels.timeline import Timeline
 from crosslens.gui.panels.whatif import WhatIfPanel
 from crosslens.gui.panels.why import WhyPanel
-from crosslens.gui.picture.curves import CurvesChart
-from crosslens.gui.picture.history import HistoryCharts
+from crosslens.gui.picture.picture import Picture
 from crosslens.gui.picture.samples import SamplesChart
-from crosslens.gui.shell.presenter_layout import Borrowed, Called, PresenterLayout
+from crosslens.gui.shell.layout import NOTHING, ORDER_ENTRY, PICTURE, Layout
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.shell.tabs import Tabs
-from crosslens.gui.teach.game.debrief_band import DebriefBand
-from crosslens.gui.teach.game.role_card import RoleCard
-from crosslens.gui.teach.game.scoreboard import Scoreboard
-from crosslens.gui.teach.lesson_band import LessonBand
-from crosslens.gui.teach.slide import Slide
 from crosslens.gui.widgets.basics import GAP, Segments, button, column, holder, row, scrolling
-from crosslens.gui.widgets.themed import Themed
+from crosslens.gui.widgets.themed import Themed, apply_look
 
-_LEFT, _RIGHT, _TABLES, _HISTORY = 244, 340, 160, 118
-_NO_LIMIT = 16_777_215
+_COLUMN, _TABLES, _LEAST_SIDE = 320, 190, 170
+
+
+class Place(Enum):
+    """Where a feature may put a widget of its own."""
+
+    TOP = auto()
+    STAGE = auto()
+    SIDE = auto()
+    COVER = auto()  # In place of the stage and the column.
+    BAND = auto()
 
 
 @dataclass(frozen=True)
-class Arrangement:
-    """The facts that decide which panels show. `no_book` is for a feed that has only indicators.
+class Pose:
+    """The user's own choices within a layout: what they called up, and the tabs in front. None is the first tab."""
 
-    `watching` is for a class's round, which also has no ticket.
-    The last four say what has been called up in presenter mode or a debrief, which otherwise show little."""
-
-    tall: bool = False
-    all_charts: bool = False
-    presenting: bool = False
-    no_book: bool = False
-    debriefing: bool = False
-    in_a_role: bool = False
-    watching: bool = False
-    ticket: bool = False
-    why: bool = False
-    tables: bool = False
-    what_if: bool = False
-
-    @property
-    def on_stage(self) -> bool:
-        """Whether presenter mode's own layout is used. A round, a debrief and a bare feed keep theirs."""
-        return self.presenting and not (self.no_book or self.debriefing or self.in_a_role or self.watching)
-
-
-def _splitter(orientation: Qt.Orientation, *widgets: QWidget, stretching: int) -> QSplitter:
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=GAP)
-    for index, widget in enumerate(widgets):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(index, int(index == stretching))
-    return splitter
+    called: Layout = NOTHING
+    stage: QWidget | None = None
+    side: QWidget | None = None
+    tables: QWidget | None = None
 
 
 class Panels(Themed):
-    """Holds every panel. As room runs out, panels move into tabs before the main chart shrinks."""
+    """Holds the panels. It shows those that the modes declare or the user calls up, if they have anything to say."""
 
-    panels_wanted = Signal()  # The user has asked for one, so whatever covers them should go.
+    arranged = Signal()
+    order_picked = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__("Workspace")
+        super().__init__("Panels")
         self.header, self.timeline, self.banner, self.notice = Header(), Timeline(), Banner(), Notice()
-        self.ticket, self.what_if, self.strip, self.lesson = Ticket(), WhatIfPanel(), IndicatorStrip(), LessonBand()
-        self.curves, self.history, self.samples, self.fills = (
-            CurvesChart(),
-            HistoryCharts(),
-            SamplesChart(),
-            FillsPanel(),
-        )
+        self.ticket, self.what_if, self.strip = Ticket(), WhatIfPanel(), IndicatorStrip()
+        self.picture, self.samples, self.fills = Picture(), SamplesChart(), FillsPanel()
+        self.curves, self.history = self.picture.curves, self.picture.history
         self.why, self.ladder, self.open_orders = WhyPanel(), Ladder(), OpenOrders()
         self.orders, self.my_orders, self.log = OrdersPanel(mine=False), OrdersPanel(mine=True), LogPanel()
-        self.lab, self.slide = holder(column()), Slide()
-        self.debrief, self.scores, self.role_card = DebriefBand(), Scoreboard(), RoleCard()
+        self.rewrite, self.foot = RewriteBar(), Foot()
+        for panel in (self.open_orders, self.fills, self.orders, self.my_orders):
+            panel.order_picked.connect(self.order_picked)
         self.book_choice = Segments("Orders in the curves", {"With the book": True, "On-close only": False}, "chip")
         self.whole_range = button("Whole range", role="chip", tip="Show every price, or just the crossing (A).")
-        self.whole_range.setCheckable(True)
-        self.curves.controls = holder(row(self.book_choice, self.whole_range))
-        self.more_charts = button("More charts", role="quiet", tip="Add shares by price, and shares over time.")
-        self.more_charts.setCheckable(True)
+        self.tables_button = button("Orders and log", role="quiet", tip="List the orders, and all that happened (O).")
+        for each in (self.whole_range, self.tables_button):
+            each.setCheckable(True)
+        self._curve_controls = holder(row(self.book_choice, self.whole_range))
         self.sees_strip = Audience("a few figures, which Nasdaq publishes")
         self.sees_stage = Audience(
             "the displayed orders", "every order, as the book stands now", "every order that the cross met"
         )
-        self.sees_side = Audience("the displayed orders", "how the price is set")
-        self._over_stage = holder(row(self.sees_stage, self.more_charts))
-        self.stage = Tabs(
-            "Main view",
-            {
-                "Supply and demand": self.curves,
-                "Samples": self.samples,
-                "Who fills": self.fills,
-                "What-if Lab": self.lab,
-                "This step": self.slide,
-                "Scores": self.scores,
-            },
-        )
-        self.stage.offer(self.scores, False)
-        self.stage.offer(self.samples, False)
-        self.stage.offer(self.slide, False)
-        self.side = Tabs("Explanations", {"Why this price": self.why, "Ladder": self.ladder, "Book": self.open_orders})
-        self.side.offer(self.open_orders, False)
-        self.side.add("Your card", self.role_card)
-        self.tables = Tabs(
-            "Tables", {"Over time": self.history, "Orders": self.orders, "My orders": self.my_orders, "Log": self.log}
-        )
-        self._history_card, self._ladder_card = holder(column(margin=4), "card"), holder(column(margin=4), "card")
-        self.rewrite, self.foot = RewriteBar(), Foot()
-        self.order_pickers = (self.open_orders, self.slide.book, self.fills, self.orders, self.my_orders)
-        lent = Borrowed(self.timeline, self.strip, self.stage, self.tables, self.side, self.ticket, self.what_if)
-        self.presenter = PresenterLayout(lent, self.lesson, self.header)
-        self._lay_out()
-        self.spotlight = Spotlight(self)
-        self.arrangement = Arrangement()
-        self.history.show_shares(False)
-        self.stage.bar.currentChanged.connect(lambda: self.arrange())
-        self.arrange()
-
-    def _lay_out(self) -> None:
-        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        left = column(self.ticket, self.what_if)
-        left.setStretch(1, 1)
-        self._left = scrolling(holder(left))
-        self._charts = _splitter(down, self.stage, self._history_card, stretching=0)
-        self._right = _splitter(down, holder(column(self.sees_side, self.side, gap=3)), self._ladder_card, stretching=1)
-        middle = column(self.sees_strip, self.strip, self._over_stage, self._charts, gap=3)
-        self._upper = _splitter(across, holder(middle), self._right, stretching=0)
-        self._main = _splitter(down, self._upper, self.tables, stretching=0)
-        self._body = _splitter(across, self._left, self._main, stretching=1)
-        self.splitters = (self._charts, self._right, self._upper, self._main, self._body)
-        self._clocks = holder(column(self.header, self.timeline, self.banner, gap=4))
-        self._middle = holder(column(self._body, self.presenter))
-        below = self._over_bands = column(self._middle, self.rewrite, self.lesson, self.debrief, self.foot, gap=4)
-        below.setStretchFactor(self._middle, 1)
-        self._below = holder(below)
-        layout = self._column = column(self._clocks, self.notice, self._below, gap=4)
-        layout.setStretchFactor(self._below, 1)
-        layout.setContentsMargins(GAP, 0, GAP, GAP)
-        self.setLayout(layout)
-
-    def add_class_pages(self, bar: QWidget, lobby: QWidget, answers: QWidget) -> None:
-        self._column.insertWidget(0, bar)
-        self._column.addWidget(lobby, 1)
-        self._over_bands.insertWidget(0, answers, 1)
-
-    def make_room(self, *, lobby: bool = False, answers: bool = False) -> None:
-        """A class's lobby takes the whole window. Its answers leave the clock and the lesson."""
-        self._clocks.setVisible(not lobby)
-        self._below.setVisible(not lobby)
-        self._middle.setVisible(not answers)
-
-    def arrange(self, **changes: bool) -> None:
-        before = self.arrangement
-        now = self.arrangement = replace(before, **changes)
-        self.foot.set_presenting(now.presenting)
-        self.header.set_presenting(now.presenting or now.watching)
-        if now != before:
-            self.history.show_shares(now.all_charts or now.no_book or now.watching)
-        if self.curves.by_price.wanted != now.all_charts:
-            self.curves.by_price.wanted = now.all_charts
-            self.curves.redraw()
-        self.presenter.use(now.on_stage)
-        self._body.setVisible(not now.on_stage)
-        if now.on_stage:
-            with self._keeping_the_keys():
-                self._arrange_on_stage(now)
-            if not before.on_stage:
-                self.presenter.began.emit()
-                self.rest_focus()
-            return
-        no_book = now.no_book or now.watching
-        history_alone = (now.tall and not (now.presenting or now.debriefing)) or no_book
-        sparse, on_scores = now.presenting or now.debriefing, self.stage.current is self.scores
-        self._place(self.history, "Over time", self.tables, 0, self._history_card, alone=history_alone)
-        self._place(self.ladder, "Ladder", self.side, 1, self._ladder_card, alone=now.tall and not now.presenting)
-        in_lab = self.stage.current is self.lab and not no_book
-        self.stage.setVisible(not no_book)
-        self._left.setVisible((now.ticket or now.in_a_role or in_lab or not sparse) and not now.watching)
-        self.what_if.setVisible(not (now.presenting or now.in_a_role))
-        self.side.offer(self.why, not now.in_a_role)
-        self.side.offer(self.role_card, now.in_a_role)
-        # In large type there is room for the chart or for a table, but not for both.
-        only_tables = sparse and now.tables and not in_lab and not no_book
-        self._charts.setVisible(not only_tables)
-        self._upper.setMaximumHeight(self.strip.height() if only_tables else _NO_LIMIT)
-        self.stage.offer(self.lab, in_lab or not (sparse or now.in_a_role))
-        self._right.setVisible(not (in_lab or only_tables or no_book) and (now.why or now.in_a_role or not sparse))
-        self.tables.setVisible(not (in_lab or no_book) and (now.tables or now.in_a_role or not sparse))
-        self._history_card.setVisible(history_alone and not in_lab)
-        self.strip.setVisible(not (in_lab or on_scores or (now.debriefing and self.stage.current is self.fills)))
-        self.timeline.setVisible(not (now.debriefing and self.stage.current is not self.curves))
-        if before.on_stage:
-            self.rest_focus()
-
-        self._label_audiences(has_stage=not (no_book or in_lab or on_scores))
-        if now != before:
-            self.share_out_room()
-
-    def _arrange_on_stage(self, now: Arrangement) -> None:
-        self._place(self.history, "Over time", self.tables, 0, self._history_card, alone=False)
-        self._place(self.ladder, "Ladder", self.side, 1, self._ladder_card, alone=False)
-        in_lab, on_chart = self.stage.current is self.lab, self.stage.current in (self.curves, self.samples)
-        self.side.offer(self.why, True)
-        self.side.offer(self.role_card, False)
-        self.stage.offer(self.lab, in_lab)
-        on_slide, ticket, what_if = self.stage.current is self.slide, now.ticket or in_lab, now.what_if and not in_lab
-        self.presenter.arrange(Called(on_chart, on_slide, now.tables, now.why, ticket, what_if))
-
-    def put_away(self) -> None:
-        """Put away all that was called up, and turn to the chart."""
-        self.arrange(ticket=False, what_if=False, why=False, tables=False)
-        self.turn_to(self.samples if self.stage.offers(self.samples) else self.curves)
-
-    def rest_focus(self) -> None:
-        """Take the focus out of any field. A hidden chart cannot take it."""
-        (self.curves if self.curves.isVisible() else self).setFocus()
-
-    def _label_audiences(self, *, has_stage: bool) -> None:
-        """Say who sees each part, unless large type or a debrief needs the height."""
-        roomy = not (self.arrangement.presenting or self.arrangement.debriefing)
-        self.sees_strip.setVisible(roomy and not self.strip.isHidden())
-        self._over_stage.setVisible(roomy and has_stage)
-        self.sees_side.setVisible(roomy and not self.arrangement.in_a_role)
-
-    @contextmanager
-    def _keeping_the_keys(self) -> Iterator[None]:
-        """Qt hands a hidden widget's focus to some button or drop-down, which Space would then press."""
-        focused = self.window().focusWidget()
-        yield
-        if self.arrangement.presenting and focused and not focused.isVisible():
-            self.rest_focus()
-
-    def share_out_room(self) -> None:
-        if self.arrangement.on_stage:
-            return
-        px = self.look.px
-        self.layout().activate()  # type: ignore[union-attr]
-        for splitter, fixed, size in (
-            (self._body, 0, px(_LEFT * (0.85 if self.arrangement.presenting else 1))),
-            (self._main, 0, self.strip.height()) if self._charts.isHidden() else (self._main, 1, px(_TABLES)),
-            (self._upper, 1, px(_RIGHT + (26 if self.arrangement.tall else 0))),
-            (self._charts, 1, px(_HISTORY)),
-            (self._right, 0, px(350)),
-        ):
-            rest = max(
-                (splitter.width() if splitter.orientation() is Qt.Orientation.Horizontal else splitter.height())
-                - size
-                - GAP,
-                1,
-            )
-            splitter.setSizes([rest, size] if fixed else [size, rest])
-
-    def bring_up(self, part: Part) -> QWidget:
-        """Make a part visible, and return the widget that frames it."""
-        pages: dict[Part, QWidget] = {
-            Part.CURVES: self.curves, Part.FILLS: self.fills, Part.HISTORY: self.history, Part.WHY: self.why,
+        self.stage, self.side = Tabs("Main view", {}), Tabs("Explanations", {})
+        self.stage.add_controls(self._curve_controls)
+        self.tables = Tabs("Tables", {"Orders": self.orders, "My orders": self.my_orders, "Log": self.log})
+        self.declared = self.called = self.shown = NOTHING
+        self._silent = Layout.SAMPLES | Layout.WHAT_IF
+        self._wanted_pages: dict[Tabs, QWidget | None] = {}
+        self._pages: dict[QWidget, Layout] = {}
+        self._parts: dict[QWidget, Layout] = {}
+        self._is_arranging = False
+        self._named: dict[Part, QWidget] = {
+            Part.CLOCK: self.header, Part.TIMELINE: self.timeline, Part.INDICATOR: self.strip, Part.TICKET: self.ticket,
+            Part.CURVES: self.picture, Part.HISTORY: self.picture, Part.FILLS: self.fills, Part.WHY: self.why,
             Part.LADDER: self.ladder, Part.ORDERS: self.orders, Part.LOG: self.log,
         }  # fmt: skip
-        others = {Part.CLOCK: self.header, Part.TIMELINE: self.timeline, Part.INDICATOR: self.strip}
-        frame = self.turn_to(pages[part]) if part in pages else others.get(part, self.ticket)
-        self.history.show_shares(part is Part.HISTORY or self.arrangement.all_charts or self.arrangement.no_book)
-        return frame
+        self._lay_out()
+        self.spotlight = Spotlight(self)
+        for tabs in (self.stage, self.side):
+            tabs.bar.currentChanged.connect(self._follow_tabs)
 
-    def call_up(self, page: QWidget) -> None:
-        """Show a page that the user has asked for, even from behind a class's lobby or its answers."""
-        self.panels_wanted.emit()
-        self.turn_to(page)
+    def _lay_out(self) -> None:
+        self._banner_row = holder(column(self.banner))
+        self._over_stage = holder(row(self.sees_stage, self.tables_button))
+        self._main = _splitter(Qt.Orientation.Vertical, self.stage, self.tables)
+        self._column_box = column(self.ticket, self.what_if, self.side)
+        self._column = scrolling(holder(self._column_box))
+        self._context = holder(column(self.timeline, self.sees_strip, self.strip, gap=3))
+        centre = holder(column(self._context, self._over_stage, self._main, gap=3))
+        self._context.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._body = _splitter(Qt.Orientation.Horizontal, centre, self._column)
+        self.splitters = (self._main, self._body)
+        self._rows = column(self.header, self._banner_row, self.notice, self._body, self.rewrite, self.foot, gap=4)
+        self._rows.setStretchFactor(self._body, 1)
+        self._rows.setContentsMargins(GAP, 0, GAP, GAP)
+        self.setLayout(self._rows)
+        self._parts = {
+            self.header: Layout.HEADER, self.timeline: Layout.TIMELINE, self._banner_row: Layout.BANNER,
+            self.strip: Layout.INDICATOR, self.stage: Layout.STAGE, self.tables: Layout.TABLES,
+            self.ticket: Layout.TICKET, self.what_if: Layout.WHAT_IF, self.side: Layout.SIDE,
+            self._column: ORDER_ENTRY | Layout.SIDE, self._body: Layout.STAGE | Layout.TABLES,
+            self._context: Layout.TIMELINE | Layout.INDICATOR,
+        }  # fmt: skip
+        self.add(self.picture, PICTURE, Place.STAGE, "The close")
+        self.add(self.samples, Layout.SAMPLES, Place.STAGE, "Samples")
+        self.add(self.fills, Layout.FILLS, Place.STAGE, "Who fills")
+        self.add(self.why, Layout.WHY, Place.SIDE, "Why this price")
+        self.add(self.ladder, Layout.LADDER, Place.SIDE, "Ladder")
+        self.add(self.open_orders, Layout.BOOK, Place.SIDE, "Book")
+
+    def add(self, widget: QWidget, part: Layout, place: Place, title: str = "") -> None:
+        """Give a widget a place, where it shows while `part` is in the layout. A page needs a `title` for its tab."""
+        apply_look(widget, self.look)
+        if place in (Place.STAGE, Place.SIDE):
+            self._pages[widget] = part
+            (self.stage if place is Place.STAGE else self.side).add(title, widget)
+            return
+        self._parts[widget] = part
+        widget.hide()
+        before = {Place.TOP: self.header, Place.COVER: self._body, Place.BAND: self.foot}[place]
+        self._rows.insertWidget(self._rows.indexOf(before), widget, int(place is Place.COVER))
+
+    def remove(self, widget: QWidget) -> None:
+        del self._parts[widget]
+        widget.hide()
+        widget.deleteLater()
+
+    @property
+    def presenting(self) -> bool:
+        return Layout.PRESENTING in self.declared
+
+    @property
+    def in_lab(self) -> bool:
+        return Layout.LAB in self._front_of_stage()
+
+    def declare(self, layout: Layout) -> None:
+        self.declared = layout
+        self._arrange()
+
+    def call_up(self, parts: Layout, wanted: bool = True) -> None:
+        """Add parts to the layout, or take them out again. In large type, each takes the place of the last."""
+        kept = NOTHING if wanted and self.presenting else self.called & ~parts
+        self.called = kept | parts if wanted else kept
+        self._arrange()
+
+    def silence(self, parts: Layout, silent: bool) -> None:
+        """Hide parts while they have nothing to say."""
+        if (now := self._silent | parts if silent else self._silent & ~parts) != self._silent:
+            self._silent = now
+            self._arrange()
+
+    def pose(self) -> Pose:
+        wanted = self._wanted_pages
+        return Pose(self.called, wanted.get(self.stage), wanted.get(self.side), self.tables.current)
+
+    def strike(self, pose: Pose) -> None:
+        """Take up a pose. A tab that the layout lacks comes to the front when the layout has it."""
+        self.called, self._wanted_pages = pose.called, {self.stage: pose.stage, self.side: pose.side}
+        self.tables.turn_to(pose.tables or self.orders)
+        self._arrange()
+
+    def put_away(self) -> None:
+        """Put away all that was called up, and turn to the first tabs."""
+        self.strike(Pose(stage=None if Layout.SAMPLES in self._silent else self.samples))
 
     def turn_to(self, page: QWidget) -> QWidget:
         """Show a page, whatever had taken its room, and return the widget that frames it."""
-        if self.arrangement.presenting or self.arrangement.debriefing:
-            if self.side.holds(page):
-                self.arrange(why=True, ticket=False, what_if=False, tables=False)
-                if self.stage.current is self.lab:
-                    self.stage.turn_to(self.curves)
-            else:
-                self.arrange(tables=self.tables.holds(page))
-        for tabs in (self.stage, self.side, self.tables):
-            if tabs.holds(page):
-                with self._keeping_the_keys():
-                    tabs.turn_to(page)
-                return tabs
-        return self._history_card if page is self.history else self._ladder_card
+        needed, page = NOTHING, self.picture if page in (self.curves, self.history) else page
+        tabs = next(each for each in (self.stage, self.side, self.tables) if each.holds(page))
+        if tabs is self.tables:
+            tabs.turn_to(page)
+        else:
+            self._wanted_pages[tabs] = page
+            needed = NOTHING if self._pages[page] & self.declared else self._pages[page]
+        if tabs is not self.stage and self.in_lab:
+            self._wanted_pages[self.stage] = None
+        if self.presenting:  # In large type there is room for the stage or for a table, and for one thing beside it.
+            self.called &= ~(Layout.TABLES | (ORDER_ENTRY if tabs is self.side else NOTHING))
+        self.called |= needed | (self._parts[tabs] & ~self.declared)
+        self._arrange()
+        return tabs
 
-    def _place(self, page: QWidget, title: str, tabs: Tabs, index: int, card: QWidget, *, alone: bool) -> None:
-        layout = card.layout()
-        assert layout is not None
-        if alone and tabs.holds(page):
-            tabs.take(page)
-            page.setSizePolicy(card.sizePolicy())
-            layout.addWidget(page)
-            page.show()
-        elif not alone and not tabs.holds(page):
-            tabs.add(title, page, index)
-            if page is self.history:
-                tabs.turn_to(page)
-        card.setVisible(alone)
+    def point_at(self, part: Part | None) -> None:
+        """Bring up the part that a lesson or the demo speaks of, and ring it."""
+        if part and self._frame_of(part) is not self._named[part]:
+            self.turn_to(self._named[part])
+        self.ring(part)
+
+    def ring(self, part: Part | None) -> None:
+        self.spotlight.point_at(self._frame_of(part) if part else None)
+        self._arrange()
+
+    def step_through_fills(self, direction: int) -> bool:
+        """Move the cross in slow motion by a tier, if it is on show and has one more. Returns whether it moved."""
+        if can_move := self.fills.isVisible() and 0 <= self.fills.stage + direction < len(self.fills.stages):
+            self.fills.go(direction)
+        return can_move
+
+    def rest_focus(self) -> None:
+        """Take the focus out of any field or button, so that the keys go to the commands."""
+        (self.picture if self.picture.isVisible() else self).setFocus()
+
+    def share_out_room(self) -> None:
+        px = self.look.px
+        self._dress(self.shown)
+        self._rows.activate()
+        self._main.setSizes([max(self._main.height() - px(_TABLES) - GAP, 1), px(_TABLES)])
+        self._body.setSizes([max(self.width() - px(_COLUMN) - 3 * GAP, 1), px(_COLUMN)])
+
+    def restyle(self) -> None:
+        self.side.setMinimumHeight(self.look.px(_LEAST_SIDE))
+
+    def _frame_of(self, part: Part) -> QWidget:
+        widget = self._named[part]
+        return next((tabs for tabs in (self.stage, self.side, self.tables) if tabs.holds(widget)), widget)
+
+    def _follow_tabs(self) -> None:
+        if not self._is_arranging:
+            self._wanted_pages = {self.stage: self.stage.current, self.side: self.side.current}
+            self._arrange()
+
+    def _front_of_stage(self) -> Layout:
+        return self._pages.get(self.stage.current or self, NOTHING)
+
+    def _arrange(self) -> None:
+        if self._is_arranging:
+            return
+        self._is_arranging, focused, before = True, self.window().focusWidget(), self.shown
+        wanted = self.declared | self.called
+        for tabs in (self.stage, self.side):
+            offered = [page for page, part in self._pages.items() if tabs.holds(page) and part & wanted & ~self._silent]
+            tabs.offer_only(offered, self._wanted_pages.get(tabs))
+        self.shown = shown = self._fitted(wanted)
+        for widget, part in sorted(self._parts.items(), key=lambda each: bool(each[1] & shown)):  # Hide, then show.
+            widget.setVisible(bool(part & shown))
+        self._dress(shown)
+        if (before ^ shown) & Layout.TABLES or bool(before & self._parts[self._column]) != self._column.isVisibleTo(
+            self
+        ):
+            self.share_out_room()
+        # Qt hands a hidden widget's focus to some button or drop-down, which Space would then press.
+        if focused and not focused.isVisible():
+            self.rest_focus()
+        self._is_arranging = False
+        self.arranged.emit()
+
+    def _fitted(self, wanted: Layout) -> Layout:
+        """The parts that there is room and reason for."""
+        if Layout.STAGE not in self.declared:
+            return self.declared
+        if self.in_lab:
+            return wanted & ~(Layout.INDICATOR | Layout.SIDE | Layout.TABLES | Layout.AUDIENCE) | ORDER_ENTRY
+        # Alone in the column, the what-if panel says how to use it. A lesson may point at a blank indicator.
+        spoken_for = Layout.WHAT_IF if Layout.SIDE not in wanted else NOTHING
+        pointed_at = self._parts.get(self.spotlight.target or self, NOTHING)
+        is_roomy = Layout.AUDIENCE in wanted and Layout.LESSON_BAND not in wanted
+        shown = wanted & ~(self._silent & ~(spoken_for | pointed_at | (Layout.INDICATOR if is_roomy else NOTHING)))
+        if self.presenting:
+            if Layout.TICKET in shown and Layout.CARD not in shown:
+                shown &= ~Layout.SIDE
+            if Layout.TABLES in self.called:
+                shown &= ~(Layout.STAGE | Layout.SIDE)
+            if Layout.INDICATOR | Layout.TIMELINE in shown:
+                shown &= ~(Layout.INDICATOR if pointed_at is Layout.TIMELINE else Layout.TIMELINE)
+        return shown
+
+    def _dress(self, shown: Layout) -> None:
+        self.picture.show_parts(history=Layout.HISTORY in shown, curves=Layout.CURVES in shown)
+        self._curve_controls.setVisible(self.stage.current is self.picture and Layout.CURVES in shown)
+        # In large type these two take turns on one line, which keeps its height so that the picture stays in place.
+        tallest = max(self.timeline.minimumHeight(), self.strip.minimumHeight())
+        self._context.setMinimumHeight(tallest if self.presenting else 0)
+        self.header.show_controls(Layout.CONTROLS in shown)
+        self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown)
+        self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown)
+        self._over_stage.setVisible(Layout.AUDIENCE in shown and Layout.SLIDE not in self._front_of_stage())
+        self.tables_button.setChecked(Layout.TABLES in shown)
+        self._column_box.setStretch(1, int(Layout.SIDE not in shown))
+        self._column_box.setStretch(2, 1)
+
+
+def _splitter(orientation: Qt.Orientation, stretching: QWidget, other: QWidget) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=GAP)
+    for index, widget in enumerate((stretching, other)):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, 1 - index)
+    return splitter

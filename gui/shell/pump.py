@@ -14,14 +14,18 @@ _CATCH_UP_MILLISECONDS = 80
 class FramePump(QObject):
     """In motion, the clock and the curves get every frame and the text panels take turns, one every other frame."""
 
-    def __init__(self, parent: QObject, panels: Sequence[Panel]) -> None:
+    def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._quick = [panel for panel in panels if panel.every_frame]
-        self._slow = deque(panel for panel in panels if not panel.every_frame)
+        self._quick: list[Panel] = []
+        self._slow = deque[Panel]()
         self._frame: Frame | None = None
         self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MILLISECONDS)
         self._catch_up.timeout.connect(self._present_slow)
         self.scrubbing = self._resting = False
+
+    def serve(self, panels: Sequence[Panel]) -> None:
+        self._quick += (panel for panel in panels if panel.every_frame)
+        self._slow += (panel for panel in panels if not panel.every_frame)
 
     def present(self, frame: Frame) -> None:
         before, self._frame = self._frame, frame

@@ -1,5 +1,7 @@
 """A card of tabs, with the current page's own controls beside them."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
@@ -28,40 +30,40 @@ class Tabs(QFrame):
     def current(self) -> QWidget | None:
         return self._pages[self.bar.currentIndex()] if self._pages else None
 
-    def add(self, title: str, page: QWidget, index: int | None = None) -> None:
-        index = len(self._pages) if index is None else index
-        self._pages.insert(index, page)
+    @property
+    def first(self) -> QWidget:
+        """The first page that has a tab."""
+        return next(filter(self.offers, self._pages), self._pages[0])
+
+    def add(self, title: str, page: QWidget) -> None:
+        self._pages.append(page)
         self._stack.addWidget(page)
         if controls := getattr(page, "controls", None):
-            self._top.addWidget(controls)
-        self.bar.insertTab(index, title)
+            self.add_controls(controls)
+        self.bar.addTab(title)
         self._turn()
 
-    def take(self, page: QWidget) -> None:
-        index = self._pages.index(page)
-        del self._pages[index]
-        self._stack.removeWidget(page)
-        self.bar.removeTab(index)
-        self._turn()
+    def add_controls(self, controls: QWidget) -> None:
+        self._top.addWidget(controls)
 
     def holds(self, page: QWidget) -> bool:
         return page in self._pages
 
     def turn_to(self, page: QWidget) -> None:
-        self.offer(page, True)
         self.bar.setCurrentIndex(self._pages.index(page))
 
     def offers(self, page: QWidget) -> bool:
         return self.bar.isTabVisible(self._pages.index(page))
 
-    def offer(self, page: QWidget, offered: bool) -> None:
-        """Show or hide a page's tab."""
-        index = self._pages.index(page)
-        if self.bar.isTabVisible(index) != offered:
-            if not offered and self.current is page:
-                self.bar.setCurrentIndex(0)
-            self.bar.setTabVisible(index, offered)
-            self.bar.updateGeometry()
+    def offer_only(self, pages: Sequence[QWidget], front: QWidget | None) -> None:
+        """Give just these pages a tab, and turn to `front`, or to the first if that is not among them."""
+        for offered in (True, False):
+            for index, page in enumerate(self._pages):
+                if (page in pages) == offered != self.bar.isTabVisible(index):
+                    self.bar.setTabVisible(index, offered)
+                    self.bar.updateGeometry()
+            if pages:
+                self.turn_to(front if front and front in pages else pages[0])
 
     def _turn(self) -> None:
         if not 0 <= self.bar.currentIndex() < len(self._pages):

@@ -10,26 +10,26 @@ from crosslens.core.exchange.explain.stepping import Stride
 from crosslens.core.exchange.explain.timeline import opening_time
 from crosslens.core.exchange.model.times import Time, format_time, parse_time
 from crosslens.gui.session.playback import stepped_speed
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.shell.pump import FramePump
-from crosslens.gui.teach.demo import Demo
 from crosslens.gui.widgets.form import Entry, FormDialog
 
-# The commands that have a button in the header, from left to right. Each has an icon of the same name.
-TRANSPORT_BUTTONS = ("back-phase", "back-indicator", "back-event", "play", "event", "indicator", "phase")
-_MODIFIERS = {Stride.EVENT: "", Stride.INDICATOR: "Shift+", Stride.PHASE: "Ctrl+"}
+# The commands that have a button in the header, from left to right, by the name of each one's icon.
+TRANSPORT_BUTTONS = {
+    "back-phase": "previous_step", "back-indicator": "back-indicator", "back-event": "back-event", "play": "play",
+    "event": "event", "indicator": "indicator", "phase": "next_step",
+}  # fmt: skip
+_MODIFIERS = {Stride.EVENT: "", Stride.INDICATOR: "Shift+"}
 
 
 class Transport(Controller):
-    """Plays, pauses, steps, jumps and scrubs. In a round, playing and speed go to its driver."""
+    """Plays, pauses, steps, jumps and scrubs. Where a driver runs the clock, playing and speed go to it."""
 
-    def __init__(self, session: Session, panels: Panels, pump: FramePump, demo: Demo) -> None:
-        super().__init__(session, panels)
-        self._pump, self._demo = pump, demo
+    def __init__(self, shell: Shell, pump: FramePump) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
+        self._pump = pump
         session.framed.connect(self._show_speed)
         session.slow_to_open.connect(self._say_why_held)
         panels.timeline.sought.connect(self._scrub)
@@ -37,16 +37,15 @@ class Transport(Controller):
         panels.fills.cross_wanted.connect(self.go_to_cross)
 
     def commands(self) -> Sequence[MenuItem]:
-        jump = Group.PLAY_JUMP
         return (
-            Command("play", "&Play or Pause", Group.PLAY_RUN, self.play_or_pause, ("Space",)),
-            Command("faster", "&Faster", Group.PLAY_RUN, partial(self.change_speed, 1), ("+", "=")),
-            Command("slower", "&Slower", Group.PLAY_RUN, partial(self.change_speed, -1), ("-",)),
+            Command("play", "&Play or Pause", self.play_or_pause, ("Space",)),
+            Command("faster", "&Faster", partial(self.change_speed, 1), ("+", "=")),
+            Command("slower", "&Slower", partial(self.change_speed, -1), ("-",)),
             *(command for stride in _MODIFIERS for command in self._steps(stride)),
-            Command("rewind", "&Rewind", jump, self.rewind, ("Home", "Ctrl+Up")),
-            Command("cross", "Go to the &Cross", jump, self.go_to_cross, ("End", "Ctrl+Down")),
-            Command("go_to", "&Go to Time…", jump, self.go_to_time, ("G",)),
-            Command("stops", "Stop at &Each Phase", jump, self.toggle_stops, ("S",), is_on=self._stops),
+            Command("rewind", "&Rewind", self.rewind, ("Home", "Ctrl+Up")),
+            Command("cross", "Go to the &Cross", self.go_to_cross, ("End", "Ctrl+Down")),
+            Command("go_to", "&Go to Time…", self.go_to_time, ("G",)),
+            Command("stops", "Stop at &Each Phase", self.toggle_stops, ("S",), is_on=self._stops),
         )
 
     def start(self) -> None:
@@ -58,7 +57,7 @@ class Transport(Controller):
         if driver := self._session.driver:
             driver.set_pace(replace(driver.pace, running=not driver.pace.running))
         else:
-            (self._demo.pause_or_resume if self._demo.showing else self._session.playback.toggle)()
+            self._session.playback.toggle()
 
     def set_speed(self, speed: int) -> None:
         if driver := self._session.driver:
@@ -101,10 +100,8 @@ class Transport(Controller):
     def _steps(self, stride: Stride) -> tuple[Command, Command]:
         name, modifier, step = stride.name.lower(), _MODIFIERS[stride], partial(self._session.step, stride)
         return (
-            Command(name, f"Next {name.title()}", Group.PLAY_STEP, partial(step, 1), (f"{modifier}Right",)),
-            Command(
-                f"back-{name}", f"Previous {name.title()}", Group.PLAY_STEP, partial(step, -1), (f"{modifier}Left",)
-            ),
+            Command(name, f"Next {name.title()}", partial(step, 1), (f"{modifier}Right",)),
+            Command(f"back-{name}", f"Previous {name.title()}", partial(step, -1), (f"{modifier}Left",)),
         )
 
     def _scrub(self, time: Time) -> None:

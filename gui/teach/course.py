@@ -7,12 +7,10 @@ from crosslens.core.teaching.course import Lesson, course, short_class
 from crosslens.gui.explore.rewriting import Rewriting
 from crosslens.gui.files.opening import Files
 from crosslens.gui.session.preferences import Preferences
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.teach.lesson import LessonPlayer
+from crosslens.gui.teach.presenting import Presenting
 from crosslens.gui.widgets import ask
 
 
@@ -21,16 +19,17 @@ class Following(Controller):
 
     def __init__(
         self,
-        session: Session,
-        panels: Panels,
+        shell: Shell,
         preferences: Preferences,
         teaching: LessonPlayer,
         files: Files,
         rewriting: Rewriting,
+        presenting: Presenting,
     ) -> None:
-        super().__init__(session, panels)
+        super().__init__(shell)
+        session = shell.session
         self._preferences, self._teaching, self._files = preferences, teaching, files
-        self._rewriting = rewriting
+        self._rewriting, self._presenting = rewriting, presenting
         self._lesson: Lesson | None = None
         self._next: Lesson | None = None
         self._in_class: Lesson | None = None  # The lesson that the short class has come to.
@@ -39,15 +38,14 @@ class Following(Controller):
         teaching.turned.connect(self._note_progress)
         teaching.ended.connect(self._go_on)
         teaching.backed_out.connect(self._go_back)
-        panels.lesson.all_lessons.clicked.connect(files.show_gallery)
+        teaching.band.all_lessons.clicked.connect(files.show_gallery)
 
     def commands(self) -> Sequence[MenuItem]:
-        group = Group.TEACH_LESSONS
         return (
-            Command("resume_course", "Continue the C&ourse", group, self.resume, ("Ctrl+Shift+G",)),
-            Command("short_class", "Start the &45-Minute Class", group, self.start_class),
-            Command("lesson_folder", "Add My &Folder of Lessons…", group, self.choose_folder),
-            Command("forget_progress", "Forget My Pro&gress", group, self.forget),
+            Command("resume_course", "Continue the C&ourse", self.resume, ("Ctrl+Shift+G",)),
+            Command("short_class", "Start the &45-Minute Class", self.start_class),
+            Command("lesson_folder", "Add My &Folder of Lessons…", self.choose_folder),
+            Command("forget_progress", "Forget My Pro&gress", self.forget),
         )
 
     def start(self) -> None:
@@ -67,9 +65,11 @@ class Following(Controller):
             self._teaching.go_to(step)
 
     def start_class(self) -> None:
-        """Open the short class, in which each lesson leads to the next until something else is opened."""
+        """Present the short class, in which each lesson leads to the next until something else is opened."""
         self._in_class = short_class().lessons[0]
-        self._files.open(self._in_class.source)
+        self._files.open(first := self._in_class.source)
+        if self._lesson and self._lesson.source == first:
+            self._presenting.begin()
 
     def choose_folder(self) -> None:
         if folder := ask.folder(self._panels, "Folder of lessons"):
@@ -98,7 +98,7 @@ class Following(Controller):
                 place = f"LESSON {whole.lessons.index(lesson) + 1} OF {len(whole.lessons)}"
         if self._lesson != self._in_class:
             self._in_class = None
-        self._panels.lesson.set_place(place, self._next.title if self._next else "")
+        self._teaching.band.set_place(place, self._next.title if self._next else "")
         self._note_progress()
 
     def _note_progress(self) -> None:
@@ -121,7 +121,7 @@ class Following(Controller):
 
     def _follow(self, lesson: Lesson, trail: list[Lesson]) -> bool:
         """Open a neighbouring lesson, and say whether it opened."""
-        if self._panels.arrangement.presenting and self._rewriting.is_changed():
+        if self._panels.presenting and self._rewriting.is_changed():
             # A clicker cannot answer the question whether to save a what-if.
             self._rewriting.go_back()
             return False
@@ -135,4 +135,4 @@ class Following(Controller):
 
     def _lead_here(self, trail: list[Lesson]) -> None:
         self._trail = trail
-        self._panels.lesson.set_way_back(bool(trail))
+        self._teaching.band.set_way_back(bool(trail))

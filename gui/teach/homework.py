@@ -5,11 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from crosslens.core.exchange.model.errors import InputError
+from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
 from crosslens.gui.widgets import ask
-from crosslens.gui.widgets.waiting import run_with_progress
 
 if TYPE_CHECKING:
     from crosslens.core.teaching.takehome.roster import Student
@@ -22,8 +21,8 @@ class Homework(Controller):
 
     def commands(self) -> Sequence[MenuItem]:
         return (
-            Command("set_homework", "Set Ho&mework…", Group.TEACH_HOMEWORK, self.set_homework),
-            Command("mark_homework", "Mar&k Homework…", Group.TEACH_HOMEWORK, self.mark),
+            Command("set_homework", "Set Ho&mework…", self.set_homework),
+            Command("mark_homework", "Mar&k Homework…", self.mark),
         )
 
     def set_homework(self) -> None:
@@ -46,14 +45,6 @@ class Homework(Controller):
             raise InputError("that folder already holds homework. Choose another.")
         self._folder = folder
         arguments, notice = (students, seed, folder, letters, replace), panels.notice
-        run_with_progress(
-            panels,
-            self._session.worker,
-            "Writing the homework",
-            set_homework,
-            arguments,
-            notice.inform,
-            notice.warn,
-            measured=True,
-            repeatable=False,
-        )
+        title = "Writing the homework"
+        job = Job(set_homework, arguments, notice.inform, notice.warn, repeatable=False, title=title, measured=True)
+        self._session.worker.submit("homework", job)

@@ -1,12 +1,9 @@
 """Playing a scenario's lesson."""
 
-from collections.abc import Callable, Sequence, Set
-from dataclasses import replace
-from functools import partial
+from collections.abc import Set
 
 from PySide6.QtCore import Signal
 
-from crosslens.core.exchange.explain.stepping import Stride
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.lesson import ALL_TERMS, Ask, Part, Show
 from crosslens.core.exchange.model.scenario import Scenario
@@ -21,56 +18,55 @@ from crosslens.core.teaching.lessons.pages import (
     would_spoil,
 )
 from crosslens.core.teaching.lessons.rehearsal import at_step, words_hold
-from crosslens.gui.session.session import Session
-from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.shell.presenter_layout import Script
+from crosslens.gui.explore.rewriting import Rewriting
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.layout import EXPLANATION, THE_ROOM, Layout
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
+from crosslens.gui.shell.panels import Place
+from crosslens.gui.shell.workspaces import Workspaces
+from crosslens.gui.teach.lesson_band import LessonBand
+from crosslens.gui.teach.slide import Slide
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import sentence
 
-_CHANGED = "The day has been changed, so this step's own words may not hold. {key} goes back to them."
+_CHANGED = "The lesson's text is hidden, as it no longer matches the orders. {key} drops your changes."
+_CONTEXT = {Part.CLOCK, Part.TIMELINE, Part.INDICATOR}
 
 
 class LessonPlayer(Controller):
     """Runs a lesson: moves the clock, points at the window, and keeps each answer back until it is revealed."""
 
-    pointed = Signal()  # The window is being set for a step.
     turned = Signal()  # The step, or whether it is asking, may have changed.
     backed_out = Signal()  # The clicker was pressed back on the first step.
     ended = Signal()  # The clicker was pressed on the last step.
 
-    def __init__(self, session: Session, panels: Panels) -> None:
-        super().__init__(session, panels)
-        self._band = panels.lesson
-        self.index = 0
-        self.page: Page | None = None
-        self.suspended, self.in_own_words = False, True
-        self._takes_over: Callable[[int], None] | None = None
-        self._revealed, self._feedback = False, ""
-        self.takes_click: Callable[[], bool] | None = None  # Is offered each press of the clicker first.
-        self.takes_step: Callable[[int], bool] = lambda _: False  # Is offered it next, with its direction.
-        self._band.moved.connect(self.step)
-        self._band.guessed.connect(self._judge)
-        panels.presenter.began.connect(lambda: self.page and self._point())
-        session.opened.connect(self.restart)
-        session.replayed.connect(self._refresh)
-
-    def commands(self) -> Sequence[MenuItem]:
-        return (
-            Command("next_step", "&Next Step", Group.TEACH_STEPS, partial(self.step, 1), shortcuts.NEXT_STEP),
-            Command(
-                "previous_step", "Pre&vious Step", Group.TEACH_STEPS, partial(self.step, -1), shortcuts.PREVIOUS_STEP
-            ),
+    def __init__(self, shell: Shell, workspaces: Workspaces, rewriting: Rewriting) -> None:
+        super().__init__(shell)
+        self._workspaces, self._rewriting = workspaces, rewriting
+        self.band, self.slide = LessonBand(), Slide()
+        shell.panels.add(self.band, Layout.LESSON_BAND, Place.BAND)
+        shell.panels.add(self.slide, Layout.SLIDE, Place.STAGE, "This step")
+        self.mode = Mode(
+            Kind.LESSON, self._layout, step=self.turn, go_back=self._go_back, original=self._original, left=self._left
         )
+        self.index, self.in_own_words = 0, True
+        self.page: Page | None = None
+        self._revealed, self._feedback = False, ""
+        self._was_active = self._was_presenting = self._is_starting = False
+        self.band.moved.connect(workspaces.step)
+        self.band.guessed.connect(self._judge)
+        self.slide.book.order_picked.connect(shell.panels.order_picked)
+        shell.modes.changed.connect(self._follow_modes)
+        shell.session.opened.connect(self.restart)
+        shell.session.replayed.connect(self._follow_replay)
 
     def start(self) -> None:
         self.restart()
 
     @property
     def active(self) -> bool:
-        return bool(self._session.journal.scenario.steps) and not self.suspended
+        return self._modes.in_force(self.mode) and bool(self._session.journal.scenario.steps)
 
     @property
     def asking(self) -> bool:
@@ -78,23 +74,6 @@ class LessonPlayer(Controller):
 
     def restart(self) -> None:
         self.go_to(0)
-
-    def step(self, direction: int) -> None:
-        """Move through a lesson's steps, the tiers of a cross, or else the phases. In a round, run or pause."""
-        fills = self._panels.fills
-        if (self.takes_click and self.takes_click()) or self.takes_step(direction):
-            return
-        if driver := self._session.driver:
-            driver.set_pace(replace(driver.pace, running=not driver.pace.running))
-            return
-        if self._takes_over:
-            self._takes_over(direction)
-        elif self.active:
-            self.turn(direction)
-        elif fills.isVisible() and 0 <= fills.stage + direction < len(fills.stages):
-            fills.go(direction)
-        else:
-            self._session.step(Stride.PHASE, direction)
 
     def turn(self, direction: int) -> None:
         """Move the lesson by one press of a clicker, be it to a reveal, the suggested order, a tier or a step."""
@@ -112,21 +91,59 @@ class LessonPlayer(Controller):
         else:
             (self.ended if direction > 0 else self.backed_out).emit()
 
-    def suspend(self, suspended: bool, takes_over: Callable[[int], None] | None = None) -> None:
-        """Put the lesson aside, with the clicker going to `takes_over`, or take it up again at the same step."""
-        self.suspended, self._takes_over = suspended, takes_over
-        self._band.hide()
-        self._refresh()
-        self._return_to_step()
+    def _original(self) -> Scenario:
+        """The day as the present step has it."""
+        baseline = self._session.document.baseline
+        if not (self.page and self.index < len(baseline.steps)):
+            return baseline
+        scenario = at_step(baseline, baseline, self.index)
+        return with_suggested_orders(scenario, self.index + 1) if self.page.entered else scenario
 
-    def take_up_again(self) -> None:
+    def _go_back(self) -> None:
         """Show the present step as it was written. An answer that has been revealed stays so."""
+        self._rewriting.drop_changes()
         self._session.show(market_view=False)
-        self._panels.panels_wanted.emit()
-        self._panels.put_away()
         self._return_to_step()
         self._panels.curves.reframe()
         self._panels.rest_focus()
+
+    def _left(self) -> None:
+        self.page = None
+        if not self._session.document.is_lent:
+            self._conceal()
+        self._panels.point_at(None)
+        self.turned.emit()
+
+    def _follow_modes(self) -> None:
+        """Take the lesson up again on a return to Teach, or when a mode gives the window back."""
+        if self._is_starting:
+            return
+        modes, session = self._modes, self._session
+        is_due = modes.workspace is Kind.TEACH and session.journal.scenario.steps and not session.document.is_lent
+        if is_due and not modes.holds(self.mode):
+            self._take_up()
+            self._refresh()
+            self._return_to_step()
+        elif self.active != self._was_active:
+            self._refresh()
+            self._ring()
+        elif self.page and self._panels.presenting != self._was_presenting:
+            self._point()
+        self._was_presenting = self._panels.presenting
+
+    def _follow_replay(self) -> None:
+        if not self._session.document.is_lent:
+            self._refresh()
+            if self._session.journal.scenario.steps:
+                self._follow_modes()
+            else:
+                self._modes.drop(self.mode)
+
+    def _take_up(self) -> None:
+        self._is_starting = True
+        if self._workspaces.go_to(Kind.TEACH) and not self._modes.holds(self.mode):
+            self._modes.enter(self.mode)
+        self._is_starting = False
 
     def _return_to_step(self) -> None:
         if self.page:
@@ -137,7 +154,9 @@ class LessonPlayer(Controller):
     def go_to(self, index: int) -> None:
         session = self._session
         self.index, self._revealed, self._feedback = index, False, ""
-        self._band.guess.clear()
+        self.band.guess.clear()
+        if session.journal.scenario.steps:
+            self._take_up()
         if self.active and session.scenario.steps:
             self._rehearse(at_step(session.scenario, session.document.baseline, index))
         self._refresh()
@@ -154,19 +173,29 @@ class LessonPlayer(Controller):
             self._panels.notice.warn(self._session.edit("Follow the lesson", scenario))
 
     def _refresh(self) -> None:
-        session, had_page = self._session, self.page is not None
-        steps = session.journal.scenario.steps
-        self.index = max(0, min(self.index, len(steps) - 1))
-        self.in_own_words = (
-            not self.active or session.replaying or words_hold(session.journal, session.document.baseline, self.index)
-        )
-        instead = "" if self.in_own_words else _CHANGED.format(key=shortcuts.key_name(shortcuts.AS_WRITTEN))
-        self.page = page(session.journal, self.index, instead) if self.active else None
-        current = self.page
+        session, had_page, self._was_active = self._session, self.page is not None, self.active
+        self.page, self.in_own_words = None, True
+        if self.active:
+            steps = len(session.journal.scenario.steps)
+            self.index = min(self.index, steps - 1)
+            self.in_own_words = session.replaying or words_hold(session.journal, session.document.baseline, self.index)
+            instead = "" if self.in_own_words else _CHANGED.format(key=shortcuts.key_name(shortcuts.DROP_CHANGES))
+            self.page = page(session.journal, self.index, instead)
+            self._conceal()
+            self.slide.show_page(self.page)
+            self.band.show_page(self.page, self.index + 1, steps, asking=self.asking, feedback=self._feedback)
+        if self.page or had_page:
+            self._modes.lay_out()
+            self._rewriting.compare()
+            self.turned.emit()
+
+    def _conceal(self) -> None:
+        """Hold back whatever would answer the step's question, and the terms that are yet to be taught."""
+        session, current = self._session, self.page
         book_alone = current is not None and current.show is Show.BOOK and not self._revealed
         predicting = current is not None and current.ask in PREDICTIONS and self.asking
         concealed = predicting or book_alone or (current is not None and would_spoil(session.journal, self.index))
-        session.hold_at(self.page.at if self.page and concealed else None)
+        session.hold_at(current.at if current and concealed else None)
         session.show(
             concealed=concealed,
             without_curves=book_alone,
@@ -174,15 +203,6 @@ class LessonPlayer(Controller):
             named_prices=current.prices if current else (),
         )
         session.playback.seek(session.playback.time)
-        if self.page:
-            self._panels.slide.show_page(self.page)
-            self._band.show_page(self.page, self.index + 1, len(steps), asking=self.asking, feedback=self._feedback)
-        elif not self.suspended:
-            self._band.hide()
-        self._panels.side.offer(self._panels.open_orders, self.page is not None)
-        if had_page != (self.page is not None):
-            self._point()
-        self.turned.emit()
 
     def _judge(self, guess: str | Set[str]) -> None:
         try:
@@ -198,41 +218,58 @@ class LessonPlayer(Controller):
         self._return_to_step()
         self._panels.rest_focus()
 
-    def _point(self) -> None:
-        """Bring up what the step needs, and in presenter mode put away what it does not."""
-        panels, current = self._panels, self.page
-        panels.presenter.follow(self._script())
-        self.pointed.emit()
-        part = current.highlight if current else None
-        if self._session.frame.concealed and part not in SHOWN_IN_A_QUESTION:
-            part = Part.ORDERS
-        book_alone = self._session.visibility.without_curves
-        on_slide = book_alone or (current is not None and current.show is Show.TEXT)
-        if on_slide:
-            panels.turn_to(panels.slide)
-        panels.stage.offer(panels.curves, not book_alone)
-        panels.stage.offer(panels.slide, on_slide)
-        if current and on_slide:
-            panels.arrange(ticket=current.ask is Ask.ORDER, why=False, tables=False)
-            part = None
-        elif current:
-            # A small book fits beside the chart, which on a projector is better than under it.
-            book = self._session.frame.concealed or (part is Part.ORDERS and not self._session.snapshot.cross)
-            panels.put_away()
-            # Until the cross, Why would run ahead of the speaker.
-            waiting = panels.arrangement.presenting and not self._session.snapshot.cross
-            panels.side.turn_to(panels.open_orders if book or waiting else panels.why)
-            panels.arrange(ticket=current.ask is Ask.ORDER or part is Part.TICKET)
-            if book and part is Part.ORDERS:
-                panels.spotlight.point_at(panels.side)
-                return
-        else:
-            panels.arrange()
-        panels.spotlight.point_at(panels.bring_up(part) if part else None)
+    def _layout(self, beneath: Layout) -> Layout:
+        """One step and one picture: only the parts that this step needs."""
+        session, current = self._session, self.page
+        if current is None:
+            return beneath
+        presenting, words_alone = Layout.PRESENTING in beneath, current.show is Show.TEXT
+        self.band.fit(large=presenting, steady=not words_alone)
+        layout = beneath & THE_ROOM | Layout.STAGE | Layout.LESSON_BAND | Layout.BANNER
+        if not (presenting and words_alone):
+            layout |= Layout.HEADER
+        # If any step needs these, every step has them, so that the picture stays in place.
+        if not words_alone and not _CONTEXT.isdisjoint(step.highlight for step in session.journal.scenario.steps):
+            layout |= Layout.TIMELINE | Layout.INDICATOR
+        if current.ask is Ask.ORDER or current.highlight is Part.TICKET:
+            layout |= Layout.TICKET
+        if words_alone or session.visibility.without_curves:
+            return layout | Layout.SLIDE
+        layout |= Layout.CURVES | Layout.SAMPLES | Layout.SIDE | Layout.BOOK
+        if current.highlight is Part.HISTORY:
+            layout |= Layout.HISTORY
+        return layout if session.visibility.concealed else layout | Layout.FILLS | EXPLANATION
 
-    def _script(self) -> Script | None:
-        if self.page is None:
+    def _point(self) -> None:
+        """Bring up what the step needs, and put away what it does not."""
+        panels, current = self._panels, self.page
+        if current is None:
+            return
+        self._rewriting.dismiss()
+        panels.put_away()
+        # Until the cross, Why would run ahead of the speaker.
+        waiting = panels.presenting and not self._session.snapshot.cross
+        if Layout.BOOK in panels.declared and (waiting or self._shows_the_book()):
+            panels.turn_to(panels.open_orders)
+        panels.point_at(self._part())
+        self._ring()
+
+    def _ring(self) -> None:
+        """Ring the part that the step speaks of, without turning any tab."""
+        panels = self._panels
+        if self.page and self._shows_the_book() and self._part() is None and Layout.BOOK in panels.declared:
+            panels.spotlight.point_at(panels.side)
+        else:
+            panels.ring(self._part())
+
+    def _shows_the_book(self) -> bool:
+        """A small book is better beside the chart than in a table under it."""
+        session, part = self._session, self.page and self.page.highlight
+        return session.frame.concealed or (part is Part.ORDERS and not session.snapshot.cross)
+
+    def _part(self) -> Part | None:
+        if self.page is None or Layout.SLIDE in self._panels.declared:
             return None
-        parts = {step.highlight for step in self._session.journal.scenario.steps}
-        has_context = bool(parts & {Part.CLOCK, Part.TIMELINE, Part.INDICATOR})
-        return Script(has_context, self.page.highlight, words_alone=self.page.show is Show.TEXT)
+        part = self.page.highlight
+        is_withheld = self._session.frame.concealed and part not in SHOWN_IN_A_QUESTION
+        return None if is_withheld or (part is Part.ORDERS and self._shows_the_book()) else part

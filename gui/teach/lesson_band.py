@@ -1,4 +1,4 @@
-"""The band at the foot of the window that carries a lesson's step, or a demo's caption."""
+"""The band at the foot of the window that carries a lesson's step."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,6 +24,7 @@ from crosslens.gui.widgets.basics import (
 from crosslens.gui.widgets.themed import Themed
 
 _PROMPTS = {Ask.PRICE: "Your price", Ask.SHARES: "Your shares"}
+_USUAL_HEIGHT, _LESSON_TYPE, _CHOICE_TYPE = 108, 17, 15
 _CHOICES_ACROSS = 12
 _LETTERS_IN_A_THIRD = 24
 
@@ -64,13 +65,26 @@ class LessonBand(Themed):
         parts.addWidget(self._controls, 0, Qt.AlignmentFlag.AlignBottom)
         parts.setStretch(0, 1)
         parts.setContentsMargins(14, 7, 10, 7)
-        self.setLayout(column(holder(parts, "card")))
+        self._card, self._large, self._steady = holder(parts, "card"), False, False
+        self.setLayout(column(self._card))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        self.hide()
 
     def restyle(self) -> None:
         self._controls.setFixedWidth(self.look.px(180))
         self.text.setMinimumHeight(self.look.px(20))
+        px = self.look.px
+        larger = (
+            f'QLabel[role="lesson"], QLabel[role="answer"] {{ font-size: {px(_LESSON_TYPE)}px; }}'
+            f"QCheckBox, QPushButton {{ font-size: {px(_CHOICE_TYPE)}px; }}"
+        )
+        self.setStyleSheet(larger if self._large else "")
+        self._card.setMinimumHeight(px(_USUAL_HEIGHT) if self._steady else 0)
+
+    def fit(self, *, large: bool, steady: bool) -> None:
+        """Use `large` type for a room. A `steady` band keeps room for the usual step, so the picture seldom moves."""
+        if (large, steady) != (self._large, self._steady):
+            self._large, self._steady = large, steady
+            self.restyle()
 
     def set_place(self, place: str, next_title: str) -> None:
         """Say where the lesson stands in the course, and which one follows it."""
@@ -83,7 +97,7 @@ class LessonBand(Themed):
         self._refresh()
 
     def _refresh(self) -> None:
-        if self._show_again and not self.isHidden():
+        if self._show_again:
             self._show_again()
 
     def show_page(self, page: Page, number: int, count: int, *, asking: bool, feedback: str = "") -> None:
@@ -105,8 +119,6 @@ class LessonBand(Themed):
         self.next.setVisible(self.next.isEnabled())
         self.all_lessons.setVisible(not self.next.isEnabled())
         self.back.setEnabled(number > 1 or self._has_way_back)
-        self._controls.show()
-        self.show()
 
     def take_typing(self, text: str) -> bool:
         """A figure typed anywhere starts a prediction, while the letter keys go on working."""
@@ -117,15 +129,6 @@ class LessonBand(Themed):
             self.guess.setFocus()
             self.guess.setText(text)
         return taken
-
-    def show_caption(self, heading: str, text: str) -> None:
-        self.heading.setText(heading)
-        self._show_again = None
-        say(self.text, text)
-        say(self.answer, "")
-        self._offer(())
-        self._controls.hide()
-        self.show()
 
     def _offer(self, choices: tuple[tuple[str, str], ...], *, single: bool = False) -> None:
         """Offer boxes to tick or, for a `single` choice, buttons that answer at once."""

@@ -1,64 +1,65 @@
-"""The speaker's tools, and Esc."""
+"""Presenter mode, and the speaker's tools."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from crosslens.gui.session.session import Session
-from crosslens.gui.shell.appearance import Appearance
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.commands import Commands
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.focus import takes_input
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
-from crosslens.gui.teach.demo import Demo
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.layout import ORDER_ENTRY, Layout
+from crosslens.gui.shell.menus import CONTINGENCIES
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.teach.speaker_notes import SpeakerNotes
 
 _TOOLS = {
-    "curves": "Chart", "keep_timeline": "Timeline", "orders": "Orders", "ticket": "What If",
-    "contingencies": "Contingency", "notes": "Notes",
-}  # fmt: skip
+    "curves": "Picture",
+    "orders": "Orders",
+    "ticket": "What If",
+    "contingencies": "Contingency",
+    "notes": "Notes",
+}
+_CLUTTER = Layout.CONTROLS | Layout.AUDIENCE | ORDER_ENTRY | Layout.SIDE | Layout.TEACH_BAND
 
 
 class Presenting(Controller):
-    """Offers, with no menu bar, what a speaker reaches for: the chart, the what-if, the contingencies and the notes."""
+    """Fills the screen with the picture in large type, and offers what a speaker reaches for without a menu bar."""
 
-    def __init__(
-        self, session: Session, panels: Panels, teaching: LessonPlayer, appearance: Appearance, demo: Demo
-    ) -> None:
-        super().__init__(session, panels)
-        self._teaching, self._appearance, self._demo = teaching, appearance, demo
-        self._menus: dict[Group, QMenu] = {}
-        self.notes = SpeakerNotes(panels)
+    def __init__(self, shell: Shell, teaching: LessonPlayer) -> None:
+        super().__init__(shell)
+        self._teaching = teaching
+        self.mode = Mode(Kind.PRESENTER, lambda beneath: beneath & ~_CLUTTER | Layout.PRESENTING, leaves_on_escape=True)
+        self.notes = SpeakerNotes(shell.panels)
         teaching.turned.connect(self._show_notes)
 
     def commands(self) -> Sequence[MenuItem]:
-        group, presenter = Group.TEACH_PRESENT, self._panels.presenter
+        keys, is_on = ("F5", "Ctrl+Shift+P", "F11"), partial(self._modes.holds, self.mode)
         return (
-            Command("notes", "Speaker N&otes", group, self.toggle_notes, ("P",), is_on=self.notes.isVisible),
-            Command("contingencies", "Choose a Contin&gency", group, self.offer_contingencies, ("C",)),
-            Command(
-                "keep_timeline",
-                "&Keep the Timeline When Presenting",
-                group,
-                presenter.toggle_timeline,
-                ("I",),
-                is_on=lambda: presenter.keeps_timeline,
-            ),
-            Command("leave", "Leave the Field, Demo or Presenter Mode", group, self.leave, ("Esc",)),
+            Command("present", "&Presenter Mode", self.toggle, keys, is_on=is_on),
+            Command("notes", "Speaker &Notes", self.toggle_notes, ("P",), is_on=self.notes.isVisible),
+            Command("contingencies", "Choose a Contingency", self.offer_contingencies, ("C",)),
         )
 
-    def add_tools(self, commands: Commands) -> None:
+    def start(self) -> None:
         """Give the foot a button for each tool, and one for all the menus."""
-        foot, self._menus = self._panels.foot, commands.menus
+        foot, commands = self._panels.foot, self._commands
         for name, text in _TOOLS.items():
             action = commands.actions[name]
             foot.add_tool(name, text, action.shortcut().toString()).clicked.connect(action.trigger)
-        everything = QMenu(foot)
-        everything.addActions(commands.menu_titles)
-        foot.add_tool("more", "More", "Every menu").clicked.connect(lambda: self._pop_up(everything, "more"))
+        self._contingencies, self._everything = commands.menu("", CONTINGENCIES.split()), QMenu(foot)
+        foot.add_tool("more", "More", "Every menu").clicked.connect(self._offer_everything)
+
+    def toggle(self) -> None:
+        if self._modes.holds(self.mode):
+            self._modes.leave(self.mode)
+        else:
+            self.begin()
+
+    def begin(self) -> None:
+        if not self._modes.holds(self.mode):
+            self._modes.enter(self.mode, self._panels.rest_focus)
 
     def shut_down(self) -> None:
         self.notes.close()
@@ -71,25 +72,14 @@ class Presenting(Controller):
         self._show_notes()
 
     def offer_contingencies(self) -> None:
-        self._demo.stop()
-        self._pop_up(self._menus[Group.CONTINGENCY], "contingencies")
+        self._pop_up(self._contingencies, "contingencies")
 
-    def leave(self) -> None:
-        """Leave one thing, the innermost: a field or its bar, a message, the demo, and only then presenter mode."""
-        panels = self._panels
-        if panels.rewrite.isVisible():
-            panels.rewrite.dismissed.emit()
-        elif editing := [table for table in (panels.orders, panels.my_orders) if table.changing]:
-            editing[0].end_change()
-        elif takes_input(panels.window().focusWidget()):
-            pass
-        elif panels.notice.isVisible():
-            panels.notice.hide()
-        elif self._demo.showing:
-            self._demo.stop()
-        elif self._appearance.presenting:
-            self._appearance.toggle_presenting()
-        panels.rest_focus()
+    def _offer_everything(self) -> None:
+        self._everything.clear()
+        self._everything.addActions([self._commands.actions[name] for name in ("explore", "teach", "trade")])
+        self._everything.addSeparator()
+        self._everything.addActions(self._commands.menu_titles)
+        self._pop_up(self._everything, "more")
 
     def _pop_up(self, menu: QMenu, tool: str) -> None:
         panels, button = self._panels, self._panels.foot.buttons[tool]

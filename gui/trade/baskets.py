@@ -16,12 +16,9 @@ from crosslens.gui.files.saving import Saving
 from crosslens.gui.files.table_preview import TablePreview
 from crosslens.gui.files.table_reading import Reading, first_reading
 from crosslens.gui.files.tables import Tables
-from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.trade.basket_dialog import BasketDialog, typed_path
 from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import button
@@ -32,13 +29,14 @@ _CHANNEL = "basket"
 class Baskets(Controller):
     """Prices a basket in the worker, and opens any of its names with its order in the ticket."""
 
-    def __init__(self, session: Session, panels: Panels, saving: Saving, feeds: Feeds) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, saving: Saving, feeds: Feeds) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
         self._saving, self._feeds = saving, feeds
         self._tables = Tables(session.worker, panels.notice.warn)
 
     def commands(self) -> Sequence[MenuItem]:
-        return (Command("basket", "Bas&ket…", Group.WHAT_IF_LAB, self.show, shortcuts.BASKET),)
+        return (Command("basket", "Price a Bas&ket…", self.show, shortcuts.BASKET),)
 
     @cached_property
     def dialog(self) -> BasketDialog:
@@ -121,7 +119,8 @@ class Baskets(Controller):
         if not self._saving.may_discard():
             return
         orders, ticket = name.expected.orders, self._panels.ticket
-        at = min(order.at for order in orders)
+        assert self.dialog.basket
+        at = min(self.dialog.basket.at, *(order.at for order in orders))
         self.dialog.reject()
         self._session.open_published(name.day)
         self._session.playback.jump(at)
@@ -130,4 +129,4 @@ class Baskets(Controller):
         ticket.time.setText("" if orders[-1].at == at else short_time(orders[-1].at))
         ticket.fill(orders[-1])
         key = shortcuts.key_name(shortcuts.BASKET)
-        self._panels.notice.inform(f"{name.symbol}, from the basket. What-if > Basket ({key}) goes back to it.")
+        self._panels.notice.inform(f"{name.symbol}, from the basket. Trade > Price a Basket ({key}) goes back to it.")

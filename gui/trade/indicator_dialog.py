@@ -14,9 +14,10 @@ from crosslens.core.market.fitting.screen import Screen, from_screen
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, sentence
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.form import Entry, Form
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import Themed
 
-TITLE = "What is on my screen now"
+TITLE = "Enter an indicator"
 
 _EXAMPLE = "15:55 paired 450k imbalance 45k buy ref 57.02 near 57.40"
 _NEEDED = (
@@ -68,6 +69,7 @@ class ScreenDialog(Dialog):
         say(self.forecast, "The forecast appears here.", "muted")
         self.line.setFocus()
 
+    @guarded
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Enter in the line goes on to the order, as it does in a field."""
         if isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress and event.key() in _ENTER:

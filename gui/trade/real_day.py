@@ -12,14 +12,17 @@ from crosslens.core.exchange.model.orders import OrderType
 from crosslens.core.exchange.model.prices import round_to_tick
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.market.fitting.fit import fit_book
-from crosslens.core.market.fitting.real_day import early_note, indicator_for, real_day
+from crosslens.core.market.fitting.real_day import early_note, indicator_for
 from crosslens.core.market.fitting.screen import Screen
+from crosslens.core.whatif.question import ask
+from crosslens.gui.explore.rewriting import Rewriting
 from crosslens.gui.files.saving import Saving
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.layout import Layout
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
+from crosslens.gui.shell.workspaces import Workspaces
 from crosslens.gui.trade.indicator_dialog import ScreenDialog, forecast_words
 
 _AT_REST_MILLISECONDS = 100
@@ -32,30 +35,31 @@ class RealDay(Controller):
     ticket before the one that sends its orders does.
     """
 
-    def __init__(self, session: Session, panels: Panels, saving: Saving) -> None:
-        super().__init__(session, panels)
-        self._saving = saving
+    def __init__(self, shell: Shell, saving: Saving, workspaces: Workspaces, rewriting: Rewriting) -> None:
+        super().__init__(shell)
+        session, panels = shell.session, shell.panels
+        self._saving, self._workspaces, self._rewriting = saving, workspaces, rewriting
+        self.mode = Mode(Kind.REAL_DAY, self._layout, go_back=self._go_back)
+        self._has_book = True
         self._published: Journal | None = None
         self._stand_in: tuple[Indicator, Journal] | None = None
-        self._said = ""
+        self._said, self._in_lab = "", False
         self._at_rest = QTimer(self, singleShot=True, interval=_AT_REST_MILLISECONDS)
         self._at_rest.timeout.connect(self._settle)
         for signal in (panels.ticket.edited, panels.ticket.submitted):
             signal.connect(self._follow_ticket)
         for signal in (session.playback.moved, session.playback.changed):
             signal.connect(self._follow_playhead)
-        panels.stage.bar.currentChanged.connect(self._follow_lab)
+        panels.arranged.connect(self._follow_lab)
+        shell.modes.changed.connect(self._offer_way_back)
         session.opened.connect(self._take_note)
         session.document.edited.connect(self._show_book)
         panels.banner.back.clicked.connect(self.back_to_day)
-        panels.banner.lab.clicked.connect(lambda: panels.stage.turn_to(panels.lab))
 
     def commands(self) -> Sequence[MenuItem]:
-        book = Group.WHAT_IF_BOOK
         return (
-            Command("screen", "What Is on &My Screen Now…", book, self.ask_for_screen, ("Ctrl+T",)),
-            Command("day", "&Back to the Real Day", book, self.back_to_day, why_not=self.why_no_day),
-            Command("fit", "Open a &Fitted Book", book, self.fit, why_not=self.why_no_fit),
+            Command("indicator_form", "Enter an &Indicator…", self.ask_for_screen, ("Ctrl+T",)),
+            Command("fit", "&Make Up a Book for This Day", self.fit, why_not=self.why_no_fit),
         )
 
     def shut_down(self) -> None:
@@ -65,11 +69,13 @@ class RealDay(Controller):
     def _day(self) -> PublishedDay | None:
         """The published day, while the window shows it or an untouched stand-in."""
         session, shown = self._session, (self._published, self._stand_in and self._stand_in[1])
+        if not self._modes.in_force(self.mode):
+            return None
         is_untouched = not session.document.path and any(each and each.scenario is session.scenario for each in shown)
         return self._published.published if self._published and is_untouched else None
 
     def why_no_fit(self) -> str | None:
-        return None if self._day else "only on a published day."
+        return None if self._day else "only on a real day."
 
     def fit(self) -> None:
         """Make the book at the playhead a scenario of its own, to explore, edit or save."""
@@ -79,18 +85,16 @@ class RealDay(Controller):
             return
         try:
             time = session.playback.time
-            differences, scenario = fit_book(day, indicator_for(day, time).at).differences, real_day(day, time)
+            differences, scenario = fit_book(day, indicator_for(day, time).at).differences, ask(day, (), time).scenario
         except InputError as error:
             self._panels.notice.warn(error)
             return
         session.open(scenario)
         self._published = published
-        self._offer_way_back()
+        self._modes.enter(self.mode)
+        self._panels.call_up(Layout.SIDE)
         missed = f"No book matched exactly. In the nearest one, {' '.join(map(str, differences))}"
         self._panels.notice.warn(missed if differences else "")
-
-    def why_no_day(self) -> str | None:
-        return None if self._published else "no real day is open."
 
     def back_to_day(self) -> None:
         if self._published and self._published.published and self._saving.may_discard():
@@ -108,7 +112,7 @@ class RealDay(Controller):
         if not self._saving.may_discard():
             raise InputError("nothing was opened, as the scenario in the window has unsaved changes.")
         session.open(screen.scenario)
-        panels.turn_to(panels.history)
+        self._workspaces.go_to(Kind.TRADE)
         panels.notice.inform(" ".join((forecast_words(screen), *screen.assumed)))
         typed, windows = screen.scenario.history[-1], session.snapshot.windows
         if typed.reference and typed.at >= windows.market_ends:  # Start from a type that is still taken.
@@ -116,13 +120,21 @@ class RealDay(Controller):
             ticket.take_price(round_to_tick(typed.reference))
         QTimer.singleShot(0, ticket, ticket.start_typing)
 
+    def _layout(self, beneath: Layout) -> Layout:
+        """A feed of indicators has no orders to draw."""
+        return beneath if self._has_book else beneath & ~(Layout.CURVES | Layout.FILLS | Layout.SIDE)
+
+    def _go_back(self) -> None:
+        (self._rewriting.drop_changes if self._session.document.path else self.back_to_day)()
+
     def _take_note(self) -> None:
-        journal, panels = self._session.journal, self._panels
+        journal = self._session.journal
         self._published, self._stand_in = None, None
-        if journal.published and panels.stage.current is panels.lab:
-            panels.stage.turn_to(panels.curves)
-        self._published = journal if journal.published else None
-        self._offer_way_back()
+        self._has_book = journal.published is None or len(journal.published.book) > 0
+        self._modes.drop(self.mode)
+        if journal.published and self._workspaces.go_to(Kind.TRADE):
+            self._published = journal
+            self._modes.enter(self.mode)
 
     def _follow_ticket(self) -> None:
         if self._day:
@@ -131,9 +143,8 @@ class RealDay(Controller):
             self._settle()
 
     def _follow_lab(self) -> None:
-        if self._day and self._panels.stage.current is self._panels.lab:
-            self._panels.arrange(no_book=False)
-        if self._day:
+        if self._in_lab != (in_lab := self._panels.in_lab):
+            self._in_lab = in_lab
             self._settle()
 
     def _follow_playhead(self) -> None:
@@ -148,12 +159,12 @@ class RealDay(Controller):
         if day is None or journal is None:
             return
         time, note = session.playback.time, ""
-        is_asked = panels.ticket.orders or panels.stage.current is panels.lab
+        is_asked = panels.ticket.orders or panels.in_lab
         if is_asked and not session.playback.playing and time < journal.settings.close:
             try:
                 indicator = indicator_for(day, time)
                 if may_fit and (self._stand_in is None or self._stand_in[0] is not indicator):
-                    self._stand_in = indicator, play(real_day(day, time))
+                    self._stand_in = indicator, play(ask(day, (), time).scenario)
                 if self._stand_in and self._stand_in[0] is indicator:
                     journal, note = self._stand_in[1], early_note(indicator, time)
             except InputError as error:
@@ -166,13 +177,11 @@ class RealDay(Controller):
         self._offer_way_back()
 
     def _show_book(self) -> None:
-        """Once there are orders to list, the tables come back, with the real history in front."""
-        panels = self._panels
-        if self._published and panels.arrangement.no_book:
-            panels.arrange(no_book=False)
-            panels.turn_to(panels.history)
+        """Once an order is in, there is a book to draw."""
+        if self._modes.in_force(self.mode):
+            self._has_book = True
+            self._modes.lay_out()
         self._offer_way_back()
 
     def _offer_way_back(self) -> None:
-        left_it = self._published is not None and not self._session.journal.published
-        self._panels.banner.offer(back=left_it, lab=left_it and self._panels.arrangement.no_book and bool(self._day))
+        self._panels.banner.offer_way_back(self._modes.in_force(self.mode) and not self._session.journal.published)

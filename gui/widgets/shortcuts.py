@@ -11,9 +11,9 @@ SAVE = ("Ctrl+S",)
 GALLERY = ("Ctrl+G",)
 BASKET = ("Ctrl+Shift+B",)
 HELP = ("F1", "?")
-AS_WRITTEN = ("Backspace",)
-NEXT_STEP = ("PgDown", "Ctrl+]")
-PREVIOUS_STEP = ("PgUp", "Ctrl+[")
+DROP_CHANGES = ("Backspace",)
+NEXT_STEP = ("PgDown", "Ctrl+]", "Ctrl+Right")
+PREVIOUS_STEP = ("PgUp", "Ctrl+[", "Ctrl+Left")
 
 _TAKEN_BY_MACOS = {"F11"}
 _NEED_FN = {"Home", "End", "PgUp", "PgDown", "Del", *(f"F{number}" for number in range(1, 13))}

@@ -73,12 +73,15 @@ class LinesModel(QAbstractTableModel):
             self._made[row] = self._make(row)
         return self._made[row]
 
+    @guarded
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self._count
 
+    @guarded
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
+    @guarded
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         if role in _TEXT_ROLES:
             return self.line(index.row()).cells[index.column()]
@@ -87,6 +90,7 @@ class LinesModel(QAbstractTableModel):
             return plain_tip(line.tip or line.cells[index.column()])
         return None
 
+    @guarded
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation is not Qt.Orientation.Horizontal:
             return None
@@ -263,6 +267,7 @@ class Table(QTableView):
         selected = self.selectionModel().selectedIndexes()
         return selected[0].row() if selected else None
 
+    @guarded
     def keyPressEvent(self, event: QKeyEvent) -> None:
         editing = self.state() is QAbstractItemView.State.EditingState
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid() and not editing:

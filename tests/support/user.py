@@ -35,9 +35,26 @@ def height_at(curve, price):
     return [y for x, y in plotted(curve) if x <= price][-1]
 
 
+class Sees:
+    """The shared panels, and those that the features add, by one name each."""
+
+    def __init__(self, window):
+        self._panels, teaching, debrief = window.panels, window.teaching, window.debrief
+        self.lesson, self.slide, self.caption, self.lab = (
+            teaching.band,
+            teaching.slide,
+            window.demo.band,
+            window.lab.home,
+        )
+        self.debrief, self.scores, self.role_card = debrief.band, debrief.scores, window.solo.card
+
+    def __getattr__(self, name):
+        return getattr(self._panels, name)
+
+
 class User:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.session, self.sees = qtbot, window, window.session, window.panels
+        self.qtbot, self.window, self.session, self.sees = qtbot, window, window.session, Sees(window)
         self.settle()
 
     def settle(self):
@@ -78,6 +95,11 @@ class User:
         self.window.commands.enable_shortcuts()
         action.trigger()
         self.settle()
+
+    def bring_up(self, page):
+        self.sees.turn_to(page)
+        self.settle()
+        return page
 
     def pick(self, choice, value):
         choice.set_value(value)

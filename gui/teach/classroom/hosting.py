@@ -5,19 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QStandardPaths, Signal
+from PySide6.QtCore import QStandardPaths
 
+from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.files.disk import reading
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.files.exporting import write_file
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.session.on_disk import look_at
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.mode_table import Kind
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
@@ -26,7 +25,6 @@ from crosslens.gui.widgets.form import Entry, FormDialog
 
 if TYPE_CHECKING:
     from crosslens.core.teaching.classroom.control import Listening
-    from crosslens.core.teaching.classroom.results import RoundResults
     from crosslens.gui.teach.classroom.live_class import LiveClass
 
 _HIGHEST_PORT = 65_535
@@ -35,14 +33,11 @@ _HIGHEST_PORT = 65_535
 class Hosting(Controller):
     """Starts and ends a class, and recovers a round that was cut short. Each class has a folder inside `folder`."""
 
-    offering_round = Signal()
-
-    def __init__(
-        self, session: Session, panels: Panels, teaching: LessonPlayer, saving: Saving, debrief: Debrief
-    ) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, teaching: LessonPlayer, saving: Saving, debrief: Debrief) -> None:
+        super().__init__(shell)
+        panels = shell.panels
         self._teaching, self._saving, self._notice = teaching, saving, panels.notice
-        self._debrief = debrief
+        self._shell, self._debrief = shell, debrief
         data = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)
         self.folder = Path(data) / "classes"
         self.live: LiveClass | None = None
@@ -52,14 +47,14 @@ class Hosting(Controller):
         def command(
             name: str, text: str, run: Callable[[], object], why_not: Callable[[], str | None], *keys: str
         ) -> Command:
-            return Command(name, text, Group.TEACH_CLASS, run, keys, why_not)
+            return Command(name, text, run, keys, why_not)
 
         return (
             command("host", "&Host a Class…", self.ask_to_host, self._why_no_hosting),
             command("lobby", "Show or Hide the L&obby", self._toggle_lobby, self._why_no_class, "L"),
             command("start_round", "Start a &Round…", self.start_round, self._why_no_start, "Ctrl+Return"),
             command("end_round", "Skip to the &Close", self.end_round, self._why_no_round),
-            command("answers_csv", "Export the Class's Ans&wers…", self.export_answers, self._why_no_answers),
+            command("answers_csv", "The Class's Answers as CSV…", self.export_answers, self._why_no_answers),
             command("end_class", "&End the Class", self.may_end, self._why_no_class),
         )
 
@@ -90,15 +85,16 @@ class Hosting(Controller):
     def host(self, bind: str, port: int = 0) -> None:
         from crosslens.gui.teach.classroom.live_class import LiveClass
 
+        if not self._modes.make_way(Kind.CLASS):
+            return
         self.shut_down()
         self._session.playback.pause()
         self._notice.hide()
         live = self.live = LiveClass(
-            self._session, self._panels, self._teaching, self._saving, bind=bind, port=port, folder=self.folder
+            self._shell, self._teaching, self._debrief, bind=bind, port=port, folder=self.folder
         )
         live.listening.connect(self._note_files)
         live.link.died.connect(self._server_died)
-        live.rounds.scored.connect(self._open_debrief)
         live.lobby.adapter_wanted.connect(self.ask_to_host)
         live.bar.lobby.clicked.connect(self._toggle_lobby)
         live.bar.start_round.clicked.connect(self.start_round)
@@ -130,6 +126,10 @@ class Hosting(Controller):
         self._end("The class has ended.", self._notice.inform)
         return True
 
+    @property
+    def round_in_play(self) -> bool:
+        return self.live is not None and self.live.rounds.in_play
+
     def export_answers(self) -> None:
         def read() -> bytes:
             assert answers
@@ -144,7 +144,7 @@ class Hosting(Controller):
         """Recover the rounds that a killed window left, and offer the latest. Returns whether it was opened."""
         if not self.folder.is_dir() or not (paths := self._recover()):
             return False
-        self.offering_round.emit()
+        self._modes.make_way(Kind.OPENING)
         if ask.to_confirm(self._panels, "crosslens stopped during a class. Open its round so far?"):
             return self._saving.may_discard() and self._open(paths[-1])
         self._notice.inform(f"The round is kept at {paths[-1]}.")
@@ -156,9 +156,6 @@ class Hosting(Controller):
 
     def _note_files(self, listening: "Listening") -> None:
         self._files = listening.folder
-
-    def _open_debrief(self, results: "RoundResults", earlier: Sequence["RoundResults"]) -> None:
-        self._debrief.show(results, earlier)  # The class's bar offers the next round.
 
     def _server_died(self) -> None:
         if live := self.live:
@@ -176,8 +173,9 @@ class Hosting(Controller):
             # The file may have a little more than the window was told of.
             time = session.playback.time
             self._recover()
-            if not (rounds.path and self._open(rounds.path)):
-                session.stop_following()
+            path = rounds.path
+            if not (path and self._attempt(lambda: self._debrief.show(play(load_scenario(path))))) and session.live:
+                self._debrief.show(session.live.finish())
             session.playback.reach(time)
             message += " This is the round so far."
         has_files = had_started and self._files and self._files.is_dir()
@@ -200,13 +198,13 @@ class Hosting(Controller):
         return path if (path := self._files / ANSWERS).is_file() else None
 
     def _why_no_hosting(self) -> str | None:
-        return "a class is on." if self.live else "not during a round." if self._session.driver else None
+        return "a class is on." if self.live else self._modes.why_not(Kind.CLASS)
 
     def _why_no_class(self) -> str | None:
         return None if self.live else "no class is on."
 
     def _why_no_start(self) -> str | None:
-        is_busy = self._session.driver or (self.live and self.live.rounds.is_dealing)
+        is_busy = self.live and (self.live.rounds.in_play or self.live.rounds.is_dealing)
         return self._why_no_class() or ("a round is in play." if is_busy else None)
 
     def _why_no_round(self) -> str | None:

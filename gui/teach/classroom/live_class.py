@@ -8,18 +8,22 @@ from PySide6.QtCore import QObject, Signal
 from crosslens.core.teaching.classroom import control
 from crosslens.core.teaching.classroom.limits import MOVE_CODE_SECONDS
 from crosslens.core.teaching.classroom.seats import read_move_code
-from crosslens.gui.files.saving import Saving
-from crosslens.gui.session.session import Session
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Shell
+from crosslens.gui.shell.layout import CLOCK, THE_ROOM, Layout
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
+from crosslens.gui.shell.panels import Place
 from crosslens.gui.teach.classroom.bar import ClassBar
 from crosslens.gui.teach.classroom.link import ClassLink
 from crosslens.gui.teach.classroom.lobby import Lobby, short_address
 from crosslens.gui.teach.classroom.questions import ClassQuestions
 from crosslens.gui.teach.classroom.rounds import ClassRounds
+from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.form import Entry, FormDialog
-from crosslens.gui.widgets.themed import apply_look
+
+_NEED_THE_MARKET = ("curves", "fills", "why", "orders", "ticket", "drop_changes")
 
 
 class LiveClass(QObject):
@@ -29,32 +33,50 @@ class LiveClass(QObject):
 
     def __init__(
         self,
-        session: Session,
-        panels: Panels,
+        shell: Shell,
         teaching: LessonPlayer,
-        saving: Saving,
+        debrief: Debrief,
         *,
         bind: str,
         port: int,
         folder: Path,
     ) -> None:
-        super().__init__(session)
+        super().__init__(shell.session)
+        session, panels, self._modes = shell.session, shell.panels, shell.modes
         self._session, self._panels, self._teaching = session, panels, teaching
         link = self.link = ClassLink(self, bind, port, folder)
         self.questions = ClassQuestions(link, session, teaching)
-        self.rounds = ClassRounds(link, session, panels, saving)
+        self.rounds = ClassRounds(link, shell, debrief)
         self.bar, self.lobby = ClassBar(), Lobby(is_loopback=bind.startswith("127."))
         self.address: control.Listening | None = None
         self.roster = control.Roster((), False, False)
-        self.in_lobby, self.last_refusal = True, ""
-        self._stage: tuple[bool, ...] = ()
+        self.last_refusal = ""
         self._pages = (self.bar, self.lobby, self.questions.histogram)
-        panels.add_class_pages(*self._pages)
-        for page in self._pages:
-            apply_look(page, panels.look)
+        panels.add(self.bar, Layout.CLASS_BAR, Place.TOP)
+        panels.add(self.lobby, Layout.LOBBY, Place.COVER)
+        panels.add(self.questions.histogram, Layout.ANSWERS, Place.COVER)
+        self.mode = Mode(Kind.CLASS, lambda beneath: beneath | Layout.CLASS_BAR)
+        self.lobby_mode = self._cover(Kind.LOBBY, Layout.PRESENTING | Layout.CLASS_BAR, Layout.LOBBY)
+        self.answers_mode = self._cover(Kind.ANSWERS, THE_ROOM | CLOCK | Layout.LESSON_BAND, Layout.ANSWERS)
+        self._modes.enter(self.mode)
         self._connect()
-        teaching.takes_click = self._take_click
-        self._show()
+        self.toggle_lobby()
+
+    @property
+    def in_lobby(self) -> bool:
+        return self._modes.holds(self.lobby_mode)
+
+    def _cover(self, kind: Kind, kept: Layout, page: Layout) -> Mode:
+        """A page over the market. The clicker first puts it away, so that it never reveals what the page covers."""
+        mode: Mode = Mode(
+            kind,
+            lambda beneath: beneath & kept | page,
+            bars=_NEED_THE_MARKET,
+            gives_way=True,
+            leaves_on_escape=True,
+            step=lambda _: self._modes.drop(mode),
+        )
+        return mode
 
     def _connect(self) -> None:
         lobby, send = self.lobby, self.link.send
@@ -62,50 +84,30 @@ class LiveClass(QObject):
         self.questions.changed.connect(self._show)
         self.rounds.changed.connect(self._show)
         self._teaching.turned.connect(self._follow_lesson)
-        self._session.opened.connect(self._leave_lobby)
-        self._panels.panels_wanted.connect(self._uncover)
+        self._modes.changed.connect(self._follow_lesson)
+        self.questions.answered.connect(
+            lambda: self._modes.why_not(Kind.ANSWERS) or self._modes.enter(self.answers_mode)
+        )
+        self.questions.forgotten.connect(lambda: self._modes.drop(self.answers_mode))
         lobby.lock_wanted.connect(lambda locked: send(control.Lock(locked)))
         lobby.move_wanted.connect(self._move)
         lobby.rename_wanted.connect(self._rename)
         lobby.remove_wanted.connect(self._remove)
 
     def toggle_lobby(self) -> None:
-        self.in_lobby = not self.in_lobby
-        self._follow_lesson()
+        (self._modes.leave if self.in_lobby else self._modes.enter)(self.lobby_mode)
 
     def close(self) -> None:
-        """Stop the server, and give the window back."""
+        """Stop the server, and take the class's pages away. A round in play is left to the caller."""
         self.link.stop()
         self._teaching.turned.disconnect(self._follow_lesson)
-        self._session.opened.disconnect(self._leave_lobby)
-        self._panels.panels_wanted.disconnect(self._uncover)
-        self._teaching.takes_click = None
-        self._panels.make_room()
-        self._panels.arrange(watching=False)
+        self._modes.changed.disconnect(self._follow_lesson)
+        for mode in (self.lobby_mode, self.answers_mode, self.mode):
+            self._modes.drop(mode)
         for page in self._pages:
-            page.hide()
-            page.deleteLater()
+            self._panels.remove(page)
         self._panels.rest_focus()
         self.deleteLater()
-
-    def _leave_lobby(self) -> None:
-        if self.in_lobby:
-            self.toggle_lobby()
-
-    def _uncover(self) -> None:
-        while self._take_click():
-            pass
-
-    def _take_click(self) -> bool:
-        """A press of the clicker first puts away the lobby or the answers, so that it never reveals what they cover."""
-        if self.in_lobby:
-            self.toggle_lobby()
-        elif self.questions.shows_histogram:
-            self.questions.shows_histogram = False
-            self._show()
-        else:
-            return False
-        return True
 
     def _follow_lesson(self) -> None:
         if self.rounds.is_dealing or self.rounds.in_play:
@@ -137,9 +139,9 @@ class LiveClass(QObject):
         self._show()
 
     def _show(self) -> None:
-        bar, rounds, questions, panels = self.bar, self.rounds, self.questions, self._panels
+        bar, rounds, questions = self.bar, self.rounds, self.questions
         idle = "Join the class" if self.in_lobby else f"{len(self.roster.seats)} in the class"
-        bar.status.setText(rounds.status or ("" if questions.shows_histogram else questions.status) or idle)
+        bar.status.setText(rounds.status or ("" if self._modes.holds(self.answers_mode) else questions.status) or idle)
         address = self.address
         is_open = address and not self.in_lobby and not self.roster.locked
         bar.joining.setText(f"{short_address(address.url)}  ·  {address.code}" if address and is_open else "")
@@ -150,14 +152,6 @@ class LiveClass(QObject):
         for each in (bar.start_round, bar.end_class):
             each.setVisible(not rounds.in_play)
         bar.start_round.setEnabled(address is not None and not rounds.is_dealing)
-        panels.make_room(lobby=self.in_lobby, answers=questions.shows_histogram)
-        self.lobby.setVisible(self.in_lobby)
-        questions.histogram.setVisible(questions.shows_histogram)
-        if (stage := (self.in_lobby, questions.shows_histogram, rounds.in_play, rounds.is_dealing)) != self._stage:
-            self._stage = stage
-            panels.arrange(watching=rounds.in_play)
-            # Hiding the focused widget hands the focus to some button, which Space would then press.
-            panels.rest_focus()
 
     def _rename(self, seat: str) -> None:
         def rename(values: Mapping[str, str]) -> None:

@@ -14,11 +14,13 @@ class ClassQuestions(QObject):
     """Keeps the devices in step with the lesson: they are asked when it asks, and told when it reveals."""
 
     changed = Signal()
+    answered = Signal()  # The histogram has answers to show.
+    forgotten = Signal()
 
     def __init__(self, link: ClassLink, session: Session, teaching: LessonPlayer) -> None:
         super().__init__(link)
         self._link, self._session, self._teaching = link, session, teaching
-        self.histogram, self.shows_histogram, self.status = Histogram(), False, ""
+        self.histogram, self.status = Histogram(), ""
         self._asked: tuple[Scenario, int] | None = None
         self._asked_of: Scenario | None = None
         self._revealed = False
@@ -41,7 +43,8 @@ class ClassQuestions(QObject):
             self._link.send(control.Reveal())
 
     def forget(self) -> None:
-        self._asked, self._revealed, self.shows_histogram, self.status = None, False, False, ""
+        self._asked, self._revealed, self.status = None, False, ""
+        self.forgotten.emit()
 
     def _hear(self, notice: control.Notice) -> None:
         if isinstance(notice, control.Tally) and self._asked and not self._revealed:
@@ -50,7 +53,8 @@ class ClassQuestions(QObject):
             right, count = sum(each.correct for each in notice.answers.values()), len(notice.answers)
             self.status = f"{right} of {count} got it right" if count else "Nobody answered"
             self.histogram.show_bars(notice.histogram, self.status)
-            self.shows_histogram = count > 0
+            if count:
+                self.answered.emit()
         else:
             return
         self.changed.emit()

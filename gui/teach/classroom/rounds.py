@@ -14,11 +14,14 @@ from crosslens.core.files.library import DEFAULT, built_ins
 from crosslens.core.teaching.classroom import control
 from crosslens.core.teaching.classroom.game import GameKind
 from crosslens.core.teaching.classroom.limits import MOST_SEATS
-from crosslens.gui.files.saving import Saving
 from crosslens.gui.session.driver import Contingency, Pace
-from crosslens.gui.session.session import Session
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Shell
+from crosslens.gui.shell.layout import MARKET, THE_ROOM, Layout
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
 from crosslens.gui.teach.classroom.link import ClassLink
+from crosslens.gui.teach.game.debrief import Debrief
+from crosslens.gui.teach.game.round_mode import IN_A_ROUND, run_or_pause
 from crosslens.gui.widgets.form import Entry, FormDialog
 
 _FIRST_SPEED = 5
@@ -29,23 +32,22 @@ class ClassRounds(QObject):
     """Asks the server for a round, mirrors it in the session as the public sees it, and is its `Driver`."""
 
     changed = Signal()
-    scored = Signal(object, object)  # The round's results, and those of the scored rounds before it.
 
-    def __init__(self, link: ClassLink, session: Session, panels: Panels, saving: Saving) -> None:
+    def __init__(self, link: ClassLink, shell: Shell, debrief: Debrief) -> None:
         super().__init__(link)
-        self._link, self._session, self._panels, self._saving = link, session, panels, saving
+        self._link, self._debrief = link, debrief
+        self._session, self._panels, self._modes = shell.session, shell.panels, shell.modes
+        self.mode = Mode(Kind.CLASS_ROUND, _layout, allows=IN_A_ROUND, step=lambda _: run_or_pause(self))
         self.pace = Pace(speed=_FIRST_SPEED)
         self.is_dealing = self.is_scoring = False
         self.path: Path | None = None
         self._last: control.StartRound | None = None
-        self._may_drop: Scenario | None = None
-        self._played: Scenario | None = None
         self._number, self._has_run, self._stopped_for = 0, False, ""
         link.noticed.connect(self._hear)
 
     @property
     def in_play(self) -> bool:
-        return self._session.driver is self
+        return self._modes.holds(self.mode)
 
     @property
     def status(self) -> str:
@@ -95,11 +97,10 @@ class ClassRounds(QObject):
         FormDialog(self._panels, "Start a round", explanation, entries, start, "Deal").open()
 
     def start(self, deal: control.StartRound) -> None:
-        if self._saving.may_discard():
-            self._last, self._may_drop, self.is_dealing = deal, self._session.scenario, True
-            self._link.send(control.BackToLobby())
-            self._link.send(deal)
-            self.changed.emit()
+        self._last, self.is_dealing = deal, True
+        self._link.send(control.BackToLobby())
+        self._link.send(deal)
+        self.changed.emit()
 
     def _days(self) -> dict[str, Scenario | None]:
         """The closes on offer, the likeliest first. None stands for the default, which is loaded only if chosen."""
@@ -109,7 +110,7 @@ class ClassRounds(QObject):
             days[f"As last time: {self._last.day.title[:50]}"] = self._last.day
         if scenario.origin is Origin.WRITTEN:  # An example of a few orders is too thin a market to suggest.
             days["A typical close"] = None
-        if not session.journal.published and session.document.baseline is not self._played:
+        if not (session.journal.published or session.document.is_lent):
             days[f"The open one: {scenario.title[:50]}"] = scenario
         return days | {"A typical close": None}
 
@@ -132,19 +133,24 @@ class ClassRounds(QObject):
         self.changed.emit()
 
     def _mirror(self, started: control.RoundStarted) -> None:
-        session, self.is_dealing = self._session, False
-        # Dealing takes a moment, in which the trainer may have gone on working.
-        if (session.driver or session.scenario is not self._may_drop) and not self._saving.may_discard():
-            self._link.send(control.BackToLobby())
-            return
+        session, exchange = self._session, play_until(started.scenario, started.now)
         self.path, self._number = started.path, started.number
         self.is_scoring, self._has_run, self._stopped_for = False, False, ""
         self._panels.notice.hide()
-        session.follow(play_until(started.scenario, started.now), self, PUBLIC)
-        self.set_pace(replace(self.pace, running=False))
+        has_begun = self._modes.enter(self.mode, lambda: session.follow(exchange, self, PUBLIC))
+        self.is_dealing = False
+        if has_begun:
+            self.set_pace(replace(self.pace, running=False))
+        else:
+            self._link.send(control.BackToLobby())
 
     def _finish(self, over: control.RoundOver) -> None:
-        self._session.stop_following(over.path)
-        self._played = self._session.document.baseline
-        if over.results:
-            self.scored.emit(over.results, [each for each in over.rounds if each.number != over.results.number])
+        assert self._session.live
+        self._debrief.show(self._session.live.finish())
+        if results := over.results:  # The class's bar offers the next round.
+            self._debrief.show_scores(results, [each for each in over.rounds if each.number != results.number])
+
+
+def _layout(beneath: Layout) -> Layout:
+    """The room watches what is published, and trades from its phones."""
+    return beneath & THE_ROOM & ~Layout.CONTROLS | MARKET & ~Layout.CURVES

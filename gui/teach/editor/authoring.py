@@ -5,11 +5,8 @@ from collections.abc import Sequence
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.gui.files.saving import Saving
-from crosslens.gui.session.session import Session
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.teach.editor.dialog import Editor
 from crosslens.gui.teach.lesson import LessonPlayer
 
@@ -17,16 +14,13 @@ from crosslens.gui.teach.lesson import LessonPlayer
 class Authoring(Controller):
     """Opens the editor, and applies what it hands back as one undo step."""
 
-    def __init__(self, session: Session, panels: Panels, teaching: LessonPlayer, saving: Saving) -> None:
-        super().__init__(session, panels)
+    def __init__(self, shell: Shell, teaching: LessonPlayer, saving: Saving) -> None:
+        super().__init__(shell)
         self._teaching, self._saving = teaching, saving
 
     def commands(self) -> Sequence[MenuItem]:
         editable = self._why_not_editable
-        return (
-            Command("editor", "&Edit Scenario and Lesson…", Group.EDIT_SCENARIO, self.edit, ("Ctrl+E",), editable),
-            Command("author", "&Write a Lesson…", Group.TEACH_LESSONS, self.write_lesson, why_not=editable),
-        )
+        return (Command("editor", "&Edit Scenario and Lesson…", self.edit, ("Ctrl+E",), editable),)
 
     def edit(self) -> Editor:
         self._session.playback.pause()
@@ -38,12 +32,10 @@ class Authoring(Controller):
         editor.open()
         return editor
 
-    def write_lesson(self) -> None:
-        self.edit().show_steps()
-
     def _apply(self, scenario: Scenario, step: int | None) -> None:
         if scenario != self._session.document.written and (
             refusal := self._session.edit("Edit the scenario", scenario, baseline=scenario)
         ):
             raise InputError(refusal)
-        self._teaching.go_to(self._teaching.index if step is None else step)
+        if step is not None or self._teaching.active:
+            self._teaching.go_to(self._teaching.index if step is None else step)

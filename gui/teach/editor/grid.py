@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QWidge
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.gui.session.typed import TypedRows, Untouched
 from crosslens.gui.widgets.basics import STRETCH, button, column, label, row, sentence
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.table import Column, Index, Line, LinesModel, Table
 
 _T = TypeVar("_T")
@@ -22,6 +23,7 @@ class _EditableModel(LinesModel):
         editable = index.column() < len(self.columns) - 1
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag.NoItemFlags)
 
+    @guarded
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
         self.typed.emit(index.row(), index.column(), str(value))
         return True

@@ -1,7 +1,7 @@
 """Playing a role against the bots, with no network."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,41 +14,55 @@ from crosslens.core.teaching.classroom.game import Game, GameKind
 from crosslens.core.teaching.classroom.results import RoundResults
 from crosslens.core.teaching.classroom.scoring import score
 from crosslens.core.teaching.classroom.seats import bot_names
-from crosslens.gui.files.saving import Saving
 from crosslens.gui.session.driver import Pace
-from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.layout import MARKET, THE_ROOM, Layout
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.modes import Mode
+from crosslens.gui.shell.panels import Place
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.game.player import Player
+from crosslens.gui.teach.game.role_card import RoleCard
 from crosslens.gui.teach.game.role_dialog import RoleDialog
+from crosslens.gui.teach.game.round_mode import IN_A_ROUND, run_or_pause
+from crosslens.gui.widgets import ask
 
 YOU = "You"
 _BOTS = 6  # Two in each role, so that every role has a rank.
 _ORDERS = 600  # Few enough to deal in the window.
 _FIRST_PACE = Pace(speed=10, stop_at_cut_offs=True)
+_LAYOUT = MARKET | Layout.TICKET | Layout.SIDE | Layout.CARD | Layout.LADDER | Layout.TABLES
 
 
 class Solo(Controller):
     """Deals the user into a fresh close, has it scored in the worker, and hands it to the debrief."""
 
-    def __init__(self, session: Session, panels: Panels, saving: Saving, debrief: Debrief) -> None:
-        super().__init__(session, panels)
-        self._saving, self._debrief, self._card = saving, debrief, panels.role_card
+    def __init__(self, shell: Shell, debrief: Debrief) -> None:
+        super().__init__(shell)
+        self._debrief, self.card = debrief, RoleCard()
+        shell.panels.add(self.card, Layout.CARD, Place.SIDE, "Your card")
+        self.mode = Mode(
+            Kind.SOLO_ROUND,
+            lambda beneath: beneath & THE_ROOM | _LAYOUT,
+            allows=IN_A_ROUND | {"ticket"},
+            leaves_on_escape=True,
+            step=lambda _: self._play_or_pause(),
+            may_leave=self._may_leave,
+            left=self._left,
+        )
         self.player: Player | None = None
         self._pace = _FIRST_PACE
         self._rounds: list[RoundResults] = []
-        self._go_back: Callable[[], None] = lambda: None
-        self._card.play.clicked.connect(self._play_or_pause)
-        self._card.skip.clicked.connect(lambda: self.player and self.player.skip_to_the_close())
-        self._card.leave.clicked.connect(self._leave)
-        session.opened.connect(self._follow_session)
+        self.card.play.clicked.connect(self._play_or_pause)
+        self.card.skip.clicked.connect(lambda: self.player and self.player.skip_to_the_close())
+        self.card.leave.clicked.connect(lambda: shell.modes.leave(self.mode))
 
     def commands(self) -> Sequence[MenuItem]:
-        return (Command("solo", "Play a &Role…", Group.TEACH_LESSONS, self.choose_role),)
+        return (
+            Command("solo", "Play a &Role…", self.choose_role, why_not=partial(self._modes.why_not, Kind.SOLO_ROUND)),
+        )
 
     def shut_down(self) -> None:
         if self.player:
@@ -60,72 +74,70 @@ class Solo(Controller):
 
     def begin(self, role: Role | None, seed: int | None = None) -> None:
         """Start a new game. What is not given is left to chance."""
-        session, document, published = self._session, self._session.document, self._session.journal.published
-        if self._saving.may_discard():
-            reopen = partial(session.open, document.baseline, document.path)
-            self._go_back, self._rounds = partial(session.open_published, published) if published else reopen, []
-            self._deal(role or random.choice(list(Role)), random.randrange(2**30) if seed is None else seed)
+        self._deal(role or random.choice(list(Role)), random.randrange(2**30) if seed is None else seed, [])
 
-    def _deal(self, role: Role, seed: int) -> None:
-        session, panels, number = self._session, self._panels, len(self._rounds) + 1
+    def _deal(self, role: Role, seed: int, earlier: list[RoundResults]) -> None:
+        session, panels, number = self._session, self._panels, len(earlier) + 1
         day = changed(generate("typical", seed, orders=_ORDERS), title=f"{role.label}, round {number}", notes="")
         game = Game(day, [YOU], kind=GameKind.ROLES, number=number, seed=seed, bots=bot_names(_BOTS), roles={YOU: role})
-        player = self.player = Player(self, game, YOU, self._pace)
+        player = Player(self, game, YOU, self._pace)
+        if not self._modes.enter(self.mode, lambda: session.follow(game.round.exchange, player, participant(YOU))):
+            player.deleteLater()
+            return
+        self.player, self._rounds = player, earlier
         player.moved.connect(partial(self._show, player, role, seed))
-        session.follow(game.round.exchange, player, participant(YOU))
+        session.worker.cancel("score")
         session.worker.start()  # So that it is ready to score.
         if card := game.card(YOU):
-            self._card.deal(card)
+            self.card.deal(card)
             if card.role is Role.FUND:
                 panels.ticket.start_on(card.side)
         panels.notice.hide()
-        panels.arrange(in_a_role=True)
-        for page in (panels.curves, panels.my_orders, self._card):
+        for page in (panels.my_orders, self.card):
             panels.turn_to(page)
         self._show(player, role, seed)
 
-    def _leave(self) -> None:
-        if self._saving.may_leave_solo_round():
-            self._go_back()
+    def _may_leave(self) -> bool:
+        """Ask before dropping a round that has begun. Its clock stops meanwhile."""
+        if not (player := self.player):
+            return True
+        live = player.game.round
+        if live.is_over or (live.now == live.start and not live.journal.events_of(player.name)):
+            return True
+        player.set_pace(replace(player.pace, running=False))
+        return ask.may_drop_round(self._panels)
+
+    def _left(self) -> None:
+        if player := self.player:
+            self.player = None
+            player.stop()
+            player.deleteLater()
 
     def _play_or_pause(self) -> None:
         if self.player:
-            self.player.set_pace(replace(self.player.pace, running=not self.player.pace.running))
+            run_or_pause(self.player)
 
     def _show(self, player: Player, role: Role, seed: int) -> None:
         live, cut_off = player.game.round, player.clock.stopped_for
         self._session.show_growth()
         action = "Pause" if player.pace.running else "Start" if live.now == live.start else "Go On"
-        self._card.show_progress(
-            player.game.progress(YOU), f"Stopped just before: {cut_off}" if cut_off else "", action
-        )
+        self.card.show_progress(player.game.progress(YOU), f"Stopped just before: {cut_off}" if cut_off else "", action)
         if live.is_over:
             self._score(player, role, seed)
 
     def _score(self, player: Player, role: Role, seed: int) -> None:
         session, notice, record = self._session, self._panels.notice, player.game.record()
         self._pace = replace(player.pace, running=False)
-        session.stop_following()
-        session.document.load(session.scenario, None)  # Like a new close, it is unsaved work only once it is edited.
+        self._debrief.show(player.game.round.exchange.finish())
         notice.inform("The round is over. Working out the scores…")
 
         def again() -> None:
-            if self._saving.may_discard():
-                self._deal(role_at(list(Role).index(role), 1), seed + 1)
+            self._deal(role_at(list(Role).index(role), 1), seed + 1, self._rounds)
 
         def scored(results: RoundResults) -> None:
             notice.hide()
-            self._debrief.show(results, self._rounds, again)
+            self._debrief.show_scores(results, self._rounds, again)
             self._debrief.show_seat(YOU)
             self._rounds.append(results)
 
         session.worker.submit("score", Job(score, (record,), scored, notice.warn))
-
-    def _follow_session(self) -> None:
-        """Whatever is opened ends the round before it, and any wait for its scores."""
-        self._session.worker.cancel("score")
-        if self.player and self._session.driver is not self.player:
-            self.player.stop()
-            self.player.deleteLater()
-            self.player = None
-            self._panels.arrange(in_a_role=False)

@@ -1,4 +1,4 @@
-"""The What-if Lab."""
+"""Trade's Compare tab, the lab in which the ticket's order is tried in other ways."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
@@ -15,10 +15,12 @@ from crosslens.gui.session.preview import Previewer
 from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
-from crosslens.gui.shell.controller import Controller
-from crosslens.gui.shell.menus import Group
-from crosslens.gui.shell.panels import Panels
+from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.layout import Layout
+from crosslens.gui.shell.mode_table import Kind
+from crosslens.gui.shell.panels import Panels, Place
 from crosslens.gui.shell.tabs import Tabs
+from crosslens.gui.shell.workspaces import Workspaces
 from crosslens.gui.trade.lab.cards import CompareTypesPage, PinnedPage
 from crosslens.gui.trade.lab.page import LabPage, Question
 from crosslens.gui.trade.lab.pins import Pin, Pins
@@ -27,7 +29,7 @@ from crosslens.gui.trade.lab.split import SplitPage
 from crosslens.gui.trade.lab.sweeps import SweepsPage
 from crosslens.gui.trade.lab.uncertainty import UncertaintyPage
 from crosslens.gui.widgets import ask
-from crosslens.gui.widgets.basics import sentence
+from crosslens.gui.widgets.basics import column, holder, sentence
 from crosslens.gui.widgets.themed import apply_look
 
 _SETTLE_MILLISECONDS = 300
@@ -36,29 +38,44 @@ _SETTLE_MILLISECONDS = 300
 class Lab(Controller):
     """Opens the lab's pages, which are built on first use to keep the start quick."""
 
-    def __init__(self, session: Session, panels: Panels, previewer: Previewer) -> None:
-        super().__init__(session, panels)
-        self._previewer = previewer
+    def __init__(self, shell: Shell, previewer: Previewer, workspaces: Workspaces) -> None:
+        super().__init__(shell)
+        panels = shell.panels
+        self._previewer, self._workspaces = previewer, workspaces
+        self.home = holder(column())
+        panels.add(self.home, Layout.LAB, Place.STAGE, "Compare")
         self.pins_folder: Path | None = None
-        panels.what_if.pinned.connect(lambda: self.pages.pin())
-        panels.stage.bar.currentChanged.connect(lambda: panels.stage.current is panels.lab and self.pages)
+        panels.what_if.pinned.connect(self._pin)
+        panels.arranged.connect(lambda: panels.in_lab and self.pages)
 
     def commands(self) -> Sequence[MenuItem]:
         def command(name: str, text: str, key: str, page: Callable[[], QWidget]) -> Command:
-            return Command(name, text, Group.WHAT_IF_LAB, lambda: self.pages.show(page()), (key,))
+            return Command(name, text, lambda: self.show(page()), (key,))
 
         return (
-            command("types", "Compare &Order Types", "Ctrl+1", lambda: self.pages.types),
-            command("sweeps", "&Sweep Size, Limit and Time", "Ctrl+2", lambda: self.pages.sweeps),
-            command("uncertainty", "&Uncertainty", "Ctrl+3", lambda: self.pages.uncertainty),
-            command("rules", "Compare &Rule Sets", "Ctrl+4", lambda: self.pages.rules),
-            command("pinned", "&Pinned Results", "Ctrl+5", lambda: self.pages.pinned),
-            command("split", "Split Between &MOC and LOC", "Ctrl+6", lambda: self.pages.split),
+            command("types", "Compare &Order Types", "Ctrl+4", lambda: self.pages.types),
+            command("sweeps", "Compare &Sizes, Limits and Times", "Ctrl+6", lambda: self.pages.sweeps),
+            command("uncertainty", "Range of O&utcomes", "Ctrl+7", lambda: self.pages.uncertainty),
+            command("rules", "Compare &Rule Sets", "Ctrl+8", lambda: self.pages.rules),
+            command("pinned", "&Pinned Results", "Ctrl+9", lambda: self.pages.pinned),
+            command("split", "Split Between &MOC and LOC", "Ctrl+5", lambda: self.pages.split),
         )
 
     @cached_property
     def pages(self) -> "LabPages":
-        return LabPages(self._session, self._panels, self._previewer, Pins(self.pins_folder))
+        pages = LabPages(self._session, self._panels, self._previewer, Pins(self.pins_folder))
+        self.home.layout().addWidget(pages.tabs)  # type: ignore[union-attr]
+        return pages
+
+    def show(self, page: QWidget) -> None:
+        if self._workspaces.go_to(Kind.TRADE):
+            self.pages.tabs.turn_to(page)
+            self._panels.turn_to(self.home)
+
+    def _pin(self) -> None:
+        """Pin the previewed result. A second press shows the pins."""
+        if not self.pages.pin():
+            self.show(self.pages.pinned)
 
 
 class LabPages(QObject):
@@ -74,9 +91,8 @@ class LabPages(QObject):
         self.split = SplitPage(session.must_fill)
         self.split.chosen.connect(panels.ticket.fill_legs)
         self._pages: tuple[LabPage, ...] = (self.types, self.split, self.sweeps, self.uncertainty, self.rules)
-        titles = ("Order types", "Split", "Sweeps", "Uncertainty", "Rule sets", "Pinned")
-        self.tabs = Tabs("What-if Lab", dict(zip(titles, (*self._pages, self.pinned), strict=True)), role="")
-        panels.lab.layout().addWidget(self.tabs)  # type: ignore[union-attr]
+        titles = ("Order types", "Split", "Sizes, limits and times", "Range of outcomes", "Rule sets", "Pinned")
+        self.tabs = Tabs("Comparisons", dict(zip(titles, (*self._pages, self.pinned), strict=True)), role="")
         apply_look(self.tabs, panels.look)
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._settle.timeout.connect(self._refresh)
@@ -89,23 +105,19 @@ class LabPages(QObject):
             panels.notice.warn(f"Not every pin can be shown. {problems[0]}")
         self.pinned.show_pins(pins.by_name)
         self.tabs.bar.currentChanged.connect(self._refresh)
-        panels.stage.bar.currentChanged.connect(self._refresh)
+        panels.arranged.connect(self._refresh)
         previewer.changed.connect(self._refresh_soon)
         session.framed.connect(self._refresh_soon)
         session.must_fill.changed.connect(self._follow_charge)
         self._follow_charge()
         self._refresh()
 
-    def show(self, page: QWidget) -> None:
-        self.tabs.turn_to(page)
-        self._panels.call_up(self._panels.lab)
-
-    def pin(self) -> None:
-        """Pin the previewed result. A second press shows the pins."""
+    def pin(self) -> bool:
+        """Pin the previewed result. False if it was pinned already."""
         result, scenario = self._previewed(), self._session.scenario
         if result and self.last_pinned and self.last_pinned.exact is result.exact:
-            self.show(self.pinned)
-        elif result:
+            return False
+        if result:
             try:
                 self.pins.add(Pin.of(scenario, result))
             except InputError as error:
@@ -113,6 +125,7 @@ class LabPages(QObject):
             self.last_pinned = result
             self.pinned.show_pins(self.pins.by_name)
             self._panels.what_if.pin.setText("Show Pins")
+        return True
 
     def _previewed(self) -> Assessment | None:
         """None until every figure is in, so that a first estimate is never kept."""
@@ -141,7 +154,7 @@ class LabPages(QObject):
         return Question(self._session.scenario, self._session.playback.time, orders)
 
     def _refresh_soon(self) -> None:
-        if self._panels.stage.current is self._panels.lab:
+        if self._panels.in_lab:
             if self._session.frame.why_hidden:
                 self._refresh()
             else:
@@ -150,7 +163,7 @@ class LabPages(QObject):
     def _refresh(self) -> None:
         page, hidden = self.tabs.current, self._session.frame.why_hidden
         self.pinned.area.setVisible(not hidden)
-        if self._panels.stage.current is not self._panels.lab or not isinstance(page, LabPage):
+        if not self._panels.in_lab or not isinstance(page, LabPage):
             return
         if hidden:
             for each in self._pages:

@@ -6,8 +6,6 @@ import pytest
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QTabBar
 
 from crosslens.core.files.library import DEFAULT
-from crosslens.gui.picture.plot import Plot
-from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.widgets.glossary import MARKET, NASDAQ, TERMS
 from crosslens.gui.widgets.table import Table
 from crosslens.gui.widgets.text import Lettering
@@ -51,11 +49,11 @@ def unexplained(text):
 
 
 def test_the_glossary_covers_every_term_on_screen(start, monkeypatch):
-    user = start(DEFAULT, (1920, 1080), Preferences(all_charts=True))
+    user = start(DEFAULT, (1920, 1080))
     texts = set()
     for time in ("15:45", "15:52", "15:56", "15:59", "16:00:01"):
         user.go_to(time)
-        for page in (user.sees.curves, user.sees.fills):
+        for page in (user.sees.curves, user.sees.fills, user.sees.ladder, user.sees.orders, user.sees.why):
             user.sees.turn_to(page)
             for _ in range(2):
                 user.press("M")
@@ -68,16 +66,11 @@ def test_the_glossary_covers_every_term_on_screen(start, monkeypatch):
     assert not (unknown := {word: text for text in texts for word in unexplained(text)}), str(unknown)
 
 
-def test_two_charts_at_first_and_the_rest_a_click_away(start):
-    preferences = Preferences()
-    user = start(DEFAULT, (1280, 720), preferences)
-
-    def charts():
-        return sum(plot.isVisible() for plot in user.sees.findChildren(Plot))
-
-    assert charts() == 2
-    user.click(user.sees.more_charts)
-    assert charts() == 5 and preferences.all_charts
+@pytest.mark.parametrize("workspace", ["explore", "teach", "trade"])
+def test_the_curves_both_plots_and_the_countdown_are_on_show_in_every_workspace(start, workspace):
+    user = start(DEFAULT, (1280, 720))
+    user.click(user.sees.header.workspace.buttons[workspace])
+    assert all(each.isVisible() for each in (user.sees.curves, *user.sees.history.plots, user.sees.header.clock))
 
 
 def test_each_part_says_who_sees_it(start):
@@ -107,7 +100,7 @@ def test_the_ladder_says_why_the_unmatched_shares_are_not_demand_less_supply(sta
     orders = ["buy 2000 LOC 10.00", "sell 2200 LOC 10.00", "sell 200 limit 10.00"]
     user = start(scenario([order(f"o{number}", text) for number, text in enumerate(orders)]), (1920, 1080))
     user.go_to("15:56")
-    ladder = user.sees.ladder
+    ladder = user.bring_up(user.sees.ladder)
     rows = cells(ladder.table)
     assert rows[0][1:] == ["10.00", "2,000", "2,400", "2,000", "200 sell"]
     assert {row[0] for row in rows} == {"Reference", "Near", "Far", "Ask"}

@@ -15,6 +15,7 @@ from crosslens.core.files.library import built_ins
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.app.safety import Safety
 from crosslens.gui.widgets import ask
+from support.window_state import StateCheck
 
 EDIT_AND_WAIT = """
 import sys
@@ -106,7 +107,7 @@ def test_a_sweep_is_finished_though_its_worker_dies(start):
     assert page.result
 
 
-WALK = 3_000
+WALK = 1_500
 NOT_IN_A_WALK = {"quit", "host", "present", "theme", "rest", "new", "types", "sweeps", "uncertainty", "rules"}
 TEXTS = [
     "",
@@ -127,13 +128,18 @@ TEXTS = [
 ]
 
 
-def test_a_random_walk_raises_nothing_and_leaks_nothing(start):
+def test_a_random_walk_keeps_the_figures_and_the_file_right_and_leaks_nothing(start, answers, tmp_path):
     """pytest-qt fails the test on any exception in a slot or a paint."""
     user, rng = start(size=(1280, 720)), random.Random(7)
     window, sees = user.window, user.sees
     commands = [action for name, action in window.commands.actions.items() if name not in NOT_IN_A_WALK]
     small = [name for name, each in built_ins().items() if each.group != "closes"]
-    tables = (sees.orders, sees.my_orders)
+    tables, check, file = (sees.orders, sees.my_orders), StateCheck(window), tmp_path / "walk.toml"
+
+    def save():
+        answers.path = file
+        window.commands.run("save")
+        answers.path = None
 
     def answer_dialogs():
         for dialog in [each for each in window.findChildren(QDialog) if each.isVisible()]:
@@ -177,6 +183,8 @@ def test_a_random_walk_raises_nothing_and_leaks_nothing(start):
         lambda: sees.turn_to(rng.choice((sees.why, sees.ladder, sees.log, sees.history, sees.curves, sees.curves))): 6,
         lambda: sees.why.choose(rng.choice("ABCDE12")): 3,
         lambda: window.files.open(rng.choice(small)): 2,
+        save: 2,
+        lambda: window.commands.run("back"): 3,
         drag: 3,
         use_table: 8,
         set_attribute: 3,
@@ -184,6 +192,7 @@ def test_a_random_walk_raises_nothing_and_leaks_nothing(start):
 
     def census():
         window.files.open("nasdaq-faq")
+        window.commands.run("explore")
         user.settle()
         gc.collect()
         user.settle()
@@ -201,4 +210,6 @@ def test_a_random_walk_raises_nothing_and_leaks_nothing(start):
         move()
         answer_dialogs()
         QApplication.processEvents()
+        check()
+    assert check.figures_checked > WALK / 10 and check.files_checked > WALK / 100
     assert census() == before

@@ -35,9 +35,9 @@ def test_every_button_names_a_command_or_the_course(greeted):
         ("present_lesson", lambda user: user.sees.lesson.isVisible() and user.window.appearance.presenting),
         ("ticket", lambda user: user.window.focusWidget() is user.sees.ticket.shares),
         ("demo", lambda user: user.window.demo.showing),
-        ("screen", lambda user: "screen" in user.dialog.windowTitle().lower()),
+        ("indicator_form", lambda user: "indicator" in user.dialog.windowTitle().lower()),
         ("host", lambda user: user.dialog.windowTitle() == "Host a class"),
-        ("leave", lambda user: user.window.focusWidget() is user.sees.curves),
+        ("back", lambda user: user.window.focusWidget() is user.sees.picture),
     ],
 )
 def test_one_click_starts_a_job(greeted, name, arrived):
@@ -101,7 +101,7 @@ def test_the_tour_takes_a_minute_and_never_covers_what_it_describes(greeted, siz
         targets.append(target := card.ring.target)
         words += len(f"{card.title.text()} {card.text.text()}".split())
         assert user.sees.rect().contains(card.geometry())
-        assert not card.geometry().intersects(QRect(target.mapTo(user.sees, QPoint()), target.size()))
+        assert not card.geometry().intersects(QRect(target.mapTo(user.window.panels, QPoint()), target.size()))
         user.press("Return")
     assert len(set(targets)) == 6 and words <= 180 and not preferences.offer_tour
 

@@ -43,7 +43,7 @@ def test_enter_an_order_see_the_price_move_cross_and_rewind(start):
     user.press("End")
     assert (user.clock, user.tiles["Official close"], user.tiles["Volume"]) == ("16:00:00", "$10.15", "6,500")
     assert user.marks == ["Cross $10.15 × 6,500"]
-    mine = next(row for row in cells(user.sees.orders.table) if row[1] == "my1")
+    mine = next(row for row in cells(user.bring_up(user.sees.orders).table) if row[1] == "my1")
     assert mine[6:9] == ["1,500", "$10.15", "filled"]
 
     user.press("Home")
@@ -147,7 +147,7 @@ def test_rarer_attributes_are_behind_more(start):
 
 def test_cancel_modify_and_error_correction_from_the_table(start):
     user = start()
-    orders = user.sees.orders
+    orders = user.bring_up(user.sees.orders)
     user.go_to("15:52")
 
     def row_of(name):
@@ -180,9 +180,8 @@ def test_choosing_a_step_shades_the_prices_it_kept(start):
 def test_the_other_charts_the_ladder_and_the_hover(start):
     user = start()
     user.go_to("15:55:10")
-    user.choose("all_charts")
+    user.bring_up(user.sees.ladder)
     chart, history = user.sees.curves, user.sees.history
-    assert max(y for _, y in plotted(chart.by_price.paired)) == 4500
     assert plotted(history.buying)[0] == (parse_time("15:50") / SECOND, 500)
     assert plotted(history.buying)[-1] == (parse_time("15:55:10") / SECOND, 1000)
     near = [(x, y) for x, y in plotted(history.prices["Near"]) if y == y]

@@ -19,7 +19,6 @@ def user(start):
 def test_the_book_has_two_sides_by_price_and_an_order_can_be_picked(user):
     book, picked = user.sees.open_orders, []
     book.order_picked.connect(picked.append)
-    user.sees.side.offer(book, True)
     user.sees.turn_to(book)
     user.go_to("15:56")
     rows = cells(book.table)

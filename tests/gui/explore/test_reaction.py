@@ -152,7 +152,7 @@ def test_a_saved_reaction_opens_and_resets_as_recorded(user, start, tmp_path):
     assert other.session.scenario is saved
     other.enter("buy 100 MOC")
     assert not reaction(other)
-    other.choose("reset")
+    other.choose("drop_changes")
     assert other.session.scenario is saved
 
 

@@ -110,7 +110,7 @@ def test_a_drag_of_an_order_that_has_gone_changes_nothing(start):
 
 def test_a_click_on_the_ladder_fills_in_the_ticket(start):
     user = start()
-    user.click_row(user.sees.ladder.table, user.sees.ladder.prices.index(102_500))
+    user.click_row(user.bring_up(user.sees.ladder).table, user.sees.ladder.prices.index(102_500))
     assert (user.sees.ticket.type.value(), user.sees.ticket.price.text()) == ("LOC", "10.25")
 
 

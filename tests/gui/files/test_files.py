@@ -87,7 +87,7 @@ def test_from_a_feed_to_a_what_if_on_it(start, answers, tmp_path):
     answers.path = tmp_path / "day.txt"
     answers.path.write_bytes(encode_itch(play(open_scenario("nasdaq-faq"))))
     user = start("most-shares")
-    user.choose("feed")
+    user.choose("open")
     user.wait_for(lambda: user.session.worker.idle)
     chooser = user.dialog
     assert cells(chooser.table)[0][:2] == ["DEMO", "1,000"]
@@ -116,7 +116,7 @@ def test_the_symbol_table_sorts_and_searches(start, answers, tmp_path):
     rows = ["15:50:00,CHEAP,10,900,buy,1.00,,,,", "15:50:00,DEAR,10,100,sell,50.00,,,,"]
     answers.path.write_text("\n".join(["time,symbol,paired,imbalance,side,reference,near,far,bid,ask", *rows]))
     user = start()
-    user.choose("feed")
+    user.choose("open")
     user.wait_for(lambda: user.session.worker.idle)
     chooser = user.dialog
     assert [row[:3] for row in cells(chooser.table)] == [["DEAR", "100", "$5,000"], ["CHEAP", "900", "$900"]]
@@ -135,7 +135,7 @@ def test_text_from_a_scenario_stays_text_in_the_window_and_in_every_export(start
     user = start(scenario(quote(), book, title=MARKUP, symbol="@SUM", steps=steps))
     user.press("PgDown")
     assert all(label.textFormat() is Qt.TextFormat.PlainText for label in user.sees.findChildren(QLabel))
-    table = user.sees.orders.table
+    table = user.bring_up(user.sees.orders).table
     assert "&lt;b&gt;" in table.lines.data(table.lines.index(0, 1), Qt.ItemDataRole.ToolTipRole)
 
     def exported(command, ending):
@@ -154,7 +154,7 @@ def test_text_from_a_scenario_stays_text_in_the_window_and_in_every_export(start
     assert "10.05" in key.extract_text() and "closed" not in questions.extract_text()
     assert QImage(str(exported("window_png", ".png"))).size() == user.window.size()
     user.choose("copy_chart")
-    assert QGuiApplication.clipboard().pixmap().size() == user.sees.curves.size()
+    assert QGuiApplication.clipboard().pixmap().size() == user.sees.picture.size()
 
 
 def test_an_svg_clips_none_of_its_labels(start, answers, tmp_path):
@@ -175,16 +175,14 @@ def test_an_svg_clips_none_of_its_labels(start, answers, tmp_path):
     assert shown["Cross $10.00 × 5,000"] and all(shown.values())
 
 
-def test_the_theme_and_layout_are_remembered_and_can_be_reset(start):
+def test_the_theme_and_layout_are_remembered(start):
     user = start(preferences=StoredPreferences.load())
     usual = user.sees.splitters[-1].sizes()
-    user.sees.splitters[-1].setSizes([400, usual[1] + usual[0] - 400])
+    user.sees.splitters[-1].setSizes([1000, usual[1] + usual[0] - 1000])
     user.press("Ctrl+L")
     user.window.close()
     again = start(preferences=StoredPreferences.load())
-    assert (again.sees.look.theme.name, again.sees.splitters[-1].sizes()[0]) == ("light", 400)
-    again.choose("reset_layout")
-    assert again.sees.splitters[-1].sizes() == usual
+    assert (again.sees.look.theme.name, again.sees.splitters[-1].sizes()[0]) == ("light", 1000)
 
 
 @pytest.mark.parametrize(

@@ -52,8 +52,9 @@ def test_labels_that_coincide_are_set_apart(centres, expected):
 def test_the_axes_stay_still_while_playing_unless_the_crossing_leaves(start):
     user = start("typical-close")
     plot, seen = user.sees.curves.plot, []
+    user.session.playback.play()
     for second in range(0, 470, 2):
-        user.session.glide_to(parse_time("15:52") + second * SECOND, moving=True)
+        user.session.move_to(parse_time("15:52") + second * SECOND)
         view, ((left, right), (low, high)) = user.session.frame.book, plot.ranges
         assert left < view.centre / 10_000 < right and low < view.shares < high
         seen.append(plot.ranges)

@@ -23,8 +23,7 @@ def test_the_window_follows_a_live_exchange_and_ends_with_the_replays_close(star
         assert user.clock == format_time(now)
         assert session.snapshot.indicator == (replayed.record.indicators[: replayed.indicator_count(now)] or [None])[-1]
     user.wait_for(lambda: user.tiles.get("Volume") == f"{replayed.closing_cross.shares:,}")
-    session.stop_following()
-    assert (session.scenario.events, session.document.unsaved, user.clock) == (day.events, True, "16:00:00")
+    assert (session.live.finish().scenario.events, user.clock) == (day.events, "16:00:00")
 
 
 def test_a_live_day_can_be_looked_back_on_but_not_ahead_or_changed(start):

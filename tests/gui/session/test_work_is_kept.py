@@ -17,8 +17,8 @@ from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.app.safety import Safety
 from crosslens.gui.files import opening as files
 from crosslens.gui.session import cost, session
+from crosslens.gui.session.worker import Job
 from crosslens.gui.widgets import ask
-from crosslens.gui.widgets.waiting import run_with_progress
 from support.released import RELEASE
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -84,8 +84,8 @@ def left_by_a_crash(folder):
 
 def test_a_change_on_disk_is_noticed_and_can_be_reloaded(user, file):
     file.write_text(THEIRS)
-    user.wait_for(lambda: "Reload" in user.notice)
-    user.choose("reload")
+    user.wait_for(lambda: "changed on disk" in user.notice)
+    user.click(user.sees.notice.action)
     assert (user.session.scenario.events[2].shares, user.notice) == (2000, "")
 
 
@@ -266,7 +266,7 @@ def test_a_worker_that_keeps_dying_is_reported_truly_and_tried_again(slow, monke
 
 def test_work_that_writes_files_is_not_repeated(user):
     worker, told = user.session.worker, []
-    run_with_progress(user.sees, worker, "Writing", os._exit, (1,), told.append, told.append, repeatable=False)
+    worker.submit("writing", Job(os._exit, (1,), told.append, told.append, repeatable=False, title="Writing"))
     user.wait_for(lambda: told)
     assert "may have been written" in told[0] and not active_children()
 
@@ -317,10 +317,10 @@ def test_opening_a_file_clears_what_a_killed_save_left_beside_it(start, file):
 
 @pytest.mark.parametrize(("text", "is_changed"), [(THEIRS, True), (BY_HAND, False)], ids=["changed", "same"])
 def test_a_change_while_the_window_starts_is_noticed(launch, file, monkeypatch, text, is_changed):
-    def read_then_written(name):
-        scenario = load_scenario(Path(name))
+    def read_then_written(source):
+        scenario = load_scenario(source.path)
         file.write_text(text)
         return scenario
 
-    monkeypatch.setattr("crosslens.gui.app.application.open_scenario", read_then_written)
+    monkeypatch.setattr("crosslens.core.files.library.Opened.scenario", read_then_written)
     assert launch(str(file), lambda window: window.session.document.changed_on_disk) == is_changed

@@ -44,7 +44,7 @@ def test_on_a_mac_no_key_is_reserved_and_the_first_needs_no_fn(mac, start):
 
 def test_on_a_mac_messages_name_its_keys(mac, start):
     assert start().sees.header.gallery.toolTip().count("(Command+G)") == 1
-    named = map(shortcuts.key_name, (shortcuts.UNDO, shortcuts.HELP, shortcuts.AS_WRITTEN, shortcuts.NEXT_STEP))
+    named = map(shortcuts.key_name, (shortcuts.UNDO, shortcuts.HELP, shortcuts.DROP_CHANGES, shortcuts.NEXT_STEP))
     assert list(named) == ["Command+Z", "?", "Delete", "Command+]"]
 
 

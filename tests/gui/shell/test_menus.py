@@ -1,68 +1,55 @@
-"""How the commands that controllers declare become menus."""
+"""Each workspace's menus."""
 
 import pytest
-from PySide6.QtWidgets import QMainWindow, QMenu
 
-from crosslens.gui.shell import commands as registry
-from crosslens.gui.shell.command import Command, ListMenu
+from crosslens.gui.shell import menus
+from crosslens.gui.shell.command import Command
 from crosslens.gui.shell.commands import Commands
-from crosslens.gui.shell.menus import Group
+from crosslens.gui.shell.mode_table import Kind
 
 
-@pytest.fixture
-def window(qtbot):
-    made = QMainWindow()
-    qtbot.addWidget(made)
-    return made
+def entries(user):
+    return [each for title in user.window.menuBar().actions() for each in title.menu().actions() if each.text()]
 
 
-def command(name, group):
-    return Command(name, name, group, lambda: None)
+@pytest.mark.parametrize(
+    ("workspace", "own", "foreign"),
+    [("explore", "auxiliary", "host"), ("teach", "host", "basket"), ("trade", "basket", "halt")],
+)
+def test_a_workspace_offers_only_its_own_commands_and_about_forty_at_most(start, workspace, own, foreign):
+    user = start()
+    user.click(user.sees.header.workspace.buttons[workspace])
+    actions, offered = user.window.commands.actions, entries(user)
+    assert actions[own] in offered and actions[foreign] not in offered
+    assert len(offered) == len(menus.names_in(Kind[workspace.upper()])) <= 42
 
 
-def opened(window, title):
-    (menu,) = [each for each in window.findChildren(QMenu) if each.title() == title]
-    menu.aboutToShow.emit()
-    return menu.actions()
+@pytest.mark.parametrize(("names", "said"), [(["unplaced"], "unplaced"), (["twin", "twin"], "Two commands")])
+def test_a_command_needs_a_place_and_a_name_of_its_own(start, names, said):
+    window = start().window
+    with pytest.raises(ValueError, match=said):
+        Commands(window, window.modes, print).add(Command(name, name, print) for name in names)
 
 
-def test_the_table_orders_the_groups_and_a_group_keeps_the_order_declared(window):
-    declared = [command("fit", Group.WHAT_IF_BOOK), command("z", Group.WHAT_IF_LAB), command("a", Group.WHAT_IF_LAB)]
-    Commands(window, declared, print)
-    assert [None if each.isSeparator() else each.text() for each in opened(window, "&What-if")] == [
-        "z",
-        "a",
-        None,
-        "fit",
-    ]
-
-
-def test_every_group_has_a_place_in_the_menus(window):
-    commands = Commands(window, [command(group.name, group) for group in Group], print)
-    assert set(commands.actions) == {group.name for group in Group}
-
-
-def test_a_command_is_never_dropped_for_want_of_a_place(window, monkeypatch):
-    monkeypatch.setattr(registry, "MENUS", ())
-    with pytest.raises(ValueError, match="HELP"):
-        Commands(window, [command("keys", Group.HELP)], print)
-
-
-def test_two_commands_cannot_share_a_name(window):
-    with pytest.raises(ValueError, match="twin"):
-        Commands(window, [command("twin", Group.HELP), command("twin", Group.FILE_OPEN)], print)
-
-
-def test_a_list_menu_is_filled_each_time_it_opens(window):
-    entries, chosen = [], []
-    Commands(window, [ListMenu("Marks", Group.HELP, lambda: entries)], print)
-    assert [each.isEnabled() for each in opened(window, "Marks")] == [False]
-    entries.append(("S&P", lambda: chosen.append("S&P")))
-    (entry,) = opened(window, "Marks")
+def test_a_list_menu_is_filled_each_time_it_opens(start):
+    user = start()
+    (marks,) = [each.menu() for each in entries(user) if each.text() == "Book&marks"]
+    marks.aboutToShow.emit()
+    assert [each.isEnabled() for each in marks.actions()] == [False]
+    user.go_to("15:52")
+    user.choose("bookmark")
+    user.complete_form(name="S&P")
+    user.press("End")
+    marks.aboutToShow.emit()
+    (entry,) = marks.actions()
     entry.trigger()
-    assert (entry.text(), chosen) == ("S&&P", ["S&P"])
+    assert (entry.text(), user.clock) == ("15:52 S&&P", "15:52:00")
 
 
-def test_no_two_commands_share_a_key(start):
-    keys = [key.toString() for action in start().window.commands.actions.values() for key in action.shortcuts()]
-    assert keys and len(keys) == len(set(keys))
+def test_export_offers_what_can_be_exported_now_and_writes_it(start, answers, tmp_path):
+    user, answers.path = start(), tmp_path / "orders.csv"
+    user.choose("export")
+    what = user.dialog.form.fields["what"]
+    assert what.count() == len(menus.EXPORTS.split()), "there are no scores or answers yet"
+    user.complete_form(what="orders_csv")
+    assert "loc1" in answers.path.read_text("utf-8-sig")

@@ -45,7 +45,7 @@ def test_a_trainers_lessons_follow_the_built_in_ones(start, tmp_path):
     assert list(cells(gallery.table)[-2][-2:]) == ["4 min", "done"]
     assert "broken.toml" in gallery.error.text()
     gallery.reject()
-    user.window.teaching.step(1)
+    user.window.workspaces.step(1)
     assert user.session.scenario.title == "Every kind of step"
     count = len(course().lessons) + 1
     assert f"LESSON {count} OF {count}" in user.sees.lesson.heading.text()

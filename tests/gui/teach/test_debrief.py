@@ -4,6 +4,7 @@ from functools import cache
 import pytest
 from PySide6.QtCore import Qt
 
+from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.participants import CLASS_REACTION, REACTION
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.times import parse_time
@@ -31,9 +32,10 @@ def played(kind=GameKind.ROLES):
 
 def debrief(start, kind=GameKind.ROLES, on_next=None):
     scenario, results = played(kind)
-    user = start(scenario, size=(1280, 720))
+    user = start(size=(1280, 720))
     user.session.show(market_view=True)
-    user.window.debrief.show(results, [], on_next)
+    user.window.debrief.show(play(scenario))
+    user.window.debrief.show_scores(results, [], on_next)
     user.settle()
     return user, results
 

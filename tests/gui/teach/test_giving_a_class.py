@@ -8,6 +8,7 @@ from crosslens.core.exchange.model.events import Disruption
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.teaching.course import course, short_class
 from crosslens.core.teaching.lessons.exercise import exercise
+from crosslens.gui.shell.layout import Layout
 from crosslens.gui.teach.editor.steps import StepsEditor
 from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.look import LARGE
@@ -19,7 +20,7 @@ def presenting(start, name, step=0):
     user = start(name, PROJECTOR)
     user.window.teaching.go_to(step)
     user.press("F5")
-    user.wait_for(lambda: user.sees.arrangement.presenting)
+    user.wait_for(lambda: user.sees.presenting)
     return user
 
 
@@ -44,7 +45,7 @@ def test_the_cross_can_be_failed_once_it_has_run(start):
     assert [event.at for event in user.session.scenario.events if isinstance(event, Disruption)] == [clock(15, 59)]
     assert "$10.03 → $10.00" in user.sees.foot.result.text()
     user.press("Backspace")
-    assert (user.tiles["Official close"], user.window.teaching.index) == ("$10.03", 4)
+    assert user.marks[0].startswith("Cross $10.03") and user.window.teaching.index == 4
 
 
 def test_the_clicker_takes_a_what_if_back_and_goes_on_with_no_dialog(start, answers):
@@ -52,7 +53,7 @@ def test_the_clicker_takes_a_what_if_back_and_goes_on_with_no_dialog(start, answ
     user.choose("secondary")
     user.complete_form()
     user.press("PgDown")
-    assert user.tiles["Official close"] == "$10.03"
+    assert user.marks[0].startswith("Cross $10.03")
     user.press("PgDown")
     assert (user.session.scenario.title, answers.times_asked) == (course().lessons[2].title, 0)
 
@@ -69,7 +70,6 @@ def test_an_order_can_be_picked_from_the_book_after_the_cross(start):
 def test_the_demo_is_compared_with_its_own_day_and_leaves_nothing_in_the_lesson(start):
     user, compared = presenting(start, "most-shares", 4), set()
     user.press("D")
-    user.wait_for(lambda: user.session.stand_in)
     while user.window.demo.showing:
         if user.session.frame.view.closed and user.session.frame.view.incidents:
             user.wait_for(lambda: user.sees.banner.comparison)
@@ -100,14 +100,12 @@ def test_the_clicker_turns_the_tour_and_not_the_clock(start):
     assert (user.window.tour.card.progress.text(), user.clock) == ("2 of 6", time)
 
 
-def test_outside_a_lesson_the_picture_has_three_quarters_of_the_height_and_a_key_adds_the_timeline(start):
+def test_outside_a_lesson_the_picture_has_three_quarters_of_the_height(start):
     user = presenting(start, "nasdaq-faq")
-    user.window.teaching.suspend(True)
+    user.choose("explore")
     user.go_to("15:56")
     assert user.sees.strip.isVisible() and not user.sees.timeline.isVisible()
     assert user.sees.stage.mapTo(user.window, QPoint()).y() <= user.window.height() / 4
-    user.press("I")
-    assert user.sees.strip.isVisible() and user.sees.timeline.isVisible()
 
 
 def test_the_book_alone_is_in_large_type(start):
@@ -124,23 +122,19 @@ def test_unmatched_shares_and_the_share_plots_wait_for_their_terms(start):
         user = start(name, (1920, 1080))
         user.window.teaching.go_to(step)
         sees = user.sees
-        sees.arrange(all_charts=True)
-        sees.turn_to(sees.history)
+        sees.call_up(Layout.HISTORY)
         user.settle()
         sees.ladder.draw(user.session.frame)
         sees.curves.annotations.hover(QPointF(sees.curves.plot.area.center()))
-        strip = sees.curves.by_price
-        assert strip.isVisible()
         return [
             not sees.ladder.table.isColumnHidden(5),
             "left" in sees.ladder.working.text(),
             any("nmatched" in text for text, _ in sees.curves.annotations.read_out),
-            len(strip.buy_imbalance.getData()[0]) > 0,
             *(plot.isVisible() for plot in sees.history.plots[:2]),
         ]
 
-    assert shown("most-shares", 4) == [False] * 6
-    assert shown("three-prices", 3) == [True] * 6
+    assert shown("most-shares", 4) == [False] * 5
+    assert shown("three-prices", 3) == [True] * 5
 
 
 def test_an_exercise_stays_short_of_the_cross_until_its_fills_are_revealed(start):
@@ -209,7 +203,8 @@ def test_a_what_if_on_a_reopening_is_about_that_cross(start):
 
 def test_tab_goes_down_a_steps_fields(start):
     user = start("most-shares")
-    user.choose("author")
+    user.choose("editor")
+    user.dialog.show_steps()
     steps = user.dialog.findChild(StepsEditor)
     steps.form.fields["at"].setFocus()
     visited = []

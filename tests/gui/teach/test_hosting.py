@@ -207,7 +207,9 @@ def test_a_round_shows_only_what_is_public_until_it_closes(trainer):
     room.deal(round="scored")
     room.order(ann, "buy 7,700 MOC")
     now, live = session.playback.time, session.live
-    user.press("M", "Ctrl+1", "X", "End", "Shift+Right", "Home", "R", "D", "T", "Ctrl+E", "Ctrl+Z")
+    user.press(
+        "M", "Ctrl+4", "X", "End", "Shift+Right", "Home", "Backspace", "Ctrl+1", "Ctrl+3", "D", "T", "Ctrl+E", "Ctrl+Z"
+    )
     user.sees.timeline.sought.emit(DAY.close)
     assert not user.window.saving.may_discard()
     assert (session.frame.view.viewer, session.playback.time, session.live) == (PUBLIC, now, live)
@@ -216,7 +218,7 @@ def test_a_round_shows_only_what_is_public_until_it_closes(trainer):
     user.click(room.bar.end_round)
     user.wait_for(lambda: not session.driver)
     assert session.frame.view.viewer == EVERYTHING and not session.document.unsaved
-    saved = play(load_scenario(session.document.path))
+    saved = play(load_scenario(room.live.rounds.path))
     assert saved.scenario.events == session.scenario.events
     assert saved.record.official_close == session.journal.record.official_close
     assert user.sees.debrief.isVisible() and not user.sees.debrief.next.isVisible()
@@ -226,13 +228,14 @@ def test_a_round_shows_only_what_is_public_until_it_closes(trainer):
     assert room.bar.status.text().startswith("Round 2") and "Ann" not in senders(session.journal.events)
 
 
-def test_a_round_asks_before_it_drops_unsaved_work(trainer, answers):
+def test_unsaved_work_waits_beneath_a_round(trainer, answers):
     room = trainer()
     room.user.enter("buy 100 MOC")
-    edited, answers.unsaved = room.session.scenario, ask.Choice.CANCEL
-    room.host().user.choose("start_round")
-    room.user.complete_form()
-    assert (answers.times_asked, room.live.rounds.is_dealing) == (1, False) and room.session.scenario is edited
+    edited = room.session.scenario
+    room.host().deal()
+    room.user.choose("end_class")
+    room.user.click(room.user.sees.debrief.done)
+    assert (answers.times_asked, room.session.document.unsaved) == (0, True) and room.session.scenario is edited
 
 
 @pytest.mark.parametrize("how", ["killed", "ended", "quit"])
@@ -241,15 +244,15 @@ def test_a_round_cut_short_is_opened_as_far_as_it_got(trainer, how):
     ann = room.seat("Ann")
     room.deal()
     room.order(ann, "buy 7,700 MOC")
+    path = room.live.rounds.path
     if how == "killed":
         os.kill(room.live.link.process.pid, 9)
     else:
         room.user.choose("end_class") if how == "ended" else room.user.window.close()
     room.user.wait_for(lambda: not room.hosting.live)
-    path = room.session.document.path
     assert not room.is_listening() and not room.session.driver
-    assert "Ann" in senders(room.session.scenario.events) & senders(load_scenario(path).events)
-    assert how == "quit" or str(path.parent) in room.user.notice
+    assert "Ann" in senders(load_scenario(path).events)
+    assert how == "quit" or (str(path.parent) in room.user.notice and "Ann" in senders(room.session.scenario.events))
 
 
 def test_a_round_that_a_killed_window_left_is_offered_once(trainer):

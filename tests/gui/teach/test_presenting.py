@@ -28,9 +28,8 @@ LESSON = scenario(BOOK, steps=STEPS)
 def present(start):
     def presenting(opened=LESSON):
         user = start(opened, (1280, 720))
-        user.window.appearance.presenting = True
-        user.window.menuBar().hide()
-        user.window.appearance.fit_window()
+        user.window.showFullScreen = lambda: None  # Keeps the size that the test asked for.
+        user.choose("present")
         user.settle()
         return user
 
@@ -60,10 +59,10 @@ def test_leaving_puts_every_panel_back(start):
     assert [(each.parentWidget(), each.isVisible()) for each in panels] == before
 
 
-@pytest.mark.parametrize(("key", "panel"), [("W", "why"), ("X", "fills"), ("Ctrl+0", "curves"), ("Ctrl+1", "lab")])
+@pytest.mark.parametrize(("key", "panel"), [("W", "why"), ("X", "fills"), ("Ctrl+0", "curves"), ("Ctrl+4", "lab")])
 def test_a_key_gets_past_a_table(present, key, panel):
     user = present()
-    user.press(*["PgDown"] * 4)
+    user.press(*["PgDown"] * 4, "O")
     assert not user.sees.curves.isVisible()
     user.press(key)
     assert getattr(user.sees, panel).isVisible()
@@ -84,7 +83,7 @@ def test_nothing_called_up_outlives_its_scenario(present):
 
 def test_esc_leaves_a_field_and_nothing_more(present):
     user = present(scenario(BOOK, steps=[{"at": "15:56", "text": "Where?", "ask": "price"}]))
-    for keys in (["1"], ["T"], ["Ctrl+1", "T", "T"]):
+    for keys in (["1"], ["T"], ["Ctrl+4"]):
         user.press(*keys)
         if keys != ["1"]:
             user.sees.ticket.start_typing()
@@ -103,7 +102,7 @@ def test_space_still_plays_when_the_focused_panel_is_put_away(present, keys):
 
 def test_esc_leaves_the_ticket_in_the_lab(start):
     user = start()
-    user.press("Ctrl+1", "T", "Esc", "End")
+    user.press("Ctrl+4", "T", "Esc", "End")
     assert user.clock == "16:00:00"
 
 
@@ -150,6 +149,7 @@ def test_a_change_during_a_question_does_not_give_the_close(present):
 def test_the_what_if_and_the_contingencies_are_a_click_away(present):
     user = present()
     user.click(user.sees.foot.buttons["ticket"])
+    user.fill_ticket("buy 100 MOC")
     assert user.sees.ticket.isVisible() and user.sees.what_if.isVisible() and user.sees.curves.isVisible()
     user.click(user.sees.foot.buttons["contingencies"])
     menu = QApplication.activePopupWidget()
@@ -212,10 +212,10 @@ def test_after_any_keys_one_key_brings_back_the_chart(present, seed, name):
                 if each and each.isVisible():
                     each.close()
             if not user.window.appearance.presenting:
-                user.window.appearance.toggle_presenting()
+                user.window.presenting.toggle()
         user.press("Ctrl+0")
         picture = user.sees.slide.book if user.session.visibility.without_curves else user.sees.curves
-        assert picture.isVisible() and user.window.focusWidget() in (user.sees.curves, user.sees), pressed
+        assert picture.isVisible() and user.window.focusWidget() in (user.sees.picture, user.window.panels), pressed
 
 
 def test_a_lesson_holds_back_its_claims_until_a_contingency_is_taken_out(present):

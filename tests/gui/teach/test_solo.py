@@ -31,16 +31,14 @@ def statuses(user):
     return [state.status for state in user.session.frame.view.own_orders]
 
 
-def test_the_gallery_offers_a_role_and_unsaved_work_is_asked_about(start, answers):
+def test_the_gallery_offers_a_role(start, answers):
     user = start()
     user.enter("buy 100 MOC")
-    for answer, is_playing in ((ask.Choice.CANCEL, False), (ask.Choice.DISCARD, True)):
-        answers.unsaved = answer
-        user.choose("gallery")
-        user.click(user.dialog.role_button)
-        user.click(user.dialog.role.buttons[Role.INFORMED])
-        user.click(user.dialog.ok)
-        assert user.sees.role_card.isVisible() == is_playing
+    user.choose("gallery")
+    user.click(user.dialog.role_button)
+    user.click(user.dialog.role.buttons[Role.INFORMED])
+    user.click(user.dialog.ok)
+    assert user.sees.role_card.isVisible() and answers.times_asked == 0
     assert user.sees.role_card.title.text() == Role.INFORMED.label
     user.click(user.sees.role_card.leave)
     assert user.session.driver is None

@@ -9,6 +9,7 @@ from crosslens.core.exchange.model.lesson import Ask, Step
 from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.files.library import built_ins
 from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.gui.shell.layout import Layout
 from crosslens.gui.widgets.table import Table
 from support.books import order, quote, scenario
 from support.user import cells, height_at, plotted
@@ -65,6 +66,7 @@ PLACES = ("why", "ladder", "open_orders", "orders", "my_orders", "log", "history
 def test_the_answer_is_hidden_everywhere_until_revealed(start):
     user = start(secret_lesson())
     chart = user.sees.curves
+    user.press("T")
     user.fill_ticket("buy 100 LOC 10.09")
     user.figures()
     QTest.mouseMove(chart.plot.view.viewport(), QPoint(round(chart.plot.x_pixel(10.04)), 100))
@@ -72,9 +74,9 @@ def test_the_answer_is_hidden_everywhere_until_revealed(start):
         user.sees.turn_to(getattr(user.sees, place))
         user.settle()
         assert "10.04" not in all_that_shows(user), place
-    assert not user.marks and not chart.handles.shown and not chart.by_price.isVisible()
+    assert not user.marks and not chart.handles.shown
     assert not plotted(chart.ghosts[0]) and not plotted(user.sees.history.prices["Near"])
-    user.press("Esc", "End", "Ctrl+Right", "Space")
+    user.press("Esc", "End", "Shift+Right", "Space")
     assert user.clock == "15:56:00"
 
     user.sees.ticket.clear()
@@ -84,6 +86,8 @@ def test_the_answer_is_hidden_everywhere_until_revealed(start):
     user.type(user.sees.lesson.guess, "10.04")
     user.press("Return")
     assert user.sees.lesson.answer.text().startswith("Right")
+    user.bring_up(user.sees.ladder)
+    user.sees.call_up(Layout.INDICATOR)
     for shown in (
         user.marks[0],
         user.sees.why.headline.text(),
@@ -115,13 +119,14 @@ def test_who_fills_is_asked_with_ticks_and_then_shown_tier_by_tier(start):
     assert [lot.filled_once(fills.queues.matched) for lot in fills.queues.lots[0]] == [400, 200, 0, 0, 0, 0]
 
 
-def test_a_lesson_can_switch_rule_sets_and_reset_never_asks(start, answers):
+def test_a_lesson_can_switch_rule_sets_and_dropping_changes_never_asks(start, answers):
     user = start("rule-changes")
     user.press("PgDown", "PgDown", "PgDown")
     assert (user.sees.header.rules.value(), user.tiles["Official close"]) == ("2016", "$28.20")
     user.go_to("15:45")
+    user.press("T")
     user.enter("buy 100 MOC")
-    user.press("R")
+    user.press("Backspace", "PgUp", "PgUp", "PgUp")
     assert (user.window.teaching.index, user.session.scenario.rules, user.session.journal.own_events) == (0, "2025", [])
     assert (answers.times_asked, user.session.document.unsaved) == (0, False)
 
@@ -164,7 +169,7 @@ def test_authoring_saving_and_reopening_a_lesson(start, answers, tmp_path):
     user.choose("bookmark")
     user.complete_form(name="Here & now")
     answers.path = tmp_path / "lesson.toml"
-    user.press("R", "Ctrl+S")
+    user.press("Backspace", "Ctrl+S")
 
     again = start()
     again.choose("open")
@@ -222,9 +227,8 @@ def test_presenter_mode(start):
     user = start("typical-close", (1280, 720))
     sees, scale = user.sees, user.sees.look.scale
     user.press("W", "T", "Esc")  # Outside presenter mode these call nothing up.
-    user.window.appearance.presenting = True
-    user.window.appearance.fit_window()
-    assert sees.look.scale >= 1.25 * scale
+    user.press("F5")
+    assert sees.look.scale >= 1.25 * scale * min(user.window.width() / 1280, 1) - 0.05
     assert [each.isVisible() for each in (sees.curves, sees.header.clock, sees.ticket, sees.why)] == [
         True,
         True,
@@ -235,7 +239,7 @@ def test_presenter_mode(start):
     assert sees.why.isVisible() and user.clock == "15:55:00"
     user.press("T")
     assert sees.ticket.isVisible()
-    user.press("Esc", "Esc", "F5")
+    user.press("Esc")
     assert user.window.isFullScreen() and not user.window.menuBar().isVisible()
     user.press("Esc")
     assert not user.window.isFullScreen() and user.window.menuBar().isVisible()

@@ -61,7 +61,7 @@ def test_a_submitted_order_keeps_its_book_until_the_user_goes_back(user, day, an
 
 def test_the_lab_opens_on_a_real_day(user):
     user.fill_ticket("buy 20k MOC")
-    user.click(user.sees.banner.lab)
+    user.choose("types")
     assert user.sees.lab.isVisible() and not user.session.frame.why_hidden
 
 

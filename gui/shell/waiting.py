@@ -1,4 +1,4 @@
-"""Running a job in the worker behind a progress bar with Cancel."""
+"""The progress bar, with Cancel, behind which the user waits for a job."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,8 +9,6 @@ from crosslens.gui.session.worker import Job, Worker
 from crosslens.gui.widgets.basics import label
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.themed import Themed
-
-_CHANNEL = "waiting"
 
 
 class WaitingDialog(Dialog):
@@ -24,23 +22,12 @@ class WaitingDialog(Dialog):
         self.bar.setValue(round(1000 * fraction))
 
 
-def run_with_progress(
-    parent: Themed,
-    worker: Worker,
-    title: str,
-    function: Callable[..., Any],
-    arguments: tuple[Any, ...],
-    done: Callable[[Any], None],
-    refused: Callable[[str], None],
-    *,
-    measured: bool = False,
-    repeatable: bool = True,
-) -> None:
-    """With `measured`, the function takes `progress=`. Without it, Cancel has to end the worker's process."""
+def wait_behind_a_bar(parent: Themed, worker: Worker, channel: str, job: Job) -> None:
+    """Open the bar for a job that is about to start. Unless the job is measured, Cancel has to end its process."""
     for earlier in parent.window().findChildren(WaitingDialog):
-        if earlier.isVisible():  # Its job is about to be replaced, so nothing else would ever close it.
+        if earlier.isVisible():  # One bar at a time.
             earlier.reject()
-    dialog = WaitingDialog(parent, title, measured=measured)
+    dialog = WaitingDialog(parent, job.title, measured=job.measured)
 
     def closing(then: Callable[[Any], None]) -> Callable[[Any], None]:
         def finish(value: Any) -> None:
@@ -49,7 +36,7 @@ def run_with_progress(
 
         return finish
 
-    dialog.rejected.connect(lambda: worker.cancel(_CHANNEL, at_once=not measured))
-    progress = dialog.advance if measured else None
-    worker.submit(_CHANNEL, Job(function, arguments, closing(done), closing(refused), None, progress, repeatable))
+    dialog.rejected.connect(lambda: worker.cancel(channel, at_once=not job.measured))
+    job.done, job.refused = closing(job.done), closing(job.refused)
+    job.progress = dialog.advance if job.measured else None
     dialog.open()
