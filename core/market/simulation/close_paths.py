@@ -82,7 +82,7 @@ class _End:
 
 
 class ClosePaths:
-    """Simulated closes to a scenario from `at`. Nothing after that time is read, and the same input gives the same runs.
+    """Simulated closes of a scenario from `at`. Nothing later is read, and the same input gives the same runs.
 
     Without the orders, the runs close where the real day did, or else spread over the forecast. An end is steered
     towards its close, and what it misses by is taken off the orders' limits and added back to the result. The user's
