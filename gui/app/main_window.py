@@ -79,7 +79,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(panels)
         self.previewer = Previewer(session)
         self.modes = ModeStack(session, panels)
-        self.commands = Commands(self, self.modes, panels.notice.warn)
+        self.commands = Commands(self, self.modes)
         self._pump = FramePump(self)
         session.framed.connect(self._present)
         session.refused.connect(panels.notice.warn)
@@ -105,7 +105,7 @@ class MainWindow(QMainWindow):
         add(View(shell))
         self.saving = add(Saving(shell, preferences))
         rewriting = add(Rewriting(shell))
-        self.real_day = add(RealDay(shell, self.saving, workspaces, rewriting))
+        self.real_day = add(RealDay(shell, self.saving, workspaces))
         add(Trading(shell, self.previewer))
         add(Reacting(shell, preferences))
         add(Editing(shell))
@@ -168,7 +168,7 @@ class MainWindow(QMainWindow):
     @guarded
     def dropEvent(self, event: QDropEvent) -> None:
         if reason := self.modes.why_not(Kind.OPENING):
-            self.panels.notice.warn(f"Open: {reason}")
+            self.modes.refuse(f"Open: {reason}")
         else:
             self.files.open(Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())))
 

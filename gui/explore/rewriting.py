@@ -67,8 +67,13 @@ class Rewriting(Controller):
     def drop_changes(self) -> None:
         """Return to the scenario as it was opened or saved, at the same step or time. It can be undone."""
         self.dismiss()
-        if self.is_changed():
-            self._panels.notice.warn(self._session.edit("Drop my changes", self._original()))
+        if not self.is_changed():
+            return
+        notice = self._panels.notice
+        if refusal := self._session.edit("Drop my changes", self._original()):
+            notice.warn(refusal)
+        elif not self._panels.presenting:
+            notice.inform(f"Your changes are dropped. {shortcuts.key_name(shortcuts.UNDO)} brings them back.", 6)
 
     def _original(self) -> Scenario:
         declared = next((mode.original for mode in self._modes.from_the_top() if mode.original), None)

@@ -59,8 +59,13 @@ class Saving(Controller):
         if not (self._session.document.unsaved or self._is_the_only_copy()):
             return True
         self._session.playback.pause()
-        choice = ask.about_unsaved(self._panels, self._session.scenario.title)
+        choice = ask.about_unsaved(self._panels, self._name)
         return choice is ask.Choice.DISCARD or (choice is ask.Choice.SAVE and self.save())
+
+    @property
+    def _name(self) -> str:
+        document = self._session.document
+        return document.path.name if document.path else document.scenario.title
 
     def _is_the_only_copy(self) -> bool:
         document = self._session.document
@@ -127,6 +132,5 @@ class Saving(Controller):
         self._panels.header.clock.show_busy(self._session.replaying)
         if document.is_lent:  # The title stays that of the user's own work.
             return
-        name = document.path.name if document.path else document.scenario.title
-        window.setWindowTitle(f"{name.replace('[*]', '')}[*] – crosslens")
+        window.setWindowTitle(f"{self._name.replace('[*]', '')}[*] – crosslens")
         window.setWindowModified(document.unsaved)

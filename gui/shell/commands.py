@@ -1,6 +1,6 @@
 """The menus and shortcuts, made from the commands that the controllers declare."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from PySide6.QtGui import QAction, QKeySequence
@@ -15,12 +15,12 @@ from crosslens.gui.widgets.basics import plain_caption, plain_tip, sentence
 
 
 class Commands:
-    """Shows the workspace's menus, and runs each command or hands `refuse` the reason why it cannot be used.
+    """Shows the workspace's menus, and runs each command or says why it cannot be used.
 
     A key works in every workspace, whichever menus are on show."""
 
-    def __init__(self, window: QMainWindow, modes: ModeStack, refuse: Callable[[str], None]) -> None:
-        self._window, self._modes, self._refuse = window, modes, refuse
+    def __init__(self, window: QMainWindow, modes: ModeStack) -> None:
+        self._window, self._modes = window, modes
         self.actions: dict[str, QAction] = {}
         self._commands: dict[str, Command] = {}
         self._lists: dict[str, QMenu] = {}
@@ -71,7 +71,7 @@ class Commands:
         if not self._modes.why_barred(name):
             self._modes.give_way_to(name)
         if reason := self.why_not(name):
-            self._refuse(f"{self.title(name)}: {reason}")
+            self._modes.refuse(f"{self.title(name)}: {reason}")
         else:
             self._commands[name].run()
 

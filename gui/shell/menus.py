@@ -15,13 +15,13 @@ MENUS = {
         "&Play": "play next_step previous_step | rewind cross go_to stops | bookmark bookmarks",
         "&Contingency": f"{CONTINGENCIES} auxiliary",
         "&View": "orders market_view reframe | present theme back",
-        "&Help": "keys welcome tour",
+        "&Help": "keys welcome tour doctor",
     },
     Kind.TEACH: {
         "&File": "gallery open | save save_as export | quit",
         "&Edit": "undo redo drop_changes | ticket | editor",
         "&Play": "play next_step previous_step | rewind cross",
-        "&Teach": "resume_course short_class exercise | demo solo host | set_homework mark_homework"
+        "&Teach": "resume_course short_class exercise | demo solo host debrief | set_homework mark_homework"
         " | lesson_folder forget_progress",
         "&Contingency": CONTINGENCIES,
         "&View": "orders market_view | present notes theme back",
@@ -33,14 +33,14 @@ MENUS = {
         "&Play": "play next_step previous_step | rewind cross go_to",
         "&Trade": "indicator_form basket | types split sweeps uncertainty rules pinned | fit rest",
         "&View": "orders reframe | theme back",
-        "&Help": "keys welcome",
+        "&Help": "keys welcome doctor",
     },
 }
 
 # These are in no menu, as each has a button, a tab or a switch in the window.
 ON_SCREEN = (
     "explore teach trade faster slower event back-event indicator back-indicator curves fills why with_book "
-    "whole_range react reload contingencies debrief lobby start_round end_round end_class"
+    "whole_range react reload contingencies lobby start_round end_round end_class"
 )
 
 

@@ -62,7 +62,7 @@ class ModeStack(QObject):
         self._session, self._panels = session, panels
         self._modes: list[Mode] = []
         self._loan: _Loan | None = None
-        self._is_lent = False
+        self._is_lent, self._refusal = False, ""
         session.wanted_back.connect(self._take_the_window_back)
 
     @property
@@ -91,6 +91,11 @@ class ModeStack(QObject):
     def why_barred(self, command: str) -> str | None:
         barring = (mode.kind for mode in self.from_the_top() if not (mode.gives_way or mode.permits(command)))
         return next(map(refusal, barring), None)
+
+    def refuse(self, message: str) -> None:
+        """Say why something cannot be done now. The message goes when the modes change."""
+        self._panels.notice.warn(message)
+        self._refusal = self._panels.notice.text.text()
 
     def give_way_to(self, command: str) -> None:
         for mode in list(self.from_the_top()):
@@ -140,7 +145,7 @@ class ModeStack(QObject):
 
     def _remove_those_replaced_by(self, kind: Kind) -> bool:
         if reason := self.why_not(kind):
-            self._panels.notice.warn(reason)
+            self.refuse(reason)
             return False
         replaced = [mode for mode in self._modes[::-1] if meeting(kind, mode.kind) is Meeting.REPLACES]
         if not all(mode.may_leave() for mode in replaced):
@@ -162,6 +167,8 @@ class ModeStack(QObject):
             self._is_lent = False
 
     def _settle(self) -> None:
+        if self._refusal and self._refusal == self._panels.notice.text.text():
+            self._panels.notice.hide()
         self._settle_the_loan()
         self.lay_out()
         self.changed.emit()

@@ -100,7 +100,8 @@ class Panels(Themed):
 
     def _lay_out(self) -> None:
         self._banner_row = holder(column(self.banner))
-        self._over_stage = holder(row(self.sees_stage, self.tables_button))
+        self._over_stage = holder(row(holder(row(self.sees_stage)), self.tables_button))
+        self.tables_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._main = _splitter(Qt.Orientation.Vertical, self.stage, self.tables)
         self._column_box = column(self.ticket, self.what_if, self.side)
         self._column = scrolling(holder(self._column_box))
@@ -293,6 +294,7 @@ class Panels(Themed):
         self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown)
         self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown)
         self._over_stage.setVisible(Layout.AUDIENCE in shown and Layout.SLIDE not in self._front_of_stage())
+        self.sees_stage.setVisible(Layout.CURVES in shown)
         self.tables_button.setChecked(Layout.TABLES in shown)
         self._column_box.setStretch(1, int(Layout.SIDE not in shown))
         self._column_box.setStretch(2, 1)

@@ -33,6 +33,7 @@ class Following(Controller):
         self._lesson: Lesson | None = None
         self._next: Lesson | None = None
         self._in_class: Lesson | None = None  # The lesson that the short class has come to.
+        self._class_left_at: tuple[Lesson, int] | None = None
         self._trail: list[Lesson] = []  # Those that led to this one, each from the one before.
         session.opened.connect(self._locate)
         teaching.turned.connect(self._note_progress)
@@ -42,8 +43,8 @@ class Following(Controller):
 
     def commands(self) -> Sequence[MenuItem]:
         return (
-            Command("resume_course", "Continue the C&ourse", self.resume, ("Ctrl+Shift+G",)),
-            Command("short_class", "Start the &45-Minute Class", self.start_class),
+            Command("resume_course", "Take the C&ourse", self.resume, ("Ctrl+Shift+G",)),
+            Command("short_class", "Give the &45-Minute Class", self.start_class),
             Command("lesson_folder", "Add My &Folder of Lessons…", self.choose_folder),
             Command("forget_progress", "Forget My Pro&gress", self.forget),
         )
@@ -65,10 +66,12 @@ class Following(Controller):
             self._teaching.go_to(step)
 
     def start_class(self) -> None:
-        """Present the short class, in which each lesson leads to the next until something else is opened."""
-        self._in_class = short_class().lessons[0]
-        self._files.open(first := self._in_class.source)
-        if self._lesson and self._lesson.source == first:
+        """Present the short class, in which each lesson leads to the next. After a detour, it goes on where it was."""
+        lesson, step = self._class_left_at or (short_class().lessons[0], 0)
+        self._in_class = lesson
+        self._files.open(lesson.source)
+        if self._lesson == lesson:
+            self._teaching.go_to(step)
             self._presenting.begin()
 
     def choose_folder(self) -> None:
@@ -83,6 +86,7 @@ class Following(Controller):
 
     def forget(self) -> None:
         self._preferences.steps_reached.clear()
+        self._class_left_at = None
         self._preferences.save()
         self._panels.notice.inform("The course starts again from its first lesson.")
 
@@ -107,6 +111,9 @@ class Following(Controller):
         # As another scenario opens, its first step is shown before it has been looked up.
         if lesson and teaching.active and lesson.title == self._session.scenario.title:
             steps = teaching.index + (not teaching.asking)
+            if lesson == self._in_class:
+                is_over = self._next is None and steps == lesson.steps
+                self._class_left_at = None if is_over else (lesson, teaching.index)
             if steps > reached.get(str(lesson.source), 0):
                 reached[str(lesson.source)] = steps
                 self._preferences.save()

@@ -109,8 +109,6 @@ class LessonPlayer(Controller):
 
     def _left(self) -> None:
         self.page = None
-        if not self._session.document.is_lent:
-            self._conceal()
         self._panels.point_at(None)
         self.turned.emit()
 
@@ -124,6 +122,9 @@ class LessonPlayer(Controller):
             self._take_up()
             self._refresh()
             self._return_to_step()
+        elif not (modes.holds(self.mode) or session.document.is_lent):
+            self._was_active = False
+            self._conceal()  # With no step, this lets everything be seen again.
         elif self.active != self._was_active:
             self._refresh()
             self._ring()

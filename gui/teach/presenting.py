@@ -15,7 +15,7 @@ from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.teach.speaker_notes import SpeakerNotes
 
 _TOOLS = {
-    "curves": "Picture",
+    "curves": "Show the Close",
     "orders": "Orders",
     "ticket": "What If",
     "contingencies": "Contingency",
@@ -50,6 +50,9 @@ class Presenting(Controller):
             foot.add_tool(name, text, action.shortcut().toString()).clicked.connect(action.trigger)
         self._contingencies, self._everything = commands.menu("", CONTINGENCIES.split()), QMenu(foot)
         foot.add_tool("more", "More", "Every menu").clicked.connect(self._offer_everything)
+        foot.add_tool("back", "Back (Esc)", "Leave the demo, or presenter mode").clicked.connect(
+            commands.actions["back"].trigger
+        )
 
     def toggle(self) -> None:
         if self._modes.holds(self.mode):

@@ -15,7 +15,6 @@ from crosslens.core.market.fitting.fit import fit_book
 from crosslens.core.market.fitting.real_day import early_note, indicator_for
 from crosslens.core.market.fitting.screen import Screen
 from crosslens.core.whatif.question import ask
-from crosslens.gui.explore.rewriting import Rewriting
 from crosslens.gui.files.saving import Saving
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
@@ -35,11 +34,11 @@ class RealDay(Controller):
     ticket before the one that sends its orders does.
     """
 
-    def __init__(self, shell: Shell, saving: Saving, workspaces: Workspaces, rewriting: Rewriting) -> None:
+    def __init__(self, shell: Shell, saving: Saving, workspaces: Workspaces) -> None:
         super().__init__(shell)
         session, panels = shell.session, shell.panels
-        self._saving, self._workspaces, self._rewriting = saving, workspaces, rewriting
-        self.mode = Mode(Kind.REAL_DAY, self._layout, go_back=self._go_back)
+        self._saving, self._workspaces = saving, workspaces
+        self.mode = Mode(Kind.REAL_DAY, self._layout)
         self._has_book = True
         self._published: Journal | None = None
         self._stand_in: tuple[Indicator, Journal] | None = None
@@ -123,9 +122,6 @@ class RealDay(Controller):
     def _layout(self, beneath: Layout) -> Layout:
         """A feed of indicators has no orders to draw."""
         return beneath if self._has_book else beneath & ~(Layout.CURVES | Layout.FILLS | Layout.SIDE)
-
-    def _go_back(self) -> None:
-        (self._rewriting.drop_changes if self._session.document.path else self.back_to_day)()
 
     def _take_note(self) -> None:
         journal = self._session.journal

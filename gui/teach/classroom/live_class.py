@@ -149,8 +149,7 @@ class LiveClass(QObject):
         bar.stops.setChecked(rounds.pace.stop_at_cut_offs)
         for each in (bar.stops, bar.end_round):
             each.setVisible(rounds.in_play and not rounds.is_scoring)
-        for each in (bar.start_round, bar.end_class):
-            each.setVisible(not rounds.in_play)
+        bar.start_round.setVisible(not rounds.in_play)
         bar.start_round.setEnabled(address is not None and not rounds.is_dealing)
 
     def _rename(self, seat: str) -> None:

@@ -28,7 +28,7 @@ def test_a_workspace_offers_only_its_own_commands_and_about_forty_at_most(start,
 def test_a_command_needs_a_place_and_a_name_of_its_own(start, names, said):
     window = start().window
     with pytest.raises(ValueError, match=said):
-        Commands(window, window.modes, print).add(Command(name, name, print) for name in names)
+        Commands(window, window.modes).add(Command(name, name, print) for name in names)
 
 
 def test_a_list_menu_is_filled_each_time_it_opens(start):

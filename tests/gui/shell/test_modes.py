@@ -257,3 +257,31 @@ def test_the_welcome_page_can_be_left_while_the_picture_is_behind_another_tab(st
     page = user.window.welcome.page
     user.click(page.buttons["back"])
     assert user.sees.fills.isVisible() and not page.isVisible() and not page.focusNextPrevChild(True)
+
+
+def test_leaving_a_lesson_from_above_a_debrief_hides_nothing_more(start):
+    user = start("most-shares")
+    while not user.session.frame.concealed:
+        user.press("PgDown")
+    enter(user, Kind.DEBRIEF)
+    user.press("Ctrl+3", "End")
+    assert (user.session.frame.why_hidden, user.tiles["Official close"]) == ("", "$10.03")
+
+
+def test_a_refusal_goes_with_the_mode_that_gave_it(start):
+    user = start()
+    enter(user, Kind.SOLO_ROUND)
+    user.press("D")
+    assert user.notice == "Run the Demo: not during your round."
+    user.click(user.sees.role_card.leave)
+    assert user.notice == ""
+
+
+def test_the_short_class_goes_on_after_a_detour(start):
+    user = start()
+    user.choose("short_class")
+    user.press(*["PgDown"] * 12)
+    place = user.session.scenario.title, user.window.teaching.index, user.sees.lesson.heading.text()
+    user.window.files.open("secondary-vwap")
+    user.choose("short_class")
+    assert (user.session.scenario.title, user.window.teaching.index, user.sees.lesson.heading.text()) == place
