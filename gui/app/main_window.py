@@ -15,9 +15,9 @@ from crosslens.gui.app.welcome import Welcome
 from crosslens.gui.explore.bookmarks import Bookmarks
 from crosslens.gui.explore.contingencies import Contingencies
 from crosslens.gui.explore.editing import Editing
-from crosslens.gui.explore.normal_day import NormalDay
 from crosslens.gui.explore.reacting import Reacting
 from crosslens.gui.explore.rewriting import Rewriting
+from crosslens.gui.explore.story import Story
 from crosslens.gui.explore.trading import Trading
 from crosslens.gui.explore.view import View
 from crosslens.gui.files.exporting import Exporting
@@ -111,7 +111,7 @@ class MainWindow(QMainWindow):
         add(Editing(shell))
         add(Bookmarks(shell))
         add(Contingencies(shell))
-        add(NormalDay(shell))
+        add(Story(shell))
         self.feeds = add(Feeds(shell, self.saving))
         self.files = add(Files(shell, preferences, self.saving, self.feeds))
         add(Exporting(shell, preferences))

@@ -9,7 +9,7 @@ from crosslens.gui.shell.controller import Controller, Shell
 _CHANNEL = "normal day"
 
 
-class NormalDay(Controller):
+class Story(Controller):
     """Replays the day without its contingencies, once for each journal shown, and puts both closes in the banner."""
 
     def __init__(self, shell: Shell) -> None:
