@@ -24,6 +24,7 @@ class Layout(Flag):
     LAB = auto()
     SLIDE = auto()
     SCORES = auto()
+    BOARD = auto()
 
     TICKET = auto()
     WHAT_IF = auto()
@@ -38,6 +39,7 @@ class Layout(Flag):
     CAPTION_BAND = auto()
     DEBRIEF_BAND = auto()
     TEACH_BAND = auto()
+    TRADE_BAND = auto()
     LOBBY = auto()
     ANSWERS = auto()
 

@@ -38,6 +38,7 @@ class Place(Enum):
     TOP = auto()
     STAGE = auto()
     SIDE = auto()
+    LEFT = auto()  # Beside the stage, with a handle between them.
     COVER = auto()  # In place of the stage and the column.
     BAND = auto()
 
@@ -106,7 +107,11 @@ class Panels(Themed):
         self._column_box = column(self.ticket, self.what_if, self.side)
         self._column = scrolling(holder(self._column_box))
         self._context = holder(column(self.timeline, self.sees_strip, self.strip, gap=3))
-        centre = holder(column(self._context, self._over_stage, self._main, gap=3))
+        self.beside_stage = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=GAP)
+        self.beside_stage.addWidget(self._main)
+        self.beside_stage.setStretchFactor(0, 1)
+        self.beside_stage.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        centre = holder(column(self._context, self._over_stage, self.beside_stage, gap=3))
         self._context.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._body = _splitter(Qt.Orientation.Horizontal, centre, self._column)
         self.splitters = (self._main, self._body)
@@ -137,6 +142,9 @@ class Panels(Themed):
             return
         self._parts[widget] = part
         widget.hide()
+        if place is Place.LEFT:
+            self.beside_stage.insertWidget(0, widget)
+            return
         before = {Place.TOP: self.header, Place.COVER: self._body, Place.BAND: self.foot}[place]
         self._rows.insertWidget(self._rows.indexOf(before), widget, int(place is Place.COVER))
 
@@ -269,7 +277,8 @@ class Panels(Themed):
         if Layout.STAGE not in self.declared:
             return self.declared
         if self.in_lab:
-            return wanted & ~(Layout.INDICATOR | Layout.SIDE | Layout.TABLES | Layout.AUDIENCE) | ORDER_ENTRY
+            crowding = Layout.INDICATOR | Layout.SIDE | Layout.TABLES | Layout.AUDIENCE | Layout.BOARD
+            return wanted & ~(crowding | Layout.TRADE_BAND) | ORDER_ENTRY
         # Alone in the column, the what-if panel says how to use it. A lesson may point at a blank indicator.
         spoken_for = Layout.WHAT_IF if Layout.SIDE not in wanted else NOTHING
         pointed_at = self._parts.get(self.spotlight.target or self, NOTHING)

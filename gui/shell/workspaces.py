@@ -17,7 +17,7 @@ _COMMON = MARKET | Layout.CONTROLS | Layout.AUDIENCE | Layout.FILLS | EXPLANATIO
 _LAYOUTS = {
     Kind.EXPLORE: _COMMON | ORDER_ENTRY | Layout.SIDE,
     Kind.TEACH: _COMMON | Layout.SIDE | Layout.TEACH_BAND,
-    Kind.TRADE: _COMMON | ORDER_ENTRY | Layout.LAB,
+    Kind.TRADE: _COMMON | ORDER_ENTRY | Layout.LAB | Layout.BOARD | Layout.TRADE_BAND,
 }
 
 
