@@ -54,8 +54,9 @@ def cross_print(symbol, shares, price, cross="C", at="16:00", **header):
     return message("Q", struct.pack(">Q8sIQc", shares, stock(symbol), price, 1, cross.encode()), at, **header)
 
 
-def directory(symbol, round_lot=100, etp="N", **header):
-    return message("R", struct.pack(">8s2xI8xc5x", stock(symbol), round_lot, etp.encode()), "03:00", **header)
+def directory(symbol, round_lot=100, etp="N", market=" ", **header):
+    fields = stock(symbol), market.encode(), round_lot, etp.encode()
+    return message("R", struct.pack(">8scxI8xc5x", *fields), "03:00", **header)
 
 
 def add(symbol, reference, side, shares, price, **header):

@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from crosslens.core.exchange.model.indicator import Auction, Indicator
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import MINUTE, USUAL_CLOSE, Time, clock
-from crosslens.core.exchange.model.trading_state import TradingHalt
+from crosslens.core.exchange.model.trading_state import Reference, TradingHalt
 
 # In a file of several days, a symbol is named with its day: SPOT@2021-10-04.
 DAY_MARK = "@"
+NASDAQ = "Nasdaq"
 
 _EARLY_CLOSE = clock(13)
 _EARLIEST_CLOSE = clock(10)
@@ -64,6 +65,9 @@ class PublishedDay:
 
     `book` has rows of (time, side, price, change in shares) for the displayed book, in time order. It is empty where
     the file has no orders.
+
+    `listed_on` is the stock's listing market, where the data tells. A day that `is_typed` was read off a screen, so
+    a price that it lacks is unknown and not absent. `references` are those given without their indicators.
     """
 
     symbol: str
@@ -77,6 +81,14 @@ class PublishedDay:
     date: datetime.date | None = None
     short_sale_test: tuple[ShortSaleChange, ...] = ()
     is_dated_by_name: bool = False
+    listed_on: str | None = None
+    is_typed: bool = False
+    references: tuple[Reference, ...] = ()
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """What must be said beside any figure for this stock."""
+        return listing_cautions(self.ticker, self.listed_on)
 
     @property
     def ticker(self) -> str:
@@ -90,6 +102,13 @@ class PublishedDay:
         """The last near price published for this cross, which is what its print is judged against."""
         before = (each for each in reversed(self.indicators) if each.cross is printed.cross and each.at <= printed.at)
         return next((each.near for each in before), None)
+
+
+def listing_cautions(symbol: str, listed_on: str | None) -> tuple[str, ...]:
+    """A warning for a stock that is known to be listed elsewhere."""
+    if listed_on in (None, NASDAQ):
+        return ()
+    return (f"{symbol} is listed on {listed_on}, so Nasdaq's cross does not set its official close.",)
 
 
 def date_in(name: str) -> datetime.date | None:

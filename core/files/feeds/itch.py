@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,7 +13,13 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.numbers import MAX_SHARES, counted
 from crosslens.core.exchange.model.prices import MAX_PRICE
-from crosslens.core.exchange.model.published import CrossPrint, PublishedDay, ShortSaleChange, with_early_marked
+from crosslens.core.exchange.model.published import (
+    CrossPrint,
+    PublishedDay,
+    ShortSaleChange,
+    listing_cautions,
+    with_early_marked,
+)
 from crosslens.core.exchange.model.times import DAY
 from crosslens.core.files.feeds import itch_layout as layout
 from crosslens.core.files.feeds.itch_framing import Batch, batches
@@ -40,6 +46,14 @@ _SYMBOL_OFFSETS = np.array([layout.SYMBOL_AT.get(letter, 0) for letter in range(
 _CHANGES_THE_BOOK = np.isin(np.arange(256), list(ORDER_TYPES))
 
 
+class Entry(NamedTuple):
+    """What the stock directory says of a symbol."""
+
+    round_lot: int | None = None
+    is_etp: bool = False
+    listed_on: str | None = None
+
+
 def survey(source: Source) -> FeedSummary:
     tally, names, counts = Tally(), _Names(), np.zeros(256, np.int64)
     auctioned: set[str | None] = set()
@@ -64,7 +78,7 @@ def read(source: Source, symbol: str) -> PublishedDay:
     indicators: list[Indicator] = []
     prints: list[CrossPrint] = []
     short_sale_test: list[ShortSaleChange] = []
-    round_lot, is_etp = None, False
+    entry = Entry()
     for batch in batches(source) if code else ():
         # An order's later messages carry only the locate, a number that stands for the symbol for the day.
         named = batch.of_type("R") if locates else np.flatnonzero(_SYMBOL_OFFSETS.take(batch.types))
@@ -72,8 +86,7 @@ def read(source: Source, symbol: str) -> PublishedDay:
         locates.update(batch.locates(own).tolist())
         if len(locates) > _MOST_LOCATES:
             raise InputError(f"{symbol} has over {_MOST_LOCATES} stock locates. An ITCH file must hold a single day.")
-        for entry in batch.read(np.sort(batch.starts[own[batch.types[own] == ord("R")]]), layout.DIRECTORY)[-1:]:
-            round_lot, is_etp = min(int(entry["round_lot"]), MAX_SHARES) or round_lot, bool(entry["etp"] == b"Y")
+        entry = directory_entries(batch, code).get(code, entry)
         for stamp, shares, _, price, cross in cross_records(batch, source, code)[1].tolist():
             if shares:
                 prints.append(CrossPrint(stamp & layout.TIME_MASK, layout.CROSSES[cross], price, shares))
@@ -103,12 +116,21 @@ def read(source: Source, symbol: str) -> PublishedDay:
         marked,
         tuple(prints),
         book.history(),
-        round_lot,
-        is_etp,
-        source.warnings,
+        entry.round_lot,
+        entry.is_etp,
+        (*listing_cautions(symbol, entry.listed_on), *source.warnings),
         tuple(halts.changes),
         short_sale_test=tuple(short_sale_test),
+        listed_on=entry.listed_on,
     )
+
+
+def directory_entries(batch: Batch, code: int | None = None) -> dict[int, Entry]:
+    """The last entry of each symbol's code, or of just one."""
+    return {
+        symbol: Entry(min(round_lot, MAX_SHARES) or None, etp == b"Y", layout.LISTING_MARKETS.get(market))
+        for _, symbol, market, round_lot, etp in batch.records("R", layout.DIRECTORY, code)[1].tolist()
+    }
 
 
 class _Names:

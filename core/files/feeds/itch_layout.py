@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from crosslens.core.exchange.model.indicator import Auction, ImbalanceSide
-from crosslens.core.exchange.model.published import ShortSaleState
+from crosslens.core.exchange.model.published import NASDAQ, ShortSaleState
 
 PREFIX = 2
 SYMBOL_BYTES = 8
@@ -26,6 +26,15 @@ SYMBOL_AT = {
 
 CROSSES = {b"O": Auction.OPEN, b"C": Auction.CLOSE, b"H": Auction.HALT, b"A": Auction.EXTENDED}
 SHORT_SALE_STATES = {b"0": ShortSaleState.OFF, b"1": ShortSaleState.STARTED, b"2": ShortSaleState.CARRIED_OVER}
+LISTING_MARKETS = {
+    **dict.fromkeys((b"Q", b"G", b"S"), NASDAQ),
+    b"N": "NYSE",
+    b"A": "NYSE American",
+    b"P": "NYSE Arca",
+    b"M": "NYSE Texas",
+    b"Z": "Cboe BZX",
+    b"V": "IEX",
+}
 DIRECTIONS = {
     b"B": ImbalanceSide.BUY,
     b"S": ImbalanceSide.SELL,
@@ -58,7 +67,7 @@ TRADING_STATE = _layout(state=(19, "S1"))
 OUTAGE = _layout(market=(19, "S1"), action=(20, "S1"))
 SHORT_SALE_TEST = _layout(state=(19, "S1"))
 COLLARS = _layout(reference=(19, ">u4"), upper=(23, ">u4"), lower=(27, ">u4"), extensions=(31, ">u4"))
-DIRECTORY = _layout(symbol=(11, ">u8"), round_lot=(21, ">u4"), etp=(33, "S1"))
+DIRECTORY = _layout(symbol=(11, ">u8"), market=(19, "S1"), round_lot=(21, ">u4"), etp=(33, "S1"))
 
 
 def symbol_code(symbol: str) -> int | None:
