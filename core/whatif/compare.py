@@ -1,4 +1,4 @@
-"""Comparisons: an order as each on-close type, a scenario under two rule sets, and a contingency with a normal day."""
+"""Comparisons: an order as each on-close type, and a scenario under two rule sets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,10 +10,8 @@ from crosslens.core.exchange.book.depth import Ints
 from crosslens.core.exchange.engine import play, play_until
 from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.journal.record import FILLED, STATUS
-from crosslens.core.exchange.model.events import Disruption, Halt, Pause, Resume
-from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order, OrderType, Status
-from crosslens.core.exchange.model.prices import DOLLAR, Price, dollars, round_to_tick
+from crosslens.core.exchange.model.prices import DOLLAR, Price, round_to_tick
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.whatif.assessment import Assessment, Assessor, part_of
@@ -21,7 +19,6 @@ from crosslens.core.whatif.expected import first_time
 from crosslens.core.whatif.replay import Close, named
 
 MOST_DIFFERENCES = 2_000
-_CONTINGENCIES = (Disruption, Halt, Pause, Resume)
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +74,7 @@ def type_insight(assessment: Assessment) -> str:
             else "Even a MOC is left when the other side runs out."
         )
     return (
-        "A LOC caps the price, not the risk of missing."
+        "A LOC limits the price, not the risk of missing."
         if order.type is OrderType.LOC
         else "It offsets the other side."
     )
@@ -103,26 +100,3 @@ def compare_rules(
 def _final_states(journal: Journal) -> Ints:
     states: Ints = journal.record.log[journal.last_rows()][:, [STATUS, FILLED]]
     return states
-
-
-def normal_close(scenario: Scenario) -> tuple[Price | None, int]:
-    """The official close and the shares crossed, with every contingency and auxiliary procedure taken out."""
-    events = tuple(event for event in scenario.events if not isinstance(event, _CONTINGENCIES))
-    return _close_of(play(replace(scenario, events=events, auxiliary=None), every_indicator=False))
-
-
-def comparison(journal: Journal, normal: tuple[Price | None, int]) -> str:
-    """Word a finished day's close beside the normal one."""
-    actual = _close_of(journal)
-    if actual == normal:
-        return f"The same as on a normal day: {_worded(*actual)}."
-    return f"With the contingency: {_worded(*actual)}. The same orders on a normal day: {_worded(*normal)}."
-
-
-def _close_of(journal: Journal) -> tuple[Price | None, int]:
-    close = Close.of(journal)
-    return close.price, close.shares
-
-
-def _worded(price: Price | None, shares: int) -> str:
-    return f"{f'close {dollars(price)}' if price else 'no close'}, {counted(shares, 'share')} crossed"

@@ -2,7 +2,7 @@
 
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.prices import Price
-from crosslens.core.whatif.compare import comparison, normal_close
+from crosslens.core.whatif.normal_day import comparison, normal_close
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.controller import Controller, Shell
 

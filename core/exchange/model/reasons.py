@@ -4,8 +4,8 @@ The journal stores a reason's code and two numbers, and the sentence is made whe
 never change. Codes and sentences may.
 
 A template may use `a` and `b` with the formats `n` (a count), `s` (shares), `p` (a price) and `t` (a time), `detail`,
-and for an order `order`, `type`, `limit` and `price` (its working price). For a fill, `a` is the shares and
-`b` the price.
+and for an order `order`, `type`, `limit`, `price` (its working price) and `within` (a buy has a cap, and a sell a
+floor). For a fill, `a` is the shares and `b` the price.
 """
 
 import re
@@ -49,6 +49,7 @@ _FIELDS: dict[str, _Field] = {
     "order": (_ORDER, str),
     "type": (_ORDER, lambda order: str(order.type)),
     "limit": (_ORDER, lambda order: dollars(order.price)),
+    "within": (_ORDER, lambda order: "not below the floor" if order.side else "not above the cap"),
     "price": (_PRICE, _FORMATS["p"]),
     "detail": (_DETAIL, str),
 } | {f"{name}:{spec}": (place, show) for name, place in (("a", _A), ("b", _B)) for spec, show in _FORMATS.items()}
@@ -137,7 +138,7 @@ MALFORMED = _reason("malformed", Kind.INVALID, "Not taken: {detail}", "4756(a)")
 ACCEPTED = _reason("accepted", Kind.ACCEPTED, "Accepted: {order}.")
 ACCEPTED_FOR_CROSS = _reason("accepted_for_cross", Kind.ACCEPTED, "Accepted: {order} waits for the cross at {a:t}.")
 ACCEPTED_LATE = _reason(
-    "accepted_late", Kind.ACCEPTED, "Accepted late at its own limit: {order} is within the cap of {a:p}."
+    "accepted_late", Kind.ACCEPTED, "Accepted late at its own limit: {order} is {within} of {a:p}."
 )
 REPRICED_LATE = _reason(
     "repriced_late",
@@ -526,7 +527,7 @@ ETC_ENDED = _reason(
 
 # The day's procedures
 REFERENCE_SET = _reason(
-    "reference_set", Kind.ANNOUNCED, "A reference price for capping late LOC orders is set: {a:p}.", "4754(a)(9)"
+    "reference_set", Kind.ANNOUNCED, "A reference price that limits late LOC orders is set: {a:p}.", "4754(a)(9)"
 )
 OPENING_REFERENCE_SET = _reason(
     "opening_reference_set",

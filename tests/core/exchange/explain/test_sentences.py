@@ -48,3 +48,11 @@ def test_one_share_is_singular(shares, sentences):
     before, after = Snapshot(journal, clock(15, 55)), Snapshot(journal, clock(16))
     text = " ".join([*(stage.text for stage in stages(journal, after.cross)), caption(before), caption(after)])
     assert [each for each in sentences if each not in text] == [] and "1 shares" not in text
+
+
+@pytest.mark.parametrize(
+    ("late", "words"),
+    [("buy 100 LOC 9.90", "not above the cap of $10.05"), ("sell 100 LOC 10.20", "not below the floor of $10.05")],
+)
+def test_a_late_buy_has_a_cap_and_a_late_sell_a_floor(late, words):
+    assert words in said(run(quote(), MEETING, order("late", late, "15:56")), "late")
