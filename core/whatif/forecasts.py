@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.published import PublishedDay, close_of
-from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.exchange.model.scenario import Origin, Scenario, Security
 from crosslens.core.exchange.model.times import Time, format_time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import PUBLIC
@@ -22,8 +22,13 @@ from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.market.forecast import Forecast, forecast_close
 
 _Warn = Callable[[str], None]
-# A symbol, its indicators and the time of its close.
-_Day = tuple[str, Sequence[Indicator], Time]
+
+
+class _Day(NamedTuple):
+    symbol: str
+    indicators: Sequence[Indicator]
+    close: Time
+    is_etp: bool
 
 
 def forecast_file(
@@ -46,7 +51,7 @@ def forecast_day(day: Scenario | PublishedDay, at: Time, until: Time | None, war
     """As `forecast_file`, for a scenario or a real day that is already read."""
     if isinstance(day, Scenario):
         return _forecasts(day.symbol, _indicators_of(day.symbol, day, warn), at, until, warn)
-    return _forecasts(day.symbol, [(day.symbol, day.indicators, close_of(day.indicators))], at, until, warn)
+    return _forecasts(day.symbol, [_real(day)], at, until, warn)
 
 
 def _forecasts(
@@ -55,7 +60,7 @@ def _forecasts(
     # Reading `days` may take minutes, so this is refused first.
     if until is not None and until < at:
         raise InputError(f"the time to forecast, {format_time(until)}, is earlier than {format_time(at)}.")
-    found = {name: forecast_close(indicators, at, close, until) for name, indicators, close in days}
+    found = {day.symbol: forecast_close(day.indicators, at, day.close, until, is_etp=day.is_etp) for day in days}
     forecasts = {name: forecast for name, forecast in found.items() if forecast}
     lack = f"no closing indicator with a price by {format_time(at)}"
     if not forecasts:
@@ -68,13 +73,16 @@ def _forecasts(
 def forecast_report(symbol: str, forecast: Forecast) -> dict[str, Any]:
     """One line of `crosslens forecast --json`."""
     prices = {name: price_text(getattr(forecast, name)) for name in ("low", "median", "high")}
-    return {"symbol": symbol, **prices, "assumed": list(forecast.assumed)}
+    return {"symbol": symbol, **prices, "assumed": list(forecast.assumed), "warnings": list(forecast.warnings)}
+
+
+def _real(day: PublishedDay) -> _Day:
+    return _Day(day.symbol, day.indicators, close_of(day.indicators), day.is_etp)
 
 
 def _published(source: Opened, symbol: str | None, warn: _Warn, progress: Progress | None) -> Iterator[_Day]:
     if symbol is not None:
-        day = source.day(symbol, warn, progress)
-        yield day.symbol, day.indicators, close_of(day.indicators)
+        yield _real(source.day(symbol, warn, progress))
         return
     path = source.path
     market = read_every_symbol(path, progress, source.choices)
@@ -83,8 +91,7 @@ def _published(source: Opened, symbol: str | None, warn: _Warn, progress: Progre
     if market.lacks_quotes and market.symbols:
         warn(f"{path}: its quotes are not used. Name one symbol to rebuild that symbol's quote from the orders.")
     for name in market.symbols:
-        indicators = market.indicators(name)
-        yield name, indicators, close_of(indicators)
+        yield _real(market.day(name))
 
 
 def _played(source: Opened, symbol: str | None, warn: _Warn) -> Iterator[_Day]:
@@ -98,4 +105,4 @@ def _indicators_of(source: str | Path, scenario: Scenario, warn: _Warn) -> Itera
     if scenario.origin is Origin.WRITTEN:
         warn(f"{source}: the forecast says how real closes go on from such indicators, not how this scenario does.")
     whole_day = View(Snapshot(play(scenario), scenario.close), PUBLIC)
-    yield scenario.symbol, whole_day.indicator_history, scenario.close
+    yield _Day(scenario.symbol, whole_day.indicator_history, scenario.close, scenario.security is Security.ETP)

@@ -1,9 +1,9 @@
-"""The forecast's record on days left out, as the tables of docs/forecast.md.
+"""The forecast's record on stocks and days left out, as the tables of docs/forecast.md.
 
     python tests/benchmarks/forecast_record.py [--refit]
 
-It reads every optiver-day*.csv in the folder that CROSSLENS_DATA names. `--refit` also fits all the days together and
-rewrites resources/forecast/coefficients.json.
+It reads every optiver-day*.csv and prints-*.csv in the folder that CROSSLENS_DATA names. `--refit` also fits them all
+together and rewrites resources/forecast/coefficients.json.
 """
 
 import os
@@ -15,10 +15,10 @@ import msgspec
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+from crosslens.core.exchange.model.prices import DOLLAR
 from crosslens.core.exchange.model.times import SECOND, USUAL_CLOSE, short_time
-from crosslens.core.files.feeds.every_symbol import read_every_symbol
-from support.forecast_scoring import JUDGED_AT, held_out_trials, score
-from support.forecast_training import fit, track_of
+from support.forecast_scoring import JUDGED_AT, day_trials, fit, print_trials, score, without_each_day
+from support.forecast_training import read_day, read_prints
 
 COEFFICIENTS = Path(__file__).parents[2] / "resources/forecast/coefficients.json"
 WITHHELD = {
@@ -27,14 +27,46 @@ WITHHELD = {
     "One indicator, with no quote": {"squared_moves": 0.0, "moves": 0, "spread": None, "midpoint_gap": None},
     "Everything but the near price": {"near_gap": None},
 }
+TIERS = {"Under $100k paired": (0, 1e5), "To $1m": (1e5, 1e6), "To $10m": (1e6, 1e7), "Above": (1e7, float("inf"))}
 
 
-def read_days(folder):
-    days = {}
-    for path in sorted(folder.glob("optiver-day*.csv")):
-        market = read_every_symbol(path)
-        days[path.stem.removeprefix("optiver-day")] = [track_of(market.indicators(each)) for each in market.symbols]
-    return days
+class Record:
+    """The data in a folder, the model that is fitted to all of it, and the trials of models that left some out."""
+
+    def __init__(self, folder):
+        paths = sorted(folder.glob("optiver-day*.csv"))
+        self.days = {path.stem.removeprefix("optiver-day"): read_day(path) for path in paths}
+        self.prints = [each for path in sorted(folder.glob("prints-*.csv")) for each in read_prints(path)]
+        if len(self.days) < 2 or not self.prints:
+            sys.exit("Set CROSSLENS_DATA to a folder with two or more optiver-day*.csv, and a prints-*.csv.")
+        self.model = fit(list(self.days.values()), self.prints)
+        models = without_each_day(self.days, self.prints)
+        self.given = {
+            name: day_trials(self.days, models, lambda known, gone=gone: replace(known, **gone))
+            for name, gone in WITHHELD.items()
+        }
+        self.on_days = self.given.pop("Everything")
+        self.unquoted, self.quoted = (self._print_groups(with_quote=each) for each in (False, True))
+
+    def _print_groups(self, *, with_quote):
+        tried = list(zip(self.prints, print_trials(self.model, self.prints, with_quote=with_quote), strict=True))
+        stocks = [(each.known, trial) for each, trial in tried if not each.is_etp]
+        groups = {"All stocks": [trial for _, trial in stocks]}
+        for name, (least, most) in TIERS.items():
+            groups[name] = [trial for known, trial in stocks if least <= known.paired_dollars < most]
+        groups["Priced under $1"] = [trial for known, trial in stocks if known.anchor < DOLLAR]
+        return groups | {"ETPs": [trial for each, trial in tried if each.is_etp]}
+
+    def tables(self):
+        by_day = {day: [each for each in self.on_days if each.day == day] for day in self.days}
+        found = (
+            on_prints("With no quote", self.unquoted),
+            on_prints("With the spread", {name: each for name, each in self.quoted.items() if name != "ETPs"}),
+            by_time(self.on_days),
+            pooled("Day left out", by_day),
+            pooled("Given", self.given),
+        )
+        return ["\n".join(lines) for lines in found]
 
 
 def line(*cells):
@@ -63,22 +95,19 @@ def pooled(heading, groups):
         yield line(name, f"{each.coverage:.1%}", *(f"{ratio:.2f}" for ratio in ratios))
 
 
-def tables(days):
-    given = {name: held_out_trials(days, lambda known, g=gone: replace(known, **g)) for name, gone in WITHHELD.items()}
-    trials = given.pop("Everything")
-    by_day = {day: [each for each in trials if each.day == day] for day in days}
-    return ["\n".join(lines) for lines in (by_time(trials), pooled("Day left out", by_day), pooled("Given", given))]
-
-
-def refit(days):
-    encoded = msgspec.json.encode(fit([track for tracks in days.values() for track in tracks]))
-    COEFFICIENTS.write_bytes(encoded.replace(b'{"start"', b'\n{"start"') + b"\n")
+def on_prints(heading, groups):
+    scores = [score(trials) for trials in groups.values()]
+    yield line(heading, *groups)
+    yield "|---|" + "--:|" * len(scores)
+    yield line("Prints", *(str(len(trials)) for trials in groups.values()))
+    yield line("Inside the 90% band", *(f"{each.coverage:.1%}" for each in scores))
+    yield line("Median half-width, bp", *(f"{each.half_width:.0f}" for each in scores))
+    yield line("Error / the reference's", *(f"{each.error / each.reference_error:.2f}" for each in scores))
+    yield line("Score / the flat band's", *(f"{each.interval / each.flat_interval:.2f}" for each in scores))
 
 
 if __name__ == "__main__":
-    found = read_days(Path(os.environ.get("CROSSLENS_DATA", "")))
-    if len(found) < 2:
-        sys.exit("Set CROSSLENS_DATA to a folder that holds optiver-day*.csv for at least two days.")
+    record = Record(Path(os.environ.get("CROSSLENS_DATA", "")))
     if "--refit" in sys.argv:
-        refit(found)
-    print(*tables(found), sep="\n\n")
+        COEFFICIENTS.write_bytes(msgspec.json.encode(record.model).replace(b'{"start"', b'\n{"start"') + b"\n")
+    print(*record.tables(), sep="\n\n")

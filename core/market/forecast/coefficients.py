@@ -8,6 +8,7 @@ import msgspec
 from msgspec import Struct
 
 from crosslens.core.market.forecast.evidence import Evidence
+from crosslens.core.market.forecast.liquidity import Bands, Growth
 
 # The probabilities for which ranges are fitted. Ranges are symmetric, as a few days of data cannot show a skew.
 COVERAGES = (0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99)
@@ -22,7 +23,7 @@ _USUAL_MOVES = 2
 
 
 class Usual(Struct, frozen=True):
-    """A typical stock's spread and volatility, used when the indicators give no quote or no history."""
+    """A liquid stock's spread and volatility, used when nothing better is known."""
 
     spread: float
     volatility_by_root_spread: float
@@ -51,11 +52,30 @@ class Row(Struct, frozen=True):
     errors: tuple[float, ...]
 
 
-class Coefficients(Struct, frozen=True):
-    """The whole fitted model. `rows` run in time order, by `end` and then by `start`."""
+class Moves(Struct, frozen=True):
+    """How liquid stocks move as the close nears. `rows` run in time order, by `end` and then by `start`."""
 
     usual: Usual
+    last_minute: float  # How far prices move in the last minute, as a multiple of the minute before.
+    market_move: float  # Half the 90% band, in bp, of the whole market's move from PRINTS_SEEN_AT to the close.
+    growth: Growth
     rows: tuple[Row, ...]
+
+
+class Liquid(Struct, frozen=True):
+    """The edges of the liquid stocks to which `Moves` is fitted. A stock beyond one gets a warning."""
+
+    least_paired_dollars: float
+    lowest_price: float  # In dollars.
+    widest_spread: float  # In basis points.
+
+
+class Coefficients(Struct, frozen=True):
+    """The whole fitted model."""
+
+    bands: Bands
+    liquid: Liquid
+    moves: Moves
 
 
 def terms(evidence: Evidence, usual: Usual, start: int, end: int) -> tuple[tuple[float, float, float], float]:

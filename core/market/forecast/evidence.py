@@ -6,13 +6,13 @@ from math import copysign, log, sqrt
 from statistics import median
 
 from crosslens.core.exchange.model.indicator import Auction, ImbalanceSide, Indicator
-from crosslens.core.exchange.model.prices import BASIS_POINTS, Price, tick_size
+from crosslens.core.exchange.model.prices import BASIS_POINTS, DOLLAR, Price, tick_size
 from crosslens.core.exchange.model.times import SECOND, Time
 
 _STEP = 10 * SECOND
 # Real timestamps are off by some milliseconds. Without this slack, a 10-second feed would lose every other sample.
 _SHORTEST_STEP = _STEP - SECOND // 2
-_LARGEST_RATIO = 4
+LARGEST_RATIO = 4  # Of the imbalance to the paired shares.
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +22,7 @@ class Evidence:
     at: Time
     anchor: float  # The reference price, or what stands in for it.
     has_reference: bool
+    paired_dollars: float
     pressure: float  # The signed square root of imbalance / paired.
     near_gap: float | None
     midpoint_gap: float | None
@@ -50,11 +51,12 @@ def gather(indicators: Sequence[Indicator], at: Time) -> Evidence | None:
     spreads = [gap(ask, bid) for each in known if (quote := _quote(each)) for bid, ask in (quote,)]
     squares = _squared_moves([(each.at, price) for each, price in priced])
     has_side = last.side in (ImbalanceSide.BUY, ImbalanceSide.SELL)
-    ratio = min(last.imbalance / max(last.paired, 1), _LARGEST_RATIO) if has_side else 0
+    ratio = min(last.imbalance / max(last.paired, 1), LARGEST_RATIO) if has_side else 0
     return Evidence(
         at=last.at,
         anchor=anchor,
         has_reference=bool(last.reference),
+        paired_dollars=last.paired * anchor / DOLLAR,
         pressure=copysign(sqrt(ratio), last.signed_imbalance),
         near_gap=gap(last.near, anchor) if last.near else None,
         midpoint_gap=gap(middle, anchor) if middle else None,

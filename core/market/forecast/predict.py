@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from math import copysign, exp, log, sqrt
+from math import copysign, exp, hypot, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -20,16 +20,19 @@ from crosslens.core.exchange.model.prices import (
     round_to_tick,
 )
 from crosslens.core.exchange.model.times import SECOND, Time, format_time
+from crosslens.core.market.forecast.cautions import assumptions, warnings
 from crosslens.core.market.forecast.coefficients import (
     COVERAGES,
     LATE_ORDERS_UNTIL,
     NEAR_FROM,
     Coefficients,
+    Moves,
     Row,
     shipped,
     terms,
 )
 from crosslens.core.market.forecast.evidence import Evidence, gather
+from crosslens.core.market.forecast.liquidity import PRINTS_SEEN_AT, inputs_of
 
 _BAND = COVERAGES.index(0.9)
 # COVERAGES on a log scale. The tail is a straight line there, so the last two points extend to any probability.
@@ -39,11 +42,15 @@ _LARGEST_LOG_MOVE = log(MAX_PRICE)
 
 @dataclass(frozen=True, slots=True)
 class Forecast:
-    """A probability distribution for a price. `assumed` has a sentence for each input that was missing."""
+    """A probability distribution for a price.
+
+    `assumed` has a sentence for each input that was missing, and `warnings` for each reason to doubt the range.
+    """
 
     centre: float
     half_widths: tuple[float, ...]  # In basis points, one for each of COVERAGES.
     assumed: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def quantile(self, p: float) -> Price:
         """The price that the outcome stays under with probability `p`. It is not rounded to a tick."""
@@ -83,7 +90,7 @@ class _Move(NamedTuple):
 
 
 def forecast_close(
-    indicators: Sequence[Indicator], at: Time, close: Time, until: Time | None = None
+    indicators: Sequence[Indicator], at: Time, close: Time, until: Time | None = None, *, is_etp: bool = False
 ) -> Forecast | None:
     """Forecast the close, or the near price at `until`, from the closing indicators at or before `at`.
 
@@ -92,34 +99,72 @@ def forecast_close(
     if until is not None and until < at:
         raise InputError(f"a forecast made at {format_time(at)} cannot be for {format_time(until)}, which is earlier.")
     evidence = gather(indicators, at)
-    return None if evidence is None else predict(shipped(), evidence, close, until)
+    return None if evidence is None else predict(shipped(), evidence, close, until, is_etp=is_etp)
 
 
-def predict(model: Coefficients, evidence: Evidence, close: Time, until: Time | None = None) -> Forecast:
+def predict(
+    model: Coefficients, evidence: Evidence, close: Time, until: Time | None = None, *, is_etp: bool = False
+) -> Forecast:
     """Forecast the close, or the near price at `until`, with a given model.
 
     The time ahead is counted from the latest indicator, so an old indicator gives a wider range.
     """
+    moves, bands = model.moves, model.bands
     start = max(close - evidence.at, 0) / SECOND
-    end = 0 if until is None else max(close - until, 0) / SECOND
-    data_ends = model.rows[-1].end
-    centre, widths = _fitted_move(model, evidence, start, max(end, data_ends))
-    if end < data_ends:
-        # No data covers the last minute. It is taken to be as volatile as the one before, with no drift.
-        row = next(row for row in model.rows if (row.start, row.end) == (LATE_ORDERS_UNTIL, data_ends) and row.has_near)
+    paired_dollars = moves.growth.paired_dollars(evidence, start)
+    spread = evidence.spread
+    if spread is None:
+        spread = moves.usual.spread if is_etp else bands.spread(*inputs_of(evidence, paired_dollars))
+    quoted = replace(evidence, spread=min(spread, bands.widest_spread))
+    centre, widths = _move(moves, quoted, start, None if until is None else max(close - until, 0) / SECOND)
+    # Liquid stocks give the band its shape over time. Real prints say how wide it is for a stock like this one.
+    due = bands.half_width(evidence, paired_dollars, moves.market_move, is_etp=is_etp)
+    widths = widths * (due / _half_width_when_prints_were_seen(moves, quoted))
+    if until is None:
+        widths = widths * max(evidence.tick / widths[_BAND], 1)
+    return Forecast(
+        evidence.anchor * exp(centre / BASIS_POINTS),
+        tuple(widths.tolist()),
+        assumptions(evidence, start),
+        warnings(model, evidence, paired_dollars, is_etp=is_etp),
+    )
+
+
+def _move(model: Moves, evidence: Evidence, start: float, end: float | None) -> _Move:
+    """Forecast a liquid stock's move to the near price at `end`, or with None to the print."""
+    data_ends, left = model.rows[-1].end, end or 0
+    centre, widths = _fitted_move(model, evidence, start, max(left, data_ends))
+    if left < data_ends:
+        # No indicator in the data covers the last minute. It is the minute before, scaled up, with no drift.
+        row = _row(model, LATE_ORDERS_UNTIL, has_near=True)
         # Late orders will have undone an earlier near price by then, so its gap must not widen this minute.
         then = evidence if start <= LATE_ORDERS_UNTIL else replace(evidence, near_gap=None)
-        minute = _row_move(model, then, row).half_widths
-        widths = np.hypot(widths, minute * sqrt((min(start, data_ends) - end) / (row.start - row.end)))
-        if until is None:
-            # The print may fall on either side of the quote.
-            bounce = max(model.usual.spread_of(evidence) / 2, evidence.tick)
-            widths = np.hypot(widths, minute / minute[_BAND] * bounce)
-    price = evidence.anchor * exp(centre / BASIS_POINTS)
-    return Forecast(price, tuple(widths.tolist()), _assumptions(model, evidence, start))
+        minute = _row_move(model, then, row).half_widths * model.last_minute
+        widths = np.hypot(widths, minute * sqrt((min(start, data_ends) - left) / (row.start - row.end)))
+        if end is None:
+            widths = np.hypot(widths, minute / minute[_BAND] * _bounce(model, evidence))
+    return _Move(centre, widths)
 
 
-def _fitted_move(model: Coefficients, evidence: Evidence, start: float, end: float) -> _Move:
+def _half_width_when_prints_were_seen(model: Moves, evidence: Evidence) -> float:
+    """Work out the 90% half-width that `_move` gives this spread from a lone indicator at PRINTS_SEEN_AT."""
+    scale = model.usual.scale_of(replace(evidence, squared_moves=0, moves=0))
+    until_last_minute = _row(model, PRINTS_SEEN_AT, has_near=False).errors[_BAND]
+    last_minute = _row(model, LATE_ORDERS_UNTIL, has_near=True).errors[_BAND] * model.last_minute
+    return hypot(scale * until_last_minute, scale * last_minute, _bounce(model, evidence))
+
+
+def _bounce(model: Moves, evidence: Evidence) -> float:
+    """The print may fall on either side of the quote, which adds this to each side of the 90% band."""
+    return max(model.usual.spread_of(evidence) / 2, evidence.tick)
+
+
+def _row(model: Moves, start: int, *, has_near: bool) -> Row:
+    """Find the regression from `start` to the end of the data. Those rows come last."""
+    return next(row for row in reversed(model.rows) if row.start == start and row.has_near == has_near)
+
+
+def _fitted_move(model: Moves, evidence: Evidence, start: float, end: float) -> _Move:
     has_near = evidence.near_gap is not None
     # Before NEAR_FROM, rows exist only without a near price, and give it no weight.
     rows = [row for row in model.rows if row.has_near == has_near or row.start > NEAR_FROM]
@@ -142,7 +187,7 @@ def _fitted_move(model: Coefficients, evidence: Evidence, start: float, end: flo
     return _between(ends or [rows[-1].end], end, move_to)
 
 
-def _row_move(model: Coefficients, evidence: Evidence, row: Row) -> _Move:
+def _row_move(model: Moves, evidence: Evidence, row: Row) -> _Move:
     signals, scale = terms(evidence, model.usual, row.start, row.end)
     centre = sum(weight * signal for weight, signal in zip(row.weights, signals, strict=True))
     return _Move(centre, np.multiply(row.errors, scale))
@@ -157,19 +202,3 @@ def _between(times: list[float], time: float, move_at: Callable[[float], _Move])
     share, first, second = (before - time) / (before - after), move_at(before), move_at(after)
     variances = (1 - share) * first.half_widths**2 + share * second.half_widths**2
     return _Move((1 - share) * first.centre + share * second.centre, np.sqrt(variances))
-
-
-def _assumptions(model: Coefficients, evidence: Evidence, start: float) -> tuple[str, ...]:
-    assumed = []
-    if not evidence.has_reference:
-        stand_in = "near price" if evidence.midpoint_gap is None else "midpoint"
-        assumed.append(f"No reference price: the {stand_in} stands in for it.")
-    if evidence.spread is None:
-        assumed.append(f"No quote: a spread of {model.usual.spread:.1f} bp is assumed, or one tick if that is more.")
-    if not evidence.moves:
-        assumed.append("No earlier indicators: the usual volatility for the spread is assumed.")
-    if evidence.near_gap is None and start <= NEAR_FROM:
-        assumed.append("No near price: the forecast rests on the reference price and the imbalance.")
-    if evidence.near_gap is not None and start > NEAR_FROM:
-        assumed.append("A near price this early is from older rules: the stock is assumed to close as in 2025.")
-    return tuple(assumed)

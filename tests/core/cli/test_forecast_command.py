@@ -30,7 +30,7 @@ def test_each_symbol_has_a_line(capsys, market, until):
         indicators = read_symbol(market, line["symbol"]).indicators
         due = forecast_close(indicators, parse_time("15:55"), USUAL_CLOSE, until and parse_time(until))
         assert [parse_price(line[key]) for key in ("low", "median", "high")] == [due.low, due.median, due.high]
-        assert line["assumed"] == list(due.assumed)
+        assert (line["assumed"], line["warnings"]) == (list(due.assumed), list(due.warnings))
     assert reports(capsys, *words, "--symbol", "xyz")[0] == lines[1:]
 
 
@@ -46,10 +46,25 @@ def test_a_scenario_is_forecast_and_a_written_one_with_a_warning(capsys):
     assert reports(capsys, "nasdaq-faq", "--at", "15:57")[1]
 
 
+def test_a_thin_stock_is_warned_of_in_its_line_in_the_table_and_on_standard_error(capsys, tmp_path):
+    rows = "time,symbol,paired,imbalance,side,reference\n15:54:50,BIG,500000,9,buy,50\n15:54:50,THIN,900,9,buy,50\n"
+    words = (saved(tmp_path, rows, "two.csv"), "--at", "15:54:50")
+    (big, thin), error = reports(capsys, *words)
+    assert big["warnings"] == [] and f"THIN. {thin['warnings'][0]}" in error and "BIG" not in error
+    out = crosslens(capsys, "forecast", *words)[1]
+    assert [line.split()[0] for line in out.splitlines() if "see warning" in line] == ["THIN"]
+
+
+def test_an_etp_is_forecast_as_one(capsys, tmp_path):
+    crosslens(capsys, "generate", "--preset", "etp", "--orders", "200", "-o", tmp_path / "etp.toml")
+    (line,), _ = reports(capsys, tmp_path / "etp.toml", "--at", "15:55")
+    assert line["warnings"][0].startswith("An ETP")
+
+
 def test_the_table_is_in_ticks(capsys, market):
     out = crosslens(capsys, "forecast", market, "--at", "15:55")[1]
     (row,) = [line.split() for line in out.splitlines() if "ABC" in line]
-    assert [len(price) for price in row[1:]] == [len("$57.42")] * 3 and row[1] < row[2] < row[3]
+    assert [len(price) for price in row[1:4]] == [len("$57.42")] * 3 and row[1] < row[2] < row[3]
 
 
 @pytest.mark.parametrize(
