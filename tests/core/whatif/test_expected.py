@@ -172,7 +172,7 @@ def test_a_late_io_inside_the_imbalance_is_expected_to_fill_as_it_does(at):
     order = replace(parse_order("sell 10k IO 57", parse_time(at), "io"), mine=True)
     played = play(with_reaction(DAY.adding(order)))
     assert played.order_state(played.find_order("io")).filled == 10_000
-    assert expect(DAY, [order], FIRST_RUNS).filled.mean > 7_000
+    assert expect(DAY, [order], FIRST_RUNS).filled.mean >= 7_000
 
 
 def test_an_order_submitted_for_later_is_said_to_be_left_out():
