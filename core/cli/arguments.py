@@ -147,16 +147,22 @@ def command_parser() -> ArgumentParser:
 
     homework = command("homework", "homework:homework", "Give each student their own books to work out.", symbol=False)
     homework.add_argument("--students", required=True, metavar="ROSTER", help="CSV, XLSX, or one name a line")
-    homework.add_argument("--seed", type=int, required=True, metavar="N", help="the same one gives the same books")
-    homework.add_argument("--steps", default="ABCDE", help="the step that decides each book (default: ABCDE)")
+    homework.add_argument(
+        "--seed", type=int, metavar="N", help="needed for new homework; the same one gives the same books"
+    )
+    homework.add_argument("--steps", help="the step that decides each book (default: ABCDE)")
+    homework.add_argument(
+        "--add", action="store_true", help="add latecomers to the folder's homework, keeping all marks"
+    )
     homework.add_argument("--replace", action="store_true", help="move the folder's earlier homework to a subfolder")
     homework.add_argument("-o", "--output", required=True, metavar="FOLDER", help="for the pages and the key")
 
     mark = command("mark", "homework:mark", "Mark the answers to a homework into a CSV.", symbol=False)
     mark.add_argument("folder", metavar="FOLDER", help="as written by 'crosslens homework'")
     mark.add_argument(
-        "answers", nargs="+", metavar="ANSWERS", help="text, CSV, XLSX or saved mail, or a folder of them"
+        "answers", nargs="+", metavar="ANSWERS", help="text, CSV, XLSX or saved mail, or a folder or zip of them"
     )
+    mark.add_argument("--final", action="store_true", help="these answers replace what their students sent before")
     mark.add_argument("-o", "--output", metavar="OUT", help="ends in .csv (default: FOLDER/marks.csv)")
 
     command("doctor", "doctor:doctor", "Try what depends on this computer.", json=True, symbol=False)

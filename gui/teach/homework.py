@@ -1,6 +1,6 @@
 """Setting and marking homework."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -29,7 +29,7 @@ class Homework(Controller):
         from crosslens.gui.teach.homework_dialogs import SetHomeworkDialog
 
         self._session.playback.pause()
-        SetHomeworkDialog(self._panels, self._write).open()
+        SetHomeworkDialog(self._panels, self._write, self._add).open()
 
     def mark(self) -> None:
         from crosslens.gui.teach.homework_dialogs import MarkHomeworkDialog
@@ -44,7 +44,15 @@ class Homework(Controller):
         if replace and not ask.may_replace_homework(panels, folder):
             raise InputError("that folder already holds homework. Choose another.")
         self._folder = folder
-        arguments, notice = (students, seed, folder, letters, replace), panels.notice
-        title = "Writing the homework"
-        job = Job(set_homework, arguments, notice.inform, notice.warn, repeatable=False, title=title, measured=True)
+        self._submit(set_homework, students, seed, folder, letters, replace)
+
+    def _add(self, students: "list[Student]", folder: Path) -> None:
+        from crosslens.core.teaching.takehome.homework import add_students
+
+        self._folder = folder
+        self._submit(add_students, students, folder)
+
+    def _submit(self, write: Callable[..., str], *arguments: object) -> None:
+        notice, title = self._panels.notice, "Writing the homework"
+        job = Job(write, arguments, notice.inform, notice.warn, repeatable=False, title=title, measured=True)
         self._session.worker.submit("homework", job)

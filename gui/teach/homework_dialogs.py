@@ -1,15 +1,16 @@
 """The dialogs that set homework and mark it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from random import randrange
 
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.numbers import counted
-from crosslens.core.teaching.takehome.answer_lines import texts_of
 from crosslens.core.teaching.takehome.homework import EVERY_STEP
+from crosslens.core.teaching.takehome.inbox import Inbox
+from crosslens.core.teaching.takehome.key import read_key
 from crosslens.core.teaching.takehome.marking import mark
 from crosslens.core.teaching.takehome.roster import Student, read_roster
 from crosslens.gui.widgets import ask
@@ -51,7 +52,12 @@ def _text_box(name: str, hint: str, *, read_only: bool = False) -> QPlainTextEdi
 class SetHomeworkDialog(Dialog):
     """Asks for a roster and a folder, and shows the names as they were read. `apply` raises InputError to refuse."""
 
-    def __init__(self, parent: Themed, apply: Callable[[list[Student], int, Path, str], object]) -> None:
+    def __init__(
+        self,
+        parent: Themed,
+        apply: Callable[[list[Student], int, Path, str], object],
+        add: Callable[[list[Student], Path], object],
+    ) -> None:
         super().__init__(parent, "Set homework")
         self.roster = _PathField(
             "Roster", "CSV, XLSX or one name a line", lambda: ask.path_to_open(self, "Roster", _ROSTERS)
@@ -65,9 +71,13 @@ class SetHomeworkDialog(Dialog):
         self.names = _text_box("Students", "The names appear here as they are read.", read_only=True)
         self.roster.field.editingFinished.connect(self._preview)
         self.ok = button("Write the homework", lambda: self.attempt(lambda: apply(*self._request())), "primary")
-        about = "Each student gets a page with books of their own and no answers. The key stays with you."
+        self.add = button("Add latecomers", lambda: self.attempt(lambda: add(*self._latecomers())))
+        about = (
+            "Each student gets a page with books of their own and no answers. The key stays with you. "
+            "If someone joins later, choose the same folder and Add latecomers, which keeps all marks."
+        )
         parts = (label("Set homework", "title"), label(about, "muted", wrap=True), self.form, self.names)
-        self.lay_out(*parts, buttons=[self.ok], size=(600, 460))
+        self.lay_out(*parts, buttons=[self.add, self.ok], size=(720, 480))
         in_turn(
             self.roster.field,
             self.roster.browse,
@@ -83,12 +93,12 @@ class SetHomeworkDialog(Dialog):
         if not self.roster.field.text().strip():
             return
         try:
-            students = read_roster(self.roster.path())
+            roster = read_roster(self.roster.path())
         except InputError as error:
             self.error.setText(sentence(error))
             return
-        lines = (f"{each.name} ({each.contact})" if each.contact else each.name for each in students)
-        self.names.setPlainText("\n".join([f"{counted(len(students), 'student')}:", *lines]))
+        lines = (f"{each.name} ({each.contact})" if each.contact else each.name for each in roster.students)
+        self.names.setPlainText("\n".join([*roster.notes, f"{counted(len(roster.students), 'student')}:", *lines]))
         if not self.folder.field.text():
             self.folder.field.setText(str(self.roster.path().parent / "homework"))
 
@@ -98,7 +108,11 @@ class SetHomeworkDialog(Dialog):
             seed = int(values.get("seed", ""))
         except ValueError:
             raise InputError(f"the seed must be a whole number, not {quoted(values.get('seed', ''))}.") from None
-        return read_roster(self.roster.path()), seed, self.folder.path(), values.get("steps", "")
+        return read_roster(self.roster.path()).students, seed, self.folder.path(), values.get("steps", "")
+
+    def _latecomers(self) -> tuple[list[Student], Path]:
+        read_key(self.folder.path())  # A wrong folder is refused while the dialog is still open.
+        return read_roster(self.roster.path()).students, self.folder.path()
 
 
 class MarkHomeworkDialog(Dialog):
@@ -110,37 +124,49 @@ class MarkHomeworkDialog(Dialog):
             "Homework folder", "The folder with the key", lambda: ask.folder(self, "Homework folder")
         )
         self.folder.field.setText(str(folder or ""))
-        self.pasted = _text_box("Answers", "Paste the students' messages here, whole and in any order.")
+        self.pasted = _text_box(
+            "Answers",
+            "Paste the students' messages here. Saved mail and a form's responses are better, as they have dates.",
+        )
         self.result_box = _text_box(
             "Marks", "The marks appear here. Answers that come late can be added at any time.", read_only=True
         )
         self.files = button("Mark files…", self._mark_files)
+        self.whole_folder = button("Mark a folder…", self._mark_folder)
+        self.final = QCheckBox("Final: these answers replace what their students sent before")
         self.ok = button("Mark", self._mark_pasted, "primary")
+        self.pasted.setMaximumHeight(self.look.px(110))
         parts = (
             label("Mark homework", "title"),
             row(label("Folder", "muted"), self.folder),
             self.pasted,
+            self.final,
             self.result_box,
         )
-        self.lay_out(*parts, buttons=[self.files, self.ok], size=(640, 520), close="Close")
+        self.lay_out(*parts, buttons=[self.whole_folder, self.files, self.ok], size=(820, 600), close="Close")
 
     def _mark_pasted(self) -> None:
-        self._mark([("The pasted text", self.pasted.toPlainText())])
+        self._mark(lambda: Inbox.of_text("Pasted text", self.pasted.toPlainText()))
 
     def _mark_files(self) -> None:
         if paths := ask.paths_to_open(self, "Students' answers"):
-            self._mark(texts_of(paths))
+            self._mark(lambda: Inbox.of_files(paths))
 
-    def _mark(self, texts: Iterable[tuple[str, str]]) -> None:
+    def _mark_folder(self) -> None:
+        if path := ask.folder(self, "Folder of students' answers"):
+            self._mark(lambda: Inbox.of_files([path]))
+
+    def _mark(self, read: Callable[[], Inbox]) -> None:
         try:
-            marks = mark(self.folder.path(), texts)
+            marks = mark(self.folder.path(), read(), final=self.final.isChecked())
         except InputError as error:
             self.error.setText(sentence(error))
             return
-        self.error.setText("Not all could be marked: see above." if marks.warnings else "")
+        self.final.setChecked(False)
+        self.error.setText(f"{counted(len(marks.warnings), 'warning')} to check: see above." if marks.warnings else "")
         lines = (
-            f"{each.paper.name}: "
+            f"{each.who}: "
             + ", ".join(filter(None, [f"{each.score} of {each.out_of}" if each.attempts else "", each.note]))
             for each in marks.students
         )
-        self.result_box.setPlainText("\n".join([marks.summary, *marks.warnings, "", *lines]))
+        self.result_box.setPlainText("\n\n".join([marks.summary, *marks.warnings, "\n".join(lines)]))

@@ -10,8 +10,8 @@ from crosslens.core.files.library import open_scenario
 from crosslens.core.teaching.lessons.exercise import exercise
 from crosslens.core.teaching.lessons.pages import check
 from crosslens.core.teaching.lessons.worksheet import passages
-from crosslens.core.teaching.takehome.answer_lines import texts_of
 from crosslens.core.teaching.takehome.homework import set_homework
+from crosslens.core.teaching.takehome.inbox import Inbox
 from crosslens.core.teaching.takehome.key import read_key
 from crosslens.core.teaching.takehome.lesson_page import course_html, course_lessons, lesson_html
 from crosslens.core.teaching.takehome.marking import mark
@@ -130,7 +130,7 @@ def test_homework_done_on_a_phone_is_marked(show, tmp_path):
     assert fits_a_phone(page)
     with page.expect_download() as download:
         page.get_by_role("link", name="Save").click()
-    assert mark(folder, texts_of([Path(download.value.path())])).students[0].score == 14
+    assert mark(folder, Inbox.of_files([Path(download.value.path())])).students[0].score == 14
     page.get_by_role("button", name="Copy").click()
     form.get_by_label("Price").press("Control+V")
-    assert form.get_by_label("Price").input_value() == (folder / "received.txt").read_text().strip()
+    assert form.get_by_label("Price").input_value() == (folder / "received.txt").read_text().splitlines()[1].split()[0]

@@ -8,36 +8,42 @@ import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import count
+from contextlib import suppress
+from itertools import chain, count
 from pathlib import Path
 from random import Random
 from xml.etree.ElementTree import Element
+
+from msgspec.structs import replace as changed
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.lesson import Ask
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.prices import dollars, format_price
+from crosslens.core.files.disk import write_atomically
 from crosslens.core.teaching.lessons.exercise import exercise
 from crosslens.core.teaching.lessons.worksheet import Passage, passages
 from crosslens.core.teaching.takehome import key
 from crosslens.core.teaching.takehome.answer_lines import BLANK, AnswerLine
 from crosslens.core.teaching.takehome.exhibits import book_table
 from crosslens.core.teaching.takehome.key import Key, Paper, Solution
+from crosslens.core.teaching.takehome.marking import write_marks
 from crosslens.core.teaching.takehome.markup import document, tag
 from crosslens.core.teaching.takehome.questions import choice_fields, number_field
+from crosslens.core.teaching.takehome.received import encode_received, read_received
 from crosslens.core.teaching.takehome.roster import Student
 
 EVERY_STEP = "ABCDE"
 MOST_BOOKS = 10
-_OWN_FILES = (key.KEY_FILE, key.READABLE_KEY_FILE, key.PAGES_FOLDER, key.RECEIVED_FILE, key.MARKS_FILE)
 _LONGEST_STEM = 40
+_CODE_LENGTH = 8
 
 
 def holds_homework(folder: Path) -> bool:
     """Whether writing homework there would replace anything."""
     try:
-        return any((folder / name).exists() for name in _OWN_FILES)
+        return any((folder / name).exists() for name in key.OWN_FILES)
     except OSError:  # Writing there will fail, and say why.
         return False
 
@@ -62,29 +68,130 @@ def set_homework(
 ) -> str:
     """Write the pages and the key, and return a sentence on what was done.
 
-    Each student gets one book for each letter of `steps`. With `replace`, earlier homework is moved to a subfolder.
+    Each student gets one book for each letter of `steps`. With `replace`, earlier homework is moved to a subfolder,
+    and a student whose books are the same as before keeps their marks.
     """
-    letters = step_letters(steps)
+    letters, earlier = step_letters(steps), tuple[Paper, ...]()
     if holds_homework(folder) and not replace:
-        raise InputError(f"{folder}: it already holds homework. Choose another folder, or add --replace.")
-    papers, contents, seen = [], {}, Counter[str]()
-    for student in students:
-        # From the name and not the row, so that a change to the roster leaves the others' books as they were.
-        seen[student.name] += 1
-        secret = hashlib.sha256(f"{seed}/{letters}/{student.name}/{seen[student.name]}".encode()).hexdigest()
-        random, code = Random(secret), secret[:8]
-        books = [_questions(letter, random.getrandbits(48)) for letter in random.sample(letters, len(letters))]
-        paper = Paper(code, student.name, student.contact, _file_name(student, code), tuple(map(_solution, books)))
-        papers.append(paper)
-        contents[f"{key.PAGES_FOLDER}/{paper.file}"] = _page(paper, books)
-        progress(len(papers) / len(students))
-    answers = Key(key.KEY_FORMAT, seed, tuple(papers))
-    contents |= {key.KEY_FILE: key.encode_key(answers), key.READABLE_KEY_FILE: key.readable_key(answers)}
-    moved = _write(folder, contents)
-    return (
+        raise InputError(
+            f"{folder}: it already holds homework. Use --add for latecomers, --replace, or another folder."
+        )
+    with suppress(InputError):
+        earlier = key.read_key(folder).papers
+    secrets = _secrets(students, f"{seed}/{letters}", earlier)
+    papers, contents = _papers(students, secrets, letters, progress)
+    same = {(each.code, each.books) for each in earlier}
+    codes = {each.code for each in papers if (each.code, each.books) in same}
+    kept = [each for each in read_received(folder / key.RECEIVED_FILE) if each.line.code in codes] if codes else []
+    if kept:
+        contents[key.RECEIVED_FILE] = encode_received(kept)
+    moved = _write(folder, contents | _key_files(Key(key.KEY_FORMAT, seed, tuple(papers))))
+    done = (
         f"Wrote {counted(len(papers), 'page')} to {folder / key.PAGES_FOLDER}. Send each student their own, and keep "
         f"{key.KEY_FILE} and {key.READABLE_KEY_FILE}." + (f" The earlier homework is in {moved}." if moved else "")
     )
+    if kept:
+        write_marks(papers, kept, folder / key.MARKS_FILE)
+        done += f" Kept the marks of {counted(len({each.line.code for each in kept}), 'student')}."
+    return done
+
+
+def add_students(students: Sequence[Student], folder: Path, progress: Callable[[float], object] = float) -> str:
+    """Give pages to those who have none in this homework. Everyone else keeps their page and their marks."""
+    earlier, received = key.read_key(folder), read_received(folder / key.RECEIVED_FILE)
+    letters = "".join(sorted(book.step for book in earlier.papers[0].books))
+    secrets = _secrets(students, f"{earlier.seed}/{letters}", earlier.papers)
+    late = [at for at, paper in enumerate(_own_papers(students, earlier.papers)) if paper is None]
+    if not late:
+        return "Everyone on the roster already has a page, so nothing was changed."
+    added, contents = _papers([students[at] for at in late], [secrets[at] for at in late], letters, progress)
+    whole = changed(earlier, papers=(*earlier.papers, *added))
+    with suppress(OSError):  # Writing a page there will fail, and say why.
+        (folder / key.PAGES_FOLDER).mkdir(exist_ok=True)
+    for name, data in (contents | _key_files(whole)).items():
+        write_atomically(folder / name, data)
+    if received:
+        write_marks(whole.papers, received, folder / key.MARKS_FILE)
+    files = ", ".join(each.file for each in added)
+    return (
+        f"Added {counted(len(added), 'page')} to {folder / key.PAGES_FOLDER}: {files}. "
+        "The other pages and all marks are as they were."
+    )
+
+
+def _key_files(answers: Key) -> dict[str, bytes]:
+    """The real key is last, so that an addition which fails part of the way can be run again."""
+    return {key.READABLE_KEY_FILE: key.readable_key(answers), key.KEY_FILE: key.encode_key(answers)}
+
+
+def _own_papers(students: Sequence[Student], papers: Sequence[Paper]) -> list[Paper | None]:
+    """Find each student's paper, if they have one. The surest signs are tried first, and never the roster's order."""
+    addresses = Counter(student.contact.lower() for student in students if "@" in student.contact)
+    shared = Counter(paper.contact.lower() for paper in papers)
+
+    def by_both(student: Student, paper: Paper) -> bool:
+        return student.name == paper.name and student.contact.lower() == paper.contact.lower()
+
+    def by_address(student: Student, paper: Paper) -> bool:
+        address = student.contact.lower()
+        return address == paper.contact.lower() and addresses[address] == shared[address] == 1
+
+    def by_name(student: Student, paper: Paper) -> bool:
+        # Two addresses, or two ids, are two people.
+        kinds = ["@" in each for each in (student.contact, paper.contact) if each]
+        return student.name == paper.name and len(set(kinds)) == len(kinds)
+
+    found: list[Paper | None] = [None] * len(students)
+    free = list(papers)
+    for fits in (by_both, by_address, by_name):
+        for at, student in enumerate(students):
+            if found[at] is None and (paper := next((each for each in free if fits(student, each)), None)):
+                found[at] = paper
+                free.remove(paper)
+    return found
+
+
+def _secrets(students: Sequence[Student], homework: str, earlier: Sequence[Paper]) -> list[str]:
+    """Return what each student's books are drawn from. It starts with their code.
+
+    It follows from their name and, for namesakes, their contact, so a change to the roster leaves it as it was.
+    A code from `earlier` stays with its student, and goes to no other.
+    """
+
+    def secret(name: str, label: object) -> str:
+        return hashlib.sha256(f"{homework}/{name}/{label}".encode()).hexdigest()
+
+    names, earlier_names = Counter(each.name for each in students), Counter(each.name for each in earlier)
+    taken, found = {each.code for each in earlier}, []
+    for student, paper in zip(students, _own_papers(students, earlier), strict=True):
+        chosen = None
+        if paper:
+            labels = [f"contact {paper.contact.lower()}", *range(1, earlier_names[paper.name] + 10)]
+            chosen = next(
+                (each for label in labels if (each := secret(paper.name, label)).startswith(paper.code)), None
+            )
+        if chosen is None:
+            own = [f"contact {student.contact.lower()}"] * (names[student.name] > 1 and bool(student.contact))
+            drawn = (secret(student.name, label) for label in chain(own, count(1)))
+            chosen = next(each for each in drawn if each[:_CODE_LENGTH] not in taken)
+        taken.add(chosen[:_CODE_LENGTH])
+        found.append(chosen)
+    return found
+
+
+def _papers(
+    students: Sequence[Student], secrets: Sequence[str], letters: str, progress: Callable[[float], object]
+) -> tuple[list[Paper], dict[str, bytes]]:
+    """Return each student's paper, and their pages by file name."""
+    papers, pages = [], {}
+    for student, secret in zip(students, secrets, strict=True):
+        random, code = Random(secret), secret[:_CODE_LENGTH]
+        books = [_questions(letter, random.getrandbits(48)) for letter in random.sample(letters, len(letters))]
+        paper = Paper(code, student.name, student.contact, _file_name(student, code), tuple(map(_solution, books)))
+        papers.append(paper)
+        pages[f"{key.PAGES_FOLDER}/{paper.file}"] = _page(paper, books)
+        progress(len(papers) / len(students))
+    return papers, pages
 
 
 def _questions(letter: str, seed: int) -> dict[Ask | None, Passage]:
@@ -120,7 +227,11 @@ def _page(paper: Paper, books: list[dict[Ask | None, Passage]]) -> bytes:
     hand_in = tag(
         "section.hand-in",
         tag("h2", "Hand in"),
-        tag("p.scripted", "Send this line by mail or chat, as it is. ", tag("strong.count")),
+        tag(
+            "p.scripted",
+            "Send this line by mail or chat, as it is. Do not send the page: it travels without your answers. ",
+            tag("strong.count"),
+        ),
         tag("p.unscripted", by_hand),
         tag("label", "Your answer line", tag("textarea", str(blank), readonly="", rows=5)),
         tag(
@@ -158,7 +269,7 @@ def _write(folder: Path, contents: dict[str, bytes]) -> Path | None:
             (draft / key.PAGES_FOLDER).mkdir()
             for file, data in contents.items():
                 (draft / file).write_bytes(data)
-            if earlier := [path for each in _OWN_FILES if (path := folder / each).exists()]:
+            if earlier := [path for each in key.OWN_FILES if (path := folder / each).exists()]:
                 old = next(path for number in count(1) if not (path := folder / f"replaced-{number}").exists())
                 old.mkdir()
                 for path in earlier:

@@ -14,6 +14,7 @@ from crosslens.core.files.text import as_utf8
 KEY_FORMAT = 1
 KEY_FILE, READABLE_KEY_FILE, PAGES_FOLDER = "key.json", "key.csv", "students"
 RECEIVED_FILE, MARKS_FILE = "received.txt", "marks.csv"
+OWN_FILES = (KEY_FILE, READABLE_KEY_FILE, PAGES_FOLDER, RECEIVED_FILE, MARKS_FILE)
 QUESTIONS = ("price", "shares", "fills")
 
 

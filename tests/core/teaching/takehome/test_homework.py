@@ -18,7 +18,8 @@ AWKWARD = ["Ada Okafor", "Ada Okafor", "ada okafor", "../../up", "CON", "=1+1", 
 def assign(capsys, tmp_path):
     def run(names, *options, seed=1, folder="hw"):
         (roster := tmp_path / "roster.txt").write_text("\n".join(names), "utf-8")
-        words = ("--students", str(roster), "--seed", str(seed), "-o", str(tmp_path / folder), *options)
+        seeded = () if "--add" in options else ("--seed", str(seed))
+        words = ("--students", str(roster), *seeded, "-o", str(tmp_path / folder), *options)
         return crosslens(capsys, "homework", *words)
 
     return run
@@ -109,7 +110,7 @@ def test_a_late_answer_in_a_saved_mail_joins_the_earlier_ones(capsys, folder, tm
 
 def test_a_second_attempt_counts_and_is_noted_even_if_it_quotes_the_first(capsys, folder, tmp_path):
     (reply := tmp_path / "reply.txt").write_text(
-        right_line(read_key(folder).papers[1]) + (folder / "received.txt").read_text()
+        right_line(read_key(folder).papers[1]) + (FIXTURE / "received.txt").read_text()
     )
     crosslens(capsys, "mark", str(folder), str(reply))
     assert [(row["score"], "2" in row["note"]) for row in marks_in(folder)[:2]] == [("6", False), ("6", True)]
@@ -156,3 +157,52 @@ def test_a_file_name_has_only_letters_that_the_system_can_write(assign, tmp_path
     assign(["José"])
     (paper,) = read_key(tmp_path / "hw").papers
     assert (paper.name, paper.file) == ("José", f"Jos-{paper.code}.html")
+
+
+def test_namesakes_keep_their_books_when_the_roster_is_sorted_again(assign, tmp_path):
+    roster = ["Ada <one@example.com>", "Ada <two@example.com>"]
+    assign(roster, "--steps", "A", folder="a")
+    assign(roster[::-1], "--steps", "A", folder="b")
+    assert read_key(tmp_path / "a").papers == read_key(tmp_path / "b").papers[::-1]
+
+
+@pytest.mark.parametrize("options", [["--add"], ["--replace", "--steps", "A"]])
+def test_a_latecomer_changes_nobodys_page_or_marks_even_as_a_namesake(assign, capsys, tmp_path, options):
+    assign(["Ada <one@example.com>", "Bo", "Cy <cy@example.com>"], "--steps", "A")
+    before = read_key(folder := tmp_path / "hw").papers
+    (answers := tmp_path / "in.txt").write_text("\n".join(map(right_line, before)))
+    crosslens(capsys, "mark", str(folder), str(answers))
+    roster = ["Ada <two@example.com>", "Cyrus <CY@example.com>", "Bo <bo@example.com>", "Ada <one@example.com>"]
+    assert assign(roster, *options)[0] == 0
+    after = {paper.code: paper for paper in read_key(folder).papers}
+    assert len(after) == 4 and all(after[paper.code].books == paper.books for paper in before)
+    assert all((folder / "students" / paper.file).exists() for paper in after.values())
+    rows = marks_in(folder)
+    assert [row["contact"] for row in rows if row["score"] != "3"] == ["two@example.com"] and len(rows) == 4
+
+
+def test_a_namesake_never_inherits_the_marks_of_one_who_left(assign, capsys, tmp_path):
+    assign(["Ada <one@example.com>"], "--steps", "A")
+    (left,) = read_key(tmp_path / "hw").papers
+    assign(["Ada <two@example.com>"], "--steps", "A", "--replace")
+    assert read_key(tmp_path / "hw").papers[0].code != left.code
+
+
+def test_a_latecomer_joins_homework_of_the_first_format_once(assign, folder):
+    assert assign(["Late"], "--add", folder="set")[0] == 0
+    assert [row["score"] for row in marks_in(folder)] == ["6", "4", "", ""]
+    before = files_in(folder)
+    assert "nothing was changed" in assign(["Late"], "--add", folder="set")[1] and files_in(folder) == before
+
+
+def test_ticking_every_box_or_one_too_few_earns_nothing(assign, capsys, tmp_path):
+    assign(["Ada"])
+    (paper,) = read_key(folder := tmp_path / "hw").papers
+    forms = re.findall("<form.*?</form>", (folder / "students" / paper.file).read_text("utf-8"), re.DOTALL)
+    every = [re.findall(r'name="fills" value="(\w+)"', form) for form in forms]
+    assert all(set(boxes) > set(book.fills) for boxes, book in zip(every, paper.books, strict=True))
+    exact = [book.fills for book in paper.books]
+    for ticks, score in ((every, "0"), ([fills[1:] for fills in exact], "0"), (exact, "5")):
+        (answers := tmp_path / "in.txt").write_text(f"[CL1/{paper.code}/-/-/{'/-/-/'.join(map('+'.join, ticks))}]")
+        crosslens(capsys, "mark", str(folder), str(answers), "--final")
+        assert marks_in(folder)[0]["score"] == score
