@@ -8,7 +8,7 @@ from PySide6.QtGui import QGuiApplication
 
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
-from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.scenario import NEWEST_RULES, Scenario
 from crosslens.core.files.library import built_ins
 from crosslens.gui.files.feeds import Feeds
 from crosslens.gui.files.gallery import Gallery
@@ -127,7 +127,7 @@ class Files(Controller):
         new_exercise_dialog(self._panels, self.show_scenario).open()
 
     def new_blank(self) -> None:
-        self.show_scenario(Scenario(title="Untitled"))
+        self.show_scenario(Scenario(title="Untitled", rules=NEWEST_RULES))
 
     def paste_orders(self) -> None:
         self._read_table(QGuiApplication.clipboard().text())

@@ -5,6 +5,8 @@ from itertools import count
 
 from support.oracle import BUY, SELL, Lot, best, is_through, is_willing, next_tick, round_lot_best
 
+ROUND_LOT = 100
+
 
 class NaiveBook:
     def __init__(self):
@@ -21,7 +23,7 @@ class NaiveBook:
         self.before_halt = {side: self.national(side) for side in (BUY, SELL)} if halted else None
 
     def national(self, side):
-        return self.before_halt[side] if self.halted else round_lot_best(self.lots, side, 100)
+        return self.before_halt[side] if self.halted else round_lot_best(self.lots, side, ROUND_LOT)
 
     def quote(self, side):
         return best([lot for lot in self.lots if lot.shown], side)
@@ -67,7 +69,7 @@ class NaiveBook:
             if lot.post_only and (shown := self.quote(-lot.side)) and is_willing(lot, shown):
                 lot.limit = next_tick(shown, -lot.side)
         if lot.shares and lot.limit != 0:
-            lot.time = next(self.clock)
+            lot.time, lot.slices = next(self.clock), ()
             self._show(lot)
             lot.free = bool(lot.shown) and not self.halted
             self.lots.append(lot)
@@ -82,19 +84,23 @@ class NaiveBook:
     def modify(self, name, shares, limit):
         for lot in [lot for lot in self.lots if lot.id == name]:
             if limit in (None, lot.asked) and shares <= lot.shares:
-                lot.shares, lot.shown = shares, min(lot.shown, shares)
+                lot.shares, kept = shares, ()
+                for time, size in lot.slices:
+                    kept += ((time, min(size, shares)),) if shares > 0 else ()
+                    shares -= size
+                lot.slices = kept
                 self._follow_bid()
             else:
                 self._remove(name)
                 self.enter(name, lot.side, shares, limit or lot.asked, lot.display, short=lot.short)
 
     def _show(self, lot):
-        lot.shown = lot.shares if lot.display is None else min(lot.display, lot.shares)
-        lot.shown_time = next(self.clock)
+        if shares := lot.shares if lot.display is None else min(lot.display, lot.shares - lot.shown):
+            lot.slices += ((next(self.clock), shares),)
 
     def _match(self, incoming):
         def turn(lot):
-            return -lot.side * lot.limit, not lot.shown, lot.shown_time if lot.shown else lot.time
+            return -lot.side * lot.limit, not lot.shown, lot.slices[0][0] if lot.shown else lot.time
 
         def may_take(lot):
             if not incoming.post_only:
@@ -102,16 +108,17 @@ class NaiveBook:
             shown = self.quote(lot.side)
             return is_through(incoming, lot.limit) and (shown is None or is_through(lot, shown))
 
-        emptied = []
+        hit = []
         while incoming.shares:
             others = [lot for lot in self.lots if lot.role == "book" and lot.side != incoming.side and may_take(lot)]
             if not others:
                 break
             lot = min(others, key=turn)
-            shares = min(incoming.shares, lot.shown or lot.shares)
+            shares = min(incoming.shares, lot.slices[0][1] if lot.shown else lot.shares)
             if lot.shown:
-                lot.shown -= shares
-                emptied.append(lot)
+                (time, size), *later = lot.slices
+                lot.slices = ((time, size - shares), *later) if size > shares else tuple(later)
+                hit.append(lot)
             for each in (lot, incoming):
                 each.shares -= shares
                 self.filled[each.id] += shares
@@ -121,11 +128,11 @@ class NaiveBook:
             if not self.testing and lot.limit * 10 <= (self.previous_close or 0) * 9:
                 self.testing = True
                 if incoming.short and incoming.shares:
-                    self._refill(emptied)  # The rest of the sale that started the test arrives afresh.
+                    self._refill(hit)  # The rest of the sale that started the test arrives afresh.
                     incoming.limit = incoming.allowed = self._permitted(incoming)
-        self._refill(emptied)
+        self._refill(hit)
 
-    def _refill(self, emptied):
-        for lot in emptied:
-            if not lot.shown:
+    def _refill(self, hit):
+        for lot in hit:
+            if lot.display and (not lot.shown or lot.shown < ROUND_LOT <= lot.display):
                 self._show(lot)

@@ -22,8 +22,7 @@ class Lot:
     shares: int
     limit: int | None
     time: int
-    shown: int = 0
-    shown_time: int = 0
+    slices: tuple[tuple[int, int], ...] = ()  # The time and the shares of each displayed slice, oldest first.
     display: int | None = None
     post_only: bool = False
     deemed: bool = False
@@ -32,6 +31,10 @@ class Lot:
     asked: int | None = None  # A short sale's limit as sent.
     allowed: int | None = None  # The lowest price that the test left it, before any move as Post-Only.
     free: bool = False  # A short sale that was displayed above the national best bid.
+
+    @property
+    def shown(self):
+        return sum(shares for _, shares in self.slices)
 
 
 def is_tick(price):
@@ -124,7 +127,7 @@ def fills(lots, price, kind="close"):
             ranked_at = lot.own_limit if kind == "open" and lot.own_limit else lot.limit
             queue.append(((1, -lot.side * ranked_at, not lot.deemed, lot.time), lot, lot.shares))
         elif lot.role == "book":
-            queue.append(((2, 0, 0, lot.shown_time), lot, lot.shown))
+            queue += [((2, 0, 0, time), lot, shares) for time, shares in lot.slices]
             queue.append(((3, 0, 0, lot.time), lot, lot.shares - lot.shown))
         else:
             queue.append(((2, 0, 0, lot.time), lot, lot.shares))

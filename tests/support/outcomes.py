@@ -5,8 +5,8 @@ import re
 from crosslens.core.exchange.model.reasons import BY_CODE
 from support.books import order
 
-RULE_SETS = ["2016", "2017", "2018", "2019", "2025"]
-OLD_RULE_SETS = RULE_SETS[:-1]
+RULE_SETS = ["2016", "2017", "2018", "2019", "2025", "2026"]
+OLD_RULE_SETS = RULE_SETS[:-2]
 _FIGURE = re.compile(r"\$?\d+(?:[,.:]\d+)*")
 
 

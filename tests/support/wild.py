@@ -53,6 +53,8 @@ def with_extended_close(events, random, close, price):
 def wild_scenario(seed):
     random, extra = Random(seed), Random(f"extended {seed}")
     rules = random.choice(["2016", "2017", "2018", "2019", "2025", "2025"])
+    if rules == "2025" and Random(f"newest {seed}").random() < 0.4:
+        rules = "2026"
     close = parse_time(random.choice(["16:00", "16:00", "16:00", "13:00", "10:00"]))
     grid = random.choice([_GRIDS[0], *_GRIDS])
     moments = [close - lead * MINUTE for lead in _BEFORE_CLOSE]
@@ -88,7 +90,7 @@ def wild_scenario(seed):
 
     def keys_of(do, number, at):
         target = {"id": f"o{random.randrange(number + 1)}", "error": random.random() < 0.4}
-        procedure = random.choice(["secondary"] if rules == "2025" else ["primary", "secondary"])
+        procedure = random.choice(["secondary"] if rules >= "2025" else ["primary", "secondary"])
         resolved = random.choice([{}, {"resolved": format_time(max(at, close + 3 * MINUTE))}])
         return {
             "order": new_order(f"o{number}"),

@@ -48,7 +48,9 @@ def queue(orders: Iterable[LiveOrder], side: Side, price: Price, kind: CrossKind
         if tier == _AT_PRICE and by_display and order.lane == BOOK:
             shown = 0 if order.shown_price else order.shown
             if shown:
-                places.append((_AT_PRICE, rank, order.shown_sequence, shown, order))
+                places.append((_AT_PRICE, rank, order.shown_sequence, shown - order.refilled, order))
+                if order.refilled:
+                    places.append((_AT_PRICE, rank, order.refilled_sequence, order.refilled, order))
             if shown < order.left:
                 places.append((_RESERVE, rank, order.sequence, order.left - shown, order))
         else:

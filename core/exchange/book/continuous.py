@@ -17,7 +17,10 @@ _NO_RANK = 1 << 62
 
 
 class Level:
-    """The orders at one price, in time order. One with reserve size stands in both queues."""
+    """The orders at one price, in time order. One with reserve size stands in both queues.
+
+    An order that displays two slices stands at the place of the older one, until that has traded.
+    """
 
     __slots__ = ("hidden", "shown", "shown_pegs")
 
@@ -75,15 +78,21 @@ class ContinuousBook:
     def remove(self, order: LiveOrder) -> None:
         self._post(order, -1)
         self._unlink(order)
+        order.refilled = 0
 
     def reduce(self, order: LiveOrder, shown: int, hidden: int) -> None:
         """Take shares from an order that keeps its place."""
         self._post(order, -1)
         order.left -= shown + hidden
+        older = order.shown - order.refilled - shown
         order.shown = min(order.shown - shown, order.left)
         if not order.left:
             self._unlink(order)
             return
+        if order.refilled:
+            order.refilled = max(order.shown - older, 0) if older > 0 else 0
+            if older <= 0:
+                self._move_back(order, order.refilled_sequence)
         if not order.shown_price:
             level = self._levels[order.side][SIGN[order.side] * order.price]
             if not order.shown and level.shown.pop(order.index, None) is not None:
@@ -93,16 +102,33 @@ class ContinuousBook:
         self._post(order, 1)
 
     def refill(self, order: LiveOrder, shares: int, sequence: int) -> None:
-        """Show more of a reserve order, behind what is already shown."""
+        """Show a new slice of a reserve order, at the back. What it still shows keeps its place."""
         self._post(order, -1)
-        order.shown, order.shown_sequence = shares, sequence
+        was_shown = order.shown
+        order.shown += shares
+        if was_shown:
+            order.refilled, order.refilled_sequence = shares, sequence
+        else:
+            order.shown_sequence = sequence
         if not order.shown_price:
             level = self._levels[order.side][SIGN[order.side] * order.price]
-            level.shown[order.index] = order
-            level.shown_pegs += order.pegged
-            if shares == order.left:
+            if not was_shown:
+                level.shown[order.index] = order
+                level.shown_pegs += order.pegged
+            if order.shown == order.left:
                 del level.hidden[order.index]
         self._post(order, 1)
+
+    def _move_back(self, order: LiveOrder, sequence: int) -> None:
+        """Give an order's displayed shares a later place, ahead of those that were shown after `sequence`."""
+        order.shown_sequence = sequence
+        if order.shown_price:
+            return
+        queue = self._levels[order.side][SIGN[order.side] * order.price].shown
+        others = (each for each in reversed(queue.values()) if each is not order)
+        later = list(takewhile(lambda each: each.shown_sequence > sequence, others))
+        for each in (order, *reversed(later)):
+            queue.move_to_end(each.index)
 
     def deem(self, order: LiveOrder, price: Price) -> None:
         """Have crosses count a hidden order at `price` instead of its own. A price of 0 undoes that."""

@@ -24,7 +24,9 @@ class LiveOrder(Struct, gc=False, eq=False):
     pegged: bool = False
     filled: int = 0
     shown: int = 0
-    shown_sequence: int = 0
+    shown_sequence: int = 0  # The time priority of the displayed shares that are first in line.
+    refilled: int = 0  # The part of `shown` that a refill has put behind an older odd lot of the same order.
+    refilled_sequence: int = 0
     shown_price: Price = 0  # Set only if it is displayed behind the price at which it is ranked.
     deemed: Price = 0
     wanted: Price = 0  # The price that its peg or limit asked for when it was last placed.

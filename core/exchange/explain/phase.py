@@ -185,7 +185,7 @@ def _halt_caveats(snapshot: Snapshot, halt: TradingHalt) -> Caveats:
         return ()
     if halt.kind is HaltKind.HALT:
         return (Caveat.HALT_COLLARS,)
-    return (Caveat.PAUSE_COLLARS, Caveat.PAUSE_EXTENSIONS) if halt.extensions > 1 else (Caveat.PAUSE_COLLARS,)
+    return (Caveat.PAUSE_EXTENSIONS,) if halt.extensions > 1 else ()
 
 
 def _procedures_in_force(snapshot: Snapshot) -> list[str]:

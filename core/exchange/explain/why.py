@@ -134,13 +134,14 @@ def fallbacks_so_far(snapshot: Snapshot) -> tuple[Fallback, ...]:
     samples = [sample for sample in journal.record.quote_samples if sample.at <= snapshot.time]
     if snapshot.state.closed or not snapshot.state.opened or not (disruption or samples):
         return ()
-    tape = Tape(snapshot.settings, journal.trades_until(snapshot.time), samples, snapshot.time)
+    trades, round_lot = journal.trades_until(snapshot.time), snapshot.schedule.round_lot
+    tape = Tape(snapshot.settings, trades, round_lot, journal.record.crosses, samples, snapshot.time)
     if disruption:
         primary = disruption.procedure is Procedure.PRIMARY
         return disrupted_cross(disruption), *until_priced(
             primary_fallbacks(tape) if primary else secondary_fallbacks(tape, disruption)
         )
-    shares, round_lot = snapshot.live.near.shares, snapshot.schedule.round_lot
+    shares = snapshot.live.near.shares
     if shares >= round_lot:
         return ()
     text = f"{counted(shares, 'share')} would cross now, and an ETP's close needs {round_lot:,}."

@@ -20,8 +20,7 @@ class Caveat(Enum):
     """One uncertain item, with the area of the rules that it belongs to."""
 
     ERROR_WINDOWS = (_SECOND_HAND, "Cancels", "From 2018 on, errors can be corrected until 15:58.")
-    EITHER_REFERENCE = (_SECOND_HAND, "Late LOC", "Under 2025, either reference price is enough to admit a late LOC.")
-    NASDAQ_LAST_SALE = (_SECOND_HAND, "Official close", "A stock with no cross closes at the last Nasdaq sale.")
+    EITHER_REFERENCE = (_SECOND_HAND, "Late LOC", "From 2025 on, either reference price is enough to admit a late LOC.")
     ODD_LOT_CROSS = (
         _SECOND_HAND,
         "Official close",
@@ -38,12 +37,6 @@ class Caveat(Enum):
         _SECOND_HAND,
         "Stops",
         "The test that puts a cross off by a minute: market orders left, or a move of over 5% and $0.50 in 15 seconds.",
-    )
-    PAUSE_COLLARS = (
-        _SECOND_HAND,
-        "Collars",
-        "The $0.15 step of a pause's collars at $3 or less. The text of 4120(c) was not available, but the first "
-        "collars and the first extension match the real feed.",
     )
     PAUSE_EXTENSIONS = (
         _SECOND_HAND,
@@ -78,6 +71,12 @@ class Caveat(Enum):
         "How Price to Comply, Price to Display, pegged and Supplemental orders behave. The Market Maker Peg's "
         "percentages are those of the most liquid stocks, and do not widen near the open and the close.",
     )
+    RESERVE_REFILL = (
+        _SECOND_HAND,
+        "Reserve",
+        "A reserve order shows a new slice when its display falls under a round lot, and the rest of the old slice "
+        "keeps its place.",
+    )
     NATIONAL_QUOTE = (_SECOND_HAND, "Round lots", "Odd lots add up to Nasdaq's part of the national quote.")
     PERMITTED_PRICE = (
         _SECOND_HAND,
@@ -94,7 +93,7 @@ class Caveat(Enum):
         _SECOND_HAND,
         "Clauses",
         "Clause numbers outside the passages that the filings print, such as 4120, 4701(k), 4703(a) to (h) and "
-        "4756(a).",
+        "4756(a). Rule 4120 has since been renumbered, with reopening at 4120(b)(4).",
     )
     RANKING_REWORDED = (
         _SECOND_HAND,
@@ -108,7 +107,7 @@ class Caveat(Enum):
         _CHOICE,
         "Price",
         "With no two-sided quote, the anchor is the last Nasdaq sale, the previous close or the middle of the "
-        "entered prices.",
+        "entered prices. An odd lot can be that sale, and a halt's reference price.",
     )
     THRESHOLD_ROUNDING = (_CHOICE, "Price", "The threshold rounds inward to a tick.")
     LATE_REJECTION = (_CHOICE, "Late LOC", "Every rule set lets a late order ask for rejection.")
@@ -131,15 +130,16 @@ class Caveat(Enum):
     )
     IO_FOLLOWS_DEEMED = (_CHOICE, "IO", "An IO order follows a deemed order's deemed price.")
     HIDDEN_RANK = (_CHOICE, "Priority", "Hidden orders rank with reserve shares.")
-    CHANGES_LOSE_TIME = (
-        _CHOICE,
-        "Priority",
-        "A new price or a larger size loses time priority. A modify gives the shares that are to stay open.",
-    )
     RESERVE = (
         _CHOICE,
         "Reserve",
-        "A reserve order is refilled when its display is used up, after the incoming order has finished.",
+        "A refill waits until the incoming order has finished. A display that was entered as less than a round lot is "
+        "refilled when it is used up.",
+    )
+    GTC_DATE = (
+        _CHOICE,
+        "Rule sets",
+        "The 2026 rules start on 13 March 2026, when Nasdaq's FIX specification dropped good-till-cancelled orders.",
     )
     LATER_SOURCES = (
         _CHOICE,
@@ -158,7 +158,7 @@ class Caveat(Enum):
         _CHOICE,
         "Primary",
         "Every accepted on-close order is eligible, and IO orders stand at their limits. Indicators go on. A stock "
-        "that is still halted has no cross. Under 2025 the scenario is refused.",
+        "that is still halted has no cross. From 2025 on, the scenario is refused.",
     )
     SECONDARY = (
         _CHOICE,
@@ -176,7 +176,7 @@ class Caveat(Enum):
         _CHOICE,
         "Stops",
         "A Halt Cross that is due at 16:00 runs before the close. Up to 2017, an earlier pause that is "
-        "put off past the close counts as a halt. Under 2025 the usual entry and cancel windows stay in force.",
+        "put off past the close counts as a halt. From 2025 on, the usual entry and cancel windows stay in force.",
     )
     COLLAR_DETAILS = (
         _CHOICE,
@@ -187,7 +187,7 @@ class Caveat(Enum):
         "quoting period. Before 2025, a quoting period only sets the time of the cross.",
     )
     OPENING_CADENCE = (_CHOICE, "Open", "The cadence of the opening indicators up to 2019.")
-    OPENING_TESTS = (_CHOICE, "Open", "The opening price tests apply in every rule set.")
+    OPENING_TESTS = (_CHOICE, "Open", "The opening price tests of 2025 also apply in earlier rule sets.")
     HALTED_AT_OPEN = (
         _CHOICE,
         "Open",
@@ -270,11 +270,12 @@ Caveats: TypeAlias = tuple[Caveat, ...]
 
 # Caveats that are not listed here apply to every rule set.
 _ONLY_UNDER = {
-    Caveat.ERROR_WINDOWS: ("2018", "2019", "2025"),
-    Caveat.EITHER_REFERENCE: ("2025",),
-    Caveat.RANKING_REWORDED: ("2025",),
-    Caveat.BOUNDED_CLOSE: ("2025",),
+    Caveat.ERROR_WINDOWS: ("2018", "2019", "2025", "2026"),
+    Caveat.EITHER_REFERENCE: ("2025", "2026"),
+    Caveat.RANKING_REWORDED: ("2025", "2026"),
+    Caveat.BOUNDED_CLOSE: ("2025", "2026"),
     Caveat.PAUSE_INTO_CLOSE: ("2018", "2019"),
+    Caveat.OPENING_TESTS: ("2016", "2017", "2018", "2019"),
     Caveat.OPENING_CADENCE: ("2016", "2017", "2018", "2019"),
 }
 

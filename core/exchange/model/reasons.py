@@ -137,9 +137,7 @@ MALFORMED = _reason("malformed", Kind.INVALID, "Not taken: {detail}", "4756(a)")
 # Entry
 ACCEPTED = _reason("accepted", Kind.ACCEPTED, "Accepted: {order}.")
 ACCEPTED_FOR_CROSS = _reason("accepted_for_cross", Kind.ACCEPTED, "Accepted: {order} waits for the cross at {a:t}.")
-ACCEPTED_LATE = _reason(
-    "accepted_late", Kind.ACCEPTED, "Accepted late at its own limit: {order} is {within} of {a:p}."
-)
+ACCEPTED_LATE = _reason("accepted_late", Kind.ACCEPTED, "Accepted late at its own limit: {order} is {within} of {a:p}.")
 REPRICED_LATE = _reason(
     "repriced_late",
     Kind.REPRICED,
@@ -238,6 +236,9 @@ DAY_OVER = _reason(
     "day_over", Kind.REJECTED, "Rejected: the market has closed, and a day order cannot trade after hours.", "4703(a)"
 )
 WRONG_ATTRIBUTE = _reason("wrong_attribute", Kind.REJECTED, "Rejected: {detail}", "4702(b)")
+GTC_WITHDRAWN = _reason(
+    "gtc_withdrawn", Kind.REJECTED, "Rejected: Nasdaq stopped taking good-till-cancelled orders in 2026.", "4703(a)"
+)
 NO_PEG_PRICE = _reason("no_peg_price", Kind.REJECTED, "Rejected: there is no quote to peg it to.", "4703(d)")
 FLAG_TOO_LATE_CLOSE = _reason("flag_too_late_close", Kind.REJECTED, "Rejected: {detail}", "4702(b)(12)(B)")
 FLAG_TOO_LATE_OPEN = _reason("flag_too_late_open", Kind.REJECTED, "Rejected: {detail}", "4702(b)(9)(B)")

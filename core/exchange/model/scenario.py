@@ -16,7 +16,8 @@ from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import OPEN, USUAL_CLOSE, Time
 from crosslens.core.exchange.model.trading_state import Reference
 
-DEFAULT_RULES = "2025"
+DEFAULT_RULES = "2025"  # For a file that names none. Changing it would change that file's results.
+NEWEST_RULES = "2026"  # For a new scenario.
 MAX_EVENTS = 1_000_000
 
 

@@ -73,7 +73,7 @@ def execute(market: Market, cross: Cross, queues: list[list[Place]]) -> Cross:
     assert cross.price is not None
     market.log.note(reasons.CROSSED[cross.kind], cross.shares, cross.price)
     buys, sells = (_fill(market, cross, cross.price, places) for places in queues)
-    market.report_trade(cross.price, cross.shares)
+    market.report_trade(cross.price, cross.shares, by_cross=True)
     cross = replace(cross, queues=(buys, sells))
     market.log.crosses.append(cross)
     return cross

@@ -25,7 +25,8 @@ LAST_SALE_DELAY = 15 * MINUTE
 
 
 def tape_of(market: Market) -> Tape:
-    return Tape(market.settings, market.log.trades, market.log.quote_samples)
+    log = market.log
+    return Tape(market.settings, log.trades, market.schedule.round_lot, log.crosses, log.quote_samples)
 
 
 def end_day(

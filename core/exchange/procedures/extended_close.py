@@ -166,7 +166,7 @@ class ExtendedCloseBook:
             if (best := market.best_price(side)) and not reaches(side, close, best):
                 return Suspension.OFFER_BELOW if side else Suspension.BID_ABOVE
         sale = market.last_consolidated_sale
-        if sale and market.next_match() > extended.first_match and strays(abs(sale - close)):
+        if sale and market.last_consolidated_match >= extended.first_match and strays(abs(sale - close)):
             return Suspension.LAST_SALE
         for side in SIDES:
             if (best := self._order_entry.quotes.national_best(side)) and strays(SIGN[side] * (close - best)):

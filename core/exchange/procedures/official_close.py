@@ -6,10 +6,13 @@ They are pure functions of the tape, so the window can also show where they stan
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from crosslens.core.exchange.book.depth import Ints
-from crosslens.core.exchange.journal.record import TRADE_AT, TRADE_IS_AWAY, TRADE_PRICE
+from crosslens.core.exchange.journal.cross import Cross
+from crosslens.core.exchange.journal.record import TRADE_AT, TRADE_IS_AWAY, TRADE_SHARES
 from crosslens.core.exchange.model.certainty import Caveat
 from crosslens.core.exchange.model.events import Disruption
 from crosslens.core.exchange.model.numbers import counted
@@ -28,6 +31,8 @@ class Tape:
 
     scenario: Scenario
     trades: Ints
+    round_lot: int
+    crosses: Sequence[Cross]
     quote_samples: Sequence[Sample] = ()
     now: Time | None = None
 
@@ -35,18 +40,29 @@ class Tape:
         """Choose the words for a day that has closed, or for one still going."""
         return settled if self.now is None else so_far
 
+    def are_sales(self, trades: Ints) -> NDArray[np.bool_]:
+        """Which trades can be a last sale, or count in a VWAP: a round lot or more, or a cross of any size."""
+        counts: NDArray[np.bool_] = trades[:, TRADE_SHARES] >= self.round_lot
+        for cross in self.crosses:
+            if 0 < cross.shares < self.round_lot:
+                counts |= (trades == (cross.at, cross.price, cross.shares, 0)).all(axis=1)
+        return counts
+
     def last_sale(self, source: Source, rule: str) -> Fallback:
         nasdaq_only = source is Source.NASDAQ_LAST_SALE
         trades = self.trades[self.trades[:, TRADE_AT] < self.scenario.close]
         if nasdaq_only:
             trades = trades[trades[:, TRADE_IS_AWAY] == 0]
-        if not len(trades):
-            where = "on Nasdaq" if nasdaq_only else "on any venue"
-            text = self.tense(f"Nothing traded {where} today.", f"Nothing has traded {where} yet today.")
-            return Fallback(source, None, text, rule)
-        at, price = trades[-1, [TRADE_AT, TRADE_PRICE]].tolist()
-        venue = "another venue" if trades[-1, TRADE_IS_AWAY] else "Nasdaq"
-        return Fallback(source, price, f"{dollars(price)}, on {venue} at {short_time(at)}.", rule)
+        counts = self.are_sales(trades)
+        passed_over = len(trades) and not counts[-1]
+        odd_lots = f" A trade of under {counted(self.round_lot, 'share')} is not a last sale." if passed_over else ""
+        if not counts.any():
+            what, where = "No round lot" if len(trades) else "Nothing", "on Nasdaq" if nasdaq_only else "on any venue"
+            text = self.tense(f"{what} traded {where} today.", f"{what} has traded {where} yet today.")
+            return Fallback(source, None, text + odd_lots, rule)
+        at, price, _, is_away = trades[counts][-1].tolist()
+        venue = "another venue" if is_away else "Nasdaq"
+        return Fallback(source, price, f"{dollars(price)}, on {venue} at {short_time(at)}.{odd_lots}", rule)
 
     def previous_close(self, rule: str, whose: str = "Yesterday's official close") -> Fallback:
         price = self.scenario.previous_close
@@ -69,7 +85,7 @@ def _uncertain(fallback: Fallback, *caveats: Caveat) -> Fallback:
 
 
 def stock_fallbacks(tape: Tape, rule: str = "4754(b)(4)") -> Iterator[Fallback]:
-    yield _uncertain(tape.last_sale(Source.NASDAQ_LAST_SALE, rule), Caveat.NASDAQ_LAST_SALE)
+    yield tape.last_sale(Source.NASDAQ_LAST_SALE, rule)
     yield _uncertain(tape.last_sale(Source.CONSOLIDATED_LAST_SALE, rule), Caveat.LATER_SOURCES)
     yield _uncertain(tape.previous_close(rule), Caveat.LATER_SOURCES)
 
@@ -137,12 +153,16 @@ def _twam(tape: Tape) -> Fallback:
 def _vwap(tape: Tape, rule: str) -> Fallback:
     start, times = tape.scenario.close - VWAP_SPAN, tape.trades[:, TRADE_AT]
     # A minute of earlier trades is kept, to show where the five minutes begin.
-    trades = tape.trades[(times >= start - MINUTE) & (times < tape.scenario.close)].tolist()
+    trades = tape.trades[(times >= start - MINUTE) & (times < tape.scenario.close)]
     before = f"before {short_time(start)}"
-    samples = tuple(Sample(at, price * size, size, before if at < start else "") for at, price, size, _ in trades)
+    samples = tuple(
+        Sample(at, price * size, size, before if at < start else "" if is_sale else "odd lot")
+        for (at, price, size, _), is_sale in zip(trades.tolist(), tape.are_sales(trades).tolist(), strict=True)
+    )
     price, used = _average(samples), sum(not sample.excluded for sample in samples)
     since, so_far = short_time(start), tape.tense("", " so far")
-    text = tape.tense(f"Nothing traded from {since}.", f"Nothing has traded since {since}.")
+    what = "No round lot" if any(sample.at >= start for sample in samples) else "Nothing"
+    text = tape.tense(f"{what} traded from {since}.", f"{what} has traded since {since}.")
     if tape.now is not None and tape.now < start:
         text = f"It will average the trades from {since} to {short_time(tape.scenario.close)}."
     if price is not None:

@@ -4,7 +4,7 @@ from crosslens.core.exchange.book.live_order import LiveOrder
 from crosslens.core.exchange.journal.cross import Cross
 from crosslens.core.exchange.journal.record import TRADE_AT, TRADE_IS_AWAY, TRADE_PRICE
 from crosslens.core.exchange.model import reasons
-from crosslens.core.exchange.model.certainty import Caveat
+from crosslens.core.exchange.model.certainty import Caveat, under
 from crosslens.core.exchange.model.lanes import OIO, ON_CLOSE, ON_OPEN
 from crosslens.core.exchange.model.orders import CrossFlag
 from crosslens.core.exchange.model.outcomes import CrossKind, Fallback, Source
@@ -12,6 +12,7 @@ from crosslens.core.exchange.model.prices import Price, allowance, dollars
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.exchange.model.trading_state import MARKET_HOURS
 from crosslens.core.exchange.procedures.crossing import call_off, cancel_unfilled, in_time_order, run_cross
+from crosslens.core.exchange.procedures.end_of_day import tape_of
 from crosslens.core.exchange.rules.attributes import NEVER_AFTER_A_CROSS, nasdaq_type
 from crosslens.core.exchange.rules.schedule import THRESHOLD_FLOOR
 from crosslens.core.exchange.trading.market import Market
@@ -62,7 +63,7 @@ def _price_tests(market: Market, price: Price) -> tuple[tuple[Fallback, ...], bo
                 text,
                 rule,
                 title=f"Price test {letter}",
-                caveats=(Caveat.OPENING_TESTS,),
+                caveats=under(market.settings.rules, (Caveat.OPENING_TESTS,)),
             )
         )
         if passed:
@@ -72,6 +73,7 @@ def _price_tests(market: Market, price: Price) -> tuple[tuple[Fallback, ...], bo
 
 def _recent_sale(market: Market) -> Price | None:
     own = market.log.trades[market.log.trades[:, TRADE_IS_AWAY] == 0]
+    own = own[tape_of(market).are_sales(own)]
     return int(own[-1, TRADE_PRICE]) if len(own) and own[-1, TRADE_AT] >= PRICE_TEST_SALES_FROM else None
 
 

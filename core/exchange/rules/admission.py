@@ -12,6 +12,7 @@ from crosslens.core.exchange.model.orders import (
     CLOSING_TYPES,
     CONTINUOUS_TYPES,
     ENDS_AT_CLOSE,
+    GOOD_TILL_CANCELLED,
     MARKET_HOURS_ONLY,
     CrossFlag,
     Late,
@@ -54,6 +55,7 @@ class OrderValidator:
     def __init__(self, schedule: Schedule) -> None:
         self.schedule = schedule
         self._system_closes = schedule.system_closes
+        self._refuses_gtc = not schedule.rules.good_till_cancelled
 
     def rule_on(self, order: Order, price: Price, state: TradingState, top: TopOfBook) -> tuple[Ruling, Price]:
         """Decide on a new order, and give the price at which it works at first.
@@ -70,9 +72,11 @@ class OrderValidator:
             return Ruling(reasons.OUTSIDE_HOURS, ENTRY_OPENS, self._system_closes)
         if order.price and order.price % CENT and not is_on_tick(order.price):
             return Ruling(reasons.OFF_TICK, order.price)
+        if self._refuses_gtc and order.tif in GOOD_TILL_CANCELLED:
+            return Ruling(reasons.GTC_WITHDRAWN)
         continuous = order.type in CONTINUOUS_TYPES
         if order.special or (order.display and not continuous):
-            via = protocol_or_objection(order)
+            via = protocol_or_objection(order, self.schedule.rules)
             if not isinstance(via, Via):
                 return Ruling(reasons.WRONG_ATTRIBUTE, detail=via)
             if order.attributes.cross and continuous:

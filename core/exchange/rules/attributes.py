@@ -16,6 +16,7 @@ from crosslens.core.exchange.model.orders import (
     Peg,
     Via,
 )
+from crosslens.core.exchange.rules.rule_sets import RuleSet
 
 
 class NasdaqType(StrEnum):
@@ -84,7 +85,7 @@ def _attributes_used(order: Order) -> list[str]:
     return [name for name, is_used in used.items() if is_used] + ([_PEGGING[attributes.peg]] if attributes.peg else [])
 
 
-def protocol_or_objection(order: Order) -> Via | str:
+def protocol_or_objection(order: Order, rules: RuleSet) -> Via | str:
     """The protocol that carries the order, or a sentence saying why none can."""
     kind = nasdaq_type(order)
     row = _table()[kind]
@@ -98,6 +99,8 @@ def protocol_or_objection(order: Order) -> Via | str:
         if attribute not in row:
             return f"{name} cannot have {attribute}, under {row['rule']}."
         allowed = row[attribute] or list(Via)
+        if attribute in rules.ouch_takes:
+            allowed = [*allowed, Via.OUCH]
         if not any(protocol in allowed for protocol in protocols):
             return (
                 f"{name} can have {attribute} only through {', '.join(allowed)}, "

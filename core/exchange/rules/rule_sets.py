@@ -46,6 +46,8 @@ class RuleSet(Struct, frozen=True, forbid_unknown_fields=True):
     halt_collars: bool = False
     extended_close: bool = False
     bounded_halt_close: bool = False
+    good_till_cancelled: bool = True
+    ouch_takes: frozenset[str] = frozenset()
 
     @property
     def description(self) -> str:
@@ -71,8 +73,8 @@ def rule_set_on(date: datetime.date) -> str:
 
 def why_inexact(date: datetime.date) -> str:
     """A caution for a date that no rule set covers. Empty for any other."""
-    name, newest = list(rule_sets().items())[-1]
-    if not newest.chosen_from <= date < _UNCOVERED_UNTIL:
+    name = rule_set_on(_UNCOVERED_UNTIL)
+    if not rule_set(name).chosen_from <= date < _UNCOVERED_UNTIL:
         return ""
     return f"This day is {date}. {UNCOVERED} The {name} rules are the nearest."
 

@@ -57,8 +57,9 @@ class Market:
         self.timers = Timers()
         self.book = ContinuousBook(self.log.depth)
         self.waiting = WaitingOrders(self.log.depth)
-        self.last_sale: Price | None = None
-        self.last_consolidated_sale: Price | None = None
+        self.last_sale: Price | None = None  # Nasdaq's last trade of any size: a cross's anchor, a halt's reference.
+        self.last_consolidated_sale: Price | None = None  # On any venue, of a round lot or by a cross.
+        self.last_consolidated_match = 0  # That sale's number on the tape.
         self.state = TradingState(short_sale_test=settings.short_sale_test)
         self.away: Quote | None = None  # The other venues' quote.
         self.quote_before_halt: Quote = (None, None)
@@ -106,9 +107,10 @@ class Market:
             self._auction_book = AuctionBook(depth, parameters)
         return self._auction_book
 
-    def report_trade(self, price: Price, shares: int, *, away: bool = False) -> None:
+    def report_trade(self, price: Price, shares: int, *, away: bool = False, by_cross: bool = False) -> None:
         self.log.tape.pending += (self.log.now, price, shares, away)
-        self.last_consolidated_sale = price
+        if by_cross or shares >= self.schedule.round_lot:
+            self.last_consolidated_sale, self.last_consolidated_match = price, len(self.log.tape)
         if not away:
             self.last_sale = price
         if price <= self.short_trigger and self.log.now >= OPEN and not self.state.closed:
@@ -190,8 +192,14 @@ class Market:
         order.ended = _CANCELLED
 
     def refill(self, order: LiveOrder) -> None:
-        """Show more of a reserve order whose displayed part has gone, 4703(h)."""
-        display = order.order.display
-        if display and order.left and not order.shown and order.lane == BOOK and not is_hidden(order):
-            self.book.refill(order, min(display, order.left), self.next_sequence())
-            self.log.changed(order, reasons.REFILLED, order.shown)
+        """Show a new slice of a reserve order that a trade has left with under a round lot displayed, 4703(h).
+
+        One that asked to display less than a round lot is refilled only when it shows nothing.
+        """
+        display, round_lot = order.order.display, self.schedule.round_lot
+        if not display or order.lane != BOOK or order.shown >= order.left or is_hidden(order):
+            return
+        if order.shown < (round_lot if display >= round_lot else 1):
+            shares = min(display, order.left - order.shown)
+            self.book.refill(order, shares, self.next_sequence())
+            self.log.changed(order, reasons.REFILLED, shares)

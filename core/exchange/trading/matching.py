@@ -176,7 +176,7 @@ class Matcher:
     def _trade(self, order: LiveOrder, limit: Price) -> None:
         """Trade up to `limit`. Reserve orders are refilled afterwards, so their reserve ranks with hidden orders."""
         book, other = self._book, _OTHER[order.side]
-        used_up, was_untested = [], order.order.short and self._is_untested_short(order)
+        reserves, was_untested = [], order.order.short and self._is_untested_short(order)
         while order.left and (first := book.next_to_trade(other, limit)):
             resting, is_shown = first
             if was_untested and self._market.state.short_sale_test:
@@ -184,12 +184,12 @@ class Matcher:
             if resting.order.short and self._market.breaks_price_test(resting, resting.price):
                 self.work_again(resting)
                 continue
-            shares = min(order.left, resting.shown if is_shown else resting.left)
+            shares = min(order.left, resting.shown - resting.refilled if is_shown else resting.left)
             book.reduce(resting, shares if is_shown else 0, 0 if is_shown else shares)
             self._fill(order, resting, shares, resting.price, reasons.TRADED_RESTING)
-            if is_shown and resting.left and not resting.shown:
-                used_up.append(resting)
-        for resting in used_up:
+            if is_shown and resting.shown < resting.left:
+                reserves.append(resting)
+        for resting in reserves:
             self._market.refill(resting)
 
     def _trade_with_supplemental(self, order: LiveOrder) -> None:

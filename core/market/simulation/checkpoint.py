@@ -9,8 +9,10 @@ from crosslens.core.exchange.engine import Exchange, play_until
 from crosslens.core.exchange.model.lanes import BOOK, IO, ON_CLOSE, Lane
 from crosslens.core.exchange.model.numbers import MAX_SHARES
 from crosslens.core.exchange.model.orders import Order, OrderType, real_price
+from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import MINUTE, OPEN
+from crosslens.core.exchange.procedures.end_of_day import tape_of
 from crosslens.core.exchange.rules.schedule import AUXILIARY_LEAD
 from crosslens.core.market.simulation.stock import on_tick
 
@@ -45,9 +47,12 @@ def condensed(exchange: Exchange) -> Exchange:
     result.market.change_state(references=market.state.references, short_sale_test=market.state.short_sale_test)
     result.market.short_trigger = 0  # The last sales are told again below, and may be from before the open.
     result.market.log.quote_samples[:] = market.log.quote_samples
-    for price, away in ((market.last_sale, False), (market.last_consolidated_sale, True)):
+    lot, sold = market.schedule.round_lot, tape_of(market).last_sale(Source.NASDAQ_LAST_SALE, "").price
+    # Nasdaq's last trade anchors a cross even if it was an odd lot, which cannot be the close.
+    trades = (sold, lot, False), (market.last_sale, 1, False), (market.last_consolidated_sale, lot, True)
+    for price, shares, away in trades:
         if price:
-            result.market.report_trade(price, market.schedule.round_lot, away=away)
+            result.market.report_trade(price, shares, away=away)
     result.market.short_trigger = market.short_trigger
     return result
 

@@ -6,7 +6,7 @@ from crosslens.core.exchange.engine import Exchange, collector_paused
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import SIDES, SIGN
 from crosslens.core.exchange.model.prices import CENT, DOLLAR, Price, dollars, tick_size
-from crosslens.core.exchange.model.scenario import MAX_EVENTS, Origin, Scenario
+from crosslens.core.exchange.model.scenario import MAX_EVENTS, NEWEST_RULES, Origin, Scenario
 from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.exchange.trading.market import Market
 from crosslens.core.market.simulation import on_close
@@ -59,6 +59,7 @@ def generate(
         title=chosen.title,
         notes=f"{chosen.summary} The orders are simulated, from the {preset.lower()} preset with seed {seed}.",
         previous_close=on_tick(stock.price + 60 * stock.point * rng.normal()),
+        rules=NEWEST_RULES,
         security=chosen.security,
         origin=Origin.GENERATED,
     )

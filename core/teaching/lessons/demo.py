@@ -11,7 +11,7 @@ from crosslens.core.exchange.model.lesson import Part
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import BUY, Order, OrderType
 from crosslens.core.exchange.model.prices import dollars
-from crosslens.core.exchange.model.scenario import DEFAULT_RULES
+from crosslens.core.exchange.model.scenario import DEFAULT_RULES, NEWEST_RULES
 from crosslens.core.exchange.model.times import MINUTE, Time, short_time
 from crosslens.core.exchange.rules.schedule import schedule_for
 from crosslens.core.market.simulation.reacted import with_reaction
@@ -41,9 +41,11 @@ class Scene:
 
 
 def suits_a_demo(journal: Journal) -> bool:
-    """Whether it is an ordinary close under the default rules, with no lesson and no order of the user's."""
+    """Whether it is an ordinary close under today's timetable, with no lesson and no order of the user's."""
     day, cross = journal.settings, journal.closing_cross
-    if journal.published or day.steps or day.auxiliary or day.rules != DEFAULT_RULES or journal.own_events:
+    if journal.published or day.steps or day.auxiliary or journal.own_events:
+        return False
+    if day.rules not in (DEFAULT_RULES, NEWEST_RULES):
         return False
     official, troubled = journal.record.official_close, (s.halt or s.disruption for _, s in journal.record.states)
     return bool(cross and cross.price and official and official.price == cross.price and not any(troubled))

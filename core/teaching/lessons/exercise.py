@@ -9,7 +9,7 @@ from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.lesson import Ask, Part, Step
 from crosslens.core.exchange.model.orders import SIDES, SIGN, Order, OrderType, Side
 from crosslens.core.exchange.model.prices import CENT, DOLLAR, Price
-from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.scenario import NEWEST_RULES, Scenario
 from crosslens.core.exchange.model.times import MINUTE, clock
 
 STEPS = {
@@ -83,7 +83,7 @@ def _draw_book(random: Random, letter: str) -> Scenario:
         orders.append(
             Order(_QUOTED_AT + (10 + number) * MINUTE, f"{side.word[0]}{number}", side, kind, lots * _LOT, limit)
         )
-    return Scenario(tuple(orders), previous_close=middle)
+    return Scenario(tuple(orders), previous_close=middle, rules=NEWEST_RULES)
 
 
 def _steps(letter: str) -> tuple[Step, ...]:

@@ -13,6 +13,7 @@ from crosslens.core.exchange.model.indicator import ImbalanceSide
 from crosslens.core.exchange.model.orders import SIDES
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price, dollars, midpoint
 from crosslens.core.exchange.model.times import Time
+from crosslens.core.exchange.procedures.official_close import Tape
 from crosslens.core.exchange.rules.late import late_cap
 from crosslens.core.teaching.lessons.moment import Moment
 
@@ -146,6 +147,8 @@ def last_sale(moment: Moment) -> str:
     """The closing print is left out, so that the two can be compared."""
     close = moment.journal.record.official_close
     trades = moment.journal.trades_until(min(moment.at, close.at - 1) if close else moment.at)
+    tape = Tape(moment.journal.settings, trades, moment.journal.schedule.round_lot, moment.journal.record.crosses)
+    trades = trades[tape.are_sales(trades)]
     return money(int(trades[-1, columns.TRADE_PRICE]) if len(trades) else None)
 
 

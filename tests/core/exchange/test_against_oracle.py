@@ -25,7 +25,8 @@ GRIDS = [
     (range(1, 7), [12]),
     (range(499_800, 500_400, 100), [484_000, 516_000, 526_000]),
 ]
-SIZES = [100, 100, 100, 200, 200, 300, 500, 50, 1_000]
+SIZES = [100, 100, 100, 200, 200, 300, 500, 50, 30, 130, 1_000]
+STYLES = [{}, {}, {}, {"display": 0}, {"display": 50}, {"display": 100}, {"display": 120}, {"post_only": True}]
 # The times of the reference prices, and a moment at which a LOC is late.
 LATE = {
     "2016": ([], None),
@@ -33,7 +34,9 @@ LATE = {
     "2018": (["15:55"], "15:56"),
     "2019": (["15:55"], "15:56"),
     "2025": (["15:50", "15:55"], "15:56"),
+    "2026": (["15:50", "15:55"], "15:56"),
 }
+FROM_2025 = ("2025", "2026")
 every_rule_set = pytest.mark.parametrize("rules", LATE)
 seeds = st.integers(0, 2**32)
 
@@ -47,7 +50,7 @@ class Twin:
         self.book, self.events, self.rules, self.extra = NaiveBook(), [], rules, extra
         self.previous_close = random.choice([None, self.price(), self.price() + 30 * (self.near[0] > 10_000)])
         self.security = random.choice(["stock", "stock", "etp"])
-        self.is_etp = self.security == "etp" and rules == "2025"
+        self.is_etp = self.security == "etp" and rules in FROM_2025
         self.shorts, self.carried_over = set(), random.random() < 0.4
         self.short_share = random.choice([0, 0.6])
         if self.near[0] > 10_000 and random.random() < 0.2:
@@ -73,7 +76,7 @@ class Twin:
 
     def continuous(self, at, most):
         for _ in range(self.random.randint(0, most)):
-            style = self.random.choice([{}, {}, {}, {"display": 0}, {"display": 50}, {"post_only": True}])
+            style = self.random.choice(STYLES)
             limit = self.price(far=0.1)
             lean = BUY if limit < self.near[len(self.near) // 2] else SELL
             side = lean if self.random.random() < 0.7 and not self.book.halted else None
@@ -138,7 +141,7 @@ def test_the_close_agrees_with_the_oracle(rules, seed):
     references = {}
     for at in reference_times:
         references[at] = twin.auction_book()[0]
-        if at == "15:50" and rules == "2025":
+        if at == "15:50" and rules in FROM_2025:
             twin.for_cross("15:52", 2)
     caps = [(each["reference"], each["side"]) for each in references.values() if each["paired"] and each["reference"]]
     for _ in range(twin.random.randint(0, 2) if late_at else 0):
@@ -150,7 +153,7 @@ def test_the_close_agrees_with_the_oracle(rules, seed):
     indicator, cross = twin.auction_book()
     journal = twin.play()
     for at, expected in references.items():
-        early = {"near": None, "far": None, "market": None} if (at, rules) == ("15:50", "2025") else {}
+        early = {"near": None, "far": None, "market": None} if at == "15:50" and rules in FROM_2025 else {}
         assert published(journal, at) == expected | early
     assert published(journal, "15:59:59") == indicator
     assert_same_cross(journal, cross)
@@ -194,7 +197,7 @@ def test_the_halt_cross_agrees_with_the_oracle(rules, seed):
     indicator, cross = twin.auction_book([lot for lot in twin.book.lots if lot.role == "book"], kind="stopped")
     journal = twin.play()
     assert published(journal, "15:11:59") == indicator
-    if rules != "2025" or journal.record.crosses[0].kind == "halt":  # Collars can hold it until the close.
+    if rules not in FROM_2025 or journal.record.crosses[0].kind == "halt":  # Collars can hold it until the close.
         assert_same_cross(journal, cross)
 
 
@@ -247,11 +250,11 @@ def test_the_close_after_a_pause_agrees_with_the_oracle(rules, seed):
     twin.near, twin.far = GRIDS[0]
     twin.previous_close = twin.book.previous_close = 100_000
     twin.continuous("15:00", 6)
-    twin.for_cross("15:01", 6, ["MOC", "LOC", "LOC", "IO"] if rules == "2025" else ["LOC", "LOC", "IO"])
+    twin.for_cross("15:01", 6, ["MOC", "LOC", "LOC", "IO"] if rules in FROM_2025 else ["LOC", "LOC", "IO"])
     twin.events.append(event("pause", "15:59", direction="up", lower_band="9.50", upper_band="10.00"))
     twin.book.halted = True
     twin.continuous("15:59:10", 5)
-    indicator, cross = twin.auction_book(kind="stopped", bounds=(95_000, 110_000) if rules == "2025" else None)
+    indicator, cross = twin.auction_book(kind="stopped", bounds=(95_000, 110_000) if rules in FROM_2025 else None)
     journal = twin.play()
     assert published(journal, "15:59:59") == indicator
     assert_same_cross(journal, cross)
@@ -283,3 +286,43 @@ def test_continuous_matching_agrees_with_the_naive_book(seed):
     states = [journal.order_state(index, parse_time("15:01")) for index in journal.order_events.tolist()]
     assert {state.order.id: state.filled for state in states if state.filled} == book.filled
     assert {state.order.id: state.left for state in states if state.left} == {lot.id: lot.shares for lot in book.lots}
+
+
+@seeded(60)
+@given(seed=seeds)
+def test_reserve_orders_in_one_queue_trade_and_cross_as_in_the_naive_book(seed):
+    twin = Twin(seed, "2026")
+    random, book, limit = twin.random, twin.book, twin.price()
+    twin.short_share = 0
+    for _ in range(random.randint(5, 40)):
+        name, action = f"o{len(twin.events)}", random.choice(["rest", "take", "take", "take", "reduce"])
+        if action == "rest":
+            shares, display = random.choice([150, 400, 1_000]), random.choice([50, 100, 100, 120, 1_000])
+            twin.events.append(order(name, f"sell {shares} LIMIT {format_price(limit)}", "15:00", display=display))
+            book.enter(name, SELL, shares, limit, display)
+        elif action == "take":
+            twin.events.append(order(name, f"buy {(shares := random.choice([10, 30, 70, 140]))} MARKET", "15:00"))
+            book.enter(name, BUY, shares, None)
+        elif book.lots and (lot := book.lots[0]).shares > 1:
+            twin.events.append(event("modify", "15:00", id=lot.id, shares=(shares := random.randrange(1, lot.shares))))
+            book.modify(lot.id, shares, None)
+    twin.events.append(order("fund", f"buy {(shares := random.randrange(1, 500))} MOC", "15:40"))
+    book.wait("fund", BUY, "close", shares, None)
+    journal = twin.play()
+    assert [
+        (price, shares) for _, price, shares, _ in journal.trades_until(parse_time("15:01")).tolist()
+    ] == book.trades
+    assert_same_cross(journal, twin.auction_book()[1])
+
+
+@every_rule_set
+@seeded(10)
+@given(seed=seeds)
+def test_a_close_without_a_cross_is_the_last_round_lot_of_the_naive_book(rules, seed):
+    twin = Twin(seed, rules)
+    twin.security, twin.near, twin.far = "stock", *GRIDS[0]
+    twin.previous_close = twin.book.previous_close = 100_050
+    twin.continuous("15:00", 14)
+    twin.events.append(event("halt", "15:30"))
+    sales = [price for price, shares in twin.book.trades if shares >= 100]
+    assert twin.play().record.official_close.price == (sales or [twin.previous_close])[-1]

@@ -10,6 +10,7 @@ from random import Random
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from crosslens.core.exchange.engine import Exchange, play
 from crosslens.core.exchange.journal import record as columns
@@ -20,18 +21,23 @@ from crosslens.core.exchange.model.indicator import Auction
 from crosslens.core.exchange.model.lanes import ASIDE, BOOK, HIDDEN, IO, OIO, SLID
 from crosslens.core.exchange.model.orders import (
     BUY,
+    GOOD_TILL_CANCELLED,
     SELL,
     SIDES,
+    Attributes,
+    Order,
     OrderType,
     Peg,
     Short,
     Status,
+    Via,
     reaches,
     real_price,
     tick_behind,
 )
-from crosslens.core.exchange.model.outcomes import CrossKind
+from crosslens.core.exchange.model.outcomes import CrossKind, Source
 from crosslens.core.exchange.model.prices import MAX_PRICE, is_on_tick
+from crosslens.core.exchange.model.times import MINUTE
 from crosslens.core.exchange.trading.market import is_hidden
 from crosslens.core.files.reports.run import orders_report, run_report
 from support.seeded import seeded
@@ -84,6 +90,9 @@ def check_book(exchange):
     assert market.auction_book().io_caps == tuple(map(market.io_cap, SIDES)) or market.state.halt
     for order in resting:
         assert bool(order.shown) != is_hidden(order)
+        assert 0 <= order.refilled < max(order.shown, 1) <= order.left
+        if not (is_hidden(order) or order.shown_price) and order.shown < order.left:
+            assert order.shown >= market.schedule.round_lot or order.order.display < market.schedule.round_lot
         assert not order.shown or is_on_tick(order.shown_price or order.price)
         locks = [other.price for other in resting if other.side != order.side and other.order.attributes.post_only]
         locked = any(reaches(order.side, order.price, price) for price in locks) and real_price(order.price)
@@ -162,6 +171,49 @@ def test_trades_balance_and_respect_every_limit(seed):
             ]
             for own, other in (lanes, lanes[::-1]):
                 assert not (own & {IO, OIO} and other & {BOOK, IO, OIO})
+
+
+@seeded(60)
+@given(seed=scenarios)
+def test_no_odd_lot_sets_the_official_close(seed):
+    journal = play(wild_scenario(seed), every_indicator=False)
+    close, round_lot = journal.record.official_close, journal.schedule.round_lot
+    crosses = {(cross.at, cross.price, cross.shares, 0) for cross in journal.record.crosses}
+    trades = map(tuple, journal.trades_until(journal.settings.close - 1).tolist())
+    sales = [trade for trade in trades if trade[2] >= round_lot or trade in crosses]
+    if close.source is Source.CONSOLIDATED_LAST_SALE:
+        assert close.price == sales[-1][1]
+    elif close.source is Source.NASDAQ_LAST_SALE:
+        assert close.price == [price for _, price, _, away in sales if not away][-1]
+    elif close.source is Source.VWAP:
+        last = [(price, shares) for at, price, shares, _ in sales if at >= journal.settings.close - 5 * MINUTE]
+        assert abs(close.price - np.average(np.array(last, float)[:, 0], weights=np.array(last)[:, 1])) <= 0.5001
+
+
+@seeded(20)
+@given(seed=scenarios)
+def test_2026_is_2025_with_good_till_cancelled_orders_rejected(seed):
+    wild = wild_scenario(seed)
+    orders = [each for each in wild.events if type(each) is Order]
+    lasting = {each.id for each in orders if each.tif in GOOD_TILL_CANCELLED}
+    newest = replace(wild, rules="2026", events=tuple(orders), opens=True)
+    older = replace(newest, rules="2025").without_order(*lasting)
+    new, old = (orders_report(play(each, every_indicator=False)) for each in (newest, older))
+    assert [row for row in new if row["id"] not in lasting] == old
+    assert {row["status"] for row in new if row["id"] in lasting} <= {"rejected"}
+
+
+@seeded(20)
+@given(seed=scenarios)
+def test_from_2025_ouch_takes_every_reserve_and_peg_that_fix_does(seed):
+    wild = wild_scenario(seed)
+    plain = [each for each in wild.events if type(each) is Order and each.attributes.peg is not Peg.MARKET_MAKER]
+    refused = []
+    for via in (Via.FIX, Via.OUCH):
+        orders = [replace(each, special=Attributes(via=via, peg=each.attributes.peg)) for each in plain]
+        rows = orders_report(play(replace(wild, rules="2025", events=tuple(orders)), every_indicator=False))
+        refused.append([row["id"] for row in rows if row["reason_name"] == "wrong_attribute"])
+    assert refused[0] == refused[1]
 
 
 @seeded(25)

@@ -70,7 +70,7 @@ def test_an_absent_price_says_why():
 
 
 def test_a_contingency_cross_is_drawn_with_the_orders_that_took_part():
-    more = [order("io", "sell 300 IO 9.00"), event("away_trade", "15:59", shares=1, price="10.02")]
+    more = [order("io", "sell 300 IO 9.00"), event("away_trade", "15:59", shares=100, price="10.02")]
     view = book_view(at("16:00", BALANCED, more, event("disruption", "15:59", procedure="primary"), rules="2019"))
     assert (view.marks, view.interest.sell.willing(100_200), view.interest.buy.willing(100_000)) == (
         {Mark.CROSS: 100_200},

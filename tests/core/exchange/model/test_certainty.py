@@ -47,7 +47,7 @@ def test_a_reason_is_marked_only_under_the_rule_sets_that_are_in_doubt():
     [
         ("least-imbalance", {"A": (), "B": (Caveat.STEP_B,), "C": ()}),
         ("secondary-last-sale", {"1": (Caveat.SECONDARY,), "3": (), "4": (Caveat.AFTER_THE_VWAP,)}),
-        ("halted-at-close", {"2": (Caveat.NASDAQ_LAST_SALE,)}),
+        ("halted-at-close", {"2": ()}),
         ("luld-market-orders", {"1": (Caveat.PUTTING_OFF,), "A": (Caveat.PRICE_IN_A_HALT,)}),
     ],
 )

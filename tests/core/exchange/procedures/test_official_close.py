@@ -45,6 +45,42 @@ def test_a_stock_with_no_cross(events, previous, close):
     assert close_of(run(events, previous_close=previous)) == close
 
 
+def odd_lot(price, at="15:58"):
+    return [order(f"odd-{side}", f"{side} 1 LIMIT {price}", at) for side in ("sell", "buy")]
+
+
+@pytest.mark.parametrize(
+    ("events", "keys", "close"),
+    [
+        ([*sale("10.05"), *odd_lot("10.90")], {}, ("10.05", "nasdaq_last_sale")),
+        ([*sale("10.05"), *odd_lot("10.90")], {"round_lot": 1}, ("10.90", "nasdaq_last_sale")),
+        ([away("10.05"), *odd_lot("10.90")], {}, ("10.05", "consolidated_last_sale")),
+        ([away("10.90", shares=99)], {}, ("10.00", "previous_close")),
+        (
+            [away("301.00", shares=40), away("309.00", "15:20", 39)],
+            {"previous_close": "300.00"},
+            ("301.00", "consolidated_last_sale"),
+        ),
+        ([away("10.05"), away("10.90", "15:59", 1)], {"security": "etp"}, ("10.05", "consolidated_last_sale")),
+        ([secondary(), away("10.05", "15:56"), away("11.00", "15:57", 99)], {}, ("10.05", "vwap")),
+        ([away("10.05"), secondary(), away("11.00", "15:57", 99)], {}, ("10.05", "consolidated_last_sale")),
+        ([away("10.05"), away("10.90", "15:20", 1), PRIMARY], {"rules": "2019"}, ("10.05", "consolidated_last_sale")),
+        (
+            [order("b", "buy 30 LOO 10.20", "09:00"), order("s", "sell 30 LOO 10.20", "09:00")],
+            {},
+            ("10.20", "nasdaq_last_sale"),
+        ),
+    ],
+)
+def test_an_odd_lot_is_no_last_sale_unless_it_is_a_cross(events, keys, close):
+    assert close_of(run(events, **{"previous_close": "10.00"} | keys)) == close
+
+
+def test_the_ladder_says_that_it_passed_over_an_odd_lot():
+    ladder = run(sale("10.05"), odd_lot("10.90"))["official_close"]["ladder"]
+    assert "under 100 shares is not a last sale" in str(ladder[-1])
+
+
 def test_twam_takes_116_samples_from_15_58_00_to_15_59_55():
     quotes = [
         away_quote("19.99", "20.01"),

@@ -75,8 +75,25 @@ def test_attributes_of_other_orders(text, keys, protocols):
 
 
 def test_the_wording_of_a_wrong_mix_names_the_attribute_and_a_protocol_that_takes_it():
-    [row] = logged(run(order("x", "buy 200 LIMIT 9.50", display=100, via="OUCH")), "wrong_attribute")
-    assert "Reserve Size" in row["text"] and "RASH" in row["text"]
+    [row] = logged(run(order("x", "buy 200 LIMIT 9.50", display=100, via="FLITE")), "wrong_attribute")
+    assert "Reserve Size" in row["text"] and "RASH" in row["text"] and "OUCH" in row["text"]
+
+
+@pytest.mark.parametrize("rules", RULE_SETS)
+@pytest.mark.parametrize("keys", [{"display": 100}, {"peg": "primary"}, {"peg": "market"}, {"discretion": "9.55"}])
+def test_ouch_takes_reserve_pegs_and_discretion_from_2025(rules, keys):
+    sent = [order(via, "buy 200 LIMIT 9.50", via=via, **keys) for via in ("OUCH", "FLITE")]
+    report = run(quote(), sent, rules=rules)
+    assert [is_taken(report, via) for via in ("OUCH", "FLITE")] == [rules >= "2025", False]
+
+
+@pytest.mark.parametrize("rules", RULE_SETS)
+def test_2026_rejects_good_till_cancelled_orders(rules):
+    tifs = ("gtc", "mgtc", "gtmc", "extended", "day")
+    report = run([order(tif, "buy 100 LIMIT 9.50", tif=tif) for tif in tifs], rules=rules)
+    refused = [tif for tif in tifs if not is_taken(report, tif)]
+    assert refused == [row["id"] for row in logged(report, "gtc_withdrawn")]
+    assert refused == (["gtc", "mgtc"] if rules == "2026" else [])
 
 
 def test_no_order_has_extended_life_priority():

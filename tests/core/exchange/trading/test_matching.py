@@ -185,3 +185,28 @@ def test_supplemental_orders_fill_only_the_whole_of_a_routable_order(shares, rou
 def test_supplemental_orders_join_no_cross(kind):
     supplemental = order("x", "sell 300 LIMIT 10.00", "09:00", supplemental=True)
     assert not crosses(run(supplemental, order("b", f"buy 100 {kind}", "09:01")))
+
+
+@pytest.mark.parametrize("buy", ["MOC", "MARKET"])
+@pytest.mark.parametrize(
+    ("display", "bought", "filled"),
+    [(100, 70, [100, 0]), (100, 170, [200, 0]), (100, 200, [200, 30]), (50, 70, [50, 50]), (130, 170, [130, 70])],
+)
+def test_a_display_under_a_round_lot_is_refilled_and_its_rest_keeps_its_place(buy, display, bought, filled):
+    report = run(
+        order("ice", "sell 1000 LIMIT 10.00", "15:00", display=display),
+        order("nibble", "buy 30 LIMIT 10.00", "15:01"),
+        order("later", "sell 100 LIMIT 10.00", "15:02"),
+        order("fund", f"buy {bought} {buy}", "15:40"),
+    )
+    assert fills(report, "ice", "later") == filled
+
+
+def test_a_new_slice_waits_behind_what_was_shown_before_it():
+    report = run(
+        order("ice", "sell 1000 LIMIT 10.00", "15:00", display=100),
+        order("second", "sell 100 LIMIT 10.00", "15:00"),
+        order("nibble", "buy 30 LIMIT 10.00", "15:01"),
+        order("fund", "buy 180 MOC", "15:40"),
+    )
+    assert fills(report, "ice", "second") == [110, 100]

@@ -120,6 +120,8 @@ def test_a_real_pause_and_its_extension():
         ("2019-10-31", "2019", True),
         ("2019-11-01", "2025", False),
         ("2025-11-03", "2025", True),
+        ("2026-03-12", "2025", True),
+        ("2026-03-13", "2026", True),
     ],
 )
 def test_a_real_day_gets_the_rule_set_of_its_date(date, rules, is_exact):
@@ -137,6 +139,7 @@ def test_databentos_records_carry_their_date():
     [
         ("01302019.NASDAQ_ITCH50", "2019-01-30", "2018"),
         ("S112825-v50.txt", "2025-11-28", "2025"),
+        ("S061226-v50.txt", "2026-06-12", "2026"),
         ("20190730.itch", "2019-07-30", "2019"),
         ("open-2023-08-22.itch", "2023-08-22", "2025"),
         ("13302019.itch", None, "2025"),

@@ -20,6 +20,7 @@ def test_the_hash_seed_changes_nothing(tmp_path):
     words = [sys.executable, "-c", program, "generate", "--preset", "etp", "-o", tmp_path / "again.json"]
     subprocess.run(words, check=True, env=os.environ | {"PYTHONHASHSEED": "12345"})
     assert load_scenario(tmp_path / "again.json").events == generate("etp").events
+    assert load_scenario(tmp_path / "again.json").rules == "2026"
 
 
 @pytest.mark.parametrize("name", [*SMALL, "nasdaq-faq"])
