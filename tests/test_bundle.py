@@ -36,3 +36,21 @@ def test_unused_parts_of_qt_go_with_the_links_to_them(recipe):
         ("libQt6Quick.so.6", "PySide6/Qt/lib/libQt6Quick.so.6", "SYMLINK"),
     ]
     assert recipe("contents").pruned(kept + unused) == [kept]
+
+
+def framework(name):
+    """The entries that PyInstaller makes for one of Qt's frameworks on macOS."""
+    folder = f"PySide6/Qt/lib/{name}.framework"
+    return [
+        (f"{folder}/Versions/A/{name}", "/x", "BINARY"),
+        (f"{folder}/Versions/A/Resources/Info.plist", "/x", "DATA"),
+        (f"{folder}/Versions/Current", "A", "SYMLINK"),
+        (f"{folder}/{name}", f"Versions/Current/{name}", "SYMLINK"),
+        (f"{folder}/Resources", "Versions/Current/Resources", "SYMLINK"),
+        (name, f"{folder}/Versions/A/{name}", "SYMLINK"),
+    ]
+
+
+def test_an_unused_mac_framework_goes_with_all_of_its_links(recipe):
+    entries = [each for name in ("QtGui", "QtQuick", "QtQmlModels", "QtVirtualKeyboard") for each in framework(name)]
+    assert recipe("contents").pruned(entries) == [framework("QtGui")]

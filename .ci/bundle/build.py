@@ -35,7 +35,9 @@ def main() -> None:
         draw_icons(work)
         places = ["--distpath", work, "--workpath", work / "build"]
         spec = [RECIPE / "crosslens.spec", "--", work, version]
-        subprocess.run([sys.executable, "-m", "PyInstaller", "--log-level=WARN", *places, *spec], check=True)
+        command = [sys.executable, "-m", "PyInstaller", "--log-level=WARN", *places, *spec]
+        # Otherwise PyInstaller only warns of a Mac app that it could not sign.
+        subprocess.run(command, check=True, env=environ | {"PYINSTALLER_STRICT_BUNDLE_CODESIGN_ERROR": "1"})
         packed = pack(work, version)
         output.mkdir(parents=True, exist_ok=True)
         result = output / f"crosslens-{version}-{system}-{platform.machine().lower()}{packed.name.removeprefix('out')}"

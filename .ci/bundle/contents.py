@@ -42,7 +42,8 @@ def pruned(*tables: list[Entry]) -> list[list[Entry]]:
     """The tables without the unused parts of Qt, or the links to them."""
 
     def is_unused(name: str, source: str, kind: str) -> bool:
-        target = source if kind == "SYMLINK" else name
-        return "PySide6" in PurePath(target).parts and any(word in target.lower() for word in _UNUSED_IN_QT)
+        # A link's source is its target, relative to the link's own folder.
+        path = PurePath(name).parent / source if kind == "SYMLINK" else PurePath(name)
+        return "PySide6" in path.parts and any(word in str(path).lower() for word in _UNUSED_IN_QT)
 
     return [[entry for entry in table if not is_unused(*entry)] for table in tables]
