@@ -1,29 +1,32 @@
 """The curves as numbers, price by price. A click puts the price in the ticket."""
 
+from collections.abc import Callable
+from math import ceil
+
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
-from crosslens.core.exchange.explain.book_view import BookView, Mark, entered_prices, levels_at
+from crosslens.core.exchange.book.depth import Ints
+from crosslens.core.exchange.explain.book_view import BookView, Levels, Mark, entered_prices, levels_at
 from crosslens.core.exchange.model.numbers import short_shares
+from crosslens.core.exchange.model.orders import BUY, SELL, SIGN
 from crosslens.core.exchange.model.outcomes import CrossKind
-from crosslens.core.exchange.model.prices import Price, dollars, format_price, round_to_tick
+from crosslens.core.exchange.model.prices import CENT, Price, dollars, format_price, round_to_tick
+from crosslens.core.exchange.rules.rule_sets import rule_set
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import column, label, say
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.table import Column, Line, Table
 
-_COLUMNS = (
-    Column("", "Reference"),
-    Column("Price", "00.0000", figures=True),
-    *(Column(title, figures=True) for title in ("Demand", "Supply", "Would trade", "Unmatched")),
-)
+_TITLES = ("", "Price", "Demand", "Supply", "Would trade", "Unmatched")
+_COLUMNS = tuple(Column(title, "Reference", figures=bool(title)) for title in _TITLES)
 _WOULD_TRADE, _UNMATCHED = 4, 5
 _QUOTE = ("Bid", "Ask")
-_IN_FULL_BELOW = 10_000_000
-_ROOM_FOR_MORE_DIGITS = 420
+_CELL_MARGIN = 7
+_DIGITS_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 class Ladder(Panel):
@@ -57,18 +60,9 @@ class Ladder(Panel):
         for price, its_names in names.items():
             rows[prices == price] = len(its_names)
         prices = np.repeat(prices, rows)
-        kinds = "MOO and LOO" if frame.view.auction is CrossKind.OPEN else "MOC and LOC"
         self.prices = prices.tolist() if view.in_figures else []
         levels = levels_at(view.interest, prices)
-
-        largest = max(int(curve.total[-1]) for curve in view.interest.curves)
-        roomy = self.width() >= self.look.px(_ROOM_FOR_MORE_DIGITS)
-        in_full = _IN_FULL_BELOW * (100 if roomy else 1)
-
-        def working(number: int) -> str:
-            price, demand, supply = (int(each[number]) for each in (prices, levels.demand, levels.supply))
-            unmatched = int(levels.imbalance[number]) if frame.shows_unmatched else None
-            return _working(price, demand, supply, unmatched, kinds=kinds, whole=view.whole)
+        figure = self._fit_columns(frame, prices, levels)
 
         def line(number: int) -> Line:
             price, unmatched = int(prices[number]), int(levels.imbalance[number])
@@ -76,25 +70,51 @@ class Ladder(Panel):
             demand, supply = int(levels.demand[number]), int(levels.supply[number])
             figures = (
                 format_price(price),
-                *(_figure(shares, in_full) for shares in (demand, supply, min(demand, supply))),
-                f"{_figure(abs(unmatched), in_full // 100)} {'buy' if unmatched > 0 else 'sell'}" if unmatched else "",
+                *(figure(shares) if shares else "" for shares in (demand, supply, min(demand, supply))),
+                f"{figure(abs(unmatched))} {'buy' if unmatched > 0 else 'sell'}" if unmatched else "",
             )
             name = names[price][repeat] if price in names else ""
             colours = {0: "muted" if name in _QUOTE else "accent", 2: "buy", 3: "sell", _UNMATCHED: "muted"}
             background = "selection" if price == view.centre else "raised" if price in (view.bid, view.ask) else ""
             cells = (name, *("" if repeat else each for each in figures))
-            return Line(cells, colours, background, f"{working(number)} Click to use the price as a limit.")
+            return Line(cells, colours, background, f"{_working(frame, price)} Click to use the price as a limit.")
 
         self.table.show_lines(len(self.prices), line)
-        self.table.setColumnHidden(_WOULD_TRADE, not view.whole or not roomy or largest >= _IN_FULL_BELOW)
-        self.table.setColumnHidden(_UNMATCHED, not frame.shows_unmatched)
-        say(self.working, working(self.prices.index(view.centre)) if view.centre in self.prices else "")
+        notes = (_working(frame, view.centre), _beside_indicator(frame)) if view.centre and self.prices else ()
+        say(self.working, "\n".join(filter(None, notes)))
         if view.centre and self.prices:
             centre = int(np.abs(prices - view.centre).argmin())
             if (place := (centre, self.table.viewport().height())) != self._centred_on:
                 self._centred_on = place
                 self.table.doItemsLayout()
                 self.table.scrollTo(self.table.lines.index(centre, 1), QAbstractItemView.ScrollHint.PositionAtCenter)
+
+    def _fit_columns(self, frame: Frame, prices: Ints, levels: Levels) -> Callable[[int], str]:
+        """Size the columns so that nothing is cut off, and return how to write shares.
+
+        When room is short, Would trade goes first. Only then are shares rounded.
+        """
+        table, room = self.table, self.table.viewport().width()
+        lettering, margin = self.look.lettering(table.text_size), self.look.px(_CELL_MARGIN)
+        most = [int(np.abs(each).max(initial=0)) for each in (levels.demand, levels.supply, levels.paired)]
+        unmatched = int(np.abs(levels.imbalance).max(initial=0))
+        price = format_price(int(prices.max(initial=0))) + "00" * bool((prices % CENT).any())
+        for figure, would_trade in ((_in_full, frame.book.whole), (_in_full, False), (_rounded, False)):
+            texts = ("Reference", price, *map(figure, most), f"{figure(unmatched)} buy")
+            shown = {_WOULD_TRADE: would_trade, _UNMATCHED: frame.shows_unmatched}
+            widths = {
+                number: margin + ceil(max(lettering.width(title), lettering.width(text.translate(_DIGITS_AS_ZEROS))))
+                for number, (title, text) in enumerate(zip(_TITLES, texts, strict=True))
+                if shown.get(number, True)
+            }
+            if sum(widths.values()) <= room:
+                break
+        spare = max(room - sum(widths.values()), 0) // len(widths)
+        for number in range(len(_TITLES)):
+            table.setColumnHidden(number, number not in widths)
+            if number in widths:
+                table.setColumnWidth(number, widths[number] + spare)
+        return figure
 
     def _pick(self, number: int) -> None:
         self.price_picked.emit(round_to_tick(self.prices[number]))
@@ -110,21 +130,58 @@ def _names(view: BookView) -> dict[Price, list[str]]:
     return names
 
 
-def _working(price: Price, demand: int, supply: int, unmatched: int | None, *, kinds: str, whole: bool) -> str:
+def _working(frame: Frame, price: Price) -> str:
     """Say how a row's figures follow from each other, above all why the unmatched shares are not demand less supply."""
-    if not whole:
+    book = frame.book
+    levels = levels_at(book.interest, np.array([price]))
+    demand, supply, unmatched = int(levels.demand[0]), int(levels.supply[0]), abs(int(levels.imbalance[0]))
+    if not book.whole:
         return f"At {dollars(price)}, displayed orders would buy {demand:,} shares and sell {supply:,}."
-    trade = f"At {dollars(price)}, {min(demand, supply):,} would trade"
-    if unmatched is None:
+    paired, left, side = min(demand, supply), abs(demand - supply), BUY if demand > supply else SELL
+    cross = frame.view.cross
+    happened = cross is not None and (cross.price, cross.shares) == (price, paired)
+    trade = f"At {dollars(price)}, {paired:,} {'traded' if happened else 'would trade'}"
+    if not frame.shows_unmatched:
         return f"{trade}."
-    left, counted = abs(demand - supply), abs(unmatched)
+    are = "were" if happened else "are"
     if not left:
-        return f"{trade} and none are left."
-    start = f"{trade} and {left:,} to {'buy' if demand > supply else 'sell'} are left"
-    if counted == left:
+        return f"{trade} and none {are} left."
+    start = f"{trade} and {left:,} to {side.word} {are} left"
+    if unmatched == left:
         return f"{start} unmatched."
-    return f"{start}. Unmatched counts only {kinds} shares, so {f'{counted:,}' if counted else 'none'} of them."
+    curve = book.interest.curves[side]
+    on_close = int(curve.on_close[curve.ranks.searchsorted(SIGN[side] * price, "right") - 1])
+    kinds = "MOO and LOO" if frame.view.auction is CrossKind.OPEN else "MOC and LOC"
+    return (
+        f"{start}. Unmatched is {f'{unmatched:,}' if unmatched else 'none'}, as it sets only the {on_close:,} "
+        f"{kinds} shares to {side.word} against all {paired:,} to {side.other.word}."
+    )
 
 
-def _figure(shares: int, in_full_below: int) -> str:
-    return "" if not shares else f"{shares:,}" if shares < in_full_below else short_shares(shares)
+def _beside_indicator(frame: Frame) -> str:
+    """Say why the Reference row's unmatched shares are not the indicator's imbalance. Empty if they are."""
+    view, reference = frame.view, frame.book.marks.get(Mark.REFERENCE)
+    if not (view.indicator and reference and frame.shows_unmatched):
+        return ""
+    published = view.indicator.signed_imbalance
+    own = int(levels_at(frame.book.interest, np.array([reference])).imbalance[0])
+    if own == published:
+        return ""
+    start = f"The Reference row has {_sided(own)} and the indicator {_sided(published)}"
+    counts_book = rule_set(view.day.rules).indicator_counts_book
+    if view.halted or counts_book == frame.with_book:
+        return f"{start}, as the book has changed since it was published."
+    return f"{start}: only the {'indicator' if counts_book else 'row'} counts the continuous book."
+
+
+def _sided(imbalance: int) -> str:
+    return f"{abs(imbalance):,} {'buy' if imbalance > 0 else 'sell'}" if imbalance else "none"
+
+
+def _in_full(shares: int) -> str:
+    return f"{shares:,}"
+
+
+def _rounded(shares: int) -> str:
+    """Three significant figures, such as 107k. A figure that is as short in full stays so."""
+    return _in_full(shares) if shares < 10_000 else short_shares(round(shares, 3 - len(str(shares))))

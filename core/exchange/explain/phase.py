@@ -1,6 +1,7 @@
 """The phase of the day by name, what comes next, and which procedure is in force."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from msgspec.structs import asdict
 
@@ -31,6 +32,17 @@ _AUXILIARY_WORDS = {
     "indicator_seconds": "one every {count} s",
     "threshold_basis_points": "threshold {percent:g}%",
 }
+
+
+class Topic(Enum):
+    """What a sentence of the banner is about."""
+
+    DISRUPTION = auto()
+    STOP = auto()
+    SHORT_SALES = auto()
+    EXTENDED_CLOSE = auto()
+    AUXILIARY = auto()
+    FITTED = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +76,7 @@ def cut_offs(windows: Windows, names: tuple[str, str, str]) -> list[Deadline]:
 
 def phase_of(snapshot: Snapshot) -> Phase:
     state, time, schedule = snapshot.state, snapshot.time, snapshot.schedule
-    banner = " ".join(_procedures_in_force(snapshot))
+    banner = " ".join(in_force(snapshot).values())
     if state.halt:
         name, due = _halt_words(state.halt)
         at = state.halt.due or _planned_resume(snapshot)
@@ -188,24 +200,26 @@ def _halt_caveats(snapshot: Snapshot, halt: TradingHalt) -> Caveats:
     return (Caveat.PAUSE_EXTENSIONS,) if halt.extensions > 1 else ()
 
 
-def _procedures_in_force(snapshot: Snapshot) -> list[str]:
-    state, sentences = snapshot.state, []
+def in_force(snapshot: Snapshot) -> dict[Topic, str]:
+    """A sentence for each thing that makes this moment unusual."""
+    state, sentences = snapshot.state, {}
     if state.disruption:
         since = short_time(state.disruption.at)
-        if state.disruption.procedure is Procedure.PRIMARY:
-            sentences.append(f"Primary contingency since {since}: on-close orders cross at the last consolidated sale.")
-        else:
-            sentences.append(f"Secondary contingency since {since}: no cross, and on-close orders are cancelled.")
+        sentences[Topic.DISRUPTION] = (
+            f"Primary contingency since {since}: on-close orders cross at the last consolidated sale."
+            if state.disruption.procedure is Procedure.PRIMARY
+            else f"Secondary contingency since {since}: no cross, and on-close orders are cancelled."
+        )
     if state.halt:
-        sentences.append(_halt_sentence(snapshot, state.halt))
+        sentences[Topic.STOP] = _halt_sentence(snapshot, state.halt)
     if state.short_sale_test:
-        sentences.append(_short_sale_sentence(snapshot))
-    if state.extended and state.extended.suspended and not state.halt:
-        sentences.append(f"The Extended Trading Close is suspended: {state.extended.suspended.words}.")
+        sentences[Topic.SHORT_SALES] = _short_sale_sentence(snapshot)
+    if state.extended and (why := state.extended.suspended) and not state.halt:
+        sentences[Topic.EXTENDED_CLOSE] = f"The Extended Trading Close is suspended: {why.words}."
     if snapshot.settings.auxiliary and not state.closed:
-        sentences.append(_auxiliary_words(snapshot.settings))
+        sentences[Topic.AUXILIARY] = _auxiliary_words(snapshot.settings)
     if snapshot.settings.origin is Origin.FITTED and (caution := fitted_caution(snapshot.scenario, snapshot.time)):
-        sentences.append(caution)
+        sentences[Topic.FITTED] = caution
     return sentences
 
 

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import Any
 
 from crosslens.core.exchange.explain.phase import phase_starts
+from crosslens.core.exchange.explain.story import turns_of
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.events import event_time
 from crosslens.core.exchange.model.times import Time
@@ -17,13 +18,17 @@ class Stride(Enum):
     PHASE = auto()
 
 
-def neighbour(journal: Journal, stride: Stride, time: Time, direction: int) -> Time | None:
-    """Find the nearest event, indicator or phase after or before `time`. A step never skips a cross."""
+def neighbour(journal: Journal, stride: Stride, time: Time, direction: int, *, insider: bool = False) -> Time | None:
+    """Find the nearest event, indicator or phase after or before `time`. A step never skips a cross.
+
+    A step by phase also stops at each turn of the day's story, of which an `insider` is told more.
+    """
     record, published = journal.record, journal.published
     key: Callable[[Any], Time] = event_time
     series: list[Sequence[Any]] = [published.prints if published else record.crosses]
     if stride is Stride.PHASE:
-        key, series = int, [phase_starts(journal), [event_time(cross) for cross in series[0]]]
+        crosses, turns = (list(map(event_time, each)) for each in (series[0], turns_of(journal, insider=insider)))
+        key, series = int, [phase_starts(journal), crosses, turns]
     else:
         series.append(record.indicators if published or stride is Stride.INDICATOR else journal.events)
         if published or stride is Stride.INDICATOR:

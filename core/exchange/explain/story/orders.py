@@ -1,0 +1,51 @@
+"""The turns that single orders give a book small enough to follow order by order. Only an insider is told them."""
+
+from collections.abc import Iterator
+
+from crosslens.core.exchange.explain.story.turn import Turn
+from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.record import EVENT
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model import reasons
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.participants import sender_of
+from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.reason_caveats import caveats_of
+from crosslens.core.exchange.model.reasons import Kind
+from crosslens.core.exchange.model.times import DAY, Time
+
+_MOST_EVENTS = 30
+_MOST_ROWS = 300
+_SURPRISES = (Kind.REJECTED, Kind.REFUSED, Kind.REPRICED)
+_ALSO_TOLD = (reasons.FLAG_AS_LOC, reasons.FLAG_AS_IO, reasons.FLAG_AS_OIO, reasons.FILLED_IN_ETC)
+
+
+def order_turns(journal: Journal) -> Iterator[Turn]:
+    """Tell each order that the rules refuse or re-price, and each that moves the price while trading is stopped."""
+    until = journal.events[_MOST_EVENTS].at - 1 if len(journal.events) > _MOST_EVENTS else DAY
+    told: set[Time] = set()
+    for row in range(min(journal.log_count(until), _MOST_ROWS)):
+        entry = journal.entry(row)
+        if entry.id is None or entry.at in told:
+            continue
+        event = journal.events[journal.record.log[row, EVENT]]
+        name = (sender_of(event) if isinstance(event, Order) else "") or entry.id
+        if entry.reason.kind in _SURPRISES or entry.reason in _ALSO_TOLD:
+            text = entry.text
+        elif entry.reason.kind is Kind.ACCEPTED and (effect := _effect_in_a_stop(journal, entry.at)):
+            text = f"{entry.text} {effect}"
+        else:
+            continue
+        told.add(entry.at)
+        yield Turn(entry.at, f"Order {name}", text, caveats=caveats_of(entry.reason, journal.settings.rules))
+
+
+def _effect_in_a_stop(journal: Journal, time: Time) -> str:
+    halt = journal.state_at(time - 1).halt
+    if not (halt and halt.ends_in and journal.state_at(time).halt):
+        return ""
+    before, after = (Snapshot(journal, each).live.near for each in (time - 1, time))
+    if not after.price or (before.price, before.shares) == (after.price, after.shares):
+        return ""
+    moved = f", not {dollars(before.price)}" if before.price and before.price != after.price else ""
+    return f"Now {after.shares:,} would cross at {dollars(after.price)}{moved}."
