@@ -111,7 +111,7 @@ class MainWindow(QMainWindow):
         add(Editing(shell))
         add(Bookmarks(shell))
         add(Contingencies(shell))
-        add(Story(shell))
+        add(Story(shell, rewriting))
         self.feeds = add(Feeds(shell, self.saving))
         self.files = add(Files(shell, preferences, self.saving, self.feeds))
         add(Exporting(shell, preferences))

@@ -1,7 +1,8 @@
 """Moving, resizing or taking out any order, from wherever it is shown."""
 
 from collections.abc import Sequence
-from functools import partial
+
+from PySide6.QtCore import Signal
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.numbers import parse_shares
@@ -10,19 +11,17 @@ from crosslens.core.exchange.model.prices import parse_price
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.market.simulation.reacted import reacts_to_the_user
-from crosslens.core.whatif.rewriting import Results, before_and_after, rewritten
-from crosslens.gui.session.jobs import results_of
-from crosslens.gui.session.worker import Job
+from crosslens.core.whatif.rewriting import rewritten
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import say, sentence
 
-_CHANNEL = "original"
-
 
 class Rewriting(Controller):
-    """Replays the day with a picked order sent differently, shows the close before and after, and goes back."""
+    """Replays the day with a picked order sent differently, and goes back to the original."""
+
+    original_changed = Signal()
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
@@ -30,8 +29,6 @@ class Rewriting(Controller):
         self._bar = panels.rewrite
         self._picked = ""
         self._rewrite: Scenario | None = None  # The last that the bar made.
-        self._before: tuple[Scenario, Results] | None = None
-        self._compared = ""
         panels.order_picked.connect(self.pick)
         self._bar.applied.connect(self._apply)
         self._bar.taken_out.connect(self._take_out)
@@ -40,14 +37,10 @@ class Rewriting(Controller):
         session.switched.connect(self.dismiss)
         session.document.filed.connect(self._forget)
         for signal in (session.replayed, shell.modes.changed):
-            signal.connect(self.compare)
-        session.framed.connect(self._show_comparison)
+            signal.connect(self._drop_a_lost_order)
 
     def commands(self) -> Sequence[MenuItem]:
         return (Command("drop_changes", "&Drop My Changes", self.go_back, shortcuts.DROP_CHANGES),)
-
-    def start(self) -> None:
-        self.compare()
 
     def pick(self, order_id: str) -> None:
         session = self._session
@@ -70,12 +63,16 @@ class Rewriting(Controller):
         if not self.is_changed():
             return
         notice = self._panels.notice
-        if refusal := self._session.edit("Drop my changes", self._original()):
+        if refusal := self._session.edit("Drop my changes", self.original()):
             notice.warn(refusal)
         elif not self._panels.presenting:
             notice.inform(f"Your changes are dropped. {shortcuts.key_name(shortcuts.UNDO)} brings them back.", 6)
 
-    def _original(self) -> Scenario:
+    @property
+    def has_rewritten(self) -> bool:
+        return self._rewrite is not None
+
+    def original(self) -> Scenario:
         declared = next((mode.original for mode in self._modes.from_the_top() if mode.original), None)
         return declared() if declared else self._session.document.baseline
 
@@ -118,33 +115,9 @@ class Rewriting(Controller):
         self.compare()
 
     def compare(self) -> None:
-        """Set the close beside the original's. That is replayed only if the window has not shown it."""
-        session = self._session
+        """Have the day set beside its original afresh."""
+        self.original_changed.emit()
+
+    def _drop_a_lost_order(self) -> None:
         if not self._bar.isHidden() and self._order() is None:
             self.dismiss()
-        self._compared = ""
-        session.worker.cancel(_CHANNEL)
-        if session.driver or session.live or session.replaying or session.is_opening:
-            pass
-        elif not self.is_changed():
-            self._before = session.scenario, Results.of(session.journal)
-        elif self._rewrite is not None or self._panels.presenting:
-            original, warn = self._original(), self._panels.notice.warn
-            if self._before and self._before[0] == original:
-                self._compare_with(*self._before)
-            else:
-                done = partial(self._compare_with, original)
-                session.worker.submit(_CHANNEL, Job(results_of, (), done, warn, original, quick=not session.slow))
-        self._show_comparison()
-
-    def _compare_with(self, original: Scenario, before: Results) -> None:
-        self._before = original, before
-        self._compared = before_and_after(before, Results.of(self._session.journal))
-        self._show_comparison()
-
-    def _show_comparison(self) -> None:
-        text, foot = self._compared, self._panels.foot
-        if text and self._session.frame.why_hidden:
-            text = "Changed. The close is hidden for now"
-        if text != foot.result.text():
-            foot.show_result(text, f"Drop My Changes ({shortcuts.key_name(shortcuts.DROP_CHANGES)})")

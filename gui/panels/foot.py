@@ -1,13 +1,15 @@
 """The foot of the window: the bar that rewrites an order, what that did to the close, and the speaker's tools."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.exchange.model.times import format_time
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, text_field
-from crosslens.gui.widgets.themed import Themed
+from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.themed import Painted, Themed
 
 
 class RewriteBar(Themed):
@@ -54,23 +56,54 @@ class RewriteBar(Themed):
         self.shares.selectAll()
 
 
+class _Shrinking(Painted):
+    """A line of text that ends in an ellipsis where there is no room for it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+
+    def text(self) -> str:
+        return self.accessibleName()
+
+    def show_text(self, text: str) -> None:
+        self.setAccessibleName(text)
+        self.setVisible(bool(text))
+        self.restyle()
+        self.update()
+
+    def restyle(self) -> None:
+        self.updateGeometry()
+
+    @guarded
+    def sizeHint(self) -> QSize:
+        return QSize(round(self.look.lettering().width(self.text())) + 2, 1)
+
+    def paint(self, painter: QPainter) -> None:
+        self.look.lettering().write(painter, QRectF(self.rect()), self.text(), self.look.theme.text)
+
+
 class Foot(Themed):
-    """One quiet line: the close before and after a change and, in presenter mode, a button for each tool."""
+    """One quiet line: what a change did to the close and the fills and, in presenter mode, a button for each tool."""
 
     def __init__(self) -> None:
         super().__init__("Tools")
         self.result = label(role="answer")
         self.result.setMinimumWidth(1)
+        self.fills = _Shrinking()
+        self.all_fills = button("List Them", role="chip", tip="Every order whose fill changed.")
         self.back = button("", role="chip")
-        self.back.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for each in (self.all_fills, self.back):
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._shown: tuple[object, ...] = ()
         self.buttons: dict[str, QPushButton] = {}
         self._tool_row = row(gap=0)
         self._tools = holder(self._tool_row)
-        self.setLayout(row(self.result, self.back, STRETCH, self._tools, gap=10))
+        self.setLayout(row(self.result, self.fills, self.all_fills, self.back, STRETCH, self._tools, gap=10))
         self.setContentsMargins(12, 0, 0, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.show_tools(False)
-        self.show_result("", "")
+        self.show_result("", "", "", can_list=False)
 
     def restyle(self) -> None:
         self.setFixedHeight(self.look.px(22))
@@ -85,8 +118,13 @@ class Foot(Themed):
         self._tools.setVisible(shown)
         self.setVisible(shown or bool(self.result.text()))
 
-    def show_result(self, text: str, way_back: str) -> None:
+    def show_result(self, text: str, fills: str, way_back: str, *, can_list: bool) -> None:
+        if (shown := (text, fills, way_back, can_list)) == self._shown:
+            return
+        self._shown = shown
         say(self.result, text)
+        self.fills.show_text(fills)
+        self.all_fills.setVisible(bool(fills) and can_list)
         self.back.setText(way_back)
-        self.back.setVisible(bool(text))
+        self.back.setVisible(bool(text and way_back))
         self.setVisible(bool(text) or not self._tools.isHidden())

@@ -1,33 +1,43 @@
-"""Two strips under the timeline: the procedure in force, and messages, which are never modal."""
+"""Two strips under the header: what is happening and why, and messages, which are never modal."""
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from crosslens.core.exchange.explain.caveats import with_caveats, with_mark
 from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.model.times import SECOND, short_time
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
-from crosslens.gui.widgets.basics import button, column, holder, label, plain_tip, row, sentence, set_role
+from crosslens.gui.widgets.basics import button, column, holder, label, plain_tip, row, say, sentence, set_role
 
+_LONGEST_TITLE = 40
 _PUBLISHED = "A real day, as published. Type an order in the ticket to see what it would have done."
 
 
 class Banner(Panel):
-    moves_with_time = False
+    """The procedures in force or, where the layout tells the day's story, the caption of its latest turn."""
+
+    every_frame = True  # A caption must not lag the picture. Most frames change nothing.
 
     def __init__(self) -> None:
-        super().__init__("Procedure in force")
-        self.text = label(role="strong", wrap=True)
+        super().__init__("What is happening")
+        self.title, self.text = label(role="strong"), label(wrap=True)
+        self.title.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.text.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.back = button("Back to the Real Day", role="chip", tip="Drop your orders and show the day as published.")
         self.rest = button("Simulate the Rest", role="chip", tip="Simulate the orders that are still to come.")
-        line = row(self.text, self.back, self.rest)
+        words = row(self.title, self.text, gap=10)
+        words.setStretch(1, 1)
+        line = row(holder(words), self.back, self.rest)
         line.setContentsMargins(10, 3, 4, 3)
         line.setStretch(0, 1)
-        self.setLayout(column(holder(line, "banner")))
+        self._strip = holder(line, "banner")
+        self.setLayout(column(self._strip))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        self._may_generate, self.comparison = False, ""
+        self._may_generate = self._tells_story = False
+        self._shown: object = None
         self.offer_way_back(False)
 
     def offer_way_back(self, offered: bool) -> None:
@@ -35,21 +45,27 @@ class Banner(Panel):
         self.back.setVisible(offered)
         self.rest.setVisible(self._may_generate and not offered)
 
-    def compare(self, text: str) -> None:
-        """Add how the day differs from a normal one."""
-        if text != self.comparison:
-            self.comparison = text
+    def tell_story(self, told: bool) -> None:
+        if told != self._tells_story:
+            self._tells_story = told
             self.redraw()
 
     def present(self, frame: Frame) -> None:
-        self.frame, view, published = frame, frame.view, frame.view.day.published
-        phase = view.phase
-        self.text.setToolTip(plain_tip(with_caveats("", phase.caveats)))
-        text = "\n".join(
-            filter(None, (with_mark(phase.banner, phase.caveats), _PUBLISHED if published else self.comparison))
-        )
-        self.text.setText(text)
+        self.frame, view = frame, frame.view
+        caption = view.caption if self._tells_story else None
         self._may_generate = view.day.origin is Origin.FITTED and not view.closed
+        shown = (caption, view.phase.banner, view.phase.caveats, view.day.published, self._may_generate)
+        if shown == self._shown:
+            return
+        self._shown, title, text, caveats = shown, "", view.phase.banner, view.phase.caveats
+        if caption:
+            title = f"{short_time(caption.at - caption.at % SECOND)}  {caption.title[:_LONGEST_TITLE]}."
+            text, caveats = "\n".join(filter(None, (caption.text, caption.in_force))), caption.caveats
+        text = "\n".join(filter(None, (with_mark(text, caveats), _PUBLISHED * view.day.published)))
+        say(self.title, title)
+        say(self.text, text, "" if caption else "strong")
+        self.text.setToolTip(plain_tip(with_caveats("", caveats)))
+        set_role(self._strip, "" if caption and caption.is_quiet else "banner")
         self.rest.setVisible(self._may_generate and self.back.isHidden())
         self.setVisible(bool(text))
 

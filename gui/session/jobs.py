@@ -13,7 +13,6 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.journal import IndexedRecord
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.whatif.rewriting import Results
 from crosslens.gui.session.memory import return_large_blocks_to_the_system
 from crosslens.gui.session.pipe import send
 
@@ -50,10 +49,6 @@ def replay(scenario: Scenario) -> tuple[IndexedRecord, float]:
     journal = play(scenario)
     seconds = time.thread_time() - began
     return journal.indexed(), seconds
-
-
-def results_of(scenario: Scenario) -> Results:
-    return Results.of(play(scenario, every_indicator=False))
 
 
 def serve(jobs: Connection, cancels: Connection) -> None:

@@ -241,7 +241,8 @@ class Session(QObject):
 
     def step(self, stride: Stride, direction: int) -> None:
         self.playback.pause()
-        if (time := neighbour(self.journal, stride, self.playback.time, direction)) is not None:
+        insider = self.visibility.viewer.sees_everything
+        if (time := neighbour(self.journal, stride, self.playback.time, direction, insider=insider)) is not None:
             self.playback.seek(time)
         elif direction < 0:
             self.playback.seek(0)

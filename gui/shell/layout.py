@@ -13,6 +13,7 @@ class Layout(Flag):
     CONTROLS = auto()  # The header's buttons, apart from Play.
     TIMELINE = auto()
     BANNER = auto()
+    STORY = auto()  # The banner has a caption for each turn of the day.
     INDICATOR = auto()
     AUDIENCE = auto()  # The lines that say who can see each part.
 

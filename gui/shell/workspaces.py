@@ -15,8 +15,8 @@ from crosslens.gui.widgets import shortcuts
 
 _COMMON = MARKET | Layout.CONTROLS | Layout.AUDIENCE | Layout.FILLS | EXPLANATION
 _LAYOUTS = {
-    Kind.EXPLORE: _COMMON | ORDER_ENTRY | Layout.SIDE,
-    Kind.TEACH: _COMMON | Layout.SIDE | Layout.TEACH_BAND,
+    Kind.EXPLORE: Layout.STORY | _COMMON | ORDER_ENTRY | Layout.SIDE,
+    Kind.TEACH: Layout.STORY | _COMMON | Layout.SIDE | Layout.TEACH_BAND,
     Kind.TRADE: _COMMON | ORDER_ENTRY | Layout.LAB | Layout.BOARD | Layout.TRADE_BAND,
 }
 

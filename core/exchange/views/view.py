@@ -12,6 +12,7 @@ from crosslens.core.exchange.explain.book_view import BookView, Mark, book_view,
 from crosslens.core.exchange.explain.fills import Queues, queues_of
 from crosslens.core.exchange.explain.incidents import Incident, incidents
 from crosslens.core.exchange.explain.phase import Phase, phase_of
+from crosslens.core.exchange.explain.story import Caption, caption_at, turns_of
 from crosslens.core.exchange.explain.timeline import EntryLane, Timetable, known_timetable, lanes_at, whole_timetable
 from crosslens.core.exchange.explain.verdict import Advice, Replayed, Tone, objection, verdict
 from crosslens.core.exchange.explain.why import Explanation, averaged_fallback, explain
@@ -153,6 +154,14 @@ class View:
         """The disruptions, pauses and halts so far."""
         every = self._index.remember("incidents", lambda: incidents(self._journal))
         return [each for each in every if each.at <= self.time]
+
+    @property
+    def caption(self) -> Caption | None:
+        """The latest turn in the day's story, and why it came."""
+        if self._asked:
+            return None
+        turns = self._index.remember("turns", lambda: turns_of(self._journal, insider=self._inside))
+        return caption_at(self._snapshot, turns)
 
     @property
     def notes(self) -> str:

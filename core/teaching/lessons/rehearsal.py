@@ -9,7 +9,7 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.market.simulation.reacted import without_the_user
 from crosslens.core.teaching.lessons.moment import own_order
 from crosslens.core.teaching.lessons.pages import with_suggested_orders
-from crosslens.core.whatif.rewriting import Results
+from crosslens.core.whatif.before_and_after import Results
 
 
 def without_replies(scenario: Scenario, written: Scenario, first: int = 0) -> Scenario:

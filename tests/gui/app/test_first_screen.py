@@ -104,7 +104,7 @@ def test_the_ladder_says_why_the_unmatched_shares_are_not_demand_less_supply(sta
     rows = cells(ladder.table)
     assert rows[0][1:] == ["10.00", "2,000", "2,400", "2,000", "200 sell"]
     assert {row[0] for row in rows} == {"Reference", "Near", "Far", "Ask"}
-    assert re.findall(r"\d[\d,.]*\d", ladder.working.text()) == ["10.00", "2,000", "400", "200"]
+    assert re.findall(r"\d[\d,.]*\d", ladder.working.text()) == ["10.00", "2,000", "400", "200", "2,200", "2,000"]
     assert ladder.table.lines.line(0).tip.startswith(ladder.working.text())
     assert all(column.title in TERMS for column in ladder.table.lines.columns[2:])
 

@@ -1,7 +1,5 @@
 """Each procedure, put into a small close from the menu and stepped to its end."""
 
-import re
-
 import pytest
 
 from crosslens.core.exchange.engine import play
@@ -27,7 +25,7 @@ def step_to_the_end(user):
     while not user.session.snapshot.official_close:
         user.press("Ctrl+Right")
         phases.append(user.sees.header.clock.phase.name)
-    return phases
+    return list(dict.fromkeys(phases))
 
 
 def fallbacks(user):
@@ -39,14 +37,14 @@ def test_primary_contingency(start):
     user.go_to("15:59")
     user.choose("primary")
     user.complete_form(resolved="16:05")
-    assert user.sees.banner.text.text().startswith("Primary contingency since 15:59")
+    assert user.sees.banner.title.text() == "15:59  The cross fails." and "primary" in user.sees.banner.text.text()
     assert user.sees.why.headline.text() == "Close so far $10.04"
     assert step_to_the_end(user)[-1] == "Trading suspended"
     assert (user.tiles["Official close"], user.tiles["Volume"]) == ("$10.04", "1,000")
     assert fallbacks(user) == [("Cross", "FAILED"), ("Last consolidated sale", "DECIDED")]
     user.press("Ctrl+Z")
     assert user.tiles["Official close"] == "$10.10"
-    assert not user.sees.banner.isVisible()
+    assert "contingency" not in user.sees.banner.text.text()
 
 
 def test_what_the_rule_set_lacks_is_disabled_with_the_reason(start):
@@ -196,17 +194,16 @@ def test_a_failed_cross_is_marked_and_compared_with_the_normal_day_once_it_has_c
     user.choose("secondary")
     user.complete_form()
     assert [each.at for each in user.sees.timeline.incidents] == [user.session.playback.time]
-    assert (user.session.frame.view.indicator, user.sees.banner.comparison) == (None, "")
+    assert (user.session.frame.view.indicator, user.sees.foot.result.text()) == (None, "")
     assert fallbacks(user)[2:] == [("Five-minute VWAP", "NOT_APPLICABLE"), ("Last consolidated sale", "NARROWED")]
     user.press("End")
-    assert re.findall(r"\$[\d.]+|[\d,]+(?= shares)", user.sees.banner.comparison) == ["$10.04", "0", "$10.10", "1,000"]
-    assert user.sees.banner.comparison in user.sees.banner.text.text()
+    assert user.sees.foot.result.text() == "Close $10.10 → $10.04, 1,000 → 0 shares"
     for hidden in ("concealed", "market_view"):
         user.session.show(**{hidden: True})
-        assert not user.sees.banner.comparison
+        assert not user.sees.foot.result.text()
         user.session.show(**{hidden: False})
     user.press("Ctrl+Z")
-    assert (user.sees.timeline.incidents, user.sees.banner.comparison) == ([], "")
+    assert (user.sees.timeline.incidents, user.sees.foot.result.text()) == ([], "")
 
 
 def test_a_halt_and_its_end_are_marked_once_they_are_reached(start):

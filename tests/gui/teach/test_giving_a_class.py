@@ -67,21 +67,6 @@ def test_an_order_can_be_picked_from_the_book_after_the_cross(start):
     assert user.sees.rewrite.isVisible() and user.sees.rewrite.shares.text() == "300"
 
 
-def test_the_demo_is_compared_with_its_own_day_and_leaves_nothing_in_the_lesson(start):
-    user, compared = presenting(start, "most-shares", 4), set()
-    user.press("D")
-    while user.window.demo.showing:
-        if user.session.frame.view.closed and user.session.frame.view.incidents:
-            user.wait_for(lambda: user.sees.banner.comparison)
-            compared.add(user.sees.banner.comparison)
-        elif user.session.frame.view.cross:
-            cross = user.session.frame.view.cross
-        user.press("PgDown")
-    (text,) = compared
-    assert f"{cross.shares:,}" in text
-    assert user.sees.banner.comparison == ""
-
-
 def test_typing_in_the_gallery_searches_it(start):
     user = start()
     user.window.files.show_gallery()

@@ -137,10 +137,10 @@ def _secondary(news: _News) -> tuple[str, str]:
 
 def _cross(news: _News) -> tuple[str, str]:
     journal, entry = news.snapshot.journal, news.entry
-    crosses = [each for each in journal.record.crosses if each.at == entry.at]
-    cross = next((each for each in crosses if each.kind.label in entry.text.partition(":")[0]), crosses[-1])
-    close = news.snapshot.official_close if cross.kind.ends_the_day else None
-    if not cross.price:
+    kind = _KINDS.get(entry.reason)
+    cross = next((c for c in journal.record.crosses if c.at == entry.at and c.kind is kind), None)
+    close = news.snapshot.official_close if kind is None or kind.ends_the_day else None
+    if not (cross and cross.price):
         title, _, why = entry.text.partition(": ")
         sentences = ["" if news.snapshot.state.disruption and close else why[:1].upper() + why[1:]]
     else:
@@ -149,9 +149,11 @@ def _cross(news: _News) -> tuple[str, str]:
         sentences = [f"{counted(cross.shares, 'share')} traded at {dollars(cross.price)}{sets_close}."]
         sentences.append((news.insider and _held(cross)) or _came_back(news, cross) or _ended_early(journal, cross))
     if entry.reason is reasons.OPEN_FAILED_TESTS:
-        sentences.append("It is too far from the previous close, the last sale and the quote. The stock opens uncrossed.")
+        sentences.append(
+            "It is too far from the previous close, the last sale and the quote. The stock opens uncrossed."
+        )
     if close and close.source is not Source.CROSS:
-        sentences.append(_fallback(close, bool(cross.price)))
+        sentences.append(_fallback(close, crossed=bool(cross and cross.price)))
     return title, " ".join(filter(None, sentences))
 
 
@@ -178,7 +180,7 @@ def _came_back(news: _News, cross: Cross) -> str:
     return return_of_near_price(journal, cross.price, insider=news.insider)
 
 
-def _fallback(close: OfficialClose, crossed: bool) -> str:
+def _fallback(close: OfficialClose, *, crossed: bool) -> str:
     """Say which source set the close, and why the one before it did not."""
     *failed, last = close.fallbacks
     why = ""
@@ -206,6 +208,8 @@ def _as_announced(title: str) -> Callable[[_News], tuple[str, str]]:
     return lambda news: (title, news.entry.text)
 
 
+_KINDS = {reason: kind for told in (reasons.CROSSED, reasons.NOT_CROSSED) for kind, reason in told.items()}
+_KINDS[reasons.OPEN_FAILED_TESTS] = CrossKind.OPEN
 _CROSS_NEWS = {"crossed", "not_crossed", "open_failed_tests", "luld_time_ran_out", "cross_disrupted"}
 _TELLERS: dict[str, Callable[[_News], tuple[str, str]]] = {
     "paused": _paused,

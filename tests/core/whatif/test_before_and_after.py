@@ -1,0 +1,51 @@
+"""Two versions of a day side by side."""
+
+import pytest
+
+from crosslens.core.files.library import built_ins
+from crosslens.core.whatif.before_and_after import (
+    before_and_after,
+    beside_normal_day,
+    changed_fills,
+    fills_in_brief,
+    normal_day,
+    results_of,
+)
+from support.books import order, quote, scenario
+
+
+def played(day):
+    return day, results_of(day)
+
+
+def test_an_order_that_takes_shares_from_another_names_both():
+    book = [*quote(), order("sell", "sell 400 MOC"), order("first", "buy 400 LOC 10.05", "15:41")]
+    before, after = (played(scenario(book, order("second", "buy 400 LOC 10.05", at))) for at in ("15:42", "15:40"))
+    assert before_and_after(before[1], after[1]) == "Close still $10.05, 400 shares"
+    assert fills_in_brief(changed_fills(before, after)) == "Fills: first 400 → 0, second 0 → 400"
+    assert fills_in_brief(changed_fills(before, before)) == "Every order fills as before"
+
+
+def test_the_users_order_is_named_first_and_the_rest_are_counted():
+    sells = [order(f"s{size}", f"sell {size} LOC 10.05") for size in (100, 200, 300, 400)]
+    buys = [order("mine", "buy 50 MOC", mine=True), order("fund", "buy 950 MOC")]
+    changed = changed_fills(played(scenario(quote(), sells)), played(scenario(quote(), sells, buys)))
+    assert fills_in_brief(changed) == "Fills: mine 0 → 50, fund 0 → 950, s400 0 → 400 and 3 more"
+
+
+def told(name):
+    actual = played(built_ins()[name].load())
+    normal = played(normal_day(actual[0]))
+    return beside_normal_day(normal[1], actual[1], changed_fills(normal, actual))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("secondary-vwap", "From a normal day: close $63.42 → $63.5329, 6,000 → 0 shares"),
+        ("auxiliary", "From a normal day: close $21.70 → $22.40, 101,000 → 120,000 shares"),
+        ("bounded-pause", ""),
+    ],
+)
+def test_a_contingency_beside_the_normal_day(name, text):
+    assert told(name) == text
