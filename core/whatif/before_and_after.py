@@ -105,10 +105,19 @@ def beside_normal_day(normal: Results, actual: Results, changed: Sequence[Change
     """
     was, now = normal.close, actual.close
     if changed or (was.price, was.shares) != (now.price, now.shares):
-        return f"From a normal day: {_compared('close', was, now)}"
+        return f"Close {_worded(now, was)}. On a normal day, {_worded(was, now)}"
     if not now.shares or now.at_threshold:
         return ""
     return f"As on a normal day: close {dollars(now.price)}, {counted(now.shares, 'share')}"
+
+
+def _worded(close: Close, other: Close) -> str:
+    price = dollars(close.price) if close.price else "none"
+    return (
+        f"{price} on {counted(close.shares, 'share')}"
+        if close.shares
+        else price + " with no cross" * bool(other.shares)
+    )
 
 
 def before_and_after(before: Results, after: Results) -> str:

@@ -42,8 +42,8 @@ def told(name):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("secondary-vwap", "From a normal day: close $63.42 → $63.5329, 6,000 → 0 shares"),
-        ("auxiliary", "From a normal day: close $21.70 → $22.40, 101,000 → 120,000 shares"),
+        ("secondary-vwap", "Close $63.5329 with no cross. On a normal day, $63.42 on 6,000 shares"),
+        ("auxiliary", "Close $22.40 on 120,000 shares. On a normal day, $21.70 on 101,000 shares"),
         ("bounded-pause", ""),
     ],
 )

@@ -72,7 +72,7 @@ def test_stepping_by_event_indicator_and_phase(start):
     for key in ("Right", "Right", "Left", "Shift+Left", "Ctrl+Right", "Ctrl+Right", "Ctrl+Right", "Ctrl+Left"):
         user.press(key)
         seen.append(user.clock)
-    assert seen == ["15:54:00", "15:54:30", "15:54:00", "15:53:50", "15:55:00", "15:58:00", "16:00:00", "15:58:00"]
+    assert seen == ["15:54:00", "15:54:30", "15:54:00", "15:53:50", "15:55:00", "15:56:00", "15:56:01", "15:56:00"]
     user.click(user.sees.header.buttons["back-phase"])
     clock = user.sees.header.clock
     assert (user.clock, clock.phase.name) == ("15:55:00", "Late LOC and IO only")

@@ -64,7 +64,10 @@ def test_a_gallery_case_is_compared_with_the_normal_day(start):
     user = start("secondary-vwap")
     user.press("End")
     foot = user.sees.foot
-    assert foot.result.text().startswith("From a normal day: close $63.42 → $63.5329") and not foot.back.isVisible()
+    assert (
+        foot.result.text().startswith("Close $63.5329 with no cross. On a normal day, $63.42")
+        and not foot.back.isVisible()
+    )
 
 
 def test_the_ladder_accounts_for_its_unmatched_shares(start):

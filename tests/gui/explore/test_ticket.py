@@ -42,9 +42,9 @@ def test_a_short_sale_is_told_of_the_price_test_and_may_be_exempt(start):
     user = start("short-sale-test")
     ticket = user.sees.ticket
     user.go_to("15:44")
-    assert not user.sees.banner.isVisible()
+    assert "price test" not in user.sees.banner.text.text()
     user.go_to("15:52")
-    assert user.sees.banner.isVisible()
+    assert "price test" in user.sees.banner.text.text()
     user.fill_ticket("sell 500 MOC")
     user.click(ticket.side.buttons[Short.TESTED])
     user.figures()

@@ -1,12 +1,14 @@
 """The day as a story: a caption for each turn that it takes.
 
-A caption is written from what had happened by its own time, so it gives nothing away. It uses only public facts,
-unless it is for an `insider`, who sees every order.
+A caption is written from what had happened by its own time, so it gives nothing away. It stays up while the clock
+runs on, so it gives a figure that can change in the past tense. It uses only public facts, unless it is for an
+`insider`, who sees every order.
 """
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from crosslens.core.exchange.explain.phase import Topic, in_force, phase_of
 from crosslens.core.exchange.explain.story.auction import auction_turns
@@ -46,7 +48,8 @@ def turns_of(journal: Journal, *, insider: bool) -> list[Turn]:
         *price_turns(journal),
         *procedure_turns(journal, insider=insider),
     ]
-    return sorted({turn.at: turn for turn in every}.values(), key=event_time)
+    in_order = sorted({turn.at: turn for turn in every}.values(), key=event_time)
+    return [next(same) for _, same in groupby(in_order, lambda turn: (turn.title, turn.text))]
 
 
 def caption_at(snapshot: Snapshot, turns: Sequence[Turn]) -> Caption | None:

@@ -65,7 +65,7 @@ def _turns(journal: Journal, auction: Auction, windows: Windows, insider: bool) 
             title, text = "The near price is back", f"{_way_back(journal, first, last_call, insider)} {only}"
         else:
             title = f"Late {limit} entry ends"
-            text = f"The near price is {dollars(last_call.near)}. {only}{_newswire(journal, last_call.at)}"
+            text = f"The near price stood at {dollars(last_call.near)}. {only}{_newswire(journal, last_call.at)}"
         yield Turn(last_call.at, title, text)
 
 
@@ -81,22 +81,26 @@ def _undisturbed(journal: Journal, auction: Auction) -> list[Indicator]:
 
 def _first_imbalance(indicator: Indicator) -> Turn:
     if not indicator.imbalance:
-        text = f"It has {counted(indicator.paired, 'share')} paired, and neither buyers nor sellers are ahead."
+        text = f"It had {counted(indicator.paired, 'share')} paired, and neither buyers nor sellers were ahead."
         return Turn(indicator.at, "The first indicator", text)
     heavy = BUY if indicator.signed_imbalance > 0 else SELL
     text = (
-        f"The first indicator has {counted(indicator.imbalance, 'share')} to {heavy.word} with nobody to meet them. "
+        f"The first indicator had {counted(indicator.imbalance, 'share')} to {heavy.word} with nobody to meet them. "
         f"Nasdaq publishes this imbalance to draw in {_PEOPLE[heavy.other]}."
     )
     return Turn(indicator.at, f"{_PEOPLE[heavy].capitalize()} are ahead", text)
 
 
 def _first_near_price(indicator: Indicator, still_taken: str, more: str) -> Turn:
-    text = f"A cross now would be at {dollars(indicator.near)}"
+    text = f"It began at {dollars(indicator.near)}"
     if not (gap := _beyond_quote(indicator)):
-        return Turn(indicator.at, "The near price appears", f"{text}. It is not a forecast: orders still come.{more}")
+        return Turn(
+            indicator.at,
+            "The near price appears",
+            f"{text}. It is where the cross would be if no more orders came.{more}",
+        )
     heavy = BUY if gap > 0 else SELL
-    reach = f"the extra {_PEOPLE[heavy]} must go that {'high' if gap > 0 else 'low'} to find {_PEOPLE[heavy.other]}"
+    reach = f"the extra {_PEOPLE[heavy]} had to go that {'high' if gap > 0 else 'low'} to find {_PEOPLE[heavy.other]}"
     text = f"{text}: {reach}. That invites {still_taken} to {heavy.other.word}.{more}"
     return Turn(indicator.at, f"The near price is {'high' if gap > 0 else 'low'}", text)
 
@@ -114,8 +118,8 @@ def _has_come_back(first: Indicator, now: Indicator, share: float = _PART_OF_THE
 
 
 def _way_back(journal: Journal, first: Indicator, now: Indicator, insider: bool) -> str:
-    moved = f"{'fallen' if _beyond_quote(first) > 0 else 'risen'} from {dollars(first.near)} to {dollars(now.near)}"
-    return f"It has {moved}: {_cause(journal, first, now, insider)}."
+    moved = f"{'fell' if _beyond_quote(first) > 0 else 'rose'} from {dollars(first.near)} to {dollars(now.near)}"
+    return f"It {moved}: {_cause(journal, first, now, insider)}."
 
 
 def _cause(journal: Journal, first: Indicator, now: Indicator, insider: bool) -> str:
@@ -140,4 +144,4 @@ def _cause(journal: Journal, first: Indicator, now: Indicator, insider: bool) ->
 
 def _newswire(journal: Journal, time: Time) -> str:
     rows = journal.record.log[journal.log_count(time - 1) : journal.log_count(time)]
-    return " The newswires are told." if reasons.NEWSWIRE.code in rows[:, REASON] else ""
+    return " The imbalance goes to the newswires." if reasons.NEWSWIRE.code in rows[:, REASON] else ""

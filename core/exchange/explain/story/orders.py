@@ -7,6 +7,7 @@ from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.journal.record import EVENT
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model import reasons
+from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.participants import sender_of
 from crosslens.core.exchange.model.prices import dollars
@@ -47,5 +48,8 @@ def _effect_in_a_stop(journal: Journal, time: Time) -> str:
     before, after = (Snapshot(journal, each).live.near for each in (time - 1, time))
     if not after.price or (before.price, before.shares) == (after.price, after.shares):
         return ""
-    moved = f", not {dollars(before.price)}" if before.price and before.price != after.price else ""
-    return f"Now {after.shares:,} would cross at {dollars(after.price)}{moved}."
+    if before.price and before.price != after.price:
+        prices = f"from {dollars(before.price)} to {dollars(after.price)}"
+        why = f"where the most shares, {after.shares:,}, could then trade"
+        return f"That moved the price {prices}, {why}."
+    return f"That let {counted(after.shares, 'share')} trade at {dollars(after.price)} in a cross."

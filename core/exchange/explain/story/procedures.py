@@ -21,7 +21,7 @@ from crosslens.core.exchange.model.outcomes import CrossKind, OfficialClose, Sou
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.reasons import BY_CODE
-from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.model.scenario import Listing, Origin
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.exchange.model.trading_state import TradingHalt
 from crosslens.core.exchange.procedures.official_close import ALTERNATE_NOTICE, VWAP_SPAN
@@ -63,7 +63,11 @@ def _averages_begin(journal: Journal, insider: bool) -> Iterator[Turn]:
     start = journal.settings.close - VWAP_SPAN
     disruption = journal.state_at(start).disruption
     if disruption and disruption.procedure is Procedure.SECONDARY and not _has_alternate(Snapshot(journal, start)):
-        yield Turn(start, "The last five minutes", "From now on every trade, on any venue, counts by its size.")
+        yield Turn(
+            start,
+            "The last five minutes",
+            "The close will be the average price of all trades from now on, on any venue, weighted by size.",
+        )
     # Whether an ETP will need its quotes depends on the on-close book.
     for sample in journal.record.quote_samples[:1] if insider else ():
         snapshot = Snapshot(journal, sample.at)
@@ -96,7 +100,7 @@ def _way_out(snapshot: Snapshot, halt: TradingHalt) -> str:
     if schedule.rules.bounded_halt_close:
         return f"The {halt.ends_in.label} runs at {due} whatever happens{f', held from {span}' if span else ''}."
     if halt.extensions:
-        return f"The next try is at {due}."
+        return "It is tried again each minute."
     return f"On-close orders are frozen until the {halt.ends_in.label}, due at {due}."
 
 
@@ -153,7 +157,8 @@ def _cross(news: _News) -> tuple[str, str]:
             "It is too far from the previous close, the last sale and the quote. The stock opens uncrossed."
         )
     if close and close.source is not Source.CROSS:
-        sentences.append(_fallback(close, crossed=bool(cross and cross.price)))
+        moved = journal.settings.listing is Listing.TRANSFERRED
+        sentences.append(_fallback(close, crossed=bool(cross and cross.price), moved=moved))
     return title, " ".join(filter(None, sentences))
 
 
@@ -180,7 +185,7 @@ def _came_back(news: _News, cross: Cross) -> str:
     return return_of_near_price(journal, cross.price, insider=news.insider)
 
 
-def _fallback(close: OfficialClose, *, crossed: bool) -> str:
+def _fallback(close: OfficialClose, *, crossed: bool, moved: bool) -> str:
     """Say which source set the close, and why the one before it did not."""
     *failed, last = close.fallbacks
     why = ""
@@ -188,10 +193,13 @@ def _fallback(close: OfficialClose, *, crossed: bool) -> str:
     if failed and (source := failed[-1].source) is not Source.ALTERNATE_EXCHANGE:
         why = f"{failed[-1].text} " if crossed or source is not Source.CROSS else ""
         if source is Source.TWAM:
-            why = f"There is no time-weighted midpoint: {why[:1].lower()}{why[1:]}"
+            why = (
+                f"The time-weighted midpoint{' is' if why.startswith('Not ') else ' fails:'} {why[0].lower()}{why[1:]}"
+            )
     if last.price is None:
         return f"{why}No official close is published."
-    return f"{why}The official close is {dollars(last.price)}, from {last.source.label}."
+    origin = "the market that listed it before" if moved and last.source is Source.PREVIOUS_CLOSE else last.source.label
+    return f"{why}The official close is {dollars(last.price)}, from {origin}."
 
 
 def _after_hours(news: _News) -> tuple[str, str]:
@@ -201,7 +209,7 @@ def _after_hours(news: _News) -> tuple[str, str]:
 
 
 def _short_sales(news: _News) -> tuple[str, str]:
-    return "Short sales are restricted", f"{news.entry.text} They now work only above the national best bid."
+    return "Short sales are restricted", f"{news.entry.text} Short sales must now stay above the national best bid."
 
 
 def _as_announced(title: str) -> Callable[[_News], tuple[str, str]]:

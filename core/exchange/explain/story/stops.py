@@ -36,7 +36,7 @@ def _jump(before: Indicator, after: Indicator) -> Turn | None:
     if not (was and now) or was == now or after.at - before.at > _STILL_FRESH or not (before.bid or before.ask):
         return None
     text = (
-        f"It goes from {dollars(was)} to {dollars(now)}. The quote held it in, and a stopped stock has no quote, "
+        f"It went from {dollars(was)} to {dollars(now)}. The quote held it in, and a stopped stock has no quote, "
         "so it is now the price at which all the waiting orders would cross."
     )
     return Turn(after.at, "The reference jumps", text)
@@ -48,8 +48,8 @@ def _past_the_collars(halt: TradingHalt, indicator: Indicator) -> Turn | None:
         return None
     which, edge = ("upper", collars.upper) if price > collars.upper else ("lower", collars.lower)
     if halt.into_close:
-        held = f"so the near price is {dollars(indicator.near)}" if indicator.near else "so nothing would cross"
-        text = f"The far price, {dollars(price)}, is past the {which} bound of {dollars(edge)}, {held}."
+        held = f"which held the near price at {dollars(indicator.near)}" if indicator.near else "so nothing would cross"
+        text = f"The far price, {dollars(price)}, passed the {which} bound of {dollars(edge)}, {held}."
         return Turn(indicator.at, "The bound holds the price", text)
-    text = f"A cross now would be at {dollars(price)}, past the {which} collar. If that lasts, the cross is put off."
+    text = f"The price reached {dollars(price)}, past the {which} collar. If that lasts, the cross is put off."
     return Turn(indicator.at, "The price is outside the collars", text)

@@ -33,7 +33,7 @@ def caption(day, time, viewer=EVERYTHING):
 def test_the_near_price_comes_back_for_the_cause_that_applied(change, viewer, cause):
     day = scenario(HIGH, change)
     assert caption(day, "15:55:30", viewer).title == "The near price is high"
-    assert f"fallen from $10.70 to $10.10: {cause}" in caption(day, "15:57", viewer).text
+    assert f"fell from $10.70 to $10.10: {cause}" in caption(day, "15:57", viewer).text
     assert f"came back from $10.70: {cause}" in caption(day, "16:00", viewer).text
 
 
@@ -61,13 +61,19 @@ def test_single_orders_are_told_only_to_an_insider_and_nothing_to_one_facing_a_q
         ("primary-contingency", "16:00", "$42.01, from the last consolidated sale"),
         ("primary-resolved-late", "16:08", "After-hours trading starts"),
         ("secondary-alternate", "14:55", "an hour's notice"),
-        ("secondary-vwap", "15:55", "counts by its size"),
+        ("secondary-vwap", "15:55", "weighted by size"),
         ("secondary-last-sale", "16:00", "Nothing traded from 15:55"),
-        ("luld-market-orders", "16:01", "800 shares of market orders to buy would be left. The next try is at 16:02"),
-        ("bounded-pause", "15:58", "$29.50, is past the upper bound of $28.88"),
+        (
+            "luld-market-orders",
+            "16:01",
+            "800 shares of market orders to buy would be left. It is tried again each minute",
+        ),
+        ("bounded-pause", "15:58", "$29.50, passed the upper bound of $28.88"),
         ("bounded-pause", "16:00", "But for its bounds it would have been at the far price, $29.50"),
         ("pause-collars", "11:05", "wider collars, $24.32 to $33.02"),
         ("pause-collars", "11:12:01", "as soon as its price is inside the collars"),
+        ("etp-transferred", "16:00", "$23.64, from the market that listed it before"),
+        ("etp-halted", "16:00", "The time-weighted midpoint is not used, as the ETP is halted"),
         ("etp-odd-lot", "15:58", "40 shares would cross now"),
         ("opening-price-tests", "09:30", "too far from the previous close"),
         ("post-only-deemed", "15:56", "Deemed at $15.04"),
@@ -76,6 +82,11 @@ def test_single_orders_are_told_only_to_an_insider_and_nothing_to_one_facing_a_q
 )
 def test_a_case_tells_what_it_is_for(name, time, words):
     assert words in caption(name, time).text
+
+
+def test_an_hour_of_extensions_is_told_only_when_something_changes():
+    turns = turns_of(play(built_ins()["luld-five-pm"].load()), insider=False)
+    assert [turn.text[:5] for turn in turns if turn.title == "The cross is put off"] == ["3,500", "2,300", "1,400"]
 
 
 def test_a_step_stops_at_every_turn():
