@@ -45,7 +45,7 @@ class Fan:
             self.forecast = self._made_from = None
         elif (made_from := (view.source, len(indicators))) != self._made_from:
             self._made_from = made_from
-            self.forecast = forecast = forecast_close(indicators, view.time, view.day.close)
+            self.forecast = forecast = forecast_close(indicators, view.time, view.day.close, is_etp=view.day.is_etp)
             if forecast:
                 self._start = (last.reference or forecast.median) / DOLLAR
                 self._bands = [(forecast.quantile(p) / DOLLAR, forecast.quantile(q) / DOLLAR) for p, q in _BANDS]
@@ -59,7 +59,7 @@ class Fan:
             "The fan estimates the close from the indicators so far.",
             "About 9 in 10 real closes land in it, and half in its inner part.",
         )
-        return "\n".join((*lines, *self.forecast.assumed))
+        return "\n".join((*lines, *(f"⚠ {each}" for each in self.forecast.warnings), *self.forecast.assumed))
 
     def _draw_bands(self, painter: QPainter) -> None:
         if self.forecast is None:
@@ -93,6 +93,9 @@ class Fan:
         low, _, high = self.forecast.in_ticks()
         span = f"{dollars(low)}–{format_price(high, grouped=True)}"
         texts = [f"{words} {span}" for words in ("Estimated close, 90% range:", "Estimated close", "Est. close")]
+        if warnings := self.forecast.warnings:  # The first one's cause if there is room. The tooltip has them in full.
+            cause = warnings[0].partition(":")[0]
+            texts = [*(f"{text} ⚠ {cause}" for text in texts), f"{texts[-1]} ⚠"]
         fitting = next((text for text in texts if text_size(look, text)[0] <= area.right() - free_from), None)
         inside = QRectF(0, 0 if fitting else area.top(), area.right(), area.height())
         draw_note(painter, look, inside.topRight(), fitting or texts[-1], look.theme.text, inside, right=True)

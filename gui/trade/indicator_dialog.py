@@ -49,6 +49,7 @@ class ScreenDialog(Dialog):
         self.line.installEventFilter(self)
         self.forms = Form(_NEEDED), Form(_OPTIONAL)
         self.forecast, self.assumed = label(role="strong", wrap=True), label(role="muted", wrap=True)
+        self.warnings = label(role="warning", wrap=True)
         self.ok = button("Try an Order", lambda: self.attempt(lambda: show(self._screen())), "primary")
         self.lay_out(
             label(TITLE, "title"),
@@ -59,7 +60,7 @@ class ScreenDialog(Dialog):
             ),
             self.line,
             row(*self.forms, gap=20),
-            holder(column(self.forecast, self.assumed, STRETCH, margin=10), "card"),
+            holder(column(self.forecast, self.warnings, self.assumed, STRETCH, margin=10), "card"),
             buttons=[self.ok],
             size=(640, 520),
         )
@@ -67,6 +68,7 @@ class ScreenDialog(Dialog):
         for form in self.forms:
             form.edited.connect(self._review)
         say(self.forecast, "The forecast appears here.", "muted")
+        say(self.warnings, "")
         self.line.setFocus()
 
     @guarded
@@ -101,7 +103,9 @@ class ScreenDialog(Dialog):
             screen = self._screen()
         except InputError as error:
             say(self.forecast, sentence(error), "muted")
+            say(self.warnings, "")
             self.assumed.clear()
         else:
             say(self.forecast, forecast_words(screen), "strong")
+            say(self.warnings, "\n".join(screen.forecast.warnings))
             self.assumed.setText("\n".join((*screen.forecast.assumed, *screen.assumed)))

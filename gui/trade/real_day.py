@@ -112,7 +112,7 @@ class RealDay(Controller):
             raise InputError("nothing was opened, as the scenario in the window has unsaved changes.")
         session.open(screen.scenario)
         self._workspaces.go_to(Kind.TRADE)
-        panels.notice.inform(" ".join((forecast_words(screen), *screen.assumed)))
+        panels.notice.inform(" ".join((forecast_words(screen), *screen.forecast.warnings, *screen.assumed)))
         typed, windows = screen.scenario.history[-1], session.snapshot.windows
         if typed.reference and typed.at >= windows.market_ends:  # Start from a type that is still taken.
             ticket.type.set_value(OrderType.LOC if typed.at < windows.late_ends else OrderType.IO)

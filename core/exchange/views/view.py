@@ -27,7 +27,7 @@ from crosslens.core.exchange.model.lesson import Bookmark
 from crosslens.core.exchange.model.orders import Order, Side
 from crosslens.core.exchange.model.outcomes import CrossKind, Fallback, Source
 from crosslens.core.exchange.model.prices import Price
-from crosslens.core.exchange.model.scenario import Origin
+from crosslens.core.exchange.model.scenario import Origin, Security
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.rules.halts import awaits_quoting
 from crosslens.core.exchange.rules.schedule import Windows
@@ -53,6 +53,7 @@ class Day:
     round_lot: int
     origin: Origin
     published: bool
+    is_etp: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,9 +94,9 @@ class View:
     @cached_property
     def day(self) -> Day:
         each, published = self._journal.settings, self._journal.published is not None
-        round_lot = self._journal.schedule.round_lot
+        lot, is_etp = self._journal.schedule.round_lot, each.security is Security.ETP
         return Day(
-            each.symbol, each.title, each.rules, each.previous_close, each.close, round_lot, each.origin, published
+            each.symbol, each.title, each.rules, each.previous_close, each.close, lot, each.origin, published, is_etp
         )
 
     @cached_property

@@ -1,8 +1,11 @@
 """The forecast on the price history."""
 
+import dataclasses
+
 import pytest
 from msgspec.structs import replace
 
+from crosslens.core import api
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.published import journal_of
 from crosslens.core.exchange.journal.snapshot import Snapshot
@@ -13,6 +16,7 @@ from crosslens.core.exchange.views.viewer import EVERYTHING, LEARNER, PUBLIC
 from crosslens.core.files.feeds.reader import read_symbol
 from crosslens.core.files.library import open_scenario
 from crosslens.core.market.forecast import forecast_close
+from crosslens.core.whatif.forecasts import forecast_report
 from crosslens.gui.app.application import application
 from crosslens.gui.picture.history import HistoryCharts
 from crosslens.gui.session.frame import Frame
@@ -51,6 +55,16 @@ def test_the_fan_is_painted(shown, typical):
     with_fan = charts.grab().toImage()
     charts.fan.forecast = None
     assert charts.grab().toImage() != with_fan
+
+
+@pytest.mark.parametrize(("name", "cause"), [("etp-cross", "An ETP"), ("sub-dollar-close", "A low price")])
+def test_it_is_the_forecast_of_the_api_and_shows_its_warnings(shown, name, cause):
+    charts = shown(play(scenario := open_scenario(name)), "15:56")
+    assert api.forecast(scenario, at="15:56") == [forecast_report(scenario.symbol, charts.fan.forecast)]
+    assert f"⚠ {cause}" in charts.plots[2].toolTip()
+    warned = charts.grab().toImage()
+    charts.fan.forecast = dataclasses.replace(charts.fan.forecast, warnings=())
+    assert charts.grab().toImage() != warned
 
 
 def test_a_published_day_has_one(shown, tmp_path):
