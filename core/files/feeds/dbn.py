@@ -4,7 +4,7 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.numbers import counted
@@ -61,62 +61,75 @@ class _Tickers:
         return name.upper() if 0 < len(name) <= LONGEST_SYMBOL and name.isprintable() else str(instrument)
 
 
-def each_entry(source: Source, wants: rows.Wants) -> Iterator[rows.Entry]:
-    try:
-        import databento_dbn as dbn
-    except ImportError:
-        raise InputError(_NO_LIBRARY) from None
+class Decoder:
+    """Turns the records that follow a header into entries, in pieces of any size."""
 
-    stream = source.stream()
-    metadata, version = _metadata(stream)
-    _check_request(metadata)
-    tickers = _Tickers(_mappings(metadata))
-    decoder = dbn.DBNDecoder(has_metadata=False, input_version=version)
-    for data in _whole_records(stream, version, source):
-        for record in decoder.write_and_decode(data):
+    def __init__(self, header: bytes) -> None:
+        try:
+            import databento_dbn as dbn
+        except ImportError:
+            raise InputError(_NO_LIBRARY) from None
+
+        try:
+            decoded: list[Any] = dbn.DBNDecoder().write_and_decode(header)
+        except dbn.DBNError as error:
+            raise InputError(f"its DBN header cannot be decoded: {error}.") from None
+        if not decoded:
+            raise InputError("it is a DBN file that ends inside its header.")
+        _check_request(decoded[0])
+        self._tickers, self._version = _Tickers(_mappings(decoded[0])), header[3]
+        self.count = 0
+
+    def take(self, data: bytes, source: Source, wants: rows.Wants) -> tuple[list[rows.Entry], bytes]:
+        """The entries in the whole records at the start of `data`, and the bytes that are left."""
+        import databento_dbn as dbn
+
+        tickers, entries = self._tickers, []
+        wanted, left = self._whole_records(data, source)
+        for record in dbn.DBNDecoder(has_metadata=False, input_version=self._version).write_and_decode(wanted):
             if isinstance(record, dbn.ImbalanceMsg):
                 ticker, (day, at) = tickers.name(record.instrument_id, record.ts_recv), in_new_york(record.ts_event)
                 if wants(ticker, day) and (indicator := indicator_of(at, _fields(record), source)):
-                    yield ticker, day, indicator
+                    entries.append((ticker, day, indicator))
             elif isinstance(record, dbn.SymbolMappingMsg):
                 tickers.announced[record.instrument_id] = _code(record, "stype_out_symbol")
                 check_symbol_count(tickers.announced)
+        return entries, left
 
-
-def _metadata(stream: IO[bytes]) -> tuple[Any, int]:
-    """The header, and the version that the file is written in."""
-    import databento_dbn as dbn
-
-    preamble = stream.read(_PREAMBLE)
-    if (size := int.from_bytes(preamble[4:], "little")) > _MOST_METADATA:
-        raise InputError(f"its DBN header claims more than {_MOST_METADATA // 10**6} MB. Ask for fewer days.")
-    try:
-        decoded = dbn.DBNDecoder().write_and_decode(preamble + stream.read(size))
-    except dbn.DBNError as error:
-        raise InputError(f"its DBN header cannot be decoded: {error}.") from None
-    if not decoded:
-        raise InputError("it is a DBN file that ends inside its header.")
-    return decoded[0], preamble[3]
-
-
-def _whole_records(stream: IO[bytes], version: int, source: Source) -> Iterator[bytes]:
-    """Runs of the records that are wanted. The library panics on one that is too short for its kind."""
-    sizes = {_IMBALANCE: 112, _SYMBOL_MAPPING: 80 if version == 1 else 176}
-    data, count = b"", 0
-    while piece := stream.read(_PIECE_BYTES):
-        data, start, kept = data + piece, 0, []
+    def _whole_records(self, data: bytes, source: Source) -> tuple[bytes, bytes]:
+        """The records that are wanted, and the rest. The library panics on one that is too short for its kind."""
+        sizes = {_IMBALANCE: 112, _SYMBOL_MAPPING: 80 if self._version == 1 else 176}
+        start, kept = 0, []
         # A record starts with its length in four-byte words, then its kind.
         while start < len(data) and start + _RECORD_HEADER <= (stop := start + 4 * data[start]) <= len(data):
             if data[start + 1] in sizes and stop - start >= sizes[data[start + 1]]:
                 kept.append(data[start:stop])
             else:
                 source.skip("record", "with the wrong length" if data[start + 1] in sizes else "of another kind")
-            start, count = stop, count + 1
-        yield b"".join(kept)
-        if (data := data[start:]) and 4 * data[0] < _RECORD_HEADER:
-            break
-    if data:
-        source.cut_short(f"after {counted(count, 'record')}")
+            start, self.count = stop, self.count + 1
+        return b"".join(kept), data[start:]
+
+
+def each_entry(source: Source, wants: rows.Wants) -> Iterator[rows.Entry]:
+    stream, left = source.stream(), b""
+    preamble = stream.read(_PREAMBLE)
+    decoder = Decoder(preamble + stream.read(header_size(preamble) - _PREAMBLE))
+    while not is_damaged(left) and (piece := stream.read(_PIECE_BYTES)):
+        entries, left = decoder.take(left + piece, source, wants)
+        yield from entries
+    if left:
+        source.cut_short(f"after {counted(decoder.count, 'record')}")
+
+
+def header_size(start: bytes) -> int:
+    if (size := int.from_bytes(start[4:_PREAMBLE], "little")) > _MOST_METADATA:
+        raise InputError(f"its DBN header claims more than {_MOST_METADATA // 10**6} MB. Ask for fewer days.")
+    return _PREAMBLE + size
+
+
+def is_damaged(left: bytes) -> bool:
+    """Whether the bytes start with a length that no record has."""
+    return bool(left) and 4 * left[0] < _RECORD_HEADER
 
 
 def _fields(record: Any) -> tuple[Any, ...]:

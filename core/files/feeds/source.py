@@ -1,7 +1,6 @@
 """A file's bytes in pieces of bounded size, whether it is plain, gzip or zstd."""
 
 import io
-import os
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -31,7 +30,7 @@ class Source:
 
     def __init__(self, file: IO[bytes], progress: Progress | None = None) -> None:
         self._file, self.progress = file, progress
-        self._size = max(os.fstat(file.fileno()).st_size, 1)
+        self._size = max(file.seek(0, io.SEEK_END), 1)
         # What the file turned out to be, where that takes more than its first bytes to tell.
         self.kind = ""
         self.is_cut_short = False
