@@ -8,6 +8,7 @@
 1500
 """
 
+from crosslens.core.api._board import board
 from crosslens.core.api._questions import basket, forecast, play, run, sweep, what_if
 from crosslens.core.api._sources import Day, fit, generate, list_symbols, load, load_day
 from crosslens.core.api._strategy import Moment, OwnOrder
@@ -16,6 +17,6 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.scenario import Scenario
 
 __all__ = [
-    "Day", "InputError", "Moment", "OwnOrder", "Scenario", "basket", "fit", "forecast", "generate", "list_symbols",
-    "load", "load_day", "play", "run", "sweep", "table", "what_if",
+    "Day", "InputError", "Moment", "OwnOrder", "Scenario", "basket", "board", "fit", "forecast", "generate",
+    "list_symbols", "load", "load_day", "play", "run", "sweep", "table", "what_if",
 ]  # fmt: skip

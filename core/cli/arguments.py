@@ -17,6 +17,7 @@ COMMANDS = (
     "whatif",
     "sweep",
     "forecast",
+    "board",
     "basket",
     "generate",
     "feed",
@@ -42,6 +43,7 @@ def window_parser() -> ArgumentParser:
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help=f"{_SCENARIO}, or a market-data file")
     parser.add_argument("--symbol", help="which symbol, if the file has several")
+    parser.add_argument("--follow", action="store_true", help="keep reading a CSV or DBN file as it grows")
     parser.add_argument("--version", action="version", version=f"crosslens {version('crosslens')}")
     return parser
 
@@ -103,6 +105,14 @@ def command_parser() -> ArgumentParser:
     forecast.add_argument("file", metavar="FILE", help=f"a market-data file, {_SCENARIO}")
     forecast.add_argument("--at", required=True, metavar="TIME", help=f"{_TIME}; nothing later is used")
     forecast.add_argument("--until", metavar="TIME", help="estimate the near price at this time, instead of the close")
+
+    board = command("board", "board:board", "Rank every symbol's closing imbalance.", json=True, symbol=False)
+    board.add_argument("file", metavar="FILE", help="a market-data file")
+    board.add_argument("--at", required=True, metavar="TIME", help=f"{_TIME}; nothing later is used")
+    board.add_argument("--top", type=int, metavar="N", help="only the N largest")
+    board.add_argument("--all-listings", action="store_true", help="also show stocks that are not listed on Nasdaq")
+    board.add_argument("-o", "--output", metavar="OUT", help="also write the table; ends in .csv")
+    add_table_options(board)
 
     basket = command("basket", "basket:basket", "Estimate what a list of orders costs.", json=True, symbol=False)
     basket.add_argument("file", metavar="ORDERS", help="an order list (CSV, TSV, XLSX) with a Symbol column")
