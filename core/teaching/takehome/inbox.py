@@ -35,11 +35,15 @@ _BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, Val
 
 
 class Sent(NamedTuple):
-    """The answer lines of one message or row, each with how deeply it is quoted, and when it may have been sent."""
+    """The answer lines of one message or row, each with how deeply it is quoted, and when it may have been sent.
+
+    `senders` are the mail's From, or the addresses in the row.
+    """
 
     source: str
     lines: dict[AnswerLine, int]
     times: tuple[datetime, ...] = ()
+    senders: tuple[str, ...] = ()
 
 
 class _TooMuchError(Exception):
@@ -153,7 +157,7 @@ class Inbox:
                 self._file(name, content, times, depth)
 
     def _mail(self, source: str, message: Message, depth: int) -> None:
-        times = (date,) if (date := mail.date_of(message)) else ()
+        times, first = (date,) if (date := mail.date_of(message)) else (), len(self.sent)
         for part in mail.parts_of(message):
             if part.is_multipart():  # An attached mail, which has its own date.
                 for inner in part.get_payload():
@@ -165,6 +169,8 @@ class Inbox:
                 with self._expecting_answers(name := f"{source}/{part.get_filename('attachment')}"):
                     self._count(len(data := mail.bytes_of(part)))
                     self._file(name, data, times, depth)
+        sender = (mail.sender_of(message),)
+        self.sent[first:] = [each._replace(senders=each.senders or sender) for each in self.sent[first:]]
 
     def _text(self, source: str, text: str, times: tuple[datetime, ...]) -> None:
         """A text is read as a form's responses if its rows have times, and no line is lost by that."""
@@ -206,4 +212,7 @@ def _numbered(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
 def _rows(source: str, rows: list[tuple[int, list[str]]], joiner: str, times: tuple[datetime, ...]) -> list[Sent]:
     answered = [(number, cells, lines) for number, cells in rows if (lines := lines_in(joiner.join(cells)))]
     dated = zip(answered, times_of([cells for _, cells, _ in answered]), strict=True)
-    return [Sent(f"{source}, row {number}", lines, own or times) for (number, _, lines), own in dated]
+    return [
+        Sent(f"{source}, row {number}", lines, own or times, tuple(cell.strip() for cell in cells if "@" in cell))
+        for (number, cells, lines), own in dated
+    ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.message import Message
-from email.utils import parsedate_to_datetime
+from email.utils import parseaddr, parsedate_to_datetime
 from html.parser import HTMLParser
 
 from crosslens.core.teaching.takehome.answer_lines import lines_in
@@ -29,6 +29,10 @@ def date_of(mail: Message) -> datetime | None:
         date = parsedate_to_datetime(str(mail["Date"]))
         return date if date.tzinfo else date.replace(tzinfo=UTC)
     return None
+
+
+def sender_of(mail: Message) -> str:
+    return parseaddr(str(mail.get("From", ""))[:1000])[1]
 
 
 def parts_of(mail: Message) -> Iterator[Message]:

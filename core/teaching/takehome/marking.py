@@ -73,7 +73,8 @@ class Marked:
     def warnings(self) -> Iterator[str]:
         if len(self.latest) > 1:
             rivals = (
-                f"\n  {self._score_of(each)} of {self.out_of}, from {each.origin.source or RECEIVED_FILE}: {each.line}"
+                f"\n  {self._score_of(each)} of {self.out_of}, from {each.origin.source or RECEIVED_FILE}:"
+                f"\n    {each.line}"
                 for each in self.latest
             )
             yield (
@@ -126,7 +127,7 @@ def mark(folder: Path, inbox: Inbox, output: Path | None = None, final: bool = F
     if output.resolve() in inbox.paths:
         raise InputError(f"{output}: not written: it is a file being read. Give the marks another name.")
     new = [each for sent in inbox.sent for each in _received(sent, papers, final)]
-    warnings = [*inbox.warnings, *_unmarked(inbox, papers, new)]
+    warnings = [*inbox.warnings, *_unmarked(inbox, papers, new), *_from_classmates(inbox, papers)]
     if not new:
         raise InputError(" ".join(["nothing was marked.", *warnings[:5]]) if warnings else "there are no answers.")
     if final and len({each.line for each in new}) > len({each.line.code for each in new}):
@@ -160,7 +161,10 @@ def _refuse_too_many(paper: Paper, answers: int) -> None:
 
 
 def _received(sent: Sent, papers: dict[str, Paper], final: bool) -> Iterator[Received]:
-    """Of a student's lines in one message, the least quoted are the answer, and the rest came before it."""
+    """Of a student's lines in one message, the fresh ones are the answer, and the quoted ones came before it.
+
+    With no fresh line, each may be the latest, as a forwarded thread can run either way.
+    """
     by_student = defaultdict(list)
     for line, depth in sent.lines.items():
         if not line.is_blank and not _fault(line, papers):
@@ -169,10 +173,14 @@ def _received(sent: Sent, papers: dict[str, Paper], final: bool) -> Iterator[Rec
     for code, lines in by_student.items():
         _refuse_too_many(papers[code], len(lines))
         least = min(depth for _, depth in lines)
+        if least and not final:
+            deepest_first = sorted(lines, key=lambda each: -each[1])
+            yield from (Received(line, Origin(source, sent.times, quoted=True)) for line, _ in deepest_first)
+            continue
         answers = [line for line, depth in lines if depth == least]
         quotes = tuple("/".join(line.answers) for line, depth in lines if depth > least)
         for line in answers:
-            yield Received(line, Origin(source, sent.times, least > 0 and not final, quotes, final))
+            yield Received(line, Origin(source, sent.times, quotes=quotes, final=final))
 
 
 def _unmarked(inbox: Inbox, papers: dict[str, Paper], new: list[Received]) -> Iterator[str]:
@@ -186,6 +194,21 @@ def _unmarked(inbox: Inbox, papers: dict[str, Paper], new: list[Received]) -> It
                 yield (
                     f"{sent.source}: the line from {papers[line.code].name} is blank, and was left out. "
                     "A saved page does not keep its answers, so ask for the line itself if you do not have it."
+                )
+
+
+def _from_classmates(inbox: Inbox, papers: dict[str, Paper]) -> Iterator[str]:
+    """A student who was sent the wrong page, or borrowed one, would earn the marks for its owner."""
+    contacts = {paper.contact.lower() for paper in papers.values() if paper.contact}
+    for sent in inbox.sent:
+        senders = contacts.intersection(map(str.lower, sent.senders))
+        for line, depth in sent.lines.items():
+            if depth or line.is_blank or _fault(line, papers):
+                continue
+            if senders and (owner := papers[line.code]).contact.lower() not in senders:
+                yield (
+                    f"{sent.source}: {min(senders)} sent a line from the page of {owner.name} "
+                    f"({owner.contact or owner.file}), so it counts for that student. Were the pages mixed up?"
                 )
 
 

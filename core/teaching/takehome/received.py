@@ -85,10 +85,10 @@ def latest(received: Sequence[Received]) -> list[Received]:
         each for each in received[start:] if each.line not in fresh or (each.origin.source and not each.origin.quoted)
     ]
     last = [each for each in rivals if not any(_follows(other, each) for other in rivals)] or rivals
-    # Where the order is not known, a fresh line counts before a quoted one, and then the last to arrive.
+    # Where the order is not known, a final line counts first, then a fresh one, and then the last to arrive.
     arrivals = list(dict.fromkeys(each.line for each in received[start:]))
     different: dict[AnswerLine, Received] = {}
-    for each in sorted(last, key=lambda each: (each.origin.quoted, -arrivals.index(each.line))):
+    for each in sorted(last, key=lambda each: (not each.origin.final, each.origin.quoted, -arrivals.index(each.line))):
         different.setdefault(each.line, each)
     return list(different.values())
 

@@ -36,6 +36,7 @@ _STAFF = re.compile(
     r"|enseignant|nauczyciel|prowadz|учитель|преподаватель|教[师師])",
     re.IGNORECASE,
 )
+_TOTAL = re.compile(r"(grand |class |overall )?(total|sum|summe|gesamt|average|mean|count)s?:?", re.IGNORECASE)
 _EMAIL = re.compile(r"<?([^\s<>,;]+@[^\s<>,;]+\.\w+)>?")
 _RULE = re.compile(r"^(```\w*|[-=_]{3,})[ \t\r]*$", re.MULTILINE)  # As round a list pasted from a chat.
 _BULLET = re.compile(r"^(\d{1,4}[.)]|[-*•])\s+")
@@ -196,6 +197,8 @@ def _from_table(header: list[str], numbered: list[NumberedRow]) -> Roster:
             reason = "it is part of the gradebook's heading"
         elif is_from_canvas and not address and _is_test_student(student.name, cells, at == len(rows) - 1):
             reason = "it is Canvas's test student"
+        elif not address and _TOTAL.fullmatch(student.name):
+            reason = "it sums up the other rows"
         elif _STAFF.search(role := row.get("role", "")) and not _STUDENT.search(role):
             reason = f"the role is {role}"
         elif address and (student.name, address.lower()) in seen:

@@ -1,6 +1,7 @@
 """Which answer counts, however it arrives."""
 
 import io
+import json
 import shutil
 import zipfile
 from datetime import datetime
@@ -136,15 +137,28 @@ def test_a_workbook_has_times_and_its_lock_file_is_passed_over(hand_in):
         {"a.eml": mail(FIVE), "b.eml": mail(f"> {SIX}", FRIDAY)},
         {"a.csv": f"03/04/2026 10:00,{SIX}\n04/03/2026 10:00,{FIVE}"},
         {"a.csv": f"2026-03-02 15:00,{SIX}", "b.eml": mail(FIVE)},
+        {"a.eml": mail(f"--- Forwarded ---\nFrom: Ada\n{FIVE}\n\nFrom: Ada\n{SIX}")},
     ],
-    ids=["no dates", "one text", "one date", "same date", "only quoted", "day or month", "no zone"],
+    ids=["no dates", "one text", "one date", "same date", "only quoted", "day or month", "no zone", "thread"],
 )
 def test_an_order_that_cannot_be_known_gives_both_scores_until_it_is_settled(hand_in, folder, files):
     score, warnings = hand_in(files)
     assert score == 5 and "5 of 6" in warnings and "6 of 6" in warnings
     assert "check: 5 or 6" in (folder / "marks.csv").read_text("utf-8-sig")
     assert hand_in({"chosen.txt": SIX}, final=True) == hand_in(files) == (6, "")
-    assert "not known" in hand_in({"new.txt": FOUR})[1]
+    score, warnings = hand_in({"new.txt": FOUR})
+    assert score == 6 and "4 of 6" in warnings
+
+
+@pytest.mark.parametrize("sender", ["one@example.edu", "home@example.com", "Two@example.edu"])
+def test_a_line_from_a_classmates_address_is_pointed_out(hand_in, folder, sender):
+    key = json.loads((folder / "key.json").read_text("utf-8"))
+    key["papers"][0]["contact"], key["papers"][1]["contact"] = "one@example.edu", "two@example.edu"
+    (folder / "key.json").write_text(json.dumps(key))
+    message = mail("Attached.", attached={"answers.txt": SIX.encode()})
+    message["From"] = f"A student <{sender}>"
+    score, warnings = hand_in({"a.eml": message, "b.csv": f"2026-03-02 15:00,{sender},{SIX}"})
+    assert score == 6 and warnings.count("sent a line from the page of Student One") == 2 * sender.startswith("Two")
 
 
 def test_a_student_has_only_one_final_answer(hand_in):

@@ -86,6 +86,7 @@ EXPORTS = {
     ),
     "moodle in french": (f"Prénom,Nom de famille,Adresse de courriel\n{BEA}\n{DEV}\n{BEA}", 1),
     "moodle in czech": (f"Kurz\nJméno,Příjmení,E-mailová adresa,Role\n{BEA},Student\n{DEV},Student", 1),
+    "with a total": (f"First,Last,Email,ID\n{BEA},1\n{DEV},2\nTotal,,,3", 1),
     "a firm's managers": (f"First,Last,Login,Role\n{BEA},Manager\n{DEV},Trader", 0),
 }
 
