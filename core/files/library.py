@@ -28,6 +28,7 @@ from crosslens.core.files.scenarios.file import decode_scenario, load_scenario
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 
 if TYPE_CHECKING:
+    from crosslens.core.files.fills import FillList
     from crosslens.core.files.order_lists import OrderList
 
 DEFAULT = "typical-close"
@@ -82,6 +83,7 @@ class Kind(Enum):
     SCENARIO = auto()
     ORDER_LIST = auto()
     MARKET_DATA = auto()
+    FILLS = auto()
 
 
 @dataclass(frozen=True)
@@ -103,8 +105,11 @@ class Opened:
         if self.built_in or self.is_scenario_file:
             return Kind.BUILT_IN if self.built_in else Kind.SCENARIO
         from crosslens.core.files.feeds.reader import is_market_data
+        from crosslens.core.files.fills.recognition import holds_fills
 
-        return Kind.MARKET_DATA if is_market_data(self.path, self.choices) else Kind.ORDER_LIST
+        if is_market_data(self.path, self.choices):
+            return Kind.MARKET_DATA
+        return Kind.FILLS if holds_fills(self.path, self.choices) else Kind.ORDER_LIST
 
     def read(
         self, rules: str | None = None, symbol: str | None = None, warn: _Warn = None, progress: _Progress = None
@@ -113,7 +118,7 @@ class Opened:
         return self.day(symbol, warn, progress) if self.kind is Kind.MARKET_DATA else self.scenario(rules, symbol, warn)
 
     def scenario(self, rules: str | None = None, symbol: str | None = None, warn: _Warn = None) -> Scenario:
-        """Read anything but market data. `symbol` chooses among those of an order list."""
+        """Read anything but market data or fills. `symbol` chooses among those of an order list."""
         path = self.path
         if self.built_in:
             return self.built_in.load(rules)
@@ -130,7 +135,9 @@ class Opened:
         try:
             orders = self.order_list()
         except InputError as error:
-            if path.suffix.lower() in (*_TABLE_ENDINGS, *_FEED_ENDINGS) or not path.is_file():
+            from crosslens.core.files.order_lists.reader import NO_TABLE
+
+            if path.suffix.lower() in (*_TABLE_ENDINGS, *_FEED_ENDINGS) or not str(error).endswith(NO_TABLE):
                 raise
             raise InputError(f"{error} A scenario file's name must end in .toml or .json.") from None
         scenario = orders.scenario(symbol)
@@ -149,6 +156,17 @@ class Opened:
             if self.path.suffix.lower() in _FEED_ENDINGS and self.kind is not Kind.MARKET_DATA:
                 survey(self.path, None, self.choices)  # Raises the error that says why it is not a feed.
             raise
+
+    def fills(self, warn: _Warn = None) -> "FillList":
+        """Read a list of fills. A broker's history of orders will do, if it has the prices at which they filled."""
+        from crosslens.core.files.fills import read_fills
+
+        if self.kind not in (Kind.FILLS, Kind.ORDER_LIST):
+            what = "market data" if self.kind is Kind.MARKET_DATA else "a scenario"
+            raise InputError(f"{self.name}: it is {what}, not a list of fills.")
+        found = read_fills(self.path, self.choices)
+        self._tell(warn, found.warnings)
+        return found
 
     def day(self, symbol: str | None, warn: _Warn = None, progress: _Progress = None) -> PublishedDay:
         """Read one symbol of market data. It need not be named if the file has no other."""

@@ -22,7 +22,18 @@ _MOST_COLUMNS = 200
 _AS_STATED = "As the table says"
 _PRICES = {"Dollars": "dollars", "Cents": "cents", "$0.0001 (ITCH)": "itch", "Billionths of $1": "billionths"}
 _SHARES = {"Single shares": "shares", "Hundreds": "hundreds", "Thousands": "thousands", "Millions": "millions"}
-_TITLES = {"etc": "ETC", "tif": "Time in force", "zone": "Time zone", "type": "Order type", "message": "Message type"}
+_TITLES = {
+    "end_time": "Time of status",
+    "display_code": "FIX display code",
+    "id": "Order id",
+    "exec_inst": "FIX ExecInst",
+    "level": "Order or fill",
+    "etc": "ETC",
+    "tif": "Time in force",
+    "zone": "Time zone",
+    "type": "Order type",
+    "message": "Message type",
+}
 
 
 def field_title(field: str) -> str:

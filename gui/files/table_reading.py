@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.files.disk import reading as naming
 from crosslens.core.files.library import Kind, open_source
-from crosslens.core.files.order_lists import OrderList, parse_order_list, words
+from crosslens.core.files.order_lists import OrderList, parse_order_list
+from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.advice import without_options
 from crosslens.core.files.tables.choices import NO_CHOICES
 from crosslens.core.files.tables.delimited import SAMPLE_ROWS

@@ -22,12 +22,12 @@ from crosslens.core.exchange.model.times import DAY, OPEN, SECOND, Time, clock, 
 from crosslens.core.files.feeds import rows
 from crosslens.core.files.feeds.source import Source
 from crosslens.core.files.feeds.summary import MOST_SHARES, FeedSummary
-from crosslens.core.files.tables.advice import with_options
-from crosslens.core.files.tables.cells import Cells, doubts_about, is_blank, is_error
+from crosslens.core.files.tables.advice import column_option, with_options
+from crosslens.core.files.tables.cells import Cells, doubts_about, is_blank, is_error, word_in
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.files.tables.delimited import SAMPLE_ROWS, NumberedRow, Table
 from crosslens.core.files.tables.headings import INDICATORS, PRICE_FIELDS, Columns, unused_note
-from crosslens.core.files.tables.moments import Moment
+from crosslens.core.files.tables.moments import Moment, looks_like_time, may_be_afternoon
 from crosslens.core.files.tables.vocabulary import key, meanings, spellings
 
 KIND = "indicator CSV"
@@ -39,14 +39,17 @@ _PRICES = ("reference", "near", "far", "bid", "ask")
 _COLUMNS = ("time", "symbol", "paired", "imbalance", "side", *_PRICES, "cross", "market", "early")
 _PRINT_COLUMNS = ("print", "print_shares", "print_time")
 _SIDES, _CROSSES = meanings("words.imbalance", ImbalanceSide), meanings("words.cross", Auction)
+_SIGNED_SIDES = {"1": ImbalanceSide.BUY, "+1": ImbalanceSide.BUY, "-1": ImbalanceSide.SELL, "0": ImbalanceSide.NONE}
 _MARKETS = {side.word: side for side in (BUY, SELL)}
 _UNNAMED = Scenario().symbol
 _YES = spellings("words.truth.yes")
+_UNKNOWN_SHARES = -1
 _INDICATOR_TYPES = ("i", "noii")
 # Whole numbers from here up are more likely in ITCH's units than in dollars, and from a tenth of it they may be.
 _RAW_PRICE = 10_000
 # A paused stock's close may be put off until 17:00.
 _LAST_CLOSE = clock(17, 1)
+_NIGHT = range(clock(1), _LAST_CLOSE - clock(12))
 _USUAL_HOURS = ((clock(12, 45), clock(13, 1)), (clock(15, 45), _LAST_CLOSE))
 
 
@@ -81,8 +84,8 @@ def closing_indicator(row: dict[str, str], at: Time) -> Indicator:
 
 def is_header(cells: list[str], choices: Choices = NO_CHOICES) -> bool:
     """One column may be missing, so that the error can name it. A line of a scenario file is never a header."""
-    missing = set(INDICATORS.required) - INDICATORS.fields_in(cells, choices)
-    return len(missing) < 2 and set('={"').isdisjoint("".join(cells))
+    missing = set(INDICATORS.required) - (found := INDICATORS.fields_in(cells, choices))
+    return len(missing) < 1 + ("side" in found or len(found) > 3) and set('={"').isdisjoint("".join(cells))
 
 
 def survey(table: Table, source: Source) -> FeedSummary:
@@ -100,7 +103,9 @@ def timed_prints(prints: Prints, indicators: Sequence[Indicator]) -> tuple[Cross
     """One symbol's prints in time order. One with no time of its own gets its cross's usual time."""
     usual = {Auction.OPEN: OPEN, Auction.CLOSE: close_of(indicators)}
     timed = (each if at else replace(each, at=usual.get(cross, each.at)) for (cross, at), each in prints.items())
-    return tuple(sorted(timed, key=attrgetter("at")))
+    paired = {each.cross: each.paired for each in indicators} if prints else {}
+    sized = (replace(each, shares=paired.get(each.cross, 0)) if each.shares < 0 else each for each in timed)
+    return tuple(sorted(sized, key=attrgetter("at")))
 
 
 def each_entry(
@@ -113,31 +118,66 @@ def each_entry(
     for sentence in (*unused_note([columns]), *doubts_about(table.titles, columns)):
         source.warn(sentence)
     reader = Cells(_price_units(columns, sample, source) | columns.units, table.mark)
+    if "side" not in columns.places:
+        _check_signed(columns, sample, source)
     for number, cells in chain(sample, numbered):
         row = {name: cells[index] for name, index in columns.places.items()}
-        if key(row.get("message", "i")) not in _INDICATOR_TYPES:
+        is_print = _is_print(row)
+        if not is_print and key(row.get("message", "i")) not in _INDICATOR_TYPES:
             source.skip("row", "of another message type than I")
             continue
-        if not (row["time"][:1].isdigit() or is_error(row["time"]) or key(row["side"]) in _SIDES):
+        if not (is_print or _has_time(row) or key(row.get("side", "")) in _SIDES):
             source.skip("row", "with neither a time nor a side, such as a total or a note")
             for sentence in doubts_about(" ".join(cells), columns):
                 source.warn(sentence)
             continue
         with located(f"row {number:,}"):
-            ticker, moment = rows.checked_ticker(row.get("symbol", _UNNAMED)), _moment(row, "time", reader)
+            ticker = rows.checked_ticker(row.get("symbol", _UNNAMED))
+            moment = _moment(row, "print_time" if is_print and not row["time"] else "time", reader, source)
             if not wants(ticker, day := moment.day and rows.checked_ticker(moment.day)):
                 continue
+            if is_print:
+                _note_own_print({} if prints is None else prints, rows.dated(ticker, day), row, moment, reader, source)
+                continue
             if (indicator := _indicator(row, moment.at, reader)) is None:
-                column = "cross" if key(row["side"]) in _SIDES or is_blank(row["side"]) else "side"
+                side = row.get("side", "")
+                column = "cross" if key(word_in(side)) in _SIDES or is_blank(side) else "side"
                 source.skip("row", f"with the unknown {column} {quoted(row[column])}")
                 continue
             # Only crosslens writes `early`, and its times are Eastern whenever its scenario closes.
             if not moment.zoned and "early" not in row:
                 _check_hours(indicator, source)
             if prints is not None:
-                _note_print(prints.setdefault(rows.dated(ticker, day), {}), row, indicator, reader)
+                _note_print(prints.setdefault(rows.dated(ticker, day), {}), row, indicator, reader, source)
         _warn_of_defaults(row, indicator, source)
         yield ticker, day, indicator
+
+
+def _has_time(row: dict[str, str]) -> bool:
+    return row["time"][:1].isdigit() or is_error(row["time"]) or looks_like_time(row["time"])
+
+
+def _is_print(row: dict[str, str]) -> bool:
+    """Whether a row has a cross's print and no indicator."""
+    if is_blank(row.get("print", "")):
+        return False
+    return key(row.get("message", "")) == "q" or (is_blank(row["imbalance"]) and is_blank(row["reference"]))
+
+
+def _check_signed(columns: Columns, sample: list[NumberedRow], source: Source) -> None:
+    """With no column for the side, an imbalance's sign gives it. The side may be in a column that is not known."""
+    if any(_is_negative(cells[columns.places["imbalance"]]) for _, cells in sample):
+        return
+    for place in columns.unused:
+        held = {key(word_in(cells[place])) for _, cells in sample} - {""}
+        if not held.isdisjoint(("buy", "sell", "b", "s")) or any(cells[place] == "-1" for _, cells in sample):
+            fault = f"its header has no column for side, which may be {quoted(columns.name(place))}. Name one."
+            raise InputError(with_options(fault, column_option(columns.name(place), "side"))).about(place)
+    source.warn("It has no column for the side, so an imbalance is a buy unless it is negative.")
+
+
+def _is_negative(text: str) -> bool:
+    return len(text) > 1 and (text.startswith(("-", "−", "–", "(")) or text.endswith("-"))
 
 
 def _price_units(columns: Columns, sample: list[NumberedRow], source: Source) -> dict[str, str]:
@@ -189,13 +229,30 @@ def _warn_of_defaults(row: dict[str, str], indicator: Indicator, source: Source)
         source.warn("Some prices are #N/A, and are taken as absent.")
 
 
-def _note_print(prints: Prints, row: dict[str, str], indicator: Indicator, reader: Cells) -> None:
+def _note_own_print(
+    prints: dict[str, Prints], name: str, row: dict[str, str], moment: Moment, reader: Cells, source: Source
+) -> None:
+    """A print on a row of its own. If it gives no shares, `timed_prints` finds them."""
+    cross = _CROSSES.get(key(word_in(row.get("cross", ""))) or ("open" if moment.at < clock(12) else "close"))
+    if cross is None:
+        source.skip("row", f"with the unknown cross {quoted(row['cross'])}")
+        return
+    paired = _UNKNOWN_SHARES if is_blank(row["paired"]) else _shares(row, "paired", reader)
+    stand_in = Indicator(moment.at, cross, paired, 0, ImbalanceSide.NONE, None, None, None)
+    if not moment.zoned and "early" not in row:
+        _check_hours(stand_in, source)
+    timed = row if not is_blank(row.get("print_time", "")) else row | {"print_time": row["time"]}
+    _note_print(own := prints.setdefault(name, {}), timed, stand_in, reader, source)
+    own.pop((cross, None), None)
+
+
+def _note_print(prints: Prints, row: dict[str, str], indicator: Indicator, reader: Cells, source: Source) -> None:
     """A print may be repeated on every row. Without its shares, it has those paired on the last of them."""
     if (price := _price(row, "print", reader)) is None:
         return
     given = {name for name in _PRINT_COLUMNS if not is_blank(row.get(name, ""))}
     with located("print_time"):
-        at = _moment(row, "print_time", reader).at if "print_time" in given else None
+        at = _moment(row, "print_time", reader, source).at if "print_time" in given else None
     shares = _shares(row, "print_shares", reader) if "print_shares" in given else indicator.paired
     earlier = prints.get((indicator.cross, at))
     if earlier and earlier.price != price:
@@ -208,14 +265,15 @@ def _note_print(prints: Prints, row: dict[str, str], indicator: Indicator, reade
 
 def _indicator(row: dict[str, str], at: Time, reader: Cells) -> Indicator | None:
     """None if the side or the cross is an unknown word."""
-    is_negative = row["imbalance"].startswith(("-", "−", "("))
+    is_negative = _is_negative(row["imbalance"])
     paired, imbalance = _shares(row, "paired", reader), _shares(row, "imbalance", reader)
-    side = _SIDES.get(key(row["side"]))
-    if side is None and is_blank(row["side"]):
-        if imbalance:
+    written = row.get("side", "sell" if is_negative else "buy" if imbalance else "")
+    side = _SIGNED_SIDES.get(written.removesuffix(".0")) or _SIDES.get(key(word_in(written)))
+    if side is None and is_blank(written):
+        if imbalance and not is_negative:
             raise InputError("an imbalance needs its side, buy or sell.").about("side")
-        side = ImbalanceSide.NONE if paired else ImbalanceSide.INSUFFICIENT
-    cross = _CROSSES.get(key(row.get("cross", "")) or ("open" if at < OPEN + SECOND else "close"))
+        side = ImbalanceSide.SELL if imbalance else ImbalanceSide.NONE if paired else ImbalanceSide.INSUFFICIENT
+    cross = _CROSSES.get(key(word_in(row.get("cross", ""))) or ("open" if at < OPEN + SECOND else "close"))
     if side is None or cross is None:
         return None
     if is_negative and imbalance and side is not ImbalanceSide.SELL:
@@ -225,14 +283,18 @@ def _indicator(row: dict[str, str], at: Time, reader: Cells) -> Indicator | None
     return Indicator(at, cross, paired, imbalance, side, reference, near, far, market, early, bid, ask)
 
 
-def _moment(row: dict[str, str], name: str, reader: Cells) -> Moment:
+def _moment(row: dict[str, str], name: str, reader: Cells, source: Source) -> Moment:
     if (moment := reader.moment(row, name)) is None:
         raise InputError("the time is missing.").about(name)
+    # Only crosslens writes `early`, and its clock has 24 hours.
+    if moment.at in _NIGHT and "early" not in row and may_be_afternoon(row[name] or row.get("date", "")):
+        source.warn("Times from 1:00 to 5:00 with no AM or PM are read as the afternoon, when indicators are sent.")
+        return moment._replace(at=moment.at + clock(12))
     return moment
 
 
 def _shares(row: dict[str, str], name: str, reader: Cells) -> int:
-    text = row[name].strip("-−()") if name == "imbalance" else row[name]
+    text = row[name].strip("+-−–()") if name == "imbalance" else row[name]
     try:
         # A spreadsheet's accounting format shows zero as a dash.
         return 0 if row[name] in ("-", "–") else reader.shares(name, text, most=MOST_SHARES)

@@ -1,11 +1,9 @@
 """The columns of an order list that its headings alone do not settle."""
 
-from msgspec.structs import replace
-
-from crosslens.core.files.order_lists import words
+from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.choices import Choices
 from crosslens.core.files.tables.headings import ORDERS, Columns, places_named
-from crosslens.core.files.tables.vocabulary import key
+from crosslens.core.files.tables.order_columns import fields_by_content, with_found, words_in
 
 
 def read_header(header: list[str], sample: list[list[str]], choices: Choices) -> Columns:
@@ -18,24 +16,20 @@ def guessed_places(header: list[str], sample: list[list[str]], choices: Choices)
 
 
 def _completed(header: list[str], sample: list[list[str]], choices: Choices) -> Choices:
-    places, found = ORDERS.guess(header, choices), dict[int, str]()
+    places, found = ORDERS.guess(header, choices), fields_by_content(ORDERS, header, sample, choices)
 
-    def words_in(place: int) -> set[str]:
-        return {key(cells[place]) for cells in sample if place < len(cells)} - {""}
+    def holding(field: str) -> dict[int, set[str]]:
+        return {at: words_in(sample, at) for at, cell in enumerate(header) if field in ORDERS.fields_in([cell])}
 
     # Beside a Side column, Action says what is done with the order, and a cancel must not be read as an order.
     if "instruction" not in places:
         found |= {place: "instruction" for place in places_named("action", header) if place != places.get("side")}
-    # thinkorswim's Type is the security's, and the order's type has no heading.
-    if "type" in places and words_in(places["type"]) & words.STOCKS and "security_type" not in places:
-        found[places.pop("type")] = "security_type"
-        unnamed = (place for place, cell in enumerate(header) if not cell and words_in(place) & words.TYPES.keys())
-        found |= dict.fromkeys(unnamed, "type")
     # A basket has a GoodAfterTime column even if no order uses it, and Sent may hold yes or no.
-    times = [place for place, cell in enumerate(header) if "time" in ORDERS.fields_in([cell])]
-    found |= {place: "" for place in times if words_in(place) and words_in(place) <= words.TRUTH.keys() - {"0", "1"}}
-    if "time" not in choices.columns.values() and any(map(words_in, times)):
-        found |= {place: "" for place in times if not words_in(place)}
-    chosen = {place for name in choices.columns for place in places_named(name, header)}
-    added = {f"#{place + 1}": field for place, field in found.items() if place not in chosen}
-    return replace(choices, columns=added | choices.columns)
+    times = holding("time")
+    found |= {place: "" for place, held in times.items() if held and held <= words.TRUTH.keys() - {"0", "1"}}
+    if "time" not in choices.columns.values() and any(times.values()):
+        found |= {place: "" for place, held in times.items() if not held}
+    # The time of an order's last update matters only to say when its status came about.
+    if "status" not in places:
+        found |= dict.fromkeys(holding("end_time"), "")
+    return with_found(choices, header, found)

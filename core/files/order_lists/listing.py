@@ -7,15 +7,15 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from crosslens.core.exchange.model.errors import InputError, quoted
-from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.scenario import Scenario, unused_id
 from crosslens.core.exchange.model.times import USUAL_CLOSE, Time
 from crosslens.core.files.order_lists.rows import GUESSES, UNTIMED_LEAD, Row
 from crosslens.core.files.tables.advice import without_options
+from crosslens.core.files.tables.cells import ticker_in
+from crosslens.core.files.tables.row_reports import bad_rows_message
 
 _MOST_NAMED = 8
-_MOST_PROBLEMS = 3
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,7 @@ class OrderList:
         """In the list's order, each with an id that is not taken. `mine` marks them all as the user's own."""
         rows = self.rows_of(symbol)
         if bad := [row for row in rows if row.order is None]:
-            named = " ".join(f"row {row.number}: {row.problem}" for row in bad[:_MOST_PROBLEMS])
-            more = f" And {counted(len(bad) - _MOST_PROBLEMS, 'more bad row')}." if len(bad) > _MOST_PROBLEMS else ""
-            raise self._error(named + more)
+            raise self._error(bad_rows_message([(row.number, row.problem) for row in bad]))
         taken = set(taken_ids)
         used = taken | {row.order.id for row in rows if row.order}
         orders, serial = [], 0
@@ -80,7 +78,7 @@ class OrderList:
         return [*self.notes, *(note for note in GUESSES if note in noted)]
 
     def _chosen(self, symbol: str | None) -> str:
-        chosen = (symbol or "").strip().upper()
+        chosen = ticker_in((symbol or "").strip())
         names = ", ".join(self.symbols[:_MOST_NAMED]) + (", …" if len(self.symbols) > _MOST_NAMED else "")
         if not chosen and len(self.symbols) > 1:
             raise self._error(f"it has orders in {len(self.symbols):,} symbols ({names}). Choose one with --symbol.")

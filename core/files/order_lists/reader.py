@@ -2,40 +2,49 @@
 
 import io
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
-
-from msgspec import structs
 
 from crosslens.core.exchange.model.errors import InputError, located, quoted
 from crosslens.core.exchange.model.scenario import MAX_EVENTS
-from crosslens.core.files.disk import name_as_title, reading, size_of
-from crosslens.core.files.order_lists import words
-from crosslens.core.files.order_lists.columns import read_header
+from crosslens.core.files.disk import name_as_title, reading
+from crosslens.core.files.fills.recognition import refusal, refusal_of, signs_of_fills
+from crosslens.core.files.order_lists.columns import guessed_places, read_header
 from crosslens.core.files.order_lists.listing import OrderList
-from crosslens.core.files.order_lists.rows import ODD_STATUS, Row, RowReader
+from crosslens.core.files.order_lists.rows import Row, RowReader
+from crosslens.core.files.order_lists.together import checked_together, without_replaced
+from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.advice import column_option, with_options
-from crosslens.core.files.tables.cells import doubts_about, is_error
+from crosslens.core.files.tables.cells import doubts_about, lookalike_note
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
-from crosslens.core.files.tables.delimited import MOST_EMPTY_ROWS, SAMPLE_ROWS, HeaderTest, Table, decimal_mark
-from crosslens.core.files.tables.headings import ORDERS, unused_note
-from crosslens.core.files.tables.reader import is_packed, read_table, tables_in
+from crosslens.core.files.tables.delimited import (
+    MOST_EMPTY_ROWS,
+    SAMPLE_ROWS,
+    HeaderTest,
+    NumberedRow,
+    Table,
+    decimal_mark,
+)
+from crosslens.core.files.tables.headings import FILLS, ORDERS, unused_note
+from crosslens.core.files.tables.order_columns import check_size, content_of, may_hold_side, source_of, words_in
+from crosslens.core.files.tables.reader import read_table, tables_in
+from crosslens.core.files.tables.row_reports import NamedRows, is_remark
+from crosslens.core.files.tables.statuses import word_of_an_end
 from crosslens.core.files.tables.vocabulary import key
-from crosslens.core.files.text import decode_text
 
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".log", ".parquet")
-MAX_BYTES = 50_000_000
 
-_TOTAL = re.compile(r"(grand |sub-?)?totals?\b", re.IGNORECASE)
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
-_MOST_NAMED = 20
+_ORDER_START = re.compile(rf"\W*({'|'.join(words.SIDES)})\W+\d", re.IGNORECASE)
+_LATER_SAMPLE = 20
 _LONGEST_REMARK = 200
 _HEADINGS = {"side": "Side (or Action)", "shares": "Shares (or Qty, Quantity)"}
 _EXAMPLE = "It needs a header row such as: Side, Shares, Type, Price."
+NO_TABLE = f"it is not an order list. {_EXAMPLE}"
 _TOO_MANY = f"it has more than {MAX_EVENTS:,} rows, which is the limit."
 # A list with no header must be in the order of order text.
 _POSITIONAL = ["side", "shares", "type", "price"]
@@ -54,15 +63,14 @@ _DEFAULTS = {
 def read_order_list(path: Path, choices: Choices = NO_CHOICES) -> OrderList:
     """The kind of file is told by its content. A bad row is no error yet: it has a `problem`."""
     with reading(path):
-        _check_size(size_of(path))
-        data = path.read_bytes()
-        orders = _read(data, choices) if is_packed(data) else parse_order_list(decode_text(data), choices)
+        content = content_of(path)
+        orders = parse_order_list(content, choices) if isinstance(content, str) else _read(content, choices)
     return replace(orders, title=name_as_title(path), source=str(path))
 
 
 def parse_order_list(text: str, choices: Choices = NO_CHOICES) -> OrderList:
     """A table with a header, a FIX log, or else lines or cells in the order of `buy 500 LOC @ 10.02`."""
-    _check_size(len(text))
+    check_size(len(text))
     if not text.strip("\ufeff \t\r\n"):
         raise InputError(f"it is empty. {_EXAMPLE}")
     # Counting lines is far quicker than reading them.
@@ -74,21 +82,51 @@ def parse_order_list(text: str, choices: Choices = NO_CHOICES) -> OrderList:
 
 
 def _read(content: str | bytes, choices: Choices) -> OrderList:
-    def source() -> str | io.BytesIO:
-        return content if isinstance(content, str) else io.BytesIO(content)
-
-    tests: tuple[HeaderTest, ...] = partial(_is_header, choices=choices), _is_bare_order
-    if table := read_table(source(), *tests, choices=choices, holding="orders") or _typed_lines(content, choices):
+    tests: tuple[HeaderTest, ...] = (
+        partial(_is_header, choices=choices),
+        _is_bare_order,
+        lambda cells: "shares" in ORDERS.fields_in(cells, choices) and may_hold_side(cells),
+    )
+    table = read_table(source_of(content), *tests, choices=choices, holding="orders") or _typed_lines(content, choices)
+    if table:
         try:
             return _collect(table)
         except InputError as error:
             raise error.within(f"sheet {quoted(table.sheet)}") if table.sheet else error from None
-    for near in tables_in(source(), lambda cells: len(ORDERS.fields_in(cells, choices)) > 1):
-        missing = [field for field in ORDERS.required if field not in ORDERS.fields_in(near.header, choices)]
-        names = " or ".join(_HEADINGS[field] for field in missing)
-        fault = f"the header in row {near.header_row} has no column named {names}. Name one."
-        raise InputError(with_options(fault, column_option("HEADING", missing[0])))
-    raise InputError(f"it is not an order list. {_EXAMPLE}")
+    if as_fills := refusal_of(content, choices):
+        raise as_fills
+    for near in tables_in(source_of(content), lambda cells: len(ORDERS.fields_in(cells, choices)) > 1):
+        raise _lacking(near, choices)
+    for unknown in tables_in(source_of(content), _is_unknown_header):
+        sample = list(islice(unknown.rows, SAMPLE_ROWS))
+        if any(key(cell) in words.SIDES for _, cells in sample for cell in cells):
+            raise _lacking(replace(unknown, rows=iter(sample)), choices)
+    raise InputError(NO_TABLE)
+
+
+def _is_unknown_header(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 1 and not any(cell[:1].isdigit() for cell in cells)
+
+
+def _lacking(table: Table, choices: Choices) -> InputError:
+    """The error for a header with no side or no shares. It offers the columns whose cells look right."""
+    places, sample = ORDERS.guess(table.header, choices), [cells for _, cells in islice(table.rows, SAMPLE_ROWS)]
+    looks: dict[str, Callable[[str], bool]] = {"side": words.SIDES.__contains__, "shares": str.isdigit}
+    missing, options = [field for field in ORDERS.required if field not in places], []
+    for field in missing:
+        fitting = [
+            heading
+            for place, heading in enumerate(table.header)
+            if heading and place not in places.values() and _mostly(looks[field], words_in(sample, place))
+        ]
+        options.append(column_option(fitting[0] if len(fitting) == 1 else "HEADING", field))
+    names = " or ".join(_HEADINGS[field] for field in missing)
+    fault = f"the header in row {table.header_row} has no column named {names}. Name one."
+    return InputError(with_options(fault, " ".join(options)))
+
+
+def _mostly(test: Callable[[str], bool], held: set[str]) -> bool:
+    return 2 * sum(map(test, held)) > len(held)
 
 
 def _typed_lines(content: str | bytes, choices: Choices) -> Table | None:
@@ -98,18 +136,14 @@ def _typed_lines(content: str | bytes, choices: Choices) -> Table | None:
     return Table(first, number, "", None, rows, choices=choices) if _is_bare_order(first) else None
 
 
-def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"it is too large: the limit for an order list is {MAX_BYTES // 10**6} MB.")
-
-
 def _is_header(cells: list[str], choices: Choices) -> bool:
     return ORDERS.fields_in(cells, choices).issuperset(ORDERS.required) and sum(map(bool, cells)) > 1
 
 
 def _is_order_by_choice(cells: list[str], choices: Choices) -> bool:
     """Columns chosen by their place make a header of the first row, even where that is an order."""
-    side, shares = (cells[ORDERS.guess(cells, choices)[field]] for field in ORDERS.required)
+    places = ORDERS.guess(cells, choices)
+    side, shares = (cells[places[field]] if field in places else "" for field in ORDERS.required)
     return key(side) in words.SIDES and key(shares)[:1].isdigit()
 
 
@@ -125,101 +159,86 @@ def _collect(table: Table) -> OrderList:
         header = [""] * len(header) if choices.columns else []
         header[:4] = _POSITIONAL if _is_bare_order(table.header) else header[:4]
     top = [cells for _, cells in sample]
+    if as_fills := refusal(header, top, choices):
+        raise as_fills
+    if "shares" in ORDERS.guess(header, choices) and "side" not in guessed_places(header, top, choices):
+        raise _lacking(replace(table, rows=iter(sample)), choices)
     with located(f"row {table.header_row}"):
         columns = read_header(header, top, choices)
     # Only from shares and prices: other columns may follow other habits.
     mark = decimal_mark(columns.values(cells).get(field, "") for cells in top for field in ("shares", "price"))
     reader, headers = RowReader(columns, mark, table.delimiter), [columns]
     rows: list[Row] = []
-    named: dict[str, list[int]] = defaultdict(list)
+    cancelled: list[Row] = []
+    named, ahead, is_elsewhere = NamedRows(), deque(sample), False
     empty: dict[str, list[int]] = defaultdict(list)
     given: set[str] = set()
-    remarks, ended = [table.titles], _words_of_an_end(table.titles)
-    for count, (number, cells) in enumerate(chain(sample, table.rows)):
-        if count >= MAX_EVENTS:
-            raise InputError(_TOO_MANY)
+    remarks, ended = [table.titles], word_of_an_end(table.titles)
+    for number, cells in _counted(ahead, table.rows):
         values = reader.values(cells)
         has_side = key(values.get("side", "")) in words.SIDES
         if not has_side and cells == reader.columns.header:
-            continue
-        if not has_side and _is_header(cells, NO_CHOICES):
-            with located(f"row {number}"):
-                reader = RowReader(read_header(cells, [], choices), mark, table.delimiter)
-            headers.append(reader.columns)
-        elif not has_side and _is_remark(cells):
-            named["Skipped as totals or remarks"].append(number)
+            is_elsewhere = False
+        elif not has_side and _is_header(cells, NO_CHOICES):
+            ahead.extend(islice(table.rows, max(_LATER_SAMPLE - len(ahead), 0)))
+            below = [each for _, each in islice(ahead, _LATER_SAMPLE)]
+            if not (is_elsewhere := bool(signs_of_fills(cells, below, choices))):
+                with located(f"row {number}"):
+                    reader = RowReader(read_header(cells, below, choices), mark, table.delimiter)
+                headers.append(reader.columns)
+        elif not has_side and is_remark(cells):
+            named.add("Skipped as totals or remarks", number)
             remarks.append(" ".join(filter(None, cells))[:_LONGEST_REMARK])
-            ended = _words_of_an_end(remarks[-1])
+            ended = word_of_an_end(remarks[-1])
+        elif is_elsewhere := is_elsewhere or (not has_side and _heads_positions(cells)):
+            named.add("Skipped as the statement's fills, positions or totals", number)
+        elif (level := words.level_of(values)) in ("fill", "summary"):
+            named.add(f"Skipped as {'fills' if level == 'fill' else 'totals or remarks'}", number)
         elif (row := reader.read(number, cells, values)) is None:
-            named["Left out as cancelled, replaced or rejected"].append(number)
+            named.add("Left out as cancelled or rejected", number)
+            cancelled += filter(None, [reader.as_sent(number, cells, values)])
         else:
             rows.append(row)
             given.update(values)
-            if ODD_STATUS in row.notes:
-                status = quoted(values["status"]) if len(named) < _MOST_NAMED else "of each"
-                named[f"Played, though the status {status} is not known"].append(number)
             if ended and "status" not in values:
-                named[f"Played, though a title or remark above says {quoted(ended)}"].append(number)
+                named.add(f"Played, though a title or remark above says {quoted(ended)}", number)
             for field in _DEFAULTS:
                 if field not in values and (field != "price" or "type" not in values):
                     empty[field].append(number)
-    if not rows:
-        raise InputError(" ".join(["it has a header but no orders.", *map(_naming, named.items())]))
-    if len({row.symbol for row in rows} - {""}) > 1:
+    if not (rows := without_replaced(rows, cancelled, named)):
+        raise InputError(" ".join(["it has a header but no orders.", *named.sentences()]))
+    if len(symbols := {row.symbol for row in rows} - {""}) > 1:
         given.discard("symbol")  # Then a row with none is a bad row.
-    named |= {_DEFAULTS[field]: numbers for field, numbers in empty.items() if field in given}
+    for field in empty:
+        if field in given:
+            named.add(_DEFAULTS[field], *empty[field])
     doubts = *_by_place_note(table), *unused_note(headers), *doubts_about(" ".join(remarks), columns)
-    return OrderList(tuple(_checked_together(rows)), (*doubts, *map(_naming, named.items())))
+    return OrderList(tuple(checked_together(rows)), (*doubts, *lookalike_note(symbols), *named.sentences()))
+
+
+def _counted(ahead: deque[NumberedRow], rest: Iterator[NumberedRow]) -> Iterator[NumberedRow]:
+    """Every row, up to the limit. `ahead` holds those that were looked at early."""
+    for _ in range(MAX_EVENTS + 1):
+        if (row := ahead.popleft() if ahead else next(rest, None)) is None:
+            return
+        yield row
+    raise InputError(_TOO_MANY)
+
+
+def _heads_positions(cells: list[str]) -> bool:
+    """Whether a row is the header of another part of a statement, which has no orders."""
+    found = FILLS.fields_in(cells)
+    return "symbol" in found and "side" not in found and len(found) > 2
 
 
 def _by_place_note(table: Table) -> list[str]:
     """What stands above a bare order may be a header in words that are not known, with other columns or units."""
     if not (_is_bare_order(table.header) and table.titles.strip()):
         return []
+    if lost := next(filter(_ORDER_START.match, table.titles.splitlines()), None):
+        raise InputError(f"{quoted(lost)} seems to be an order with no type, and no header is known. {_EXAMPLE}")
     note = (
         f"{quoted(table.titles.strip())} is not understood as a header, so the columns are read in the order "
         f"{', '.join(_POSITIONAL)}. If it is one, name its columns."
     )
     return [with_options(note, column_option("HEADING", "side"))]
-
-
-def _words_of_an_end(remark: str) -> str:
-    """The word, if any, by which a remark such as `Cancelled orders` may say that the rows below it did not last."""
-    return next((word for word in remark.split() if key(word).startswith(words.DEAD)), "")
-
-
-def _naming(named: tuple[str, list[int]]) -> str:
-    what, numbers = named
-    more = f" and {len(numbers) - _MOST_NAMED:,} more" if len(numbers) > _MOST_NAMED else ""
-    return f"{what}: row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_MOST_NAMED]))}{more}."
-
-
-def _is_remark(cells: list[str]) -> bool:
-    """A total, a comment or a line of prose. Never a row that might be an order gone wrong."""
-    filled = [cell for cell in cells if cell]
-    if filled[0].startswith(("#", "//")) and not is_error(filled[0]):
-        return len(filled) == 1 or filled[0][1:2] in ("", " ")
-    if len(filled) == 1 and not is_error(filled[0]):
-        return not any(key(word) in words.SIDES for word in re.split(r"[\s,;|]+", filled[0][:200]))
-    return bool(_TOTAL.match(filled[0])) and not any(key(cell) in words.TYPES for cell in filled)
-
-
-def _checked_together(rows: list[Row]) -> Iterator[Row]:
-    """The problems that only show beside other rows."""
-    several = len({row.symbol for row in rows} - {""}) > 1
-    ids: dict[tuple[str, str], int] = {}
-    days: dict[str, Row] = {}
-    for row in rows:
-        problem, column, symbol = "", "", row.symbol if several else ""
-        if row.order is None:
-            pass
-        elif several and not row.symbol:
-            column, problem = "symbol", "the symbol is missing, and the list has several."
-        elif row.order.id and (first := ids.setdefault((symbol, row.order.id), row.number)) != row.number:
-            column, problem = "id", f"duplicate id {quoted(row.order.id)}, which row {first} has. Change one."
-        elif row.day and (dated := days.setdefault(symbol, row)).day != row.day:
-            column, problem = (
-                "date",
-                f"it is dated {row.day}, but row {dated.number} is dated {dated.day}. A list is for one day.",
-            )
-        yield structs.replace(row, order=None, problem=problem, column=column) if problem else row

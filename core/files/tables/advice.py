@@ -11,5 +11,9 @@ def without_options(message: str) -> str:
     return message.rsplit(_LEAD, 1)[0]
 
 
+def options_in(message: str) -> str:
+    return message.rpartition(_LEAD)[2].removesuffix(".") if _LEAD in message else ""
+
+
 def column_option(name: str, field: str) -> str:
     return f"--column {name + '=' + field!r}"

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -12,7 +13,7 @@ from crosslens.core.files.tables.advice import with_options
 from crosslens.core.files.tables.choices import PRICE_UNITS, SHARE_UNITS
 from crosslens.core.files.tables.headings import PRICE_FIELDS, SHARE_FIELDS, TIME_FIELDS, Columns
 from crosslens.core.files.tables.moments import Moment, date_in, looks_like_time, read_moment
-from crosslens.core.files.tables.vocabulary import WORDS
+from crosslens.core.files.tables.vocabulary import WORDS, key
 from crosslens.core.files.tables.workbook import NO_VALUE
 
 _BLANKS = frozenset(WORDS["cells"]["blank"])
@@ -20,10 +21,13 @@ _BLANKS = frozenset(WORDS["cells"]["blank"])
 _ERROR = re.compile(r"#(N/A.*|NV|N/[BD]|[^\W\d][\w/ ]*[!?]|[¡¿].+|#+|[A-Z_ ]{7,})|Err:\d+|=[^\d\"].*", re.IGNORECASE)
 _AROUND_PRICE = re.compile(r"^@ ?|^(USD|US(?=\$))|USD$", re.IGNORECASE)
 _AFTER_SHARES = re.compile(r" ?(shares?|shs?)$", re.IGNORECASE)
-# Interactive Brokers writes the largest float for a figure that is not set.
-_UNSET = re.compile(r"1[.,]79\d*e\+?308|179769\d{300,}", re.IGNORECASE)
+# Interactive Brokers writes the largest float or integer for a figure that is not set.
+_UNSET = re.compile(r"1[.,]79\d*e\+?308|179769\d{300,}|2147483647(\.0)?", re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _BLOOMBERG = re.compile(r" U[A-Z]( EQUITY)?$")
+_MARKET_MARK = re.compile(r"^(NASDAQ|NSDQ|XNAS|BATS|NYSE|AMEX|ARCA) ?: ?(?=\w)|(?<=\w)(:XNAS|:US|\.OQ?)$")
+# Python's `OrderSide.BUY`, `<OrderSide.BUY: 'buy'>` and `b'B'`.
+_FROM_PYTHON = re.compile(r"<?[A-Z][A-Za-z]{3,}\.([A-Za-z_]{2,})(?:: .*>)?|b'(\w+) *'")
 _UNITS_IN_WORDS = {
     "--share-unit": (SHARE_FIELDS, "hundreds|thousands|millions|000s|in lots"),
     "--price-unit": (PRICE_FIELDS, "in cents"),
@@ -51,9 +55,29 @@ def check_no_errors(values: dict[str, str]) -> None:
 
 
 def ticker_in(text: str) -> str:
-    """Bloomberg's `ABC US Equity` is `ABC`."""
+    """`ABC US Equity`, `NASDAQ:ABC`, `ABC.O`, `$ABC` and `ABC.` are all `ABC`."""
     text = (text if text.isascii() else unicodedata.normalize("NFKC", text)).upper()
-    return _BLOOMBERG.sub("", text) if " " in text else text
+    if text.isalnum():
+        return text
+    # Other marks at the end, such as + and -, are Nasdaq's names for a warrant or a preferred stock.
+    return _MARKET_MARK.sub("", _BLOOMBERG.sub("", text.lstrip("$'\" ").rstrip(".,;:'\" "))) or text
+
+
+def lookalike_note(symbols: Iterable[str]) -> list[str]:
+    """The warning for symbols that differ only in their punctuation, if there are any."""
+    first: dict[str, str] = {}
+    for symbol in sorted(symbols):
+        if (other := first.setdefault(key(symbol), symbol)) != symbol:
+            return [
+                f"{quoted(other)} and {quoted(symbol)} are taken as two symbols. If they are one, spell it one way."
+            ]
+    return []
+
+
+def word_in(text: str) -> str:
+    """`OrderSide.BUY` is `BUY`."""
+    found = ("." in text or "'" in text) and _FROM_PYTHON.fullmatch(text[:80])
+    return found[1] or found[2] if found else text
 
 
 def doubts_about(titles: str, columns: Columns) -> list[str]:

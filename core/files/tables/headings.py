@@ -12,8 +12,8 @@ from crosslens.core.files.tables.choices import IGNORE, NO_CHOICES, Choices, zon
 from crosslens.core.files.tables.vocabulary import WORDS, key, meanings, spellings
 
 SHARE_FIELDS = frozenset({"shares", "filled", "display", "paired", "imbalance", "print_shares"})
-PRICE_FIELDS = frozenset({"price", "reference", "near", "far", "bid", "ask", "print"})
-TIME_FIELDS = frozenset({"time", "print_time"})
+PRICE_FIELDS = frozenset({"price", "limit", "reference", "near", "far", "bid", "ask", "print"})
+TIME_FIELDS = frozenset({"time", "print_time", "cancel_time", "end_time", "fill_time", "order_time"})
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+s?|[$%¢€£]")
@@ -64,12 +64,12 @@ class Columns:
     def shows(self, mark: str) -> bool:
         """Whether a heading is among those of an entry in `heading_marks`."""
         marks = spellings(f"heading_marks.{mark}")
-        return any(key(_BRACKETS.sub("", cell[:80])).removeprefix("tag") in marks for cell in self.header)
+        return any(plain_heading(cell) in marks for cell in self.header)
 
     @cached_property
     def unknown(self) -> tuple[int, ...]:
         """The unused columns that might matter."""
-        return tuple(place for place in self.unused if key(_BRACKETS.sub("", self.header[place][:80])) not in _HARMLESS)
+        return tuple(place for place in self.unused if plain_heading(self.header[place]) not in _HARMLESS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +125,7 @@ class Layout:
         if first.is_money != other.is_money:
             return False
         if first.rank == other.rank:
-            return first.field != "time" or first.units == other.units
+            return first.field not in TIME_FIELDS or first.units == other.units
         return not (self.ranked or first.rank == _CHOSEN or first.field in ("time", "date", "symbol"))
 
     def _unit(self, cell: str, heading: _Heading, choices: Choices, doubts: list[str]) -> str | None:
@@ -136,7 +136,7 @@ class Layout:
             chosen, option, units = choices.prices, "--price-unit", [_PRICE_UNITS.get(key(unit)) for unit in stated]
         elif heading.field in TIME_FIELDS:
             chosen, option, units = choices.zone, "--time-zone", [unit if zone_named(unit) else None for unit in stated]
-            units = units or ["UTC"] * (key(_BRACKETS.sub("", cell[:80])).removeprefix("tag") in _UTC)
+            units = units or ["UTC"] * (plain_heading(cell) in _UTC)
         else:
             return None
         if heading.is_money and not chosen:
@@ -151,9 +151,15 @@ class Layout:
 
 
 ORDERS = Layout("orders", ("side", "shares"), ranked=True)
-INDICATORS = Layout("indicators", ("time", "paired", "imbalance", "side", "reference"))
+FILLS = Layout("fills", ("shares",), ranked=True)
+INDICATORS = Layout("indicators", ("time", "paired", "imbalance", "reference"))
 DATABENTO = Layout("databento", ("time", "paired", "imbalance", "side", "cross", "reference", "near", "far"))
 OPTIVER = Layout("optiver", tuple(WORDS["headings"]["optiver"]))
+
+
+def plain_heading(cell: str) -> str:
+    """A heading as `heading_marks` spells it: with nothing in brackets, and a FIX tag as its number."""
+    return key(_BRACKETS.sub("", cell[:80])).removeprefix("tag")
 
 
 def unused_note(headers: list[Columns]) -> list[str]:
@@ -178,6 +184,7 @@ def _names(layout: str) -> dict[str, tuple[str, int]]:
 def _heading(layout: str, cell: str) -> _Heading | None:
     """A known name, with any vendor's prefix or unit: `EMSX_SIDE`, `Time ET`, `Qty (000s)`."""
     names, cell = _names(layout), unicodedata.normalize("NFKC", cell)
+    cell = re.sub(r"(?i)(?<=order) ?#$", " number", cell)
     bare = _BRACKETS.sub("", cell)
     readings = [(bare, "".join(re.findall("[$%¢€£]", bare)))]
     for word in reversed(list(_WORD.finditer(bare))):

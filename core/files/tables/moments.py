@@ -15,7 +15,7 @@ _NEW_YORK = ZoneInfo("America/New_York")
 _LAST_TIME = 2**63
 _DATE = (
     r"(?:19|20)\d{6}|\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}|\d{1,2} [a-z]{3,9}\.? \d{4}|[a-z]{3,9}\.? \d{1,2},? \d{4}"
-    r"|\d\d[a-z]{3}\d{2,4}"
+    r"|\d\d[a-z]{3}\d{2,4}|[a-z]{3}-\d{1,2}-\d{4}"
 )
 _STAMP = re.compile(
     rf"(?:0 days |0D|(?:[a-z]{{3,9}},? )??(?P<day>{_DATE})(?P<joint>,? +|[-T;D_]|(?=\d{{6}}$)))?"
@@ -23,9 +23,12 @@ _STAMP = re.compile(
     rf" ?\(?(?P<zone>[a-z/_]*(?:[+-]\d\d?:?(?:\d\d)?)?)\)?(?:,? (?P<later>{_DATE}))?",
     re.IGNORECASE,
 )
-_DATE_FIRST = re.compile(rf"({_DATE})(?:[ T].*)?", re.IGNORECASE)
+_DATE_FIRST = re.compile(rf"({_DATE})(?:[ T;,].*)?", re.IGNORECASE)
 _DATE_FORMS = "%Y%m%d", "%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%d %b %Y", "%d %b %y", "%b %d %Y"
 _COUNT = re.compile(r"([0-9]{5,20})(?:[.,]([0-9]{1,9}))?")
+# A spreadsheet's time that has lost its format. Five decimals settle the second.
+_PART_OF_A_DAY = re.compile(r"0[.,][0-9]{5,20}")
+_HALF_OF_DAY_IS_CLEAR = re.compile(r"\d ?[ap]\.?m|\dT\d|Z$|:\d\d(\.\d+)? ?[+-]\d\d:?\d\d$|^[\d.,]{7,}$", re.IGNORECASE)
 # By its digits, a count since 1970 is in seconds or in smaller parts of one.
 _EPOCH_UNITS = {10: SECOND, 13: 10**6, 16: 10**3, 18: 1, 19: 1, 20: 1}
 # Outside these hours, five digits might be hours, minutes and seconds run together.
@@ -59,6 +62,8 @@ def read_moment(text: str, day: str = "", zone: str | None = None) -> Moment:
             at = int(digits)
         else:
             at = int(digits) * SECOND + fraction if int(digits) in _SECONDS_OF_A_SESSION else parse_time(text)
+    elif _PART_OF_A_DAY.fullmatch(text):
+        at = round(float(text.replace(",", ".")) * DAY / SECOND) * SECOND % DAY
     elif re.fullmatch(r"\d[.,]\d+e\+\d+", text, re.IGNORECASE):
         raise InputError(f"{quoted(text)} is a time that a spreadsheet has rounded. Export it again without one.")
     else:
@@ -99,6 +104,11 @@ def date_in(text: str) -> str:
     """The date with which a cell begins, or nothing."""
     found = _DATE_FIRST.fullmatch(text[:80])
     return found[1] if found and dates_meant(found[1]) else ""
+
+
+def may_be_afternoon(text: str) -> bool:
+    """Whether a time is written as a 12-hour clock might show it, with no AM or PM."""
+    return not _HALF_OF_DAY_IS_CLEAR.search(text[:80])
 
 
 def looks_like_time(text: str) -> bool:

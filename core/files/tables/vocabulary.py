@@ -11,6 +11,10 @@ from typing import TypeVar
 _T = TypeVar("_T")
 
 WORDS = tomllib.loads(files("crosslens.resources").joinpath("tables/words.toml").read_text("utf-8"))
+WORDS["headings"]["fills"] = {
+    field: names.format(orders=WORDS["headings"]["orders"].get(field))
+    for field, names in WORDS["headings"]["fills"].items()
+}
 
 
 def key(text: str) -> str:

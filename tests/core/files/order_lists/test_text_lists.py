@@ -4,7 +4,8 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import TimeInForce
 from crosslens.core.exchange.model.times import clock, short_time
 from crosslens.core.files.order_lists import parse_order_list, read_order_list
-from crosslens.core.files.order_lists.rows import CONTINUOUS, UNTIMED, UNTYPED
+from crosslens.core.files.order_lists.rows import UNTIMED
+from crosslens.core.files.order_lists.terms import CONTINUOUS, UNTYPED
 
 CLEAN = "side,shares,type,price\nbuy,1500,MOC,\nsell,1000,LOC,10.02\n"
 AS_SAVED = [
@@ -68,7 +69,7 @@ def test_a_basket_with_several_headers_and_symbols():
     ]
     for symbol, cause in (
         (None, r"\(ABC, XYZ\). Choose one with --symbol"),
-        ("XYZ", "row 3: 'OPT'"),
+        ("XYZ", "row 3: the security type 'OPT'"),
         ("Q", "no orders in"),
     ):
         with pytest.raises(InputError, match=cause):

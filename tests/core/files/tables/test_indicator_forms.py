@@ -142,3 +142,45 @@ def test_a_row_of_units_under_the_header_is_named(tmp_path):
     path = tmp_path / "units.csv"
     path.write_text("time,symbol,paired,imbalance,side,reference\n,,(000s),(000s),,$\n15:55,ABC,12,3,buy,10.02\n")
     assert any("'000s'" in each and "--share-unit" in each for each in read_symbol(path, "ABC").warnings)
+
+
+@pytest.mark.parametrize("time", ["3:59:59.05", "03:59:59.05", "3/3/2025 3:59:59.05", "Mar 3 2025 3:59:59.05 PM"])
+def test_a_twelve_hour_clock_is_read_as_the_afternoon(tmp_path, time):
+    day = read_symbol(saved(tmp_path, f"{HEADER}\n{ROW}".replace("15:59:59.05", time)), "ABC")
+    assert day.indicators == (LAST,)
+    assert len(day.warnings) == ("PM" not in time)
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [
+        *(("imbalance", cell) for cell in ("-200", "(200)", "−200", "200-")),
+        *(("imbalance,side", cell) for cell in ("-200,", "200,-1", "200,ImbalanceSide.SELL", "200,b'S'")),
+    ],
+)
+def test_forms_of_a_sell_imbalance(tmp_path, columns, cells):
+    found = last(saved(tmp_path, f"time,symbol,paired,{columns},reference\n15:55,NASDAQ:ABC,5000,{cells},10"))
+    assert (found.imbalance, found.side) == (200, "sell")
+
+
+def test_with_no_sign_and_no_side_the_side_is_not_assumed_in_silence(tmp_path):
+    path = saved(tmp_path, f"{HEADER}\n{ROW}".replace("side", "way"))
+    with pytest.raises(InputError, match="--column 'way=side'"):
+        last(path)
+    (warning,) = read_symbol(path, "ABC", None, Choices({"way": "ignore"})).warnings
+    assert "a buy unless it is negative" in warning
+
+
+@pytest.mark.parametrize(
+    ("columns", "row", "shares"),
+    [
+        ("print,print_shares", "16:00:00,ABC,,,,,,,10.02,5100", 5100),
+        ("print", "16:00:00,ABC,,,,,,,10.02", 5000),
+        ("print", "4:00:00,ABC,5200,,,,,,10.02", 5200),
+        ("print,print_time", ",ABC,,,,,,,10.02,16:00", 5000),
+    ],
+)
+def test_a_print_on_a_row_of_its_own(tmp_path, columns, row, shares):
+    day = read_symbol(saved(tmp_path, f"{HEADER},{columns}\n{ROW}\n{row}\n"), "ABC")
+    assert day.indicators == (LAST,)
+    assert [(each.at, each.price, each.shares) for each in day.prints] == [(parse_time("16:00"), 100_200, shares)]

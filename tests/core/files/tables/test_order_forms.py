@@ -10,7 +10,7 @@ import pytest
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.files.order_lists import parse_order_list, read_order_list
-from crosslens.core.files.order_lists.rows import AFTER_HOURS, HISTORY, PART_FILLED
+from crosslens.core.files.order_lists.rows import AFTER_HOURS, HISTORY
 from crosslens.core.files.tables.choices import Choices
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -110,30 +110,17 @@ def test_other_forms_of_one_order(text):
         ("side,qty,type,price,Validity\nbuy,1,LMT,10,CLS", "may be the order's tif"),
         ("side,qty,Worst px\nbuy,1,10.02", "may be the order's price"),
         ("side,qty,Tag\nbuy,1,26.06.2025\nbuy,1,27.06.2025", "one day"),
-        ("side,qty,type,canceled_at\nbuy,1,MOC,2025-03-03 20:44Z", "its canceled_at would change it"),
         ("side,Qty ($)\nbuy,5000", "is in dollars"),
         ("side,qty,Price (€)\nbuy,1,10", "unit of the column"),
         ("side,qty,type\n1,100,MOC", "the side '1' is not known"),
         ("8=FIX.4.2|35=D|11=a|54=1|38=5|40=5|\n8=FIX.4.2|35=F|11=b|41=a|54=1|38=5|", "'cancel request' is not a new"),
-        ("8=FIX.4.2|35=D|11=a|54=1|38=5|40=2|44=10|9355=C|", "CrossTradeFlag"),
+        ("8=FIX.4.2|35=D|11=a|54=1|38=5|40=2|44=10|9355=X|", "cross flag 'X'.*CrossTradeFlag=ignore"),
         ("side,qty,status\nbuy,1,canceled", "no orders. Left out as cancelled"),
     ],
 )
 def test_what_could_change_a_row_is_refused_by_name(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_order_list(text).orders()
-
-
-def test_only_what_was_filled_of_a_cancelled_order_is_played():
-    listed = parse_order_list(
-        "side,qty,type,status,filled\nbuy,1,MOC,CXL,0\nbuy,2,MOC,REJECTED!,\nbuy,900,MOC,Cancelled,500\nbuy,4,MOC,Hm,"
-    )
-    assert list(map(str, listed.orders())) == [MOC, "buy 4 MOC"]
-    assert listed.warnings() == [
-        "Left out as cancelled, replaced or rejected: rows 2, 3.",
-        "Played, though the status 'Hm' is not known: row 5.",
-        PART_FILLED,
-    ]
 
 
 def test_a_fix_logs_reports_settle_its_requests_to_cancel():
@@ -228,7 +215,6 @@ def test_too_many_rows_are_refused(rows):
     [
         ("Way,Lots (100s),Kind\nBuy,15,MOC\n", ["Lots (100s)", "--column"]),
         ("Richtung;Menge;Art;Kurs\nBuy;15;LOC;10,02\n", ["Richtung", "--column"]),
-        ("Side,Qty,Type,Status\nBuy,1,MOC,New\nBuy,2,MOC,Storniert\n", ["'Storniert'", "row 3"]),
         ("Side,Qty,Type\nBuy,1,MOC\nCancelled orders\nBuy,2,MOC\nWorking\nBuy,3,MOC\n", ["'Cancelled': row 4."]),
         ("Rejected today\nSide,Qty,Type\nBuy,1,MOC\n", ["'Rejected': row 3."]),
         ("In thousands\nSide,Qty,Type,Time ET\nBuy,1,MOC,15:40\n", ["'thousands'", "--share-unit"]),
