@@ -74,11 +74,16 @@ def each_entry(table: Table, source: Source, wants: rows.Wants) -> Iterator[rows
     columns = DATABENTO.read(table.header, table.choices)
     if columns.places.keys().isdisjoint(("symbol", "instrument")):
         raise InputError("its header has no column for symbol.")
-    named = (
-        (f"row {number:,}", {name: cells[index] for name, index in columns.places.items()})
-        for number, cells in rows.whole_rows(table, source)
-    )
-    yield from entries_of(named, columns.units, table.mark, source, wants)
+
+    def records() -> Iterator[tuple[str, dict[str, str]]]:
+        for number, cells in rows.whole_rows(table, source):
+            row = dict.fromkeys(columns.places, "") | columns.values(cells)
+            if row["time"][:1].isdigit() or row["side"].upper() in _SIDES:
+                yield f"row {number:,}", row
+            else:
+                source.skip("row", "with neither a time nor a side, such as a total or a note")
+
+    yield from entries_of(records(), columns.units, table.mark, source, wants)
 
 
 def entries_of(

@@ -43,6 +43,7 @@ _SIGNED_SIDES = {"1": ImbalanceSide.BUY, "+1": ImbalanceSide.BUY, "-1": Imbalanc
 _MARKETS = {side.word: side for side in (BUY, SELL)}
 _UNNAMED = Scenario().symbol
 _YES = spellings("words.truth.yes")
+_OF_AN_INDICATOR = ("imbalance", "side", "reference")
 _UNKNOWN_SHARES = -1
 _INDICATOR_TYPES = ("i", "noii")
 # Whole numbers from here up are more likely in ITCH's units than in dollars, and from a tenth of it they may be.
@@ -139,6 +140,8 @@ def each_entry(
             if is_print:
                 _note_own_print({} if prints is None else prints, rows.dated(ticker, day), row, moment, reader, source)
                 continue
+            if not row["imbalance"]:
+                _check_not_a_print(columns, cells, row)
             if (indicator := _indicator(row, moment.at, reader)) is None:
                 side = row.get("side", "")
                 column = "cross" if key(word_in(side)) in _SIDES or is_blank(side) else "side"
@@ -161,7 +164,16 @@ def _is_print(row: dict[str, str]) -> bool:
     """Whether a row has a cross's print and no indicator."""
     if is_blank(row.get("print", "")):
         return False
-    return key(row.get("message", "")) == "q" or (is_blank(row["imbalance"]) and is_blank(row["reference"]))
+    is_empty = all(is_blank(text := row.get(name, "")) or not text.strip("0.") for name in _OF_AN_INDICATOR)
+    return is_empty or key(row.get("message", "")) == "q"
+
+
+def _check_not_a_print(columns: Columns, cells: list[str], row: dict[str, str]) -> None:
+    """A row with no imbalance may have a print in a column that is not known as one."""
+    for place in columns.unused if is_blank(row["paired"]) else ():
+        if cells[place].lstrip("$")[:1].isdigit():
+            fault = f"it has no indicator. If the column {quoted(columns.name(place))} has the print, say so."
+            raise InputError(with_options(fault, column_option(columns.name(place), "print"))).about(place)
 
 
 def _check_signed(columns: Columns, sample: list[NumberedRow], source: Source) -> None:
@@ -237,7 +249,7 @@ def _note_own_print(
     if cross is None:
         source.skip("row", f"with the unknown cross {quoted(row['cross'])}")
         return
-    paired = _UNKNOWN_SHARES if is_blank(row["paired"]) else _shares(row, "paired", reader)
+    paired = (not is_blank(row["paired"]) and _shares(row, "paired", reader)) or _UNKNOWN_SHARES
     stand_in = Indicator(moment.at, cross, paired, 0, ImbalanceSide.NONE, None, None, None)
     if not moment.zoned and "early" not in row:
         _check_hours(stand_in, source)

@@ -1,6 +1,7 @@
 """Finding the fills in a file or a text, among its headers, totals and other entries."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -14,16 +15,17 @@ from crosslens.core.files.fills.recognition import signs_of_fills
 from crosslens.core.files.fills.rows import FillReader
 from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.advice import column_option, with_options
-from crosslens.core.files.tables.cells import doubts_about
+from crosslens.core.files.tables.cells import doubts_about, lookalike_note
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.files.tables.delimited import SAMPLE_ROWS, NumberedRow, Table, decimal_mark
-from crosslens.core.files.tables.headings import FILLS, Columns, unused_note
+from crosslens.core.files.tables.headings import FILLS, Columns, plain_heading, unused_note
 from crosslens.core.files.tables.order_columns import check_size, content_of, source_of
 from crosslens.core.files.tables.reader import read_table
 from crosslens.core.files.tables.row_reports import NamedRows, bad_rows_message, is_remark, with_remedy
-from crosslens.core.files.tables.vocabulary import key
+from crosslens.core.files.tables.vocabulary import key, spellings
 
 _EXAMPLE = "It needs a header row such as: Symbol, Side, Qty, Fill Price, Order Type, Order Time, Fill Time."
+_NEEDLESS = {word for name in ("settled", "charged", "descriptive") for word in spellings(f"heading_marks.{name}")}
 _OTHER_SECTION = "Skipped as other parts of the statement"
 
 
@@ -84,9 +86,14 @@ def _collect(table: Table) -> FillList:
     fills = _counted_once(by_level["order"], by_level["fill"] + by_level[""], named)
     if not fills:
         raise InputError(" ".join(["it has no fills.", *named.sentences()]))
+    if not by_level["order"]:
+        _name_sums(fills, named)
+    doubts += lookalike_note({fill.symbol for fill in fills})
     if "side" not in columns.places and not any(fill.side for fill in fills):
         doubts.append("It has no column for the side, and no shares are negative, so every fill is read as a buy.")
-    return FillList(fills, (*doubts, *unused_note([columns]), *doubts_about(table.titles, columns), *named.sentences()))
+    unused = tuple(place for place in columns.unused if plain_heading(columns.header[place]) not in _NEEDLESS)
+    doubts += unused_note([replace(columns, unused=unused)])
+    return FillList(fills, (*doubts, *doubts_about(table.titles, columns), *named.sentences()))
 
 
 def _doubts_about_header(columns: Columns, sample: list[list[str]], choices: Choices) -> list[str]:
@@ -96,6 +103,9 @@ def _doubts_about_header(columns: Columns, sample: list[list[str]], choices: Cho
         if any(key(cells[place]) in ("buy", "sell", "b", "s") for cells in sample if place < len(cells)):
             fault = f"its header has no column for side, which may be {quoted(columns.name(place))}. Name one."
             raise InputError(with_options(fault, column_option(columns.name(place), "side"))).about(place)
+    if "shares" not in places and "filled" not in places:
+        fault = "its header has no column for shares. Name one."
+        raise InputError(with_options(fault, column_option("HEADING", "shares")))
     if "price" not in places:
         if "status" in places:  # Fidelity gives the price there.
             return []
@@ -127,6 +137,18 @@ def _entries(
             named.add("Skipped as totals or remarks", number)
         else:
             yield number, cells, values
+
+
+def _name_sums(fills: tuple[Fill, ...], named: NamedRows) -> None:
+    """With nothing to tell them apart, a row that is the sum of its order's other rows may be the order's own."""
+    by_order: dict[tuple[str, str], list[Fill]] = {}
+    for fill in fills:
+        if fill.order_id:
+            by_order.setdefault((fill.symbol, fill.order_id), []).append(fill)
+    for rows in by_order.values():
+        largest = max(rows, key=lambda fill: fill.shares)
+        if len(rows) > 2 and 2 * largest.shares == sum(fill.shares for fill in rows):
+            named.add("Counted as a fill, though it is the sum of its order's other rows", largest.row)
 
 
 def _counted_once(orders: list[Fill], fills: list[Fill], named: NamedRows) -> tuple[Fill, ...]:

@@ -33,7 +33,7 @@ def refusal_of(content: str | bytes, choices: Choices) -> InputError | None:
 
     def is_header(cells: list[str]) -> bool:
         found = FILLS.fields_in(cells) | ORDERS.fields_in(cells, choices)
-        return "shares" in found and not found.isdisjoint(("side", "price"))
+        return not found.isdisjoint(("shares", "filled")) and not found.isdisjoint(("side", "price"))
 
     for table in islice(tables_in(source_of(content), is_header), 1):
         return refusal(table.header, [cells for _, cells in islice(table.rows, SAMPLE_ROWS)], choices)
@@ -68,7 +68,8 @@ def signs_of_fills(header: list[str], sample: list[list[str]], choices: Choices 
     is_new = "level" in places and not words_in(sample, places["level"]).isdisjoint(words.NEW_ORDER)
     if signs and "order" not in levels and not is_new:
         return signs
-    if "price" not in places or not of_orders.keys().isdisjoint(("status", "tif", "filled")):
+    is_history = "status" in of_orders or "tif" in of_orders or of_orders.keys() >= {"shares", "filled"}
+    if "price" not in places or is_history:
         return []
     rows = [row for row in map(Columns(header, places, {}).values, sample) if _is_trade(row, "side" in places)]
     if not all(_has_price(row) for row in rows):
@@ -86,7 +87,7 @@ def signs_of_fills(header: list[str], sample: list[list[str]], choices: Choices 
 
 def _is_trade(row: dict[str, str], has_sides: bool) -> bool:
     if has_sides:
-        return key(row.get("side", "")) in words.SIDES
+        return key(words.side_in(row.get("side", ""))) in words.SIDES
     return _has_price(row) and key(row.get("shares", "")).isdigit()
 
 

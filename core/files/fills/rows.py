@@ -12,7 +12,7 @@ from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import Time, clock
 from crosslens.core.files.fills.fill import Fill
 from crosslens.core.files.tables import order_words as words
-from crosslens.core.files.tables.cells import Cells, check_no_errors, is_blank, ticker_in
+from crosslens.core.files.tables.cells import Cells, check_no_errors, check_symbol, is_blank, ticker_in
 from crosslens.core.files.tables.headings import Columns
 from crosslens.core.files.tables.moments import Moment, date_in, dates_meant, looks_like_time, may_be_afternoon
 from crosslens.core.files.tables.row_reports import NamedRows
@@ -20,8 +20,6 @@ from crosslens.core.files.tables.statuses import State, read_state
 from crosslens.core.files.tables.vocabulary import key, spellings
 
 _NO_TRADE = spellings("words.other.no_trade")
-# Fidelity's `YOU BOUGHT ABC INC`, and Trading 212's `Limit sell`.
-_SIDE_IN_PHRASE = re.compile(r"(?:you |market |limit |stop )?(bought|sold(?: short)?|buy|sell)\b", re.IGNORECASE)
 _PRICE_IN_STATUS = re.compile(r"(?:\bat|@) *(\$?\d[\d.,]*)$")
 _OPTION = re.compile(r"\d{6}[CP]\d| [CP]$| (CALL|PUT)\b")
 _LONG_AVERAGE = re.compile(r"\d+[.,]\d{5,}")
@@ -41,8 +39,8 @@ class FillReader:
         """A row's filled cells by field, in plain words."""
         values = {field: text for field, text in self.columns.values(cells).items() if not is_blank(text)}
         words.spell_out(values, self._has_fix_codes)
-        if key(values.get("side", "")) not in words.SIDES and (side := _SIDE_IN_PHRASE.match(values.get("side", ""))):
-            values["side"] = side[1]
+        if "side" in values:
+            values["side"] = words.side_in(values["side"])
         if (typed := words.type_and_price(values.get("type", ""))) and typed[1]:
             values["type"], values["limit"] = typed
         if "price" not in values and (price := _PRICE_IN_STATUS.search(values.get("status", "")[:80])):
@@ -68,17 +66,19 @@ class FillReader:
             raise InputError("it is a buy of a negative number of shares, which may undo another row. Remove both.")
         if not (shares := self._whole_shares(number, field, size)):
             return None
-        if (price := self._price(values.get("price", ""))) is None:
+        # tastytrade signs a price as it does the cash, so that a buy's is negative.
+        if (price := self._price(values.get("price", "").removeprefix("-" if side is BUY else ""))) is None:
             raise InputError("the price at which it filled is missing.").about("price")
         if "symbol" in self.columns.places and "symbol" not in values:
             raise InputError("the symbol is missing.").about("symbol")
+        check_symbol(symbol := ticker_in(values.get("symbol", "")))
         kind = self._type(number, values)
         has_limit = kind not in UNPRICED_TYPES and key(values.get("limit", "mkt")) not in words.NO_PRICE
         filled, sent = self._moment(number, values, "fill_time"), self._moment(number, values, "order_time")
         date = _date(filled, values.get("date") or values.get("fill_time", ""), sent)
         return Fill(
             row=number,
-            symbol=ticker_in(values.get("symbol", "")),
+            symbol=symbol,
             side=side,
             shares=shares,
             price=price,
@@ -94,7 +94,10 @@ class FillReader:
         )
 
     def _why_skipped(self, values: dict[str, str]) -> str:
-        side, has_figures = key(values.get("side", "")), "price" in values and "shares" in values
+        side, has_figures = (
+            key(values.get("side", "")),
+            "price" in values and ("shares" in values or "filled" in values),
+        )
         if side and side not in words.SIDES and (side in _NO_TRADE or not has_figures):
             return "Skipped as not trades, such as dividends and transfers"
         if _OPTION.search(values.get("symbol", "")[:80].upper()):

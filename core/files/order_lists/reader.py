@@ -117,7 +117,9 @@ def _lacking(table: Table, choices: Choices) -> InputError:
         fitting = [
             heading
             for place, heading in enumerate(table.header)
-            if heading and place not in places.values() and _mostly(looks[field], words_in(sample, place))
+            if heading
+            and not FILLS.fields_in([heading]) - {"filled"}
+            and _mostly(looks[field], words_in(sample, place))
         ]
         options.append(column_option(fitting[0] if len(fitting) == 1 else "HEADING", field))
     names = " or ".join(_HEADINGS[field] for field in missing)

@@ -15,7 +15,7 @@ from crosslens.core.files.order_lists.terms import HISTORY, UNTYPED, terms_of
 from crosslens.core.files.order_lists.unused import StrayTime, check_unused
 from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.advice import with_options
-from crosslens.core.files.tables.cells import Cells, check_no_errors, is_blank, is_error, ticker_in
+from crosslens.core.files.tables.cells import Cells, check_no_errors, check_symbol, is_blank, is_error, ticker_in
 from crosslens.core.files.tables.headings import Columns
 from crosslens.core.files.tables.moments import Moment, date_in, dates_meant, may_be_afternoon
 from crosslens.core.files.tables.row_reports import with_remedy
@@ -27,12 +27,13 @@ UNTIMED_LEAD = 15 * MINUTE
 
 UNTIMED = "No time: goes in 15 minutes before the close."
 NEGATIVE = "The minus sign is taken to mean the sell."
+STAMPED = "Timed at the close, so that is taken as the time of its status, not of its entry."
 LIVES_ON = "Replaced, but no other row takes its place: played as it stands."
 AFTER_HOURS = with_options(
     "An order for the close is timed after 17:00. If the times are not Eastern, choose their zone.", "--time-zone"
 )
 # The notes on readings that a user might not expect, and that could change the close.
-GUESSES = (UNTYPED, HISTORY, PART_FILLED, LATE_CANCEL, LIVES_ON, AFTER_HOURS)
+GUESSES = (UNTYPED, HISTORY, PART_FILLED, LATE_CANCEL, STAMPED, LIVES_ON, AFTER_HOURS)
 
 _SPLIT_NUMBER = re.compile(r"\$?\d{1,3},\d{3}(\.\d+)?")
 _FROM_BLANKS = frozenset(
@@ -102,33 +103,38 @@ class RowReader:
         try:
             return self._row(number, symbol, cells, values)
         except InputError as error:
+            symbol = symbol if symbol.isprintable() else ""
             return Row(number, symbol, None, with_remedy(error, self.columns), column=error.column)
 
     def as_sent(self, number: int, cells: list[str], values: dict[str, str]) -> Row | None:
         """A cancelled order as if it were live, to tell whether it was the new form of another."""
-        if outcomes.state_in(values) is not State.CANCELLED:
+        if outcomes.state_in(values, self._cells) is not State.CANCELLED:
             return None
         return self.read(number, cells, values | {"status": "new"})
 
     def _row(self, number: int, symbol: str, cells: list[str], values: dict[str, str]) -> Row | None:
         self._check_width(cells)
         check_no_errors({"status": values.get("status", "")})
-        state, filled, cancelled = outcomes.state_in(values), 0, None
+        state, filled, cancelled = outcomes.state_in(values, self._cells), 0, None
         if state is State.REJECTED:
             return None
         if state in (State.CANCELLED, State.REPLACED):
             filled = outcomes.filled_shares(values, self._cells)
+        notes: list[str] = []
+        stamp = outcomes.stamp_of_the_cross(values, self._cells) if state in (State.FILLED, State.CANCELLED) else None
+        if stamp:
+            notes.append(STAMPED)
+            values = {field: text for field, text in values.items() if field != "time"}
         if state is State.CANCELLED:
-            cancelled = outcomes.cancel_moment(values, self._cells)
-            began = date_in(values.get("time", "")) or date_in(values.get("date", ""))
-            if not (filled or outcomes.may_have_lasted(cancelled, values, began)):
+            cancelled = outcomes.cancel_moment(values, self._cells) or stamp
+            if not (filled or outcomes.may_have_lasted(cancelled, values)):
                 return None
         check_no_errors({field: text for field, text in values.items() if field not in _OF_THE_END})
+        check_symbol(symbol)
         _check_kind_of_row(values)
-        notes: list[str] = []
         moment = self._cells.moment(values)
         order: Order | None = self._order(values, _entry_time(moment, values, notes), notes)
-        day = (moment and moment.day) or date_in(date := values.get("date", "")) or date
+        day = (moment and moment.day) or (stamp and stamp.day) or date_in(date := values.get("date", "")) or date
         if order and state is State.CANCELLED:
             order = outcomes.as_played(order, filled, cancelled, day, notes)
         if order is None:
@@ -165,7 +171,8 @@ class RowReader:
         kind, tif, special, is_hidden = terms_of(values, price is not None, at, self._untyped, notes)
         if (price is None) != (kind in UNPRICED_TYPES) and not (special and special.peg):
             fault = "needs a limit price" if price is None else f"takes no price, but has {quoted(limit)}"
-            raise InputError(f"a{'n' * (kind[0] in 'EIO')} {kind} order {fault}.").about("price")
+            hint = " If it filled at that price, this is a list of fills, for 'crosslens review'." if price else ""
+            raise InputError(f"a{'n' * (kind[0] in 'EIO')} {kind} order {fault}.{hint}").about("price")
         display = self._cells.shares("display", values["display"]) if "display" in values else None
         if is_hidden or "hidden" in self.columns.places:
             # Such a file hides an order with that column, and writes a display size of 0 for none.

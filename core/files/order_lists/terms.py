@@ -65,8 +65,8 @@ def _flagged(kind: OrderType, tif: TimeInForce, values: dict[str, str], at: Time
 
     code = words.look_up(values.get("display_code", "y"), words.DISPLAY_CODES, "display_code")
     flag = words.look_up(values.get("cross", "n"), words.FLAGS, "cross")
-    is_io = is_set("imbalance_only") or code == "imbalance_only"
     special = _instructions(values.get("exec_inst", ""))
+    is_io = special.pop("imbalance_only", False) or is_set("imbalance_only") or code == "imbalance_only"
     special |= {name: True for name in ("post_only", "attributed") if is_set(name) or code == name}
     if tif is TimeInForce.DAY and kind is OrderType.LIMIT and is_set("outside_hours"):
         tif = TimeInForce.EXTENDED

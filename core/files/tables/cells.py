@@ -60,7 +60,12 @@ def ticker_in(text: str) -> str:
     if text.isalnum():
         return text
     # Other marks at the end, such as + and -, are Nasdaq's names for a warrant or a preferred stock.
-    return _MARKET_MARK.sub("", _BLOOMBERG.sub("", text.lstrip("$'\" ").rstrip(".,;:'\" "))) or text
+    return _MARKET_MARK.sub("", _BLOOMBERG.sub("", text.lstrip("$'\" ").rstrip(".,;:'\" \0"))) or text
+
+
+def check_symbol(symbol: str) -> None:
+    if not symbol.isprintable():
+        raise InputError(f"{quoted(symbol)} is not a symbol.").about("symbol")
 
 
 def lookalike_note(symbols: Iterable[str]) -> list[str]:
@@ -130,7 +135,7 @@ class Cells:
 def _price(text: str, unit: str, mark: DecimalMark | None, delimiter: str) -> Price | None:
     if is_blank(text):
         return None
-    text = _AROUND_PRICE.sub("", text).strip()
+    text = _AROUND_PRICE.sub("", unicodedata.normalize("NFKC", text)).strip()
     if mark is None and delimiter == ";" and _POINT_OR_THOUSANDS.fullmatch(text):
         raise InputError(f"the price {text} could mean {text.replace('.', '')} or {text}0. Write one of those.")
     number = parse_decimal(text.replace("$", "", 1), "a price, such as 10.02", mark) * PRICE_UNITS[unit]

@@ -22,8 +22,8 @@ _MOST_TAGS = 200
 # The session's own messages, news, market data and questions about status.
 _NO_ORDER = frozenset("01245ABHVWXYefgh")
 _NEW, _CANCEL, _REPLACE, _REPORT, _REFUSAL = "DFG89"
-_CANCELLED, _REPLACED, _REJECTED = "458"
-_ACKNOWLEDGED, _PENDING, _OVER = ("0", "A", _REJECTED), ("6", "E"), ("2", "3", _CANCELLED, "C")
+_CANCELLED, _REPLACED, _REJECTED, _EXPIRED = "458C"
+_ACKNOWLEDGED, _PENDING, _OVER = ("0", "A", _REJECTED), ("6", "E"), ("2", "3", _CANCELLED, _EXPIRED)
 _TERMS = ("38", "40", "44", "59", "111")
 _OF_A_FILL = ("32", "31", "30", "9882")
 
@@ -136,7 +136,7 @@ class _Log:
         elif event == _REPLACED:
             _change(order, _terms_in(tags) | {"60": tags["60"]})
         order |= {tag: tags[tag] for tag in ("39", "14") if tag in tags}
-        if status == _CANCELLED:
+        if status in (_CANCELLED, _EXPIRED):
             order.setdefault(_CANCEL_TIME, tags["60"])
         for settled in self._requests_for.pop(place, ()) if status in _OVER else ():
             self._requests.pop(settled, None)

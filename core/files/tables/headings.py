@@ -151,7 +151,7 @@ class Layout:
 
 
 ORDERS = Layout("orders", ("side", "shares"), ranked=True)
-FILLS = Layout("fills", ("shares",), ranked=True)
+FILLS = Layout("fills", (), ranked=True)
 INDICATORS = Layout("indicators", ("time", "paired", "imbalance", "reference"))
 DATABENTO = Layout("databento", ("time", "paired", "imbalance", "side", "cross", "reference", "near", "far"))
 OPTIVER = Layout("optiver", tuple(WORDS["headings"]["optiver"]))

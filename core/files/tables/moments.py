@@ -24,6 +24,8 @@ _STAMP = re.compile(
     re.IGNORECASE,
 )
 _DATE_FIRST = re.compile(rf"({_DATE})(?:[ T;,].*)?", re.IGNORECASE)
+# 20250627 after a spreadsheet has taken it for a number.
+_DATE_AS_NUMBER = re.compile(r"(19|20)[,. ]?(\d{3})[,. ]?(\d{3})(?:\.0+)?")
 _DATE_FORMS = "%Y%m%d", "%Y %m %d", "%m %d %Y", "%d %m %Y", "%m %d %y", "%d %m %y", "%d %b %Y", "%d %b %y", "%b %d %Y"
 _COUNT = re.compile(r"([0-9]{5,20})(?:[.,]([0-9]{1,9}))?")
 # A spreadsheet's time that has lost its format. Five decimals settle the second.
@@ -102,7 +104,8 @@ def dates_meant(day: str) -> tuple[datetime.date, ...]:
 
 def date_in(text: str) -> str:
     """The date with which a cell begins, or nothing."""
-    found = _DATE_FIRST.fullmatch(text[:80])
+    number = _DATE_AS_NUMBER.fullmatch(text)
+    found = _DATE_FIRST.fullmatch("".join(number.groups()) if number else text[:80])
     return found[1] if found and dates_meant(found[1]) else ""
 
 

@@ -25,6 +25,7 @@ NO_PRICE, STOCKS, NEW_ORDER = (spellings(f"words.other.{name}") for name in ("no
 LEVELS, FLAGS, DISPLAY_CODES = (meanings(f"words.{name}", str) for name in ("level", "flag", "display_code"))
 
 _WORD_FIELDS = frozenset({"side", "type", "tif", "status", "security_type", "instruction", "level"})
+_SIDE_IN_PHRASE = re.compile(r"(?:you |market |limit |stop )?(bought|sold(?: short)?|buy|sell)\b", re.IGNORECASE)
 _TYPE_AND_PRICE = re.compile(r"([a-z][a-z -]*?) *(?:@ *|\bat +)?(\$?[\d.,]*)", re.IGNORECASE)
 
 _NAMES = {"tif": "time in force", "cross": "cross flag", "display_code": "display code"}
@@ -58,6 +59,12 @@ def type_and_price(text: str) -> tuple[str, str] | None:
     """The two parts of `Limit $10.02` or `Limit at $10.02`. The price may be empty."""
     found = _TYPE_AND_PRICE.fullmatch(text[:80])
     return (found[1], found[2]) if found and key(found[1]) in TYPES else None
+
+
+def side_in(text: str) -> str:
+    """The side in Fidelity's `YOU BOUGHT ABC INC` or Trading 212's `Limit sell`, or else the text as it is."""
+    found = key(text) not in SIDES and _SIDE_IN_PHRASE.match(text)
+    return found[1] if found else text
 
 
 def level_of(values: dict[str, str]) -> str:

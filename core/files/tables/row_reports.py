@@ -15,6 +15,7 @@ from crosslens.core.files.tables.vocabulary import key
 _MOST_NAMED = 20
 _MOST_PROBLEMS = 3
 _TOTAL = re.compile(r"(\w+ |sub-?)?totals?\b", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[](?:[^\d()\[\]]{1,20}|'?000s?)[)\]]|[-$%]|USD|shares|000s", re.IGNORECASE)
 _LONGEST_ORDER = 12  # In words. A longer line is prose, even if it says "buy".
 # A table can do without these, so a column that was wrongly taken for one can be ignored.
 _OPTIONAL_WORDS = frozenset(
@@ -68,10 +69,12 @@ def bad_rows_message(problems: Sequence[tuple[int, str]]) -> str:
 
 
 def is_remark(cells: list[str]) -> bool:
-    """A total, a comment or a line of prose. Never a row that might be an order gone wrong."""
+    """A total, a comment, a row of units or a line of prose. Never a row that might be an order gone wrong."""
     filled = [cell for cell in cells if cell]
     if filled[0].startswith(("#", "//")) and not is_error(filled[0]):
         return len(filled) == 1 or filled[0][1:2] in ("", " ")
+    if all(map(_UNIT.fullmatch, filled)):
+        return True
     if len(filled) == 1 and not is_error(filled[0]):
         line = filled[0][:200]
         is_prose = line.count(" ") > _LONGEST_ORDER and sum(map(str.isalpha, line.split())) > _LONGEST_ORDER

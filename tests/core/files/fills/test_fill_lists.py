@@ -57,6 +57,21 @@ FORMS = {
         "2025-03-03T21:00:00Z,fill,10.02,500,buy,ABC,0,x,800",
         "ABC buy 500 10.02 16:00",
     ),
+    "filled shares alone": ("Symbol,Side,Filled Qty,Fill Price\nABC,Buy,500,10.02", "ABC buy 500 10.02"),
+    "Vanguard": (
+        "Trade Date,Settlement Date,Transaction Type,Symbol,Shares,Share Price,Net Amount\n"
+        "2025-03-03,2025-03-04,Sell,ABC,-500.00000,10.02,5010",
+        "ABC sell 500 10.02",
+    ),
+    "tastytrade": (
+        "Date,Type,Action,Symbol,Instrument Type,Quantity,Average Price,Commissions\n"
+        "2025-03-03T16:00:00-0500,Trade,BUY_TO_OPEN,ABC,Equity,500,-10.02,0",
+        "ABC buy 500 10.02 16:00",
+    ),
+    "Trading 212": (
+        "Action,Time (UTC),Ticker,No. of shares,Price / share\nMarket buy,2025-03-03 21:00:00,ABC,500.0000000,10.02",
+        "ABC buy 500 10.02 16:00",
+    ),
     "a drop copy": (
         "8=FIX.4.2|35=8|52=20250303-21:00:00|11=a|17=1|150=1|39=1|55=ABC|54=1|38=900|40=B|44=10.05|32=500|31=10.02|",
         "ABC buy 500 10.02 LOC 10.05 16:00",
@@ -142,6 +157,13 @@ def test_a_trade_booked_late_has_its_own_date():
 def test_a_fill_that_cannot_be_read_is_named(old, new, cause):
     with pytest.raises(InputError, match=cause):
         parse_fills(PLAIN.replace(old, new))
+
+
+def test_a_row_that_may_be_its_orders_total_is_named():
+    rows = "".join(f"\n7,20250303.0,Buy,{shares},10.02" for shares in (500, 300, 200))
+    listed = parse_fills("Order Id,Date,Side,Qty,Fill Price\n,,,(shares),(USD)" + rows)
+    assert listed.warnings[-1].endswith("the sum of its order's other rows: row 3.")
+    assert {fill.date for fill in listed.fills} == {datetime.date(2025, 3, 3)}
 
 
 def test_other_kinds_of_file_are_not_fills():

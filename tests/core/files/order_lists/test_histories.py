@@ -68,6 +68,16 @@ def test_a_cancel_counts_only_before_the_cross(heading, row, order):
     assert found == [ANCHOR, *filter(None, [order])]
 
 
+def test_an_order_that_expired_before_the_cross_is_left_out():
+    assert played("side,qty,type,status,Closing Time\nsell,7,MOC,Expired,16:00\nbuy,5,MOC,Expired,14:00") == [ANCHOR]
+
+
+@pytest.mark.parametrize("status", ["Cancelled", "Filled"])
+def test_a_time_at_the_close_is_that_of_the_status(status):
+    (order,) = parse_order_list(f"side,qty,type,status,time\n,$,-,,\nsell,7,MOC,{status},16:00:01").orders()
+    assert (str(order), order.at) == (ANCHOR, clock(15, 45))
+
+
 def test_a_time_of_cancelling_needs_no_status():
     assert played("side,qty,type,canceled_at\nsell,7,MOC,\nbuy,5,MOC,15:44") == [ANCHOR]
 
@@ -138,6 +148,7 @@ def test_an_orders_fills_are_not_orders(text):
         ("40=2|44=10|59=7|9140=I", "IO @ $10.00", PLAIN),
         ("40=2|44=10|59=3|9355=C|9140=I", "IO @ $10.00", PLAIN),
         ("40=2|44=10|59=3|9355=O|9140=I", "OIO @ $10.00", PLAIN),
+        ("40=2|44=10|59=7|18=i", "IO @ $10.00", PLAIN),
         ("40=2|44=10|59=3|9355=C", "LOC @ $10.00", PLAIN),
         ("40=1|59=3|9355=C", "MOC", PLAIN),
         ("40=1|59=3|9355=O", "MOO", PLAIN),
@@ -175,6 +186,8 @@ def test_other_fix_tags_are_read_or_named():
         ("side,qty,type,Asset Class\nbuy,5,MOC,Aktie", "security type 'Aktie'.*--column 'Asset Class=ignore'"),
         ("Seite;Menge;Kurs\nBuy;15;10,02\nSell;5;MKT", "'Buy;15;10,02' seems to be an order"),
         ("Seite;Menge;Art\n;;\nBuy;15;Schluss", "--column 'Seite=side' --column 'Menge=shares'"),
+        ('symbol,side,qty\nABC,buy,5\n"ABC\nx",buy,5', "is not a symbol"),
+        ("side,qty,type,price,Instructions\nbuy,5,LOC,10,IO", "may be the order's type"),
         ("Symbol,Way,Qty,Type\nABC,Buy,5,MOC", "no column named Side.*--column 'Way=side'"),
     ],
 )

@@ -64,6 +64,8 @@ def test_an_optiver_stock_under_a_dollar():
         {"reference": "Ref (cents)", "B,10.01": "B,1001"},
         {"imbalance": "Imbalance ($),Imbalance", ",200,": ",2002,200,"},
         {"ABC": "ABC UW Equity", "10.02": "10.020000000000001"},
+        {"10.02": "\uff11\uff10\uff0e02"},
+        {"ABC": "ABC."},
         {"ABC": "\uff21\uff22\uff23"},
         {"time": "msg_type,time", "\n": "\nQ,16:00,ABC,,,,,,\nI,"},
     ],
@@ -106,6 +108,18 @@ def test_what_would_be_misread_is_refused(tmp_path, old, new, cause):
 def test_a_doubt_is_named(tmp_path, old, new, warning):
     (found,) = read_symbol(saved(tmp_path, f"{HEADER}\n{ROW}".replace(old, new)), "ABC").warnings
     assert warning in found
+
+
+def test_a_total_under_databentos_rows_is_skipped(tmp_path):
+    text = (INPUTS / "more" / "databento-ts-recv-only.csv").read_text()
+    day = read_symbol(saved(tmp_path, text + "Total,,,,,13000,1700,,\n"), "ABC")
+    assert len(day.indicators) == 3
+    assert "such as a total" in day.warnings[0]
+
+
+def test_a_print_under_an_unknown_heading_is_named(tmp_path):
+    with pytest.raises(InputError, match="--column 'Close=print'"):
+        last(saved(tmp_path, f"{HEADER},Close\n{ROW},\n16:00,ABC,,,,,,,10.02\n"))
 
 
 def test_a_workbook_of_indicators(tmp_path):
@@ -176,6 +190,7 @@ def test_with_no_sign_and_no_side_the_side_is_not_assumed_in_silence(tmp_path):
     [
         ("print,print_shares", "16:00:00,ABC,,,,,,,10.02,5100", 5100),
         ("print", "16:00:00,ABC,,,,,,,10.02", 5000),
+        ("print", "16:00:00,ABC,0,0,,0,0,0,10.02", 5000),
         ("print", "4:00:00,ABC,5200,,,,,,10.02", 5200),
         ("print,print_time", ",ABC,,,,,,,10.02,16:00", 5000),
     ],
