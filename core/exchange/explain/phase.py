@@ -82,7 +82,8 @@ def phase_of(snapshot: Snapshot) -> Phase:
         at = state.halt.due or _planned_resume(snapshot)
         if _only_the_close_ends(snapshot, state.halt):
             due, at = "Close", schedule.close.cross_at
-        return Phase(name, None, Deadline(due, at) if at else None, banner, _halt_caveats(snapshot, state.halt))
+        cross, caveats = Deadline(due, at) if at else None, _halt_caveats(snapshot, state.halt)
+        return Phase(name, _cut_off_in_a_halt(snapshot, state.halt), cross, banner, caveats)
     if (extended := state.extended) and extended.in_use:
         name = "ETC suspended" if extended.suspended else "Extended close (ETC)"
         caveats = (Caveat.EXTENDED_CLOSE, Caveat.ETC_SUSPENSION) if extended.suspended else ()
@@ -160,6 +161,15 @@ def _auxiliary_words(scenario: Scenario) -> str:
         for key, value in changed.items()
     ]
     return f"Auxiliary procedures: {', '.join(words)}."
+
+
+def _cut_off_in_a_halt(snapshot: Snapshot, halt: TradingHalt) -> Deadline | None:
+    """The close's cut-offs hold through a halt, unless its orders are frozen or no longer taken."""
+    state, schedule = snapshot.state, snapshot.schedule
+    has_no_cross = state.disruption and state.disruption.procedure is Procedure.SECONDARY
+    if not state.opened or state.closed or has_no_cross or (halt.into_close and not schedule.rules.bounded_halt_close):
+        return None
+    return next((each for each in cut_offs(schedule.close, CLOSING_NAMES) if each.at > snapshot.time), None)
 
 
 def _planned_resume(snapshot: Snapshot) -> Time | None:
