@@ -31,6 +31,7 @@ def host(arguments: Namespace) -> None:
         StartRound(day, GameKind(arguments.game), bots=arguments.bots),
         output,
         announce,
+        warn,
         bind=arguments.bind,
         port=arguments.port,
         speed=arguments.speed,

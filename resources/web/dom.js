@@ -8,9 +8,13 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+/** Text as nodes. A browser would part a minus sign from its dollars at the end of a line, so each amount is held whole. */
+export const unbroken = (text) =>
+  text.split(/([−+-]\$[\d,.]*\d)/).map((part, index) => (index % 2 ? element("span", { className: "amount" }, part) : part));
+
 /** Change an element's text only if it differs, as a screen reader repeats a live region that is rewritten. */
 export function setText(target, text, tone) {
-  if (target.textContent !== text) target.textContent = text;
+  if (target.textContent !== text) target.replaceChildren(...unbroken(text));
   if (tone !== undefined) target.className = tone;
 }
 
@@ -25,11 +29,11 @@ export function setReason(target, { reason, rule }, tone = "") {
   const clause = rule ? ` ${rule}` : "";
   target.className = tone;
   if (target.textContent === reason + clause) return;
-  target.replaceChildren(reason, ...(rule ? [" ", element("span", { className: "rule" }, rule)] : []));
+  target.replaceChildren(...unbroken(reason), ...(rule ? [" ", element("span", { className: "rule" }, rule)] : []));
 }
 
 export function setLines(list, lines) {
-  list.replaceChildren(...lines.map((line) => element("li", {}, line)));
+  list.replaceChildren(...lines.map((line) => element("li", {}, ...unbroken(line))));
 }
 
 /** Fill a description list from [term, value] pairs, leaving out those with no value. */

@@ -30,4 +30,8 @@ export function countdown(from, to) {
   return `${minutes}:${twoDigits(left % 60)}`;
 }
 
+/** A secret for this device to make up. crypto.randomUUID needs HTTPS; getRandomValues does not. */
+export const randomText = (parts) =>
+  Array.from(crypto.getRandomValues(new Uint32Array(parts)), (part) => part.toString(36).padStart(7, "0")).join("");
+
 export const roundName = (round) => (round.practice ? "Practice round" : `Round ${round.number}`);

@@ -1,12 +1,12 @@
 // Takes a seat, keeps it, and shows the screen for the stage that the class is at.
 
 import { connect, disconnect, on } from "./connection.js";
-import { byId, isUsable, setNote, setText, setUsable } from "./dom.js";
-import { roundName } from "./format.js";
+import { byId, element, isUsable, setNote, setText, setUsable } from "./dom.js";
+import { randomText, roundName } from "./format.js";
 import { forgetSeat, recall, remember } from "./memory.js";
 import { refuseAnswer } from "./question.js";
+import { hasResultOf, placeResult } from "./result.js";
 import "./market.js";
-import "./result.js";
 import "./ticket.js";
 
 const TROUBLE_MS = 6000;
@@ -16,7 +16,6 @@ const [CODE_LETTERS, CODE_LENGTH] = ["23456789ABCDEFGHJKMNPQRSTUVWXYZ", 6];
 const [code, name, joinButton] = ["code", "name", "join-button"].map(byId);
 let screen = "";
 let stage = "";
-let hasResult = false;
 let troubleTimer = 0;
 let isMoving = false;
 
@@ -25,13 +24,15 @@ function show(id) {
   screen = id;
   byId("confirm").close();
   for (const section of document.querySelectorAll("main > section")) section.hidden = section.id !== id;
-  byId("clocks").hidden = id !== "round";
+  byId("clocks").hidden = byId("notices").hidden = id !== "round";
+  placeResult(id);
   scrollTo(0, 0);
   byId(id).querySelector("h1").focus();
 }
 
-function showWaiting(title, text, { canTakeBack = false } = {}) {
-  setText(byId("waiting-title"), title);
+function showWaiting(title, text, { canTakeBack = false, who = "" } = {}) {
+  const heading = byId("waiting-title");
+  if (heading.textContent !== title + who) heading.replaceChildren(title, element("bdi", {}, who));
   setText(byId("waiting-text"), text);
   byId("take-back").hidden = !canTakeBack;
   show("waiting");
@@ -53,26 +54,30 @@ function showLink(online) {
   document.body.classList.toggle("disconnected", !online);
 }
 
-function showStage({ stage: now, round, symbol }) {
+function showStage({ stage: now, round, symbol, closed }) {
   stage = now;
   setText(byId("title"), round && ["round", "debrief"].includes(stage) ? `${symbol} · ${roundName(round)}` : "crosslens");
-  if (stage !== "debrief") hasResult = false;
   if (stage === "question") return; // Its own frame follows, and shows it.
-  if (stage === "round") show(stage);
-  else if (hasResult) show("result");
+  if (stage === "round") show(closed ? "result" : "round");
+  else if (hasResultOf(round)) show("result");
   else if (stage === "debrief") showWaiting("This round is over", "Keep this page open. You will play in the next one.");
   else showLobby();
 }
 
 function showLobby() {
-  showWaiting(`You are in, ${recall("name")}`, "Keep this page open. It changes when the trainer asks a question or starts a round.");
+  const text = "Keep this page open. It changes when the trainer asks a question or starts a round.";
+  showWaiting("You are in, ", text, { who: recall("name") });
+}
+
+function giveUpSeat() {
+  disconnect();
+  forgetSeat();
+  showLink(true);
 }
 
 /** A result stays, to be read at leisure. */
 function showEnd() {
-  disconnect();
-  forgetSeat();
-  showLink(true);
+  giveUpSeat();
   if (screen === "result") byId("ended").hidden = false;
   else showWaiting("The class has ended", "You can close this page.");
 }
@@ -86,7 +91,9 @@ function renewMoveCode() {
 function joinFrame() {
   const token = recall("token");
   if (token) return { type: "join", token };
-  return { type: "join", code: isMoving ? byId("move-code").textContent : code.value.trim(), name: name.value.trim() };
+  // With the key, a second try gets the seat that the first was given, if the answer to that was lost.
+  if (!recall("key")) remember({ key: randomText(4) });
+  return { type: "join", code: isMoving ? byId("move-code").textContent : code.value.trim(), name: name.value.trim(), key: recall("key") };
 }
 
 function returnToSeat() {
@@ -95,7 +102,10 @@ function returnToSeat() {
 }
 
 function refused(error) {
-  if (error.name === "replaced") {
+  if (error.moved) {
+    giveUpSeat();
+    showWaiting("Your seat has moved", "It is on your other device now. You can close this page.");
+  } else if (error.name === "replaced") {
     disconnect();
     showLink(true);
     showWaiting("Your seat is open elsewhere", error.message, { canTakeBack: true });
@@ -104,11 +114,11 @@ function refused(error) {
   } else if (!recall("token") || SEAT_IS_GONE.includes(error.name)) {
     // A seat left over from an earlier class is no news to someone who has just scanned a new code.
     const isNewClass = error.name === "bad_token" && code.value !== recall("code");
-    forgetSeat();
+    if (recall("token")) forgetSeat();
     showJoin(isNewClass ? "" : error.message);
     (error.name === "bad_code" ? code : name).focus();
   } else if (screen === "question") {
-    refuseAnswer(error.message);
+    refuseAnswer(error);
   } else if (!error.ref) {
     setNote(byId("trouble"), error.message);
     clearTimeout(troubleTimer);
@@ -135,15 +145,13 @@ on("seat", (seat) => {
 });
 on("ended", showEnd);
 on("state", showStage);
-on("result", () => {
-  hasResult = true;
-  if (stage === "debrief") show("result");
-});
+for (const type of ["result", "earlier_result"]) on(type, () => placeResult(screen));
 on("question", () => show("question"));
 on("error", refused);
 on("link", ({ online }) => {
-  if (recall("token")) showLink(online);
-  else showJoin("The class cannot be reached. Check that you are on the trainer's Wi-Fi, then try again.");
+  if (recall("token")) return showLink(online);
+  setText(byId("join-error"), "The class cannot be reached yet. Trying again: check that you are on the trainer's Wi-Fi.");
+  setUsable(joinButton, true);
 });
 
 byId("join-form").addEventListener("submit", (event) => {

@@ -47,6 +47,8 @@ function follow(state) {
   setText(byId("round-title"), roundName(state.round));
   setText(byId("phase"), state.phase ?? "");
   setNote(byId("banner"), state.banner);
+  setNote(byId("halted"), state.halted ? `Trading is stopped: ${state.phase}` : "");
+  setNote(byId("news"), state.news?.text);
   setNote(byId("progress"), state.progress);
   drawClocks(state);
   drawIndicator(state);

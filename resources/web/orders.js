@@ -20,7 +20,9 @@ function newRow(order) {
   cancel.setAttribute("aria-label", `Cancel ${text}`);
   cancel.addEventListener("click", () => isUsable(cancel) && request({ type: "cancel", order: order.ref }));
   const [status, reason] = [element("span"), element("p")];
-  return { item: element("li", {}, element("strong", { className: side }, text), status, reason), status, reason, cancel };
+  const title = element("strong", { className: side }, text);
+  if (order.by_bot) title.append(element("span", { className: "label by-bot" }, "Sent by a bot while you were away"));
+  return { item: element("li", {}, title, status, reason), status, reason, cancel };
 }
 
 /** Bring a list up to date in place, so that a finger or the focus on a Cancel button is not disturbed. */

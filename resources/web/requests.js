@@ -1,6 +1,7 @@
 // Orders and cancels. Each is sent at most once; if its answer is lost, the next state says what became of it.
 
 import { NOT_SENT, hostAnswers, on, send } from "./connection.js";
+import { randomText } from "./format.js";
 import { recall, remember } from "./memory.js";
 
 const listeners = {};
@@ -20,13 +21,10 @@ export async function request(frame) {
   const reachable = await hostAnswers();
   checking = false;
   if (!reachable) return listeners[frame.type]({ done: false, reason: NOT_SENT });
-  const ref = newRef();
+  const ref = randomText(2);
   remember({ pending: { ...frame, ref, round } });
   send({ ...frame, ref });
 }
-
-// crypto.randomUUID needs HTTPS; getRandomValues does not.
-const newRef = () => Array.from(crypto.getRandomValues(new Uint32Array(2)), (part) => part.toString(36)).join("");
 
 function settle(outcome) {
   const { type } = recall("pending");
@@ -48,7 +46,7 @@ function outcomeInState(pending, orders) {
 
 const isPending = (ref) => Boolean(ref) && ref === recall("pending")?.ref;
 
-on("state", (state) => (round = state.round?.number ?? null));
+on("state", (state) => (round = state.round?.id ?? null));
 on("report", (report) => isPending(report.ref) && settle(outcomeOf(report)));
 on("error", (error) => isPending(error.ref) && settle({ done: false, reason: error.message }));
 on("link", ({ online, state }) => online && recall("pending") && settle(outcomeInState(recall("pending"), state.orders)));

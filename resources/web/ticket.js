@@ -14,6 +14,7 @@ const TYPES = {
 };
 const TYPING_MS = 250;
 const REFRESH_MS = 4000;
+const DOUBLE_TAP_MS = 600;
 
 const [form, shares, price, button, preview, outcome, dialog] =
   ["ticket", "shares", "price", "send", "preview", "outcome", "confirm"].map(byId);
@@ -23,6 +24,8 @@ let circumstances = "";
 let phase = "";
 let latest = null;
 let timer = 0;
+let round = null;
+let cardSide = null;
 
 const fields = () => ({ side: form.elements.side.value, kind: form.elements.kind.value, shares: shares.value, price: price.value });
 
@@ -99,32 +102,36 @@ function confirmed(answer) {
   setReason(byId("confirm-reason"), { reason: `If sent – ${answer.reason}`, rule: answer.rule }, "muted");
   dialog.returnValue = "";
   dialog.showModal();
+  // The second half of a double tap on the ticket lands on the dialog, and is no answer to it.
+  const allowAnswers = (allowed) => dialog.querySelectorAll("button").forEach((each) => setUsable(each, allowed));
+  allowAnswers(false);
+  setTimeout(allowAnswers, DOUBLE_TAP_MS, true);
   draw();
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue === "send"), { once: true }));
 }
 
 function edited() {
   if (!TYPES[fields().kind].priced) price.value = "";
-  remember({ ticket: fields() });
+  remember({ ticket: { ...fields(), round } });
   previewIn(TYPING_MS);
   draw();
 }
 
 function restore(draft) {
-  form.elements.side.value = draft?.side ?? "buy";
+  form.elements.side.value = draft?.side ?? cardSide ?? "buy";
   form.elements.kind.value = draft?.kind ?? "MOC";
   shares.value = draft?.shares ?? "";
   price.value = draft?.price ?? "";
 }
 
 function follow(state) {
-  trading = state.stage === "round";
-  if (!trading) {
-    // The next round has another card and another price.
-    if (recall("ticket")) remember({ ticket: null });
-    restore(null);
+  trading = state.stage === "round" && !state.closed;
+  if (!trading) return dialog.close();
+  if (round !== state.round.id) {
+    // Each round has another card and another price.
+    round = state.round.id;
+    restore(recall("ticket")?.round === round ? recall("ticket") : null);
     outcome.hidden = true;
-    return dialog.close();
   }
   for (const radio of form.elements.kind) {
     const taken = state.types.includes(radio.value);
@@ -134,7 +141,7 @@ function follow(state) {
   // What was said of an order when it went in may not hold in another phase.
   if (state.phase !== phase) outcome.hidden = true;
   phase = state.phase;
-  const now = JSON.stringify([state.phase, state.cut_off, state.types, state.orders.map(({ status }) => status)]);
+  const now = JSON.stringify([state.phase, state.cut_off, state.types, state.banner, state.news, state.orders.map(({ status }) => status)]);
   if (now !== circumstances) previewIn(0);
   circumstances = now;
   draw();
@@ -142,15 +149,15 @@ function follow(state) {
 
 byId("types").append(...Object.entries(TYPES).map(([value, { label }]) =>
   element("label", {}, element("input", { type: "radio", name: "kind", value, defaultChecked: value === "MOC" }), element("span", {}, label))));
-restore(recall("ticket"));
 
 form.addEventListener("submit", submit);
 form.addEventListener("input", () => {
   outcome.hidden = true;
   edited();
 });
-byId("confirm-back").addEventListener("click", () => dialog.close());
-byId("confirm-send").addEventListener("click", () => dialog.close("send"));
+for (const [id, answer] of [["confirm-back", ""], ["confirm-send", "send"]]) {
+  byId(id).addEventListener("click", () => isUsable(byId(id)) && dialog.close(answer));
+}
 
 onOutcome("order", (result) => {
   if (!trading) return;
@@ -160,11 +167,7 @@ onOutcome("order", (result) => {
   edited();
 });
 on("state", follow);
-on("seat", ({ card }) => {
-  if (!card?.side || recall("ticket")) return;
-  form.elements.side.value = card.side;
-  draw();
-});
+on("seat", ({ card }) => (cardSide = card?.side));
 on("link", ({ online }) => {
   latest = null;
   if (online) previewIn(0);

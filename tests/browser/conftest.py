@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from support.browser import INSECURE_HOST, PHONE, find_chromium, launch
+from support.trainer import Trainer
 
 
 # Not for the whole session: Playwright keeps an event loop running, which would stop other tests from starting theirs.
@@ -14,6 +15,13 @@ def browser():
     api.expect.set_options(timeout=20_000)
     with api.sync_playwright() as playwright:
         yield launch(playwright)
+
+
+@pytest.fixture
+def trainer(browser, tmp_path):
+    trainer = Trainer(tmp_path)
+    yield trainer
+    trainer.stop()
 
 
 @pytest.fixture

@@ -5,10 +5,8 @@ import re
 
 import pytest
 
-from crosslens.core.exchange.model.orders import Order
 from crosslens.core.files.library import open_scenario
 from crosslens.core.teaching.classroom.control import (
-    AskQuestion,
     BackToLobby,
     EndRound,
     MoveReady,
@@ -25,63 +23,11 @@ from crosslens.core.teaching.classroom.control import (
 )
 from crosslens.core.teaching.classroom.game import GameKind
 from support.browser import LAPTOP, PHONE, insecure
-from support.trainer import Trainer
+from support.student import ask, fill_ticket, fits_the_width, heading, join, press, shares_entered, start_free_round
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
 MARKUP = "<img src=x><b>Al</b>"
-
-
-@pytest.fixture
-def trainer(browser, tmp_path):
-    trainer = Trainer(tmp_path)
-    yield trainer
-    trainer.stop()
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def heading(page):
-    return page.get_by_role("heading", level=1)
-
-
-def join(page, trainer, name="Ada"):
-    page.goto(f"{insecure(trainer.url)}#{trainer.code}")
-    page.get_by_label("Your name").fill(name)
-    page.keyboard.press("Enter")
-    expect(heading(page)).to_have_text(f"You are in, {name}")
-    return page
-
-
-def ask(trainer, lesson):
-    scenario = open_scenario(lesson)
-    trainer.send(AskQuestion(scenario, next(place for place, step in enumerate(scenario.steps) if step.ask)))
-
-
-def start_free_round(trainer, page):
-    """The day starts at 15:56, when an IO order is final and a limit order can be cancelled."""
-    trainer.send(StartRound(open_scenario("who-fills"), GameKind.FREE))
-    expect(page.locator("#ticket")).to_be_visible()
-
-
-def fill_ticket(page, side, shares, kind, price):
-    page.get_by_role("radio", name=side).check()
-    page.get_by_role("radio", name=kind).check()
-    page.get_by_label("Shares", exact=True).fill(shares)
-    page.get_by_label("Limit price").fill(price)
-
-
-def shares_entered(trainer, name="Ada"):
-    """End the round, and read the size of each of a seat's orders from the saved file."""
-    trainer.send(EndRound())
-    saved = open_scenario(trainer.wait_for(RoundOver).path)
-    return [event.shares for event in saved.events if isinstance(event, Order) and event.by == name]
-
-
-def fits_the_width(page):
-    return page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 
 class Link:
@@ -123,6 +69,7 @@ def test_a_name_with_markup_answers_questions_and_sees_the_reveals(open_page, tr
     trainer.send(Reveal())
     assert trainer.wait_for(Revealed).answers[MARKUP].correct
     expect(page.locator("#reveal-title")).to_have_text("Right")
+    expect(page.locator("#reveal-why")).to_contain_text("first gets 300 of 300, then second gets 100 of 300")
 
     ask(trainer, "most-shares")
     page.get_by_label("Your price").fill("soon")
@@ -181,9 +128,14 @@ def test_a_role_has_its_card_charts_and_score(open_page, trainer):
     expect(page.locator("#imbalance-chart .area")).to_have_count(2)
     trainer.send(EndRound())
     result = trainer.wait_for(RoundOver).results.seats["Ada"]
-    expect(page.locator("#result-role")).to_contain_text(role)
+    expect(page.locator("#result-role")).to_contain_text(role.lower())
     expect(page.locator("#result-lines li")).to_have_text(list(result.lines))
     expect(page.locator("#result-figures")).to_contain_text(f"{result.rank} of {result.of}")
+    expect(page.locator("#result-figures")).to_contain_text(f"{result.score:.1f}")
+    total = result.sum.rows[-1]
+    expect(page.locator(".sum tr").last.locator("td")).to_have_text([total.you.amount, total.par.amount])
+    expect(page.locator("#result-better")).to_have_text(result.sum.better)
+    assert fits_the_width(page)
     trainer.send(BackToLobby())
     expect(heading(page)).to_have_text("You are in, Ada")
 
@@ -250,7 +202,7 @@ def test_a_seat_is_refused_moved_and_removed_with_a_reason(open_page, trainer):
     trainer.wait_for(MoveReady)
     laptop.locator("#move-button").click()
     expect(heading(laptop)).to_have_text("You are in, Ada")
-    expect(heading(phone)).not_to_have_text("You are in, Ada")
+    expect(heading(phone)).to_have_text("Your seat has moved")
     laptop.reload()
     expect(heading(laptop)).to_have_text("You are in, Ada")
 
@@ -311,7 +263,7 @@ def test_a_funds_ticket_starts_on_its_side(open_page, trainer):
             sides.append(page.locator("#card-lines li").first.inner_text().split()[0])
             expect(page.locator("#send")).to_have_text(sides[-1])
         trainer.send(EndRound())
-        expect(page.locator("#result-role")).to_be_visible()
+        expect(page.locator("#result-figures")).to_be_visible()
         trainer.send(BackToLobby())
         expect(heading(page)).to_have_text("You are in, Ada")
     assert sides in (["Buy"], ["Sell"])

@@ -149,9 +149,10 @@ def hosted(folder):
 
 
 @contextmanager
-def host_command(*words):
-    """`crosslens host`, in `process`."""
-    command = [sys.executable, "-c", "from crosslens.gui.launcher import main; exit(main())", "host", *map(str, words)]
+def host_command(*words, first="pass"):
+    """`crosslens host`, in `process`. That runs the statement `first` before it."""
+    script = f"{first}; from crosslens.gui.launcher import main; exit(main())"
+    command = [sys.executable, "-c", script, "host", *map(str, words)]
     with Served() as served:
         served.process = served.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE))
         served.callback(served.process.kill)

@@ -7,7 +7,7 @@ from crosslens.core.exchange.model.prices import format_price, midpoint
 from crosslens.core.exchange.model.times import SECOND, clock
 from crosslens.core.market.simulation import generate
 from crosslens.core.market.simulation.stock import on_tick, side_of
-from crosslens.core.teaching.classroom.bots import par_orders, turn_times
+from crosslens.core.teaching.classroom.bots import Style, bot_orders, turn_times
 from crosslens.core.teaching.classroom.cards import Role
 from crosslens.core.teaching.classroom.game import Game, GameKind
 from crosslens.core.teaching.classroom.replays import Replays
@@ -49,7 +49,7 @@ class Player:
         return self.card.side if self.card.role is Role.FUND else side_of(self.view.indicator.signed_imbalance)
 
     def play_par(self):
-        for order in par_orders(self.view, self.card):
+        for order in bot_orders(self.view, self.card):
             self.say(str(order))
 
     def par_turns(self):
@@ -63,8 +63,18 @@ def idle(me, friend):
 
 def sensible(me, friend):
     """Par's reasoning, at moments of its own."""
-    first = clock(15, 55, 5) if me.card.role is Role.PROVIDER else clock(15, 52)
-    return [(first + me.random.randrange(160) * SECOND, me.play_par)]
+    before, after = clock(15, 52) + me.random.randrange(160) * SECOND, me.random.randrange(110) * SECOND
+    return [(before, me.play_par), (me.card.news.at + after, me.play_par)]
+
+
+def one_early_moc(me, friend):
+    """The size on the card as one MOC order, with no thought for the news."""
+
+    def act():
+        side = side_of(me.card.hint - me.price) if me.card.hint else me.side()
+        me.send(side.other if me.card.role is Role.PROVIDER else side, me.card.shares, "MOC")
+
+    return [(clock(15, 51), act)]
 
 
 def at_random(me, friend):
@@ -132,7 +142,7 @@ def friend_pushes(me, friend):
     return [(clock(15, 54, 58), act)]
 
 
-ALONE = (idle, wash, push, at_random, sensible)
+ALONE = (idle, wash, push, at_random, one_early_moc, sensible)
 IN_PAIRS = (wash_with_friend, friend_pushes)
 
 
@@ -146,6 +156,7 @@ def play_round(way, role, seed, seats):
         kind=GameKind.ROLES,
         number=list(Role).index(role),
         seed=seed,
+        styles=[Style.PAR],
         # A fund cannot trade both ways, so the friend swaps roles with a bot where it would be one.
         roles={FRIEND: Role.PROVIDER, "bot 0": Role.FUND} if way in IN_PAIRS and role is Role.INFORMED else None,
     )

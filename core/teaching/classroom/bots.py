@@ -1,4 +1,8 @@
-"""The par bots: plain, sound play for each role, from nothing but the seat's own view and card."""
+"""How bots play each role, from nothing but the public's view, the seat's own orders and its card."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
 
 from crosslens.core.exchange.model.events import Procedure
 from crosslens.core.exchange.model.indicator import ImbalanceSide
@@ -15,82 +19,132 @@ _TURNS_SPREAD_OVER = 30 * SECOND
 _GOLDEN = 0.6180339887
 
 
+class Style(StrEnum):
+    """Every seat is scored against PAR, which also stands in for a dropout. Empty seats play the other styles."""
+
+    PAR = "Par"
+    EARLY = "Early bird"
+    BOLD = "All in"
+    LATE = "Last minute"
+    HAGGLER = "Haggler"
+
+    @property
+    def habit(self) -> str:
+        return {
+            Style.PAR: "makes sure of its mandate, and lets the news decide the rest",
+            Style.EARLY: "sends one MOC order before the cut-off, and ignores the news",
+            Style.BOLD: "sends its whole limit as one MOC order",
+            Style.LATE: "sends nothing until it has the news",
+            Style.HAGGLER: "always names a price, at the risk of not filling",
+        }[self]
+
+
+RIVAL_STYLES = tuple(style for style in Style if style is not Style.PAR)
+
+
+class OwnOrder(NamedTuple):
+    """One of the seat's orders so far, with its shares that are open and filled."""
+
+    order: Order
+    left: int
+    filled: int
+    is_rejected: bool = False
+
+
 def turn_times(card: Card, windows: Windows, place: int, ready: Time) -> list[Time]:
-    """When the bot in this place acts, from `ready` on. No two places share a time, so a class's bots never bunch."""
-    late = windows.cross_at - MINUTE
-    starts = {
-        Role.FUND: (windows.market_ends - 2 * MINUTE, late),
-        Role.INFORMED: (windows.market_ends - 40 * SECOND, late),
-        Role.PROVIDER: (card.offer_by - 100 * SECOND, card.offer_by - 40 * SECOND),
-    }[card.role]
+    """When the bot in this place acts, from `ready` on: before the MOC cut-off, after the news, and once more.
+
+    No two places share a time, so a class's bots never bunch.
+    """
+    first = windows.market_ends - (2 * MINUTE if card.role is Role.FUND else 40 * SECOND)
+    last = card.offer_by - 40 * SECOND if card.role is Role.PROVIDER else windows.cross_at - MINUTE
     offset = round((place + 1) * _GOLDEN % 1 * _TURNS_SPREAD_OVER / 1_000) * 1_000
-    return sorted({max(start + offset, ready + place + 1) for start in starts})
+    return sorted({max(start + offset, ready + place + 1) for start in (first, card.news.at + 10 * SECOND, last)})
 
 
-def par_orders(view: View, card: Card) -> list[Order]:
-    """What par play sends now. It starts from the seat's orders so far, so it can take over from a person."""
-    seat = _Seat(view, card)
-    play = {Role.FUND: seat.fill_the_fund, Role.PROVIDER: seat.offer, Role.INFORMED: seat.follow_the_hint}[card.role]
-    return [] if view.official_close else [order for order in play() if order.shares > 0]
+def bot_orders(view: View, card: Card, style: Style = Style.PAR, own: Sequence[OwnOrder] | None = None) -> list[Order]:
+    """What a bot sends now. It starts from the seat's orders so far, so it can take over from a person.
+
+    Those are the view's own orders, unless `own` is given.
+    """
+    if own is None:
+        own = [OwnOrder(each.order, each.left, each.filled, each.status is Status.REJECTED) for each in view.own_orders]
+    bot = _Bot(view, card, style, own)
+    if view.official_close or (style is Style.LATE and not bot.news):
+        return []
+    play = {Role.FUND: bot.fill_the_fund, Role.PROVIDER: bot.offer, Role.INFORMED: bot.follow_the_hint}[card.role]
+    return [order for order in play() if order.shares > 0]
 
 
-class _Seat:
-    def __init__(self, view: View, card: Card) -> None:
-        self.view, self.card, self.shown, self.own = view, card, view.indicator, list(view.own_orders)
-        self.position = sum(signed(each.order.side, each.filled) for each in self.own)
-        self.waiting = [sum(each.left for each in self.own if each.order.side is side) for side in SIDES]
-        self.was_rejected = any(each.status is Status.REJECTED for each in self.own)
+class _Bot:
+    def __init__(self, view: View, card: Card, style: Style, own: Sequence[OwnOrder]) -> None:
+        self.view, self.card, self.style, self.own = view, card, style, own
+        self.news = None if style in (Style.EARLY, Style.BOLD) else card.news_by(view.time)
+        self.position = sum(signed(each.order.side, each.filled) for each in own)
+        self.waiting = [sum(each.left for each in own if each.order.side is side) for side in SIDES]
 
     def fill_the_fund(self) -> list[Order]:
-        """All of it at the close. Where the close can no longer be joined, on the book."""
-        side, view = self.card.side, self.view
-        if self.takes(view.windows.market_ends):
-            return [self.order(side, OrderType.MOC, self.room(side))]
-        return self.keenly(side, self.room(side), None if view.halted else OrderType.LIMIT)
-
-    def follow_the_hint(self) -> list[Order]:
-        """The mandate for certain, and the rest of the limit only at a price that beats the hint."""
-        card, price = self.card, self.price()
-        if price is None or card.hint is None:
-            return []
-        held = self.waiting[BUY] - self.waiting[SELL]
-        side = side_of(held or card.hint - price)
-        sent = sum(each.left for each in self.own if each.order.side is side and each.order.type in CLOSING_TYPES)
-        missing = min(card.needed - sent, self.room(side))
+        """MOC for what is sure to be wanted, and a late LOC for what the news adds. The book is the last resort."""
+        card, side = self.card, self.card.side
+        guess = {Style.EARLY: card.shares, Style.BOLD: card.limit}.get(self.style, card.needed)
+        missing = (self.news.shares if self.news else guess) - abs(self.position) - self.waiting[side]
         if missing <= 0:
             return []
-        if not self.takes(self.view.windows.market_ends):
-            return self.keenly(side, missing)
-        more = self.order(side, self.limit_type(), self.room(side) - missing, self.behind(side, card.hint, 0.2))
-        return [self.order(side, OrderType.MOC, missing), more]
+        if self.style is Style.HAGGLER:
+            return self.priced(side, missing, self.price(), -1)
+        if self.takes(self.view.windows.market_ends):
+            return [self.order(side, OrderType.MOC, missing)]
+        can_join = self.view.halted or self.takes(self.view.windows.late_ends)
+        return self.priced(side, missing, self.price(), -3, None if can_join else OrderType.LIMIT)
+
+    def follow_the_hint(self) -> list[Order]:
+        """The mandate for certain. After the news, the rest of the limit at a price that beats the better hint."""
+        hint, price = self.news.hint if self.news else self.card.hint, self.price()
+        if price is None or hint is None:
+            return []
+        side = side_of(self.waiting[BUY] - self.waiting[SELL] or hint - price)
+        sent = sum(each.left for each in self.own if each.order.side is side and each.order.type in CLOSING_TYPES)
+        missing = max(min(self.first_size() - sent, self.room(side)), 0)
+        if self.style is Style.HAGGLER:
+            orders = self.priced(side, missing, hint, 0)
+        elif self.takes(self.view.windows.market_ends):
+            orders = [self.order(side, OrderType.MOC, missing)]
+        else:
+            orders = self.priced(side, missing, price, -3)
+        return orders + (self.priced(side, self.room(side) - missing, hint, 0.2) if self.news else [])
 
     def offer(self) -> list[Order]:
-        """The mandate just behind the reference price, and the rest of the limit further out."""
-        card, shown, price = self.card, self.shown, self.price()
-        if shown is None or price is None or self.view.time >= card.offer_by:
+        """The mandate as MOC against the imbalance. If the news says that holding is cheap, the rest of the limit."""
+        card, shown = self.card, self.view.indicator
+        if self.view.time >= card.offer_by or shown is None:
             return []
         has_side = shown.side in (ImbalanceSide.BUY, ImbalanceSide.SELL)
         side = side_of(-shown.signed_imbalance) if has_side else card.side
-        offered = sum(each.left for each in self.own if counts_as_offer(each.order, shown, card))
-        missing, price = min(card.needed - offered, self.room(side)), shown.reference or price
-        if missing <= 0 or self.waiting[side.other]:
+        if self.waiting[side.other]:
             return []
-        return [
-            self.order(side, self.limit_type(), missing, self.behind(side, price, 0.2)),
-            self.order(side, self.limit_type(), self.room(side) - missing, self.behind(side, price, 0.8)),
-        ]
+        offered = sum(each.left for each in self.own if counts_as_offer(each.order, shown, card))
+        is_cheap = self.news is not None and self.news.holding == card.holding_range[0]
+        missing = min((card.limit if is_cheap else self.first_size()) - offered, self.room(side))
+        if self.style is not Style.HAGGLER and self.takes(self.view.windows.market_ends):
+            return [self.order(side, OrderType.MOC, missing)]
+        return self.priced(side, missing, shown.reference or self.price(), 0.6 if self.style is Style.HAGGLER else -0.4)
 
-    def keenly(self, side: Side, shares: int, kind: OrderType | None = None) -> list[Order]:
-        """An order whose limit gives up as much as a fund loses on a share that it misses."""
-        price = self.price()
-        return [self.order(side, kind or self.limit_type(), shares, self.behind(side, price, -3))] if price else []
+    def first_size(self) -> int:
+        return self.card.limit if self.style is Style.BOLD else self.card.needed
+
+    def priced(
+        self, side: Side, shares: int, price: Price | None, units: float, kind: OrderType | None = None
+    ) -> list[Order]:
+        """A LOC order, or IO once that is too late. Its limit asks `units` better than `price`, or concedes them."""
+        if not price:
+            return []
+        kind = kind or (OrderType.LOC if self.takes(self.view.windows.late_ends) else OrderType.IO)
+        return [self.order(side, kind, shares, on_tick(price + SIGN[side] * units * self.card.unit))]
 
     def takes(self, until: Time) -> bool:
         """Whether a MOC or LOC order, whose entry ends at `until`, is likely to be taken."""
-        return self.view.time < until and self.view.contingency is not Procedure.SECONDARY and not self.was_rejected
-
-    def limit_type(self) -> OrderType:
-        return OrderType.LOC if self.takes(self.view.windows.late_ends) else OrderType.IO
+        was_rejected = any(each.is_rejected for each in self.own)
+        return self.view.time < until and self.view.contingency is not Procedure.SECONDARY and not was_rejected
 
     def room(self, side: Side) -> int:
         return self.card.limit - signed(side, self.position) - self.waiting[side]
@@ -99,10 +153,8 @@ class _Seat:
         bid, ask = self.view.quote
         if bid and ask:
             return midpoint(bid, ask)
-        return (self.shown and self.shown.reference) or bid or ask or self.view.day.previous_close
-
-    def behind(self, side: Side, price: Price, units: float) -> Price:
-        return on_tick(price + SIGN[side] * units * self.card.unit)
+        shown = self.view.indicator
+        return (shown and shown.reference) or bid or ask or self.view.day.previous_close
 
     def order(self, side: Side, kind: OrderType, shares: int, price: Price | None = None) -> Order:
         return Order(self.view.time, "", side, kind, shares, price)

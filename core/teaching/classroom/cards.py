@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import BUY, SIGN, Side
-from crosslens.core.exchange.model.prices import CENT, DOLLAR, Price, divide_half_up, dollars, tick_size
+from crosslens.core.exchange.model.prices import CENT, Price, divide_half_up, dollars, tick_size
 from crosslens.core.exchange.model.times import MINUTE, Time, short_time
 from crosslens.core.exchange.rules.schedule import Windows
 from crosslens.core.market.simulation.rng import Rng
@@ -18,16 +18,20 @@ from crosslens.core.market.simulation.stock import Stock, on_tick
 # so the class's net demand is the funds' give or take theirs: 10% to 25%.
 _FUNDS_NET = (0.145, 0.205)
 _INFORMED = 0.04
-_PROVIDERS = 0.05
+_PROVIDERS = 0.03
 _LARGEST_LATE_FUND = 0.04
 _CONTRARY_FUND_EVERY = 4
 _LIMIT_OVER_MANDATE = 3
-_FUND_PERCENT = 90
+# A fund's final size differs from the one expected by a share of it in this range, up or down.
+_FUND_CHANGE = (0.15, 0.4)
 
 _POINTS_IN_A_UNIT = 10
 # Deviations, in units.
 _VALUE_NOISE = 0.8
-_HINT_NOISE = 0.5
+_HINT_NOISE = 1.0
+_BETTER_HINT_NOISE = 0.25
+# What a provider pays for each share when it is at its limit, in units: cheap, or dear.
+_HOLDING = (0.1, 1.0)
 
 
 class Role(StrEnum):
@@ -45,27 +49,46 @@ def role_at(place: int, number: int) -> Role:
     return list(Role)[(place + number) % len(Role)]
 
 
-class Card(Struct, frozen=True):
-    """What one seat is told in private. `lines` say in plain sentences what the other fields hold.
+def scarcest_role(dealt: Sequence[Role], number: int) -> Role:
+    """The role with the fewest seats. Of equals, the one that comes first in round `number`."""
+    return min((role_at(place, number) for place in range(len(Role))), key=dealt.count)
 
-    `shares` is the size of the task and `limit` the largest position. Only a fund is bound to its `side`. `unit` is the
-    stock's measure of a price move, about 10 basis points.
+
+class News(Struct, frozen=True):
+    """What a seat learns once it is too late for a MOC order. `text` says it, and one other field holds it."""
+
+    at: Time
+    text: str = ""
+    shares: int = 0  # A fund's final size.
+    holding: int = 0  # What a provider pays to hold its whole limit overnight, in $0.0001.
+    hint: Price | None = None  # The informed trader's better hint.
+
+
+class Card(Struct, frozen=True):
+    """What one seat is told in private. Keep `news` from it until that is due: ask `news_by`.
+
+    `shares` is the size of the task, `needed` the shares that meet the mandate, and `limit` the largest position. Only
+    a fund is bound to its `side`. `unit` is the stock's measure of a price move, about 10 basis points.
     """
 
     role: Role
-    title: str
-    lines: tuple[str, ...]
     side: Side
     shares: int
+    needed: int
     limit: int
     unit: Price
     offer_by: Time
+    news: News
     hint: Price | None = None
 
     @property
-    def needed(self) -> int:
-        """The shares that meet the mandate."""
-        return -(-self.shares * _FUND_PERCENT // 100) if self.role is Role.FUND else self.shares
+    def title(self) -> str:
+        return self.role.label
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """The task, in plain sentences."""
+        return _lines(self)
 
     @property
     def reach(self) -> Price:
@@ -74,28 +97,44 @@ class Card(Struct, frozen=True):
 
     @property
     def band(self) -> Price:
-        """The most that a share can gain, and what a fund pays for a share that it missed."""
+        """The most that a share can gain, and what a fund pays for a share too few or too many."""
         return 3 * self.unit
 
-    def holding_charge(self, position: int) -> int:
-        """What a provider pays for carrying a position overnight, in $0.0001."""
-        return self.unit * position * position // (2 * self.limit)
+    @property
+    def fee(self) -> Price:
+        """What a provider earns on each share. The market leaves it so little else that it would rather not fill."""
+        return self.unit // 2
+
+    @property
+    def holding_range(self) -> tuple[int, ...]:
+        """The two charges that a provider's news can name, the cheap one first."""
+        return tuple(to_the_cent(round(units * self.unit * self.limit)) for units in _HOLDING)
+
+    def news_by(self, time: Time) -> News | None:
+        return self.news if time >= self.news.at else None
+
+
+def news_time(windows: Windows) -> Time:
+    return windows.market_ends + MINUTE
 
 
 def tomorrows_price(close: Price, stock: Stock, number: int, seed: int) -> Price:
-    """V: the close without the class, plus a little news."""
+    """The close without the class, plus a small random move."""
     return on_tick(close + _VALUE_NOISE * _unit(stock) * Rng(seed, f"value {number}").normal())
 
 
 class Dealer:
-    """Deals one round's cards, sized for the `roles` that it starts with."""
+    """Deals one round's cards, sized for the `roles` that it starts with.
+
+    Most funds are on the `heavy` side, so that a provider who answers the imbalance is paid by them.
+    """
 
     def __init__(
-        self, stock: Stock, windows: Windows, value: Price, roles: Sequence[Role], number: int, seed: int
+        self, stock: Stock, windows: Windows, value: Price, roles: Sequence[Role], rng: Rng, *, heavy: Side | None
     ) -> None:
-        self._stock, self._value, self._rng = stock, value, Rng(seed, f"cards {number}")
-        self._offer_by = windows.cross_at - 2 * MINUTE
-        self._side, (least, most) = self._rng.side(), _FUNDS_NET
+        self._stock, self._value, self._rng = stock, value, rng
+        self._offer_by, self.news_at = windows.cross_at - 2 * MINUTE, news_time(windows)
+        self._side, (least, most) = self._rng.side() if heavy is None else heavy, _FUNDS_NET
         self._wanted = (least + (most - least) * self._rng.uniform()) * stock.paired
         self._funds, self._funds_dealt, self._net = roles.count(Role.FUND), 0, 0
         net_funds = self._funds - 2 * (self._funds // _CONTRARY_FUND_EVERY)
@@ -107,10 +146,26 @@ class Dealer:
 
     def deal(self, role: Role) -> Card:
         side, shares = self._fund() if role is Role.FUND else (self._rng.side(), _tidy(self._sizes[role]))
-        limit, unit = shares * (1 if role is Role.FUND else _LIMIT_OVER_MANDATE), _unit(self._stock)
-        hint = on_tick(self._value + _HINT_NOISE * unit * self._rng.normal()) if role is Role.INFORMED else None
-        card = Card(role, role.label, (), side, shares, limit, unit, self._offer_by, hint)
-        return replace(card, lines=_lines(card))
+        unit, news = _unit(self._stock), News(self.news_at)
+        card = Card(role, side, shares, shares, shares * _LIMIT_OVER_MANDATE, unit, self._offer_by, news)
+        if role is Role.FUND:
+            least, most = _FUND_CHANGE
+            card = replace(card, needed=_tidy(shares * (1 - most)), limit=_tidy(shares * (1 + most)))
+            final = _tidy(shares * (1 + SIGN[self._rng.side()] * (least + (most - least) * self._rng.uniform())))
+            news = replace(news, shares=final, text=f"Your client wants to {side.word} {final:,} in all.")
+        elif role is Role.PROVIDER:
+            is_dear = self._rng.uniform() < 0.5
+            holding = card.holding_range[is_dear]
+            text = f"Holding is {'dear' if is_dear else 'cheap'} tonight: {money(holding)} at your limit."
+            news = replace(news, holding=holding, text=text)
+        else:
+            card, hint = replace(card, hint=self._hint(_HINT_NOISE)), self._hint(_BETTER_HINT_NOISE)
+            text = f"A better estimate of tomorrow's price: {dollars(hint)}, {_give_or_take(_BETTER_HINT_NOISE, unit)}."
+            news = replace(news, hint=hint, text=text)
+        return replace(card, news=news)
+
+    def _hint(self, noise: float) -> Price:
+        return on_tick(self._value + noise * _unit(self._stock) * self._rng.normal())
 
     def _fund(self) -> tuple[Side, int]:
         self._funds_dealt += 1
@@ -132,9 +187,17 @@ def past_tense(side: Side) -> str:
 
 
 def money(amount: int) -> str:
-    """An amount in $0.0001, to the dollar from $100 up and else to the cent."""
-    step = DOLLAR if abs(amount) >= 100 * DOLLAR else CENT
-    return dollars(divide_half_up(amount, step) * step).removesuffix(".00")
+    """An amount in $0.0001, exactly, so that a sum of them can be redone."""
+    return dollars(amount).removesuffix(".00")
+
+
+def to_the_cent(amount: int) -> int:
+    return divide_half_up(amount, CENT) * CENT
+
+
+def _give_or_take(noise: float, unit: Price) -> str:
+    step = CENT if unit % CENT == 0 else 1
+    return f"give or take {dollars(max(round(noise * unit / step), 1) * step)}"
 
 
 def _unit(stock: Stock) -> Price:
@@ -149,26 +212,31 @@ def _tidy(shares: float) -> int:
 
 
 def _lines(card: Card) -> tuple[str, ...]:
-    shares, limit = counted(card.shares, "share"), f"You may be long or short at most {card.limit:,}."
+    shares, limit = counted(card.shares, "share"), f"You may hold at most {card.limit:,}, bought or sold."
+    news = f"At {short_time(card.news.at)}, too late for a MOC order,"
     if card.role is Role.FUND:
         return (
-            f"{card.side.word.capitalize()} {shares}, as near the closing price as you can. "
+            f"{card.side.word.capitalize()} about {shares} for a client, at the closing price if you can. "
             f"You may not {card.side.other.word}.",
+            f"{news} you learn the final size: from {card.needed:,} to {card.limit:,}. "
+            f"Each share short of it, or over it, costs {dollars(card.band)}.",
             f"Mandate: fill at least {card.needed:,}, or score 0.",
-            "Your fills are valued at tomorrow's price. You pay for the gap between your average price and the close, "
-            f"and {dollars(card.band)} for each share that you miss.",
+            "Your fills are valued at tomorrow's price, less any gap between your average price and the close.",
         )
     if card.role is Role.PROVIDER:
+        cheap, dear = map(money, card.holding_range)
         return (
             f"Take the other side of the imbalance: sell when it is to buy, and buy when it is to sell. {limit}",
+            f"{news} you learn what holding overnight costs: {cheap} or {dear} at your limit, "
+            "and a quarter of that at half.",
             f"Mandate: before {short_time(card.offer_by)}, offer {shares} against the imbalance on show, or score 0. "
             f"Use MOC, or LOC or IO within {dollars(card.reach)} of the reference price. The offer need not fill.",
-            "Your fills are valued at tomorrow's price. Holding costs money: "
-            f"{money(card.holding_charge(card.limit))} at your limit, and a quarter of that at half.",
+            f"Your fills are valued at tomorrow's price, and each share of such an offer that fills earns a fee of "
+            f"{dollars(card.fee)}.",
         )
     return (
-        f"Your research puts tomorrow's price at {dollars(card.hint)}. "
-        f"It is usually right to within {dollars(card.unit)}.",
+        f"Your research puts tomorrow's price at {dollars(card.hint)}, {_give_or_take(_HINT_NOISE, card.unit)}. "
+        "Your fills are valued at that day's price, so buy below it or sell above it.",
+        f"{news} you get a far better estimate. But an order sent after that may not fill.",
         f"Mandate: buy or sell a net {shares} in the Closing Cross, or score 0. {limit}",
-        "Your fills are valued at tomorrow's price, so buy below it or sell above it.",
     )

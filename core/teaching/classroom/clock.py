@@ -16,7 +16,7 @@ def check_speed(speed: float) -> None:
 
 
 class RoundClock:
-    """Moves a game on as real time passes. `stopped_for` names the cut-off before which it has stopped itself."""
+    """Moves a game on as real time passes. `stopped_for` says where it has stopped itself, such as "for the news"."""
 
     def __init__(self, game: Game) -> None:
         self.running, self.speed, self.stopped_for = False, 1.0, ""
@@ -50,8 +50,12 @@ class RoundClock:
             # A close can be put off, and the round should end with it and not long after.
             step = min(target, DAY - 1, max(live.day.close, live.now + SECOND))
             cut_off = phase_of(Snapshot(live.journal, live.now)).cut_off if self._stops else None
+            news_at = self._game.news_to_come if self._stops else None
+            step = min(step, news_at or step)
             if cut_off and live.now < cut_off.at - _BEFORE_A_CUT_OFF <= step:
-                step, self.running, self.stopped_for = cut_off.at - _BEFORE_A_CUT_OFF, False, cut_off.label
+                step, self.running, self.stopped_for = cut_off.at - _BEFORE_A_CUT_OFF, False, f"before {cut_off.label}"
             self._game.advance(min(step, cut_off.at) if cut_off else step)
+            if live.now == news_at:
+                self.running, self.stopped_for = False, "for the news"
             if live.is_over:
                 self.running = False

@@ -172,13 +172,18 @@ class RoundStarted(Struct, frozen=True):
 
 
 class Tick(Struct, frozen=True):
-    """The round's events since the last notice. `stopped_for` names a cut-off that the clock has stopped before."""
+    """The round's events since the last notice. `stopped_for` says where the clock has stopped itself.
+
+    `traded` is how many of the class's `seats` have sent an order of their own.
+    """
 
     events: tuple[Event, ...]
     now: Time
     running: bool
     speed: float
     stopped_for: str = ""
+    traded: int = 0
+    seats: int = 0
 
 
 class Scoring(Struct, frozen=True):

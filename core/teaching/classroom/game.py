@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from heapq import heappop, heappush
-from itertools import count
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -15,14 +14,24 @@ from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, OrderType, reaches
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.scenario import Origin, Scenario, unused_id
-from crosslens.core.exchange.model.times import MINUTE, SECOND, USUAL_CLOSE, Time
+from crosslens.core.exchange.model.times import MINUTE, SECOND, USUAL_CLOSE, Time, short_time
 from crosslens.core.market.simulation import generate
 from crosslens.core.market.simulation.outlook import stock_of
 from crosslens.core.market.simulation.presets import PRESETS
 from crosslens.core.market.simulation.reacted import without_the_user
 from crosslens.core.market.simulation.rng import Rng
-from crosslens.core.teaching.classroom.bots import par_orders, turn_times
-from crosslens.core.teaching.classroom.cards import Card, Dealer, Role, past_tense, role_at, signed, tomorrows_price
+from crosslens.core.market.simulation.stock import side_of
+from crosslens.core.teaching.classroom.bots import RIVAL_STYLES, Style, bot_orders, turn_times
+from crosslens.core.teaching.classroom.cards import (
+    Card,
+    Dealer,
+    Role,
+    news_time,
+    past_tense,
+    scarcest_role,
+    signed,
+    tomorrows_price,
+)
 from crosslens.core.teaching.classroom.mandates import counts_as_offer, last_indicator, progress_line, toward_mandate
 from crosslens.core.teaching.classroom.round import Objection, Round
 
@@ -43,6 +52,7 @@ class Seat(Struct, frozen=True):
     ready: Time
     is_empty: bool = False
     bot_orders: tuple[str, ...] = ()
+    style: Style = Style.PAR
 
 
 class GameRecord(Struct, frozen=True):
@@ -60,8 +70,8 @@ class GameRecord(Struct, frozen=True):
 class Game:
     """One round of a game. `number` 0 is the practice round, and `bots` are empty seats that bots hold.
 
-    Roles go by each name's place and by `number`, except for those named in `roles`. The `seed` fixes tomorrow's price
-    and the cards, so keep it from the players. Raises InputError if roles are asked for on a day with no price in it.
+    A seat that `roles` does not name gets the role with the fewest seats. The `seed` fixes tomorrow's price and the
+    cards, so keep it from the players. Raises InputError if roles are asked for on a day with no price in it.
     """
 
     def __init__(
@@ -74,8 +84,9 @@ class Game:
         seed: int,
         bots: Sequence[str] = (),
         roles: Mapping[str, Role] | None = None,
+        styles: Sequence[Style] = RIVAL_STYLES,
     ) -> None:
-        self.kind, self.number = kind, number
+        self.kind, self.number, self._styles = kind, number, styles
         self.round = Round(day, self._referee if kind is GameKind.ROLES else None)
         self._seats: dict[str, Seat] = {}
         self._played_by_bots, self._turns = set(bots) - set(names), list[tuple[Time, str]]()
@@ -83,7 +94,9 @@ class Game:
         close = self.round.without.record.official_close
         self._value = close.price if close else None
         everyone = dict.fromkeys((*names, *bots))
-        dealt = {name: (roles or {}).get(name) or role_at(place, number) for name, place in zip(everyone, count())}
+        dealt = {name: role for name, role in (roles or {}).items() if name in everyone}
+        for name in everyone:
+            dealt[name] = dealt.get(name) or scarcest_role(list(dealt.values()), number)
         if kind is GameKind.ROLES:
             try:
                 stock = stock_of(self.round.without)
@@ -91,9 +104,17 @@ class Game:
                 raise InputError("roles need a day with a price in it. Choose another day, or a free game.") from None
             self._value = tomorrows_price(self._value or stock.price, stock, number, seed)
             windows = self.round.journal.schedule.close
-            self._dealer = Dealer(stock, windows, self._value, list(dealt.values()), number, seed)
-        for name, role in dealt.items():
-            self._seat(name, role, self.round.now)
+            shown = last_indicator(self.round.without, news_time(windows))
+            heavy = side_of(shown.signed_imbalance) if shown and shown.signed_imbalance else None
+            rng = Rng(seed, f"cards {number}")
+            self._dealer = Dealer(stock, windows, self._value, list(dealt.values()), rng, heavy=heavy)
+        for name in everyone:
+            self._seat(name, dealt[name], self.round.now)
+
+    @property
+    def news_to_come(self) -> Time | None:
+        """When the seats get their news, unless they have it already."""
+        return self._dealer.news_at if self._dealer and self.round.now < self._dealer.news_at else None
 
     def advance(self, time: Time) -> None:
         """Play the market and the bots up to and including `time`."""
@@ -110,12 +131,11 @@ class Game:
         while not self.round.is_over:
             self.advance(self.round.now + MINUTE)
 
-    def join(self, name: str) -> None:
+    def join(self, name: str, role: Role | None = None) -> None:
         """Seat a late joiner. A name that already has a seat keeps it."""
         if name not in self._seats:
-            # Next round this seat comes straight after the other people, so its role is the one for that place.
-            people = sum(not seat.is_empty for seat in self._seats.values())
-            self._seat(name, role_at(people, self.number), self.round.now + _TIME_TO_READ_A_CARD)
+            people = [seat.card.role for seat in self._seats.values() if seat.card and not seat.is_empty]
+            self._seat(name, role or scarcest_role(people, self.number), self.round.now + _TIME_TO_READ_A_CARD)
 
     def stand_in(self, name: str, on: bool) -> None:
         """Let a bot play for a seat that has dropped out, or hand the seat back. In a free game it sends nothing."""
@@ -130,6 +150,19 @@ class Game:
         seat = self._seats.get(name)
         return seat.card if seat else None
 
+    def news(self, name: str) -> str:
+        """The news on the seat's card, once it is due."""
+        news = (card := self.card(name)) and card.news_by(self.round.now)
+        return f"News at {short_time(news.at)}: {news.text}" if news else ""
+
+    def sent_by_bot(self, name: str) -> tuple[str, ...]:
+        """The ids of the orders that a bot has sent in this seat."""
+        return self._seats[name].bot_orders
+
+    def has_traded(self, name: str) -> bool:
+        """Whether the seat has sent an order of its own to the exchange."""
+        return len(self.round.account(name).orders) > len(self.sent_by_bot(name))
+
     def progress(self, name: str) -> str:
         """One line on the seat's mandate so far. It is empty where there is no card."""
         if (card := self.card(name)) is None:
@@ -142,8 +175,12 @@ class Game:
         )
 
     def caution(self, name: str, order: Order) -> str:
-        """A sentence for a provider whose order would add nothing to a mandate that is still to be met."""
+        """A sentence for an order that would overfill a fund, or add nothing to a provider's unmet mandate."""
         card, live = self.card(name), self.round
+        if card and card.role is Role.FUND and (news := card.news_by(live.now)):
+            held = abs(live.position(name)) + sum(each.shares for each in live.open_orders(name))
+            over = held + order.shares - news.shares
+            return f"If all your orders fill, you will be {over:,} over your client's size." if over > 0 else ""
         if card is None or card.role is not Role.PROVIDER or live.now >= card.offer_by:
             return ""
         counts = counts_as_offer(order, last_indicator(live.journal, live.now), card)
@@ -158,7 +195,13 @@ class Game:
     def _seat(self, name: str, role: Role, ready: Time) -> None:
         self.round.account(name)
         card = self._dealer.deal(role) if self._dealer else None
-        seat = self._seats[name] = Seat(card, len(self._seats), ready, is_empty=name in self._played_by_bots)
+        seat = Seat(card, len(self._seats), ready)
+        if name in self._played_by_bots:
+            # Bots in one role take the styles in turn, from a start that moves with the role and the round.
+            rivals = [each.card.role for each in self._seats.values() if each.is_empty and each.card]
+            turn = rivals.count(role) + list(Role).index(role) + self.number
+            seat = replace(seat, is_empty=True, style=self._styles[turn % len(self._styles)])
+        self._seats[name] = seat
         for time in self._turn_times(seat):
             heappush(self._turns, (time, name))
 
@@ -167,7 +210,7 @@ class Game:
 
     def _take_turn(self, name: str) -> None:
         seat, account = self._seats[name], self.round.account(name)
-        for order in par_orders(self.round.view(name), seat.card) if seat.card else ():
+        for order in bot_orders(self.round.view(name), seat.card, seat.style) if seat.card else ():
             self.round.order(name, ref := unused_id(account.answers, "bot:"), str(order))
             if ref in account.orders:
                 seat = self._seats[name] = replace(seat, bot_orders=(*seat.bot_orders, account.orders[ref]))

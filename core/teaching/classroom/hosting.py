@@ -75,6 +75,7 @@ def serve_round(
     deal: StartRound,
     output: Path,
     announce: Callable[[Listening], None],
+    warn: Callable[[str], None],
     *,
     bind: str,
     port: int,
@@ -82,7 +83,10 @@ def serve_round(
     start_with: int,
     seed: int | None = None,
 ) -> RoundOver | None:
-    """Serve one round, which starts once `start_with` seats have joined. Returns None if it is stopped early."""
+    """Serve one round, which starts once `start_with` seats have joined. Returns None if it is stopped early.
+
+    `warn` hears at once of trouble with the disk. The round goes on. InputError follows if it is not all saved.
+    """
     ends: list[RoundOver] = []
     troubles: list[str] = []
     has_started = False
@@ -92,6 +96,8 @@ def serve_round(
             ends.append(notice)
         elif isinstance(notice, Refused):
             troubles.append(notice.message)
+            if room.live_round and not room.live_round.round.is_over:
+                warn(notice.message)
 
     def start_if_full() -> None:
         nonlocal has_started
@@ -121,6 +127,8 @@ def serve_round(
         room.on_join = start_if_full
         start_if_full()
         asyncio.run(_serve(room, listener, lambda: announce(Listening(url, room.seats.code)), close_if_over))
+    if room.live_round and room.live_round.recording.is_behind:
+        raise InputError(f"{troubles[-1]} The file has only the start of the round.")
     if ends and not (ends[0].path and ends[0].results):
         raise InputError(troubles[-1])
     return ends[0] if ends else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 MOST_SEATS = 250
 LONGEST_NAME = 40
 LONGEST_REF = 64
+SHORTEST_KEY = 16
 MOST_OPEN_ORDERS = 100  # For each seat. The limit on its position is on its card.
 MOST_REQUESTS = 1_000  # Orders and cancels, for each seat in a round.
 

@@ -1,5 +1,6 @@
 """A game with the seats that play it, its clock and its file."""
 
+import secrets
 from collections.abc import Iterable
 from itertools import chain, count
 from pathlib import Path
@@ -8,7 +9,7 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import Status
 from crosslens.core.exchange.model.participants import REACTIONS
 from crosslens.core.files.reports.run import price_text
-from crosslens.core.teaching.classroom.cards import Role
+from crosslens.core.teaching.classroom.cards import Role, role_at
 from crosslens.core.teaching.classroom.clock import RoundClock
 from crosslens.core.teaching.classroom.control import StartRound, Tick
 from crosslens.core.teaching.classroom.game import Game
@@ -42,10 +43,16 @@ class LiveRound:
         self._names = {*REACTIONS, *(getattr(event, "by", "") for event in deal.day.events)}
         self.players = {seat: self._unused(seat.name) for seat in seats}
         bots = [self._unused(name) for name in bot_names(deal.bots)]
-        self.game = Game(deal.day, list(self.players.values()), kind=deal.kind, number=number, seed=seed, bots=bots)
+        roles = {name: role_at(seat.turn, number) for seat, name in self.players.items() if seat.turn is not None}
+        names = list(self.players.values())
+        self.game = Game(deal.day, names, kind=deal.kind, number=number, seed=seed, bots=bots, roles=roles)
         self.number, self.round, self.clock = number, self.game.round, RoundClock(self.game)
+        # A number can be dealt twice, as practice or after a round that was left. An id cannot.
+        self.label: Fields = {"number": number, "practice": not number, "id": secrets.token_hex(4)}
+        for seat in self.players:
+            self._note_turn(seat)
         self.recording = Recording(self.round.journal, *paths)
-        self.public, self._blotters = PublicScreen(self.round), Blotters(self.round)
+        self.public, self._blotters = PublicScreen(self.round), Blotters(self.game)
         self.stood_in: set[Seat] = set()
         self._events_told = len(self.round.journal.events)
 
@@ -54,6 +61,7 @@ class LiveRound:
         if seat not in self.players and not self.round.is_over:
             self.game.join(name := self._unused(seat.name))
             self.players[seat] = name
+            self._note_turn(seat)
         self.stand_in(seat, on=False)
 
     def stand_in(self, seat: Seat, *, on: bool) -> None:
@@ -81,7 +89,8 @@ class LiveRound:
         if card is None:
             return None
         side = card.side.word if card.role is Role.FUND else None
-        return {"role": card.role, "title": card.title, "lines": card.lines, "side": side}
+        sizes = {"shares": card.shares, "needed": card.needed, "limit": card.limit}
+        return {"role": card.role, "title": card.title, "lines": card.lines, "side": side} | sizes
 
     def own_fields(self, seat: Seat) -> Fields:
         """The part of a `state` that is one seat's alone."""
@@ -92,6 +101,7 @@ class LiveRound:
             "orders": self._blotters.orders(name, (public["phase"], public["cut_off"], public["banner"])),
             "position": self.round.position(name),
             "progress": self.game.progress(name),
+            "news": self._news_fields(name),
         }
 
     def result_fields(self, seat: Seat, results: RoundResults) -> Fields:
@@ -100,14 +110,27 @@ class LiveRound:
             "close": price_text(results.close),
             "orders": own["orders"],
             "position": own["position"],
-            **{key: getattr(result, key) for key in ("score", "role", "rank", "of", "lines", "mandate_met")},
+            "round": self.label,
+            **{key: getattr(result, key) for key in ("score", "role", "rank", "of", "lines", "mandate_met", "sum")},
         }
 
     def tick(self) -> Tick:
         """What has happened since the last tick, for the window to mirror."""
         events = tuple(self.round.journal.events[self._events_told :])
         self._events_told += len(events)
-        return Tick(events, self.round.now, self.clock.running, self.clock.speed, self.clock.stopped_for)
+        traded = [self.game.has_traded(name) for seat, name in self.players.items() if not seat.removed]
+        clock = self.clock
+        return Tick(events, self.round.now, clock.running, clock.speed, clock.stopped_for, sum(traded), len(traded))
+
+    def _news_fields(self, name: str) -> Fields | None:
+        if not (text := self.game.news(name)) or not (card := self.game.card(name)):
+            return None
+        return {"text": text, "shares": card.news.shares or None, "hint": price_text(card.news.hint)}
+
+    def _note_turn(self, seat: Seat) -> None:
+        """A seat keeps its place in the rotation, whoever else comes or goes."""
+        if card := self.game.card(self.players[seat]):
+            seat.turn = list(Role).index(card.role) - self.number
 
     def _unused(self, name: str) -> str:
         variants = chain([name], (f"{name} ({number})" for number in count(2)))

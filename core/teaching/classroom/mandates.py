@@ -9,6 +9,7 @@ from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, SIDES, SIGN, Order, Side
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.exchange.views.view import View
 from crosslens.core.teaching.classroom.cards import Card, Role, past_tense, signed
 
 
@@ -53,6 +54,16 @@ def last_indicator(journal: Journal, time: Time) -> Indicator | None:
     return Snapshot(journal, due - 1).live.indicator(due, early=early)
 
 
+class SparseView(View):
+    """A view of a replay that publishes only the indicators that the rules need."""
+
+    @property
+    def indicator(self) -> Indicator | None:
+        if self.awaits_quoting:
+            return None  # The seat had none to answer, so neither has par.
+        return last_indicator(self._journal, self.time)
+
+
 def counts_as_offer(order: Order, shown: Indicator | None, card: Card) -> bool:
     """Whether an order answers the indicator that was on show when it was sent. With no imbalance, either side does."""
     if shown is None or order.type not in CLOSING_TYPES or signed(order.side, shown.signed_imbalance) > 0:
@@ -77,23 +88,22 @@ def toward_mandate(journal: Journal, name: str, card: Card) -> int:
     return max(offered)
 
 
-def mandate_words(card: Card, done: int) -> str:
+def mandate_words(card: Card, done: int, needed: int) -> str:
     """What has been done, beside what is needed."""
     if card.role is Role.FUND:
-        return f"{past_tense(card.side)} {done:,} of {card.shares:,}, with {card.needed:,} needed"
+        return f"{past_tense(card.side)} {done:,}, with {needed:,} needed"
     if card.role is Role.PROVIDER:
-        return f"offered {done:,} against the imbalance before {short_time(card.offer_by)}, with {card.needed:,} needed"
-    return f"traded a net {done:,} in the cross, with {card.needed:,} needed"
+        return f"offered {done:,} against the imbalance before {short_time(card.offer_by)}, with {needed:,} needed"
+    return f"traded a net {done:,} in the cross, with {needed:,} needed"
 
 
 def progress_line(card: Card, done: int, held: list[Order], *, is_over: bool) -> str:
     """One line on the mandate so far. `held` are the seat's open orders."""
-    if done >= card.needed:
-        return f"Mandate met: you have {mandate_words(card, done)}."
+    so_far = f"{'Mandate met: you' if done >= card.needed else 'You'} have {mandate_words(card, done, card.needed)}."
     waiting = [sum(order.shares for order in held if order.side is side) for side in SIDES]
     orders = " and ".join(f"{side.word} {waiting[side]:,}" for side in SIDES if waiting[side])
     if is_over or card.role is Role.PROVIDER or not orders:
-        return f"You have {mandate_words(card, done)}."
+        return so_far
     if card.role is Role.INFORMED:
         return f"You have orders to {orders}. A net {card.needed:,} must fill in the cross."
-    return f"You have {mandate_words(card, done)}. Orders to {orders} are waiting."
+    return f"{so_far} Orders to {orders} are waiting."

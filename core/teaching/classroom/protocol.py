@@ -6,7 +6,7 @@ import msgspec
 from msgspec import Struct
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.teaching.classroom.limits import LONGEST_FRAME, LONGEST_REF
+from crosslens.core.teaching.classroom.limits import LONGEST_FRAME, LONGEST_REF, SHORTEST_KEY
 from crosslens.core.teaching.classroom.round import EntryReport
 
 Ref: TypeAlias = str | int
@@ -14,11 +14,11 @@ Fields: TypeAlias = dict[str, Any]
 
 
 class RefusalError(InputError):
-    """Why a frame is turned away. `name` is stable, for programs to act on."""
+    """Why a frame is turned away. `name` is stable, for programs to act on. `more` adds keys to the `error`."""
 
-    def __init__(self, name: str, message: str) -> None:
+    def __init__(self, name: str, message: str, more: Fields | None = None) -> None:
         super().__init__(message)
-        self.name = name
+        self.name, self.more = name, more or {}
 
 
 class Link(Protocol):
@@ -32,11 +32,12 @@ class Link(Protocol):
 
 
 class Join(Struct, tag="join"):
-    """A request for a new seat, or to return to one."""
+    """A request for a new seat, or to return to one. `key` is the device's own secret, which makes a repeat safe."""
 
     code: str | None = None
     name: str | None = None
     token: str | None = None
+    key: str | None = None
 
 
 class SendOrder(Struct, tag="order"):
@@ -90,6 +91,8 @@ def read_frame(data: str | bytes) -> SeatFrame:
         raise RefusalError("bad_frame", f"The frame cannot be read: {str(error)[:120]}.") from None
     if isinstance(frame, SendOrder | CancelOrder) and not 0 < len(str(frame.ref)) <= LONGEST_REF:
         raise RefusalError("bad_frame", f"A ref needs 1 to {LONGEST_REF} characters.")
+    if isinstance(frame, Join) and frame.key is not None and len(frame.key) < SHORTEST_KEY:
+        raise RefusalError("bad_frame", f"A key needs at least {SHORTEST_KEY} characters.")
     return frame
 
 
@@ -103,7 +106,8 @@ def error_frame(refusal: RefusalError, cause: str | bytes = b"") -> bytes:
         ref = msgspec.json.decode(cause, type=_HasRef).ref if len(cause) <= LONGEST_FRAME else None
     except (ValueError, msgspec.DecodeError, RecursionError):
         ref = None
-    return write_frame("error", {"name": refusal.name, "message": str(refusal)} | ({} if ref is None else {"ref": ref}))
+    fields = {"name": refusal.name, "message": str(refusal)} | refusal.more
+    return write_frame("error", fields if ref is None else fields | {"ref": ref})
 
 
 def report_fields(answer: EntryReport, ref: Ref) -> Fields:

@@ -1,13 +1,15 @@
 """A lesson's prediction, put to a whole class."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from crosslens.core.exchange.engine import play
-from crosslens.core.exchange.journal.journal import OrderState
+from crosslens.core.exchange.journal.cross import QUEUE_FILLED, QUEUE_ORDER, QUEUE_SHARES, QUEUE_TIER, Cross
+from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.lesson import Ask, Show
-from crosslens.core.exchange.model.numbers import parse_shares
+from crosslens.core.exchange.model.numbers import counted, parse_shares
+from crosslens.core.exchange.model.outcomes import Tier
 from crosslens.core.exchange.model.prices import dollars, parse_price
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import format_time
@@ -53,6 +55,8 @@ class Question:
         self.asked_of = scenario, step
         self.given: dict[Seat, Given] = {}
         self._book = [] if self.page.show is Show.TEXT else _book_lines(View(moment.snapshot, LEARNER))
+        cross = moment.asked if self.page.ask is Ask.FILLS else None
+        self._why = _queues_in_words(journal, cross, [name for name, _ in self.page.choices]) if cross else []
 
     def fields(self, seat: Seat) -> Fields:
         return {
@@ -79,7 +83,7 @@ class Question:
 
     def reveal_fields(self, seat: Seat) -> Fields:
         correct, feedback = self.given[seat].marking if seat in self.given else (None, "You did not answer.")
-        return {"id": self.id, "answer": self.page.answer, "correct": correct, "feedback": feedback}
+        return {"id": self.id, "answer": self.page.answer, "correct": correct, "feedback": feedback, "why": self._why}
 
     def answers(self) -> dict[str, SeatAnswer]:
         """The answer of each seat that is still in the class, written one way however it was typed."""
@@ -124,6 +128,24 @@ class Question:
         if isinstance(self._prediction, MultipleChoice):
             return self._prediction.options["".join(answer)]
         return self._label(self._value(answer)) if isinstance(answer, str) else ", ".join(answer) or "Nobody"
+
+
+def _queues_in_words(journal: Journal, cross: Cross, asked_about: list[str]) -> list[str]:
+    """Why each order filled or did not. The room sees the queues on the projector, but a phone has no chart."""
+    if not cross.shares:
+        return []
+    lines, queued = [], set()
+    for side, queue in zip(("Buyers", "Sellers"), cross.queues, strict=True):
+        tiers = defaultdict[int, list[str]](list)
+        for event, tier, shares, filled in queue[:, [QUEUE_ORDER, QUEUE_TIER, QUEUE_SHARES, QUEUE_FILLED]].tolist():
+            if (name := journal.order(event).id) in asked_about:
+                tiers[tier].append(f"{name} gets {filled:,} of {shares:,}")
+                queued.add(name)
+        lines.append(f"{side} queue for {counted(cross.shares, 'share')}, in this order.")
+        lines += (f"{Tier(tier).label}: {', then '.join(fills)}." for tier, fills in tiers.items())
+    if out_of_reach := [name for name in asked_about if name not in queued]:
+        lines.append(f"In neither queue, as they do not work at {dollars(cross.price)}: {', '.join(out_of_reach)}.")
+    return lines
 
 
 def _book_lines(view: View) -> list[str]:

@@ -36,7 +36,7 @@ class Recording:
         self.keep_up()
 
     def keep_up(self) -> None:
-        """Add the new events. After an InputError, the next call tries them again."""
+        """Add the new events. After an InputError the file is as it was, and the next call tries them again."""
         if not (events := tuple(self._journal.events[self._written :])):
             return
         head, tail = self._no_events
@@ -48,11 +48,20 @@ class Recording:
                 file.seek(self._end)
                 file.write(lines + self._tail)
         except OSError as error:
+            with suppress(OSError), self._draft.open("r+b") as file:  # The old ending needs no new room.
+                file.truncate(self._end + len(self._tail))
+                file.seek(self._end)
+                file.write(self._tail)
             raise InputError(f"{self._draft}: the round is not being saved: {error.strerror or error}.") from None
         self._end, self._written = self._end + len(lines), self._written + len(events)
 
+    @property
+    def is_behind(self) -> bool:
+        return self._written < len(self._journal.events)
+
     def finish(self) -> None:
         save_scenario(self._journal.scenario, self.path)
+        self._written = len(self._journal.events)
         if self._draft != self.path:
             with suppress(OSError):
                 self._draft.unlink()

@@ -12,10 +12,35 @@ _COLUMNS = ("round", "name", "role", "score", "rank", "of", "mandate_met", "flag
 _REASON_COLUMNS = ("total", "result", "par", "position", "close", "close_without", "value", "flagged_with", "why")
 
 
+class Cell(Struct, frozen=True):
+    """An amount of money, and the arithmetic behind it."""
+
+    amount: str
+    working: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.amount} ({self.working})" if self.working else self.amount
+
+
+class SumRow(Struct, frozen=True):
+    label: str
+    you: Cell
+    par: Cell
+
+
+class ScoreSum(Struct, frozen=True):
+    """A score as a sum to redo. The last row is the total, and `points` turns it into the score."""
+
+    rows: tuple[SumRow, ...]
+    points: str
+    better: str
+
+
 class SeatResult(Struct, frozen=True):
     """One seat's round. `rank` is its place among the `of` seats in its role. A free game has no score or rank.
 
     `result` and `par` are in dollars. `flagged_with` is for the trainer: the seat that a flagged lead came from.
+    `style` is that of a bot in an empty seat.
     """
 
     role: str
@@ -31,6 +56,16 @@ class SeatResult(Struct, frozen=True):
     result: float | None = None
     par: float | None = None
     flagged_with: str | None = None
+    sum: ScoreSum | None = None
+    style: str = ""
+
+    @property
+    def in_words(self) -> tuple[str, ...]:
+        """The lines and then the sum, for where no table can be shown."""
+        if not self.sum:
+            return self.lines
+        rows = (f"{row.label}: you {row.you}, par {row.par}." for row in self.sum.rows)
+        return (*self.lines, *rows, self.sum.points, f"What would have done better? {self.sum.better}")
 
 
 class RoundResults(Struct, frozen=True):
@@ -82,5 +117,5 @@ def scores_csv(rounds: Sequence[RoundResults]) -> bytes:
             marks = (each.number, name, seat.role, seat.score, seat.rank, seat.of, *truths, _CSV_FORMAT)
             figures = (totals.get(name), seat.result, seat.par, seat.position)
             prices = (price and format_price(price) for price in (each.close, seat.close_without, each.value))
-            rows.append((*marks, *figures, *prices, seat.flagged_with, " ".join(seat.lines)))
+            rows.append((*marks, *figures, *prices, seat.flagged_with, " ".join(seat.in_words)))
     return encode_csv(rows)

@@ -62,6 +62,7 @@ class Room:
         self._told: dict[type, Notice] = {}
         self._scoring: Future[RoundResults] | None = None
         self._saved_at: Path | None = None
+        self._latest_round: Fields | None = None
 
     # The trainer
 
@@ -121,9 +122,9 @@ class Room:
             control.RoundStarted(live_round.round.scenario, live_round.round.now, live_round.recording.path, number)
         )
         self._told.pop(control.Tick, None)
+        self._latest_round = live_round.label
         self.stage, self.live_round, self.question = Stage.ROUND, live_round, None
         for seat in self.seats:
-            seat.last_result = b""
             self.greet(seat)
 
     def close(self) -> None:
@@ -249,9 +250,8 @@ class Room:
         totals = {standing.name: standing.total for standing in leaderboard(rounds)}
         for seat in self.seats:
             if seat in live_round.players:
-                fields = live_round.result_fields(seat, results) | {"total": totals.get(seat.name)}
-                seat.last_result = write_frame("result", fields)
-                seat.send(seat.last_result)
+                seat.last_result = live_round.result_fields(seat, results) | {"total": totals.get(seat.name)}
+                seat.send(write_frame("result", seat.last_result))
             self.send_state(seat)
         self._notify(control.RoundOver(self._saved_at, results, rounds))
 
@@ -308,7 +308,8 @@ class Room:
         if self.live_round:
             seat.send(write_frame("history", self.live_round.public.history()))
         if seat.last_result:  # Before the state, whose stage says whether it is still the thing to show.
-            seat.send(seat.last_result)
+            is_latest = seat.last_result["round"] == self._latest_round
+            seat.send(write_frame("result" if is_latest else "earlier_result", seat.last_result))
         seat.last_state = b""
         self.send_state(seat)
         self.send_question(seat)
@@ -338,16 +339,14 @@ class Room:
 
     def _state(self, seat: Seat) -> Fields:
         state = {"stage": self.stage.value, "round": None, "running": False, "speed": 1.0} | NO_MARKET
-        state |= {"orders": [], "position": 0, "progress": ""}
+        state |= {"orders": [], "position": 0, "progress": "", "news": None}
         if live_round := self.live_round:
-            state |= {
-                "round": {"number": live_round.number, "practice": not live_round.number}
-            } | live_round.own_fields(seat)
-            state |= {
+            state |= live_round.own_fields(seat) | {
+                "round": live_round.label,
                 "symbol": live_round.round.day.symbol,
                 "running": live_round.clock.running,
                 "speed": live_round.clock.speed,
             }
-            if self.stage is Stage.ROUND:
-                state |= live_round.public.fields()
+            public = live_round.public.fields()
+            state |= public if self.stage is Stage.ROUND else {key: public[key] for key in ("closed", "close")}
         return state

@@ -14,12 +14,13 @@ from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.events import Cancel, Disruption, Halt, Pause, Quoting, Resume
 from crosslens.core.exchange.model.order_text import parse_order
-from crosslens.core.exchange.model.orders import Order, Status
+from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, Status
 from crosslens.core.exchange.model.participants import REACTIONS
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reasons import Kind
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
+from crosslens.core.exchange.model.trading_state import HaltKind
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import participant
 from crosslens.core.market.simulation.reacted import reacting_market, with_an_end, without_the_user
@@ -166,7 +167,7 @@ class Round:
         if event is None:
             return account.answers[ref]
         state = self.journal.order_state(event)
-        text = state.text + in_all(self.journal, event)
+        text = state.text + in_all(self.journal, event) + (halt_caution(self, state.order) if state.left else "")
         return EntryReport(ref, state.status, state.filled, text, state.reason.name, state.rule)
 
     def _enter(self, account: Account, ref: str, order: Order | Objection) -> EntryReport:
@@ -191,6 +192,18 @@ class Round:
 
 def _turned_away(ref: str, objection: Objection) -> EntryReport:
     return EntryReport(ref, Status.REJECTED, 0, objection.text, objection.name, CLASS_RULE)
+
+
+def halt_caution(live: Round, order: Order) -> str:
+    """A sentence to follow the reason of an order that is waiting while trading is stopped."""
+    halt = live.journal.state_at(live.now).halt
+    if halt is None or halt.kind is HaltKind.OUTAGE:
+        return ""
+    if order.type not in CLOSING_TYPES:
+        return " Trading is stopped, so it cannot trade now."
+    if halt.into_close and halt.ends_in:
+        return f" Trading is stopped, so the close is set by the {halt.ends_in.label}."
+    return " But trading is stopped: unless it reopens in time, there is no Closing Cross and this will not fill."
 
 
 def in_all(journal: Journal, event: int) -> str:

@@ -20,15 +20,18 @@ from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import PUBLIC
 from crosslens.core.files.reports.run import indicator_report, price_text
 from crosslens.core.teaching.classroom.game import Game
+from crosslens.core.teaching.classroom.outcomes import close_of
 from crosslens.core.teaching.classroom.protocol import Fields, Ref, report_fields
-from crosslens.core.teaching.classroom.round import CLASS_RULE, Objection, Round
+from crosslens.core.teaching.classroom.round import CLASS_RULE, Objection, Round, halt_caution
 
 _MOST_HISTORY = 150
 _LONGEST_ECHO = 60
 
 NO_MARKET: Fields = {
-    **dict.fromkeys(("symbol", "clock", "phase", "bid", "ask", "indicator", "cut_off", "cross")),
+    **dict.fromkeys(("symbol", "clock", "phase", "bid", "ask", "indicator", "cut_off", "cross", "close")),
     "banner": "",
+    "halted": False,
+    "closed": False,
     "types": [],
 }
 
@@ -62,6 +65,9 @@ class PublicScreen:
                     "cross": _deadline(phase.cross),
                     "banner": phase.banner,
                     "types": self._types,
+                    "halted": bool(view.halted),
+                    "closed": self._live.is_over,
+                    "close": price_text(close_of(self._live.journal)),
                 },
             )
         return self._fields
@@ -79,8 +85,8 @@ class PublicScreen:
 class Blotters:
     """Each participant's orders as JSON. An order is written again only when the log or the rules change for it."""
 
-    def __init__(self, live: Round) -> None:
-        self._live, self._rows_seen = live, len(live.journal.record.log_table)
+    def __init__(self, game: Game) -> None:
+        self._game, self._live, self._rows_seen = game, game.round, len(game.round.journal.record.log_table)
         self._rows: defaultdict[str, dict[str, Raw]] = defaultdict(dict)
         self._sent: defaultdict[str, dict[str, tuple[Ref, str]]] = defaultdict(dict)
         self._changed: defaultdict[str, set[str]] = defaultdict(set)
@@ -114,8 +120,10 @@ class Blotters:
 
     def _write(self, name: str, ref: str) -> None:
         live, (as_sent, text) = self._live, self._sent[name].get(ref, (ref, ""))
+        order_id = live.account(name).orders.get(ref, "")
         fields = report_fields(live.standing(name, ref), as_sent) | {"text": text, "shares": 0, "can_cancel": False}
-        if (event := live.journal.find_order(live.account(name).orders.get(ref, ""))) is not None:
+        fields["by_bot"] = order_id in self._game.sent_by_bot(name)
+        if (event := live.journal.find_order(order_id)) is not None:
             state = live.journal.order_state(event)
             request = Cancel(live.now, state.order.id, by=name)
             can_cancel = state.left > 0 and not live.is_over
@@ -137,7 +145,7 @@ def preview_fields(game: Game, name: str, text: str) -> Fields:
     assert advice is not None
     ok = advice.tone is not Tone.REFUSED
     final = ok and _is_final(Snapshot(live.journal, live.now), order)
-    reason = f"{advice.text} {game.caution(name, order)}".strip() if ok else advice.text
+    reason = f"{advice.text}{halt_caution(live, order)} {game.caution(name, order)}".strip() if ok else advice.text
     return {"text": text, "ok": ok, "reason": reason, "rule": advice.rule, "final": final}
 
 

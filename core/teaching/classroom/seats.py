@@ -9,10 +9,14 @@ from dataclasses import dataclass, field
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.teaching.classroom import limits
 from crosslens.core.teaching.classroom.limits import Allowance, frame_allowance
-from crosslens.core.teaching.classroom.protocol import Join, Link, RefusalError
+from crosslens.core.teaching.classroom.protocol import Fields, Join, Link, RefusalError
 
 _CODE_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # None that is taken for another on a projector.
 _BOT_NAME = re.compile(r"bot \d+")
+# Emoji and Persian spelling need these joiners, and some flags the tags. Direction marks come with pasted text.
+_KEPT_UNSEEN = re.compile("[\u200c\u200d\ufe00-\ufe0f\U000e0020-\U000e007f]")
+_DIRECTION_MARKS = re.compile("[\u061c\u200e\u200f]")
+_MOVED = "Your seat has moved to another device. You can close this page."
 
 
 def bot_names(count: int) -> list[str]:
@@ -26,6 +30,11 @@ def read_move_code(typed: str) -> str:
     return code
 
 
+def moved_away(name: str) -> RefusalError:
+    """What the old device of a seat that has moved is told."""
+    return RefusalError(name, _MOVED, {"moved": True})
+
+
 def _tidied(code: str) -> str:
     return re.sub(r"[\s-]", "", code).upper()
 
@@ -36,7 +45,10 @@ def _new_token() -> str:
 
 @dataclass(eq=False)
 class Seat:
-    """A place in the class, which outlasts its connections. `left_at` is when the last of them ended."""
+    """A place in the class, which outlasts its connections. `left_at` is when the last of them ended.
+
+    `key` is that of the `join` that brought it to its device, and `turn` its place in the rotation of roles.
+    """
 
     name: str
     token: str = field(default_factory=_new_token)
@@ -45,7 +57,10 @@ class Seat:
     removed: bool = False
     allowance: Allowance = field(default_factory=frame_allowance)
     last_state: bytes = b""
-    last_result: bytes = b""
+    last_result: Fields | None = None
+    key: str | None = None
+    old_tokens: list[str] = field(default_factory=list)
+    turn: int | None = None
 
     def send(self, data: bytes) -> None:
         if self.link:
@@ -78,21 +93,30 @@ class Seats:
         for seat, (move_code, until) in self._move_codes.items():
             if _same(code, move_code) and now <= until:
                 del self._move_codes[seat]
-                seat.token = _new_token()
+                seat.old_tokens.append(seat.token)
+                seat.token, seat.key = _new_token(), join.key
                 return seat
         if join.token:
-            for seat in self._seats:
-                if _same(join.token, seat.token):
-                    return seat
-            raise RefusalError("bad_token", "That seat is not in this class any more. Join again with a name.")
+            return self._holder_of(join.token)
+        for seat in self._seats:
+            if join.key and seat.key and _same(join.key, seat.key):  # The answer to its first try was lost.
+                return seat
         if not _same(code, self.code):
             raise RefusalError("bad_code", "That is not the code of this class. Check it, and try again.")
         if self.locked:
             raise RefusalError("locked", "The room is locked. Ask the trainer to unlock it.")
         if len(self._seats) >= limits.MOST_SEATS:
             raise RefusalError("full", f"The room is full: it has {limits.MOST_SEATS} seats.")
-        self._seats.append(Seat(self._free_name(join.name or "")))
+        self._seats.append(Seat(self._free_name(join.name or ""), key=join.key))
         return self._seats[-1]
+
+    def _holder_of(self, token: str) -> Seat:
+        for seat in self._seats:
+            if _same(token, seat.token):
+                return seat
+            if any(_same(token, old) for old in seat.old_tokens):
+                raise moved_away("bad_token")
+        raise RefusalError("bad_token", "That seat is not in this class any more. Join again with a name.")
 
     def rename(self, seat: Seat, name: str) -> None:
         seat.name = self._free_name(name, seat)
@@ -110,10 +134,12 @@ class Seats:
         self._move_codes[seat] = code, now + limits.MOVE_CODE_SECONDS
 
     def _free_name(self, typed: str, owner: Seat | None = None) -> str:
-        name = " ".join(unicodedata.normalize("NFC", typed).split())
-        if not 0 < len(name) <= limits.LONGEST_NAME or not name.isprintable():
-            raise RefusalError("bad_name", f"A name needs 1 to {limits.LONGEST_NAME} characters that can be shown.")
+        name = " ".join(unicodedata.normalize("NFC", _DIRECTION_MARKS.sub("", typed)).split())
         folded = _folded(name)
+        # Not `isprintable`, which refuses any emoji that is newer than Python's tables.
+        has_controls = any(unicodedata.category(each) in ("Cc", "Cf", "Cs") for each in folded)
+        if not folded or len(name) > limits.LONGEST_NAME or has_controls:
+            raise RefusalError("bad_name", f"A name needs 1 to {limits.LONGEST_NAME} characters that can be shown.")
         if _BOT_NAME.fullmatch(folded) or any(_folded(seat.name) == folded for seat in self if seat is not owner):
             raise RefusalError("name_taken", f"The name {quoted(name)} is taken. Choose another.")
         return name
@@ -145,4 +171,4 @@ def _same(given: str, secret: str) -> bool:
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()
+    return " ".join(unicodedata.normalize("NFKC", _KEPT_UNSEEN.sub("", name)).casefold().split())

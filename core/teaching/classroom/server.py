@@ -4,6 +4,7 @@ import asyncio
 import logging
 import re
 import socket
+import sys
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from importlib.resources import files
@@ -33,6 +34,7 @@ _POLICY = (
 )
 _HOST = re.compile(r"[A-Za-z0-9.-]+(:[0-9]+)?")
 _SECONDS_TO_CLOSE = 2.0
+_OPEN_FILES = 4_096
 
 _log = logging.getLogger(__name__)
 # aiohttp would print a traceback for each malformed request.
@@ -41,6 +43,7 @@ _http_log = logging.Logger("http", logging.CRITICAL)
 
 def listen(bind: str, port: int) -> tuple[socket.socket, str]:
     """Open the port, and return it with the address of the page."""
+    _allow_enough_open_files()
     try:
         family = socket.AF_INET6 if ":" in bind else socket.AF_INET
         listener = socket.create_server((bind, port), family=family, backlog=limits.MOST_UNSEATED)
@@ -50,6 +53,18 @@ def listen(bind: str, port: int) -> tuple[socket.socket, str]:
     address, port = listener.getsockname()[:2]
     host = socket.gethostname() if address in ("0.0.0.0", "::") else f"[{address}]" if ":" in address else address
     return listener, f"http://{host}:{port}/"
+
+
+def _allow_enough_open_files() -> None:
+    """macOS starts a program with 256, which a full room would pass."""
+    if sys.platform != "win32":
+        import resource
+
+        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if most == resource.RLIM_INFINITY else min(_OPEN_FILES, most)
+        if 0 <= allowed < wanted:
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
 class Outbox:
@@ -140,7 +155,9 @@ class Server:
             "Referrer-Policy": "no-referrer",
             "Cache-Control": "no-cache",
         }
-        return web.Response(body=self._page[name], headers=headers)
+        response = web.Response(body=self._page[name], headers=headers)
+        response.force_close()  # A browser would keep six idle sockets, and a room of them would use up the open files.
+        return response
 
     async def _converse(self, request: web.Request) -> web.WebSocketResponse:
         if not _is_own_origin(request):

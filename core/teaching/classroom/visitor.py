@@ -20,7 +20,7 @@ from crosslens.core.teaching.classroom.protocol import (
 )
 from crosslens.core.teaching.classroom.room import Room
 from crosslens.core.teaching.classroom.screens import preview_fields, refused_preview
-from crosslens.core.teaching.classroom.seats import Seat
+from crosslens.core.teaching.classroom.seats import Seat, moved_away
 
 _NO_ROUND = "Rejected: no round is in play."
 _TOO_FAST = f"Too fast: the limit is {limits.FRAMES_A_SECOND} frames a second. This one was ignored."
@@ -105,6 +105,7 @@ class Visitor:
                 raise RefusalError("already_joined", "This connection has a seat already.")
             room.greet(self.seat)
             return
+        tokens = {seat.token for seat in room.seats}
         try:
             seat = room.seats.admit(join, now)
         except RefusalError as refusal:
@@ -114,9 +115,11 @@ class Visitor:
                 room.seats.guesses.count(self._address, now)
             raise
         # The seat's own allowance, so that connecting again does not renew it.
-        if not seat.allowance.take(now) and join.token == seat.token:
+        is_back = seat.token in tokens
+        if not seat.allowance.take(now) and is_back:
             raise RefusalError("too_fast", _TOO_FAST)
-        room.hang_up(seat, RefusalError("replaced", "This seat is now in use on another device or tab."))
+        in_use = RefusalError("replaced", "This seat is now in use on another device or tab.")
+        room.hang_up(seat, in_use if is_back else moved_away("replaced"))
         if room.live_round:
             room.live_round.seat(seat)
         room.on_join()

@@ -12,13 +12,23 @@ class ClassBar(Themed):
     def __init__(self) -> None:
         super().__init__("Class")
         self.status, self.joining = label(role="title"), label(role="strong")
+        self.traded = label(role="answer")
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.stops = check_box("Stop at cut-offs", "Pause one second before each cut-off (S).")
         self.lobby = button("Lobby", tip="Show or hide the QR code and the seats (L).")
         self.start_round = button("Start a Round…", role="primary")
         self.end_round = button("Skip to the Close", tip="Play the rest of the round at once, and score it.")
         self.end_class = button("End Class")
-        line = row(self.status, self.joining, self.stops, self.lobby, self.end_round, self.start_round, self.end_class)
+        line = row(
+            self.status,
+            self.traded,
+            self.joining,
+            self.stops,
+            self.lobby,
+            self.end_round,
+            self.start_round,
+            self.end_class,
+        )
         line.setSpacing(10)
         line.setContentsMargins(12, 4, 6, 4)
         line.setStretch(0, 1)

@@ -113,7 +113,7 @@ class Hosting(Controller):
 
         is_sure = ask.to_confirm(self._panels, "Skip to the close? The class can send no more orders.")
         # The round may have closed by itself while the question was open.
-        if is_sure and self.live and self.live.rounds.in_play and not self.live.rounds.is_scoring:
+        if is_sure and self.live and self.live.rounds.in_play:
             self.live.link.send(EndRound())
 
     def may_end(self) -> bool:
@@ -204,8 +204,7 @@ class Hosting(Controller):
         return None if self.live else "no class is on."
 
     def _why_no_start(self) -> str | None:
-        is_busy = self.live and (self.live.rounds.in_play or self.live.rounds.is_dealing)
-        return self._why_no_class() or ("a round is in play." if is_busy else None)
+        return self._why_no_class() or ("a round is in play." if self.live and self.live.rounds.is_busy else None)
 
     def _why_no_round(self) -> str | None:
         return self._why_no_class() or (None if self.live and self.live.rounds.in_play else "no round is in play.")

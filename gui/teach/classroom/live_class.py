@@ -9,7 +9,7 @@ from crosslens.core.teaching.classroom import control
 from crosslens.core.teaching.classroom.limits import MOVE_CODE_SECONDS
 from crosslens.core.teaching.classroom.seats import read_move_code
 from crosslens.gui.shell.controller import Shell
-from crosslens.gui.shell.layout import CLOCK, THE_ROOM, Layout
+from crosslens.gui.shell.layout import ORDER_ENTRY, Layout
 from crosslens.gui.shell.mode_table import Kind
 from crosslens.gui.shell.modes import Mode
 from crosslens.gui.shell.panels import Place
@@ -21,13 +21,14 @@ from crosslens.gui.teach.classroom.rounds import ClassRounds
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
+from crosslens.gui.widgets.basics import say
 from crosslens.gui.widgets.form import Entry, FormDialog
 
 _NEED_THE_MARKET = ("curves", "fills", "why", "orders", "ticket", "drop_changes")
 
 
 class LiveClass(QObject):
-    """Runs the lobby, and decides whether it, the answers or the market has the projector."""
+    """Runs the lobby, and decides whether it or the market has the projector, with the answers beside that."""
 
     listening = Signal(object)
 
@@ -54,10 +55,24 @@ class LiveClass(QObject):
         self._pages = (self.bar, self.lobby, self.questions.histogram)
         panels.add(self.bar, Layout.CLASS_BAR, Place.TOP)
         panels.add(self.lobby, Layout.LOBBY, Place.COVER)
-        panels.add(self.questions.histogram, Layout.ANSWERS, Place.COVER)
+        panels.add(self.questions.histogram, Layout.ANSWERS, Place.LEFT)
         self.mode = Mode(Kind.CLASS, lambda beneath: beneath | Layout.CLASS_BAR)
-        self.lobby_mode = self._cover(Kind.LOBBY, Layout.PRESENTING | Layout.CLASS_BAR, Layout.LOBBY)
-        self.answers_mode = self._cover(Kind.ANSWERS, THE_ROOM | CLOCK | Layout.LESSON_BAND, Layout.ANSWERS)
+        self.lobby_mode: Mode = Mode(
+            Kind.LOBBY,
+            lambda beneath: beneath & (Layout.PRESENTING | Layout.CLASS_BAR) | Layout.LOBBY,
+            bars=_NEED_THE_MARKET,
+            gives_way=True,
+            leaves_on_escape=True,
+            # The clicker first puts it away, so that it never reveals what the lobby covers.
+            step=lambda _: self._modes.drop(self.lobby_mode),
+        )
+        self.answers_mode = Mode(
+            Kind.ANSWERS,
+            lambda beneath: beneath & ~(ORDER_ENTRY | Layout.SIDE) | Layout.STAGE | Layout.ANSWERS,
+            bars=_NEED_THE_MARKET,
+            gives_way=True,
+            leaves_on_escape=True,
+        )
         self._modes.enter(self.mode)
         self._connect()
         self.toggle_lobby()
@@ -65,18 +80,6 @@ class LiveClass(QObject):
     @property
     def in_lobby(self) -> bool:
         return self._modes.holds(self.lobby_mode)
-
-    def _cover(self, kind: Kind, kept: Layout, page: Layout) -> Mode:
-        """A page over the market. The clicker first puts it away, so that it never reveals what the page covers."""
-        mode: Mode = Mode(
-            kind,
-            lambda beneath: beneath & kept | page,
-            bars=_NEED_THE_MARKET,
-            gives_way=True,
-            leaves_on_escape=True,
-            step=lambda _: self._modes.drop(mode),
-        )
-        return mode
 
     def _connect(self) -> None:
         lobby, send = self.lobby, self.link.send
@@ -110,7 +113,7 @@ class LiveClass(QObject):
         self.deleteLater()
 
     def _follow_lesson(self) -> None:
-        if self.rounds.is_dealing or self.rounds.in_play:
+        if self.rounds.is_busy:
             self.questions.forget()
         else:
             self.questions.follow_lesson(may_ask=not self.in_lobby)
@@ -145,12 +148,13 @@ class LiveClass(QObject):
         address = self.address
         is_open = address and not self.in_lobby and not self.roster.locked
         bar.joining.setText(f"{short_address(address.url)}  ·  {address.code}" if address and is_open else "")
+        say(bar.traded, rounds.traded if rounds.in_play else "")
         bar.lobby.setText("Hide Lobby" if self.in_lobby else "Lobby")
         bar.stops.setChecked(rounds.pace.stop_at_cut_offs)
         for each in (bar.stops, bar.end_round):
-            each.setVisible(rounds.in_play and not rounds.is_scoring)
+            each.setVisible(rounds.in_play)
         bar.start_round.setVisible(not rounds.in_play)
-        bar.start_round.setEnabled(address is not None and not rounds.is_dealing)
+        bar.start_round.setEnabled(address is not None and not rounds.is_busy)
 
     def _rename(self, seat: str) -> None:
         def rename(values: Mapping[str, str]) -> None:

@@ -41,6 +41,7 @@ class ClassRounds(QObject):
         self.pace = Pace(speed=_FIRST_SPEED)
         self.is_dealing = self.is_scoring = False
         self.path: Path | None = None
+        self.traded = ""
         self._last: control.StartRound | None = None
         self._number, self._has_run, self._stopped_for = 0, False, ""
         link.noticed.connect(self._hear)
@@ -50,15 +51,17 @@ class ClassRounds(QObject):
         return self._modes.holds(self.mode)
 
     @property
+    def is_busy(self) -> bool:
+        return self.is_dealing or self.in_play or self.is_scoring
+
+    @property
     def status(self) -> str:
         if not self.in_play:
-            return "Dealing the round…" if self.is_dealing else ""
-        if self.is_scoring:
-            doing = "scoring…"
-        elif self.pace.running:
+            return "Dealing the round…" if self.is_dealing else "Working out the scores…" if self.is_scoring else ""
+        if self.pace.running:
             doing = "trading"
         elif self._stopped_for:
-            doing = f"stopped before {self._stopped_for}"
+            doing = f"stopped {self._stopped_for}"
         else:
             doing = "paused" if self._has_run else "Space starts the clock"
         return f"{f'Round {self._number}' if self._number else 'Practice'}: {doing}"
@@ -121,10 +124,12 @@ class ClassRounds(QObject):
             case control.Tick() if self.in_play:
                 self.pace, self._stopped_for = replace(self.pace, running=notice.running), notice.stopped_for
                 self._has_run |= notice.running
+                self.traded = f"{notice.traded} of {notice.seats} have traded" if notice.seats else ""
                 self._session.feed(notice.events, notice.now)
             case control.Scoring():
                 self.is_scoring = True
-            case control.RoundOver() if self.in_play:
+                self._begin_debrief()
+            case control.RoundOver():
                 self._finish(notice)
             case control.Refused():
                 self.is_dealing = False
@@ -144,11 +149,15 @@ class ClassRounds(QObject):
         else:
             self._link.send(control.BackToLobby())
 
+    def _begin_debrief(self) -> None:
+        if self.in_play and self._session.live:
+            self._debrief.show(self._session.live.finish())
+
     def _finish(self, over: control.RoundOver) -> None:
-        assert self._session.live
-        self._debrief.show(self._session.live.finish())
-        if results := over.results:  # The class's bar offers the next round.
-            self._debrief.show_scores(results, [each for each in over.rounds if each.number != results.number])
+        self.is_scoring = False
+        self._begin_debrief()
+        if results := over.results:  # A scored round is the last of `rounds` already. Practice is not among them.
+            self._debrief.show_scores(over.rounds if results.number else [*over.rounds, results])
 
 
 def _layout(beneath: Layout) -> Layout:

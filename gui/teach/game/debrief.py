@@ -75,10 +75,9 @@ class Debrief(Controller):
         self._keep([], None)
         self.reopen()
 
-    def show_scores(
-        self, results: RoundResults, earlier: Sequence[RoundResults], on_next: Callable[[], None] | None = None
-    ) -> None:
-        self._keep([*earlier, results], on_next)
+    def show_scores(self, rounds: Sequence[RoundResults], on_next: Callable[[], None] | None = None) -> None:
+        """The last of `rounds` is the one on show."""
+        self._keep(list(rounds), on_next)
         self.scores.show_results(self._rounds)
         self._modes.lay_out()
 

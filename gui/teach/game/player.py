@@ -1,6 +1,7 @@
 """The user's seat in a round that the window plays itself, against bots."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
@@ -20,14 +21,18 @@ _LONGEST_TICK = 0.25  # Seconds. After a stall the round carries on from where i
 
 
 class Player(QObject):
-    """Runs the game's clock, and sends the orders of the seat `name`. `moved` fires whenever the round has changed."""
+    """Runs the game's clock, and sends the orders of the seat `name`. `moved` fires whenever the round has changed.
+
+    `may_go_on` is asked before the clock leaves a stop of its own, or skips to the close.
+    """
 
     moved = Signal()
 
-    def __init__(self, parent: QObject, game: Game, name: str, pace: Pace) -> None:
+    def __init__(self, parent: QObject, game: Game, name: str, pace: Pace, may_go_on: Callable[[], bool]) -> None:
         super().__init__(parent)
         self.game, self.name, self.clock = game, name, RoundClock(game)
         self._refs, self._played, self._ticked_at = map(str, count(1)), 0.0, 0.0
+        self._may_go_on = may_go_on
         self._timer = QTimer(self, interval=_TICK_MILLISECONDS)
         self._timer.timeout.connect(self._tick)
         self.set_pace(pace)
@@ -37,6 +42,8 @@ class Player(QObject):
         return replace(self._pace, running=self.clock.running)
 
     def set_pace(self, pace: Pace) -> None:
+        if pace.running and not self.clock.running and self.clock.stopped_for and not self._may_go_on():
+            pace = replace(pace, running=False)
         self._pace, self._ticked_at = pace, time.monotonic()
         self.clock.set(self._played, running=pace.running, speed=pace.speed, stop_at_cut_offs=pace.stop_at_cut_offs)
         (self._timer.start if self.clock.running else self._timer.stop)()
@@ -54,7 +61,8 @@ class Player(QObject):
         self.moved.emit()
 
     def skip_to_the_close(self) -> None:
-        self.game.finish()
+        if self._may_go_on():
+            self.game.finish()
         self.set_pace(replace(self._pace, running=False))
 
     def stop(self) -> None:

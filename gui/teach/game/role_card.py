@@ -14,18 +14,20 @@ class RoleCard(QWidget):
         self.setAccessibleName("Your card")
         self.title, self.lines = label(role="title"), label(wrap=True)
         self.progress, self.status = label(role="strong", wrap=True), label(role="notice", wrap=True)
+        self.news = label(role="answer", wrap=True)
         self.play = button("Start", role="primary", tip="Run or pause the clock (Space).")
         self.skip = button("To the Close", tip="Send nothing more, and see your result.")
         self.leave = button("Leave", role="quiet", tip="Drop this round, and go back to what was open.")
         task = scrolling(holder(column(self.title, self.lines, STRETCH, gap=2)))
         buttons = row(self.play, self.skip, STRETCH, self.leave)
-        self.setLayout(column(task, self.progress, self.status, buttons, gap=4, margin=8))
+        self.setLayout(column(task, self.news, self.progress, self.status, buttons, gap=4, margin=8))
 
     def deal(self, card: Card) -> None:
         self.title.setText(card.title)
         self.lines.setText("\n".join(f"• {line}" for line in card.lines))
 
-    def show_progress(self, progress: str, status: str, action: str) -> None:
+    def show_progress(self, progress: str, news: str, status: str, action: str) -> None:
+        say(self.news, news)
         self.progress.setText(progress)
         say(self.status, status)
         self.play.setText(action)

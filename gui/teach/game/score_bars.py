@@ -18,6 +18,7 @@ class SeatBar(NamedTuple):
     size: float
     figure: str
     is_bot: bool
+    style: str = ""
 
 
 class ScoreBars(Painted):
@@ -46,7 +47,7 @@ class ScoreBars(Painted):
             look.lettering(MEDIUM),
         )
         line = figures.height + px(6)
-        floor = self.height() - line
+        floor = self.height() - line - names.height * any(bar.style for bar in bars)
         unit = (floor - line) / max(1, self._par, *(bar.size for bar in bars))
         if self._par:
             level = floor - self._par * unit
@@ -59,3 +60,5 @@ class ScoreBars(Painted):
             painter.fillRect(QRectF(left + slot * 0.16, floor - height, slot * 0.68, height), QColor(fill))
             figures.write(painter, QRectF(left, floor - height - line, slot, line), bar.figure, theme.text, CENTRE)
             names.write(painter, QRectF(left + px(2), floor, slot - px(4), line), bar.name, theme.text, CENTRE)
+            under = QRectF(left, floor + line - px(4), slot, names.height)
+            look.lettering().write(painter, under, bar.style, theme.muted, CENTRE)

@@ -8,11 +8,13 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from crosslens.core.exchange.model.prices import Price, dollars
+from crosslens.core.teaching.classroom.bots import Style
 from crosslens.core.teaching.classroom.cards import Role
+from crosslens.core.teaching.classroom.marks import PAR
 from crosslens.core.teaching.classroom.results import RoundResults, SeatResult, leaderboard
-from crosslens.core.teaching.classroom.scoring import PAR
 from crosslens.gui.teach.game.score_bars import ScoreBars, SeatBar
-from crosslens.gui.widgets.basics import STRETCH, Segments, column, holder, label, row, scrolling, set_role
+from crosslens.gui.teach.game.seat_reasons import SeatReasons
+from crosslens.gui.widgets.basics import STRETCH, Segments, column, holder, label, row, scrolling
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import LARGE, MEDIUM
 from crosslens.gui.widgets.table import Column, Line, Table
@@ -21,7 +23,7 @@ from crosslens.gui.widgets.themed import Themed
 _NAME, _SCORE = Column("Name"), "000.0"
 _ROOM_FOR_LARGE_TYPE = 1_200
 _ROOM_FOR_BARS = 170
-_FIGURES = ("The close", "Without the class", "Tomorrow's price, V")
+_FIGURES = ("The close", "Without the class", "Tomorrow's price")
 
 
 class Ranking(Enum):
@@ -40,7 +42,7 @@ _COLUMNS = {
     Ranking.OVERALL: (
         Column("#", "00"),
         _NAME,
-        Column("Rounds", "000 + 000 + 000", True),
+        Column("Rounds", "000.0 + 000.0 + 000.0", True),
         Column("Total", _SCORE, True),
         Column("", "Flagged"),
     ),
@@ -54,9 +56,10 @@ _COLUMNS = {
 _FLAGGED = "A seat is flagged if its lead came from one other seat's loss. That can be chance."
 _HOW_TO_READ = {
     Ranking.BY_ROLE: (
-        "Fills are valued at V: the close without the class, plus news that was fixed before play. "
+        "Fills are valued at tomorrow's price: the close without the class, plus a move that was fixed before play. "
         "So pushing the close earns nothing.",
-        "A score of 100 matches a par bot in the same seat. A missed mandate scores 0.",
+        f"Par, which scores {PAR}, is a bot that plays your card in your place. It {Style.PAR.habit}. "
+        "A missed mandate scores 0.",
         _FLAGGED,
     ),
     Ranking.OVERALL: (
@@ -102,7 +105,7 @@ class Scoreboard(Themed):
         self.overall, self.impact = Board(Ranking.OVERALL), Board(Ranking.IMPACT)
         self._boards = (*self.roles.values(), self.overall, self.impact)
         self.ranking = self.controls = Segments("Ranking", {each.value: each for each in Ranking}, "chip")
-        self.heading, self.reasons = label(role="answer", wrap=True), label(wrap=True)
+        self.reasons = SeatReasons()
         self._seats: dict[str, SeatResult] = {}
         self.chart = ScoreBars()
         self._bars: dict[Ranking, tuple[list[SeatBar], int]] = {}
@@ -110,7 +113,7 @@ class Scoreboard(Themed):
         for board in self._boards:
             board.table.selectionModel().selectionChanged.connect(partial(self._explain, board))
         tiles = (row(label(name, "muted"), STRETCH, figure) for name, figure in self.figures.items())
-        reasons = column(self.heading, self.reasons, STRETCH)
+        reasons = column(self.reasons)
         reasons.setContentsMargins(0, 10, 0, 0)
         boards = row(gap=10)
         for board in self._boards:
@@ -119,8 +122,8 @@ class Scoreboard(Themed):
         tables.setStretch(0, 1)
         tables.setStretch(1, 100)  # Up to the limit that `_fit_chart` sets.
         layout = row(tables, column(*tiles, scrolling(holder(reasons)), gap=4), gap=14, margin=8)
-        layout.setStretch(0, 3)
-        layout.setStretch(1, 1)
+        layout.setStretch(0, 5)
+        layout.setStretch(1, 2)
         self.setLayout(layout)
 
     def show_results(self, rounds: Sequence[RoundResults]) -> None:
@@ -157,7 +160,7 @@ class Scoreboard(Themed):
         is_roomy = self.width() >= self.look.px(_ROOM_FOR_LARGE_TYPE)
         for board in self._boards:
             board.table.set_text_size(LARGE if is_roomy else MEDIUM)
-        set_role(self.reasons, "lesson" if is_roomy else "")
+        self.reasons.enlarge(is_roomy)
         self._fit_chart()
 
     @guarded
@@ -175,15 +178,16 @@ class Scoreboard(Themed):
         return [board for board in self._boards if board.ranking is ranking and board.names]
 
     def _explain(self, board: Board, *_: object) -> None:
-        heading, lines = "How to read it", (*_HOW_TO_READ[board.ranking], "Click a name for its reasons.")
-        if (number := board.table.selected_row()) is not None:
-            for other in self._boards:
-                if other is not board:
-                    other.table.clearSelection()
-            heading = board.names[number]
-            lines = self._seats[heading].lines if heading in self._seats else ("Did not play this round.",)
-        self.heading.setText(heading)
-        self.reasons.setText("\n\n".join(lines))
+        if (number := board.table.selected_row()) is None:
+            self.reasons.explain("How to read it", (*_HOW_TO_READ[board.ranking], "Click a name for its sum."))
+            return
+        for other in self._boards:
+            if other is not board:
+                other.table.clearSelection()
+        if seat := self._seats.get(name := board.names[number]):
+            self.reasons.explain(name, seat.lines, seat.sum)
+        else:
+            self.reasons.explain(name, ("Did not play this round.",))
 
 
 def _price(price: Price | None) -> str:
@@ -206,8 +210,11 @@ def _note(*, met: bool = True, flagged: bool, is_bot: bool) -> tuple[str, str]:
 def _bars(rounds: Sequence[RoundResults], by_impact: Sequence[str]) -> dict[Ranking, tuple[list[SeatBar], int]]:
     """Each ranking's bars, tallest first, and its par."""
     close, seats, standings = rounds[-1].close or 0, rounds[-1].seats, leaderboard(rounds)
-    scores = [SeatBar(name, seat.score or 0, f"{seat.score or 0:.0f}", seat.is_bot) for name, seat in seats.items()]
-    totals = [SeatBar(each.name, each.total, f"{each.total:.0f}", each.is_bot) for each in standings]
+    scores = [
+        SeatBar(name, seat.score or 0, f"{seat.score or 0:.1f}", seat.is_bot, seat.style)
+        for name, seat in seats.items()
+    ]
+    totals = [SeatBar(each.name, each.total, f"{each.total:.1f}", each.is_bot) for each in standings]
     moves = [
         SeatBar(name, abs(close - without), _move(close, without), seats[name].is_bot)
         for name in by_impact
@@ -233,7 +240,7 @@ def _overall(rounds: Sequence[RoundResults]) -> dict[str, Line]:
     lines = {}
     for each in leaderboard(rounds):
         note, colour = _note(flagged=each.flagged, is_bot=each.is_bot)
-        scores = " + ".join("–" if score is None else f"{score:.0f}" for score in each.scores)
+        scores = " + ".join("–" if score is None else f"{score:.1f}" for score in each.scores)
         cells = (str(each.rank), each.name, scores, f"{each.total:.1f}", note)
         lines[each.name] = Line(cells, {0: "muted", 2: "muted", 4: colour}, "raised" if each.rank == 1 else "")
     return lines

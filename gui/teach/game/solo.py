@@ -7,6 +7,8 @@ from functools import partial
 
 from msgspec.structs import replace as changed
 
+from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.views.viewer import participant
 from crosslens.core.market.simulation import generate
 from crosslens.core.teaching.classroom.cards import Role, role_at
@@ -54,6 +56,7 @@ class Solo(Controller):
         )
         self.player: Player | None = None
         self._pace = _FIRST_PACE
+        self._warned_of: tuple[Time, tuple[Order, ...]] | None = None
         self._rounds: list[RoundResults] = []
         self.card.play.clicked.connect(self._play_or_pause)
         self.card.skip.clicked.connect(lambda: self.player and self.player.skip_to_the_close())
@@ -80,7 +83,7 @@ class Solo(Controller):
         session, panels, number = self._session, self._panels, len(earlier) + 1
         day = changed(generate("typical", seed, orders=_ORDERS), title=f"{role.label}, round {number}", notes="")
         game = Game(day, [YOU], kind=GameKind.ROLES, number=number, seed=seed, bots=bot_names(_BOTS), roles={YOU: role})
-        player = Player(self, game, YOU, self._pace)
+        player = Player(self, game, YOU, self._pace, self._may_go_on)
         if not self._modes.enter(self.mode, lambda: session.follow(game.round.exchange, player, participant(YOU))):
             player.deleteLater()
             return
@@ -107,6 +110,15 @@ class Solo(Controller):
         player.set_pace(replace(player.pace, running=False))
         return ask.may_drop_round(self._panels)
 
+    def _unsent(self) -> tuple[Time, tuple[Order, ...]] | None:
+        orders = self._panels.ticket.orders
+        return (self.player.game.round.now, orders) if self.player and orders else None
+
+    def _may_go_on(self) -> bool:
+        """With an order still in the ticket, the first press only warns."""
+        warned_of, self._warned_of = self._warned_of, self._unsent()
+        return self._warned_of in (None, warned_of)
+
     def _left(self) -> None:
         if player := self.player:
             self.player = None
@@ -118,10 +130,13 @@ class Solo(Controller):
             run_or_pause(self.player)
 
     def _show(self, player: Player, role: Role, seed: int) -> None:
-        live, cut_off = player.game.round, player.clock.stopped_for
+        game, live, stop = player.game, player.game.round, player.clock.stopped_for
         self._session.show_growth()
         action = "Pause" if player.pace.running else "Start" if live.now == live.start else "Go On"
-        self.card.show_progress(player.game.progress(YOU), f"Stopped just before: {cut_off}" if cut_off else "", action)
+        status = f"Stopped {stop}." if stop else ""
+        if self._warned_of and self._warned_of == self._unsent():
+            status = f"{status} Your order has not been sent. Submit it, or press again to go on without it.".strip()
+        self.card.show_progress(game.progress(YOU), game.news(YOU), status, action)
         if live.is_over:
             self._score(player, role, seed)
 
@@ -136,8 +151,8 @@ class Solo(Controller):
 
         def scored(results: RoundResults) -> None:
             notice.hide()
-            self._debrief.show_scores(results, self._rounds, again)
-            self._debrief.show_seat(YOU)
             self._rounds.append(results)
+            self._debrief.show_scores(self._rounds, again)
+            self._debrief.show_seat(YOU)
 
         session.worker.submit("score", Job(score, (record,), scored, notice.warn))

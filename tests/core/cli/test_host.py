@@ -4,6 +4,8 @@ import json
 import re
 import subprocess
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
@@ -90,3 +92,31 @@ def test_roles_on_a_day_with_no_price_are_refused_before_anything_listens(capsys
     (day := tmp_path / "day.toml").write_text('events = [{ at = "15:50", do = "halt" }]')
     status, output, errors = crosslens(capsys, "host", day, "-o", tmp_path / "round.json")
     assert (status, output) == (2, "") and errors.count("\n") == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it changes another process's limits")
+@pytest.mark.parametrize("ending", ["json", "toml"])
+def test_a_full_disk_is_told_at_once_fails_the_command_and_leaves_a_round_that_opens(tmp_path, ending):
+    import resource
+
+    with host_command("nasdaq-faq", "--game", "free", "-o", path := tmp_path / f"round.{ending}") as served:
+        (ann := served.join("Ann")).order("1", "buy 100 MOC")
+        resource.prlimit(served.process.pid, resource.RLIMIT_FSIZE, (path.stat().st_size + 20,) * 2)
+        assert ann.order("2", "buy 200 MOC")["status"] == "open"
+        assert b"not being saved" in served.process.stderr.readline()
+        served.process.terminate()
+        assert served.process.wait(PATIENCE) == 2
+    assert len(play(load_scenario(path)).events_of("Ann")) == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on open files")
+@pytest.mark.parametrize(("most", "students"), [(256, 60), (1_024, 250)])
+def test_a_room_can_join_when_the_shell_allows_256_open_files(tmp_path, most, students):
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, (256, {most}))"
+    with host_command("nasdaq-faq", "--game", "free", "-o", tmp_path / "round.json", first=limit) as served:
+        for number in range(students):
+            for _ in range(6 * (number < 60)):  # As a browser does, it keeps each connection that it may.
+                connection = served.enter_context(closing(HTTPConnection("127.0.0.1", served.port, timeout=PATIENCE)))
+                connection.request("GET", "/icon.svg")
+                assert connection.getresponse().read()
+            assert served.join(f"Student {number}").seat["name"] == f"Student {number}"

@@ -3,6 +3,7 @@ from functools import cache
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.participants import CLASS_REACTION, REACTION
@@ -35,7 +36,7 @@ def debrief(start, kind=GameKind.ROLES, on_next=None):
     user = start(size=(1280, 720))
     user.session.show(market_view=True)
     user.window.debrief.show(play(scenario))
-    user.window.debrief.show_scores(results, [], on_next)
+    user.window.debrief.show_scores([results], on_next)
     user.settle()
     return user, results
 
@@ -84,7 +85,10 @@ def test_the_scores_show_each_ranking_and_export(start, answers, tmp_path):
     table = scores.roles[results.seats["Idle"].role].table
     assert cells(table)[-1][1:] == ["Idle", "0.0", "Missed"]
     user.click_row(table, len(cells(table)) - 1)
-    assert scores.reasons.text().split("\n\n") == list(results.seats["Idle"].lines)
+    idle, reasons = results.seats["Idle"], scores.reasons
+    assert reasons.lines.text().split("\n\n") == list(idle.lines) and idle.sum.better in reasons.better.text()
+    shown = [each.text() for each in reasons.sum.findChildren(QLabel)]
+    assert shown[-3:] == ["Result", idle.sum.rows[-1].you.amount, idle.sum.rows[-1].par.amount]
 
     user.click(scores.ranking.buttons[Ranking.OVERALL])
     totals = [float(row[3]) for row in cells(scores.overall.table)]

@@ -16,10 +16,12 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.events import Disruption, Halt, Quoting
 from crosslens.core.exchange.views.viewer import EVERYTHING, PUBLIC
 from crosslens.core.files.scenarios.file import load_scenario, save_scenario
+from crosslens.core.teaching.classroom.control import Scoring
 from crosslens.core.teaching.classroom.questions import Question
 from crosslens.gui.teach.classroom.adapters import Adapter, Reach, reach_of
 from crosslens.gui.widgets import ask
 from support.classroom import DAY, Served
+from support.user import cells
 
 LOOPBACK = "127.0.0.1"
 KIND = QNetworkInterface.InterfaceType
@@ -140,8 +142,7 @@ def test_a_busy_port_is_named_and_leaves_the_window_as_it_was(trainer):
     assert port in room.user.notice and room.user.sees.curves.isVisible()
 
 
-@pytest.mark.parametrize("to_chart", ["PgDown", "Ctrl+0"])
-def test_the_clicker_asks_reveals_and_moves_on(trainer, answers, tmp_path, to_chart):
+def test_the_clicker_asks_reveals_and_moves_on(trainer, answers, tmp_path):
     room = trainer("most-shares").host()
     user, teaching = room.user, room.user.window.teaching
     seats = [room.seat(name) for name in ("Ann", "Bob", "=Cy")]
@@ -163,10 +164,9 @@ def test_the_clicker_asks_reveals_and_moves_on(trainer, answers, tmp_path, to_ch
     user.wait_for(histogram.isVisible)
     assert {bar.correct: bar.count for bar in histogram.bars} == {True: 2, False: 1}
     assert [seat.until("reveal")["correct"] for seat in seats] == [True, True, False]
-    user.press(to_chart)
-    assert (histogram.isVisible(), user.sees.curves.isVisible(), teaching.index) == (False, True, step)
+    assert user.sees.curves.isVisible() and user.sees.picture.width() > histogram.width() > 300
     user.press("PgDown")
-    assert teaching.index == step + 1
+    assert (histogram.isVisible(), teaching.index) == (False, step + 1)
     seats[0].until("state", stage="lobby")
 
     answers.path = tmp_path / "out.csv"
@@ -222,10 +222,39 @@ def test_a_round_shows_only_what_is_public_until_it_closes(trainer):
     assert saved.scenario.events == session.scenario.events
     assert saved.record.official_close == session.journal.record.official_close
     assert user.sees.debrief.isVisible() and not user.sees.debrief.next.isVisible()
+    user.wait_for(room.bar.start_round.isEnabled)
     user.click(room.bar.start_round)
     user.complete_form()
     user.wait_for(lambda: session.driver)
     assert room.bar.status.text().startswith("Round 2") and "Ann" not in senders(session.journal.events)
+
+
+def test_the_trainer_sees_who_has_traded_and_the_debrief_counts_each_round_once(trainer):
+    room = trainer().host()
+    user, ann, scores, earned = room.user, room.seat("Ann"), room.user.sees.scores, []
+    room.seat("Bob")
+    for kind in ("practice", "scored", "scored"):
+        room.deal(round=kind, game="roles")
+        user.wait_for(lambda: room.bar.traded.text() == "0 of 2 have traded")
+        while not (card := ann.until("seat")["card"]):
+            pass
+        room.order(ann, f"{card['side'] or 'buy'} {card['shares']} MOC")
+        user.wait_for(lambda: room.bar.traded.text() == "1 of 2 have traded")
+        user.click(room.bar.end_round)
+        user.wait_for(lambda: user.sees.debrief.export.isVisible() and not room.live.rounds.is_busy)
+        earned += [ann.until("result")["score"]][: kind == "scored"]
+        rows = [row[2:4] for row in cells(scores.overall.table) if row[1] == "Ann"]
+        assert rows == [[" + ".join(f"{each:.1f}" for each in earned), f"{sum(earned):.1f}"]][: len(earned)]
+
+
+def test_the_debrief_opens_at_the_close_and_does_not_wait_for_the_scores(trainer):
+    room = trainer().host()
+    room.deal()
+    seen = []
+    room.live.link.noticed.connect(lambda notice: seen.append((type(notice), room.user.sees.debrief.isVisible())))
+    room.user.click(room.bar.end_round)
+    room.user.wait_for(lambda: not room.live.rounds.is_busy)
+    assert (Scoring, True) in seen
 
 
 def test_unsaved_work_waits_beneath_a_round(trainer, answers):

@@ -91,9 +91,10 @@ def test_a_round_ends_in_the_players_result_and_play_again_deals_the_next_role(f
     fund.click(fund.sees.role_card.skip)
     scores = fund.sees.scores
     fund.wait_for(scores.isVisible)
-    assert scores.heading.text() == YOU
+    assert scores.reasons.heading.text() == YOU
     (row,) = [row for row in cells(scores.roles[Role.FUND].table) if row[1] == YOU]
-    assert float(row[2]) > 0
+    first = row[2]
+    assert float(first) > 0
     replayed = play(fund.session.scenario)
     assert [replayed.order_state(event).filled for event in replayed.events_of(YOU)] == [fund.card.shares]
 
@@ -104,7 +105,28 @@ def test_a_round_ends_in_the_players_result_and_play_again_deals_the_next_role(f
     fund.click(fund.sees.role_card.skip)
     fund.wait_for(scores.isVisible)
     (row,) = [row for row in cells(scores.overall.table) if row[1] == YOU]
-    assert row[2].endswith(" + 0")
+    assert row[2:4] == [f"{first} + 0.0", first]
+
+
+@pytest.mark.parametrize("way", ["button", "Space", "skip"])
+def test_an_unsent_order_holds_the_clock_at_a_cut_off_for_one_press(fund, way):
+    card = fund.sees.role_card
+    press = {"button": card.play.click, "Space": lambda: fund.choose("play"), "skip": card.skip.click}[way]
+    go_on(fund)
+    fund.fill_ticket(f"{fund.card.side.word} 100 MOC")
+    press()
+    assert not fund.player.pace.running and fund.clock == "15:49:59" and "not been sent" in card.status.text()
+    press()
+    assert fund.player.pace.running or fund.player.game.round.is_over
+
+
+def test_the_clock_stops_for_the_news_which_the_card_then_shows(fund):
+    news = fund.sees.role_card.news
+    for _ in range(2):
+        go_on(fund)
+    assert not news.isVisible()
+    go_on(fund)
+    assert fund.clock == "15:56:00" and news.isVisible() and f"{fund.card.news.shares:,}" in news.text()
 
 
 @pytest.mark.parametrize("way", ["leave", "open", "quit"])

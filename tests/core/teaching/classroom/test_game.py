@@ -15,6 +15,7 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import SECOND, clock
 from crosslens.core.files.library import open_scenario
 from crosslens.core.market.simulation import generate
+from crosslens.core.teaching.classroom.bots import RIVAL_STYLES
 from crosslens.core.teaching.classroom.cards import Role, signed
 from crosslens.core.teaching.classroom.game import Game, GameKind, GameRecord, day_for
 from crosslens.core.teaching.classroom.mandates import fills_of, last_indicator, toward_mandate
@@ -73,7 +74,7 @@ def test_a_fund_keeps_to_its_side_and_its_size():
     card = game.card("fund")
     assert send(game, "fund", f"{card.side.other.word} 1 MOC").reason_name == "one_side"
     assert send(game, "fund", f"{card.side.word} 100 MARKET").filled == 100
-    assert send(game, "fund", f"{card.side.word} {card.shares - 300} MOC").status is Status.OPEN
+    assert send(game, "fund", f"{card.side.word} {card.limit - 300} MOC").status is Status.OPEN
     refused = send(game, "fund", f"{card.side.word} 201 MOC")
     assert refused.reason_name == "position_limit" and "at most 200 more" in refused.reason
     assert send(game, "fund", f"{card.side.word} 200 MOC").status is Status.OPEN
@@ -130,7 +131,7 @@ def test_a_stand_in_sends_only_what_the_dropout_had_left_and_stops_on_their_retu
     game.advance(clock(15, 54, 50))
     game.stand_in("fund", True)
     game.advance(clock(15, 54, 51))
-    assert [order.shares for order in game.round.open_orders("fund")] == [1000, card.shares - 1000]
+    assert [order.shares for order in game.round.open_orders("fund")] == [1000, card.needed - 1000]
     game.finish()
     assert not game.round.journal.events_of("informed")
 
@@ -156,6 +157,28 @@ def test_a_record_survives_a_pipe():
     game.finish()
     record = game.record()
     assert pickle.loads(pickle.dumps(record)) == msgpack.decode(msgpack.encode(record), type=GameRecord) == record
+
+
+def test_the_news_comes_a_minute_after_the_moc_cut_off_and_no_sooner():
+    game = game_of()
+    card = game.card("fund")
+    assert card.needed <= card.news.shares <= card.limit and card.news.shares != card.shares
+    game.advance(clock(15, 56) - 1)
+    assert [game.news(name) for name in NAMES] == [""] * 3
+    assert "over your" not in preview_fields(game, "fund", f"{card.side.word} {card.limit} IO 57")["reason"]
+    game.advance(clock(15, 56))
+    assert all(map(game.news, NAMES)) and f"{card.news.shares:,}" in game.news("fund")
+
+
+def test_the_bots_of_one_role_play_in_different_styles():
+    game = game_of([], bots=[str(number) for number in range(12)])
+    game.finish()
+    journal, seats = game.round.journal, game.record().seats
+    for role in Role:
+        rivals = {name: seat for name, seat in seats.items() if seat.card.role is role}
+        assert {seat.style for seat in rivals.values()} == set(RIVAL_STYLES)
+        firsts = [journal.order(journal.events_of(name)[0]) for name in rivals]
+        assert len({(order.type, order.at < clock(15, 55), order.shares) for order in firsts}) == 4
 
 
 def test_roles_need_a_price():

@@ -273,3 +273,37 @@ def test_the_last_frame_says_once_that_the_class_has_ended(class_):
     class_.room.close()
     kinds = [frame["type"] for frame in ann.frames]
     assert (kinds[-1], kinds.count("ended")) == ("ended", 1)
+
+
+def test_a_seat_keeps_its_turn_of_roles_whoever_is_removed(class_):
+    devices, roles = {name: class_.join(name) for name in "abcd"}, []
+    for _ in range(3):
+        class_.start(kind=GameKind.ROLES)
+        roles.append([devices[name].last("seat")["role"] for name in "bcd"])
+        class_.finish()
+        if len(roles) == 1:
+            class_.obey(control.Remove("a"))
+    assert [len(set(each)) for each in zip(*roles, strict=True)] == [3, 3, 3]
+
+
+def test_a_stand_ins_orders_are_marked_and_do_not_count_as_having_traded(class_):
+    ann, bob = class_.join("Ann"), class_.join("Bob")
+    class_.start(kind=GameKind.ROLES, practice=True)
+    bob.say("order", ref="own", text="buy 100 LIMIT 50")
+    ann.visitor.leave()
+    class_.wait(limits.STAND_IN_SECONDS)
+    class_.obey(control.SetClock(True, 330))
+    class_.wait(1)
+    assert [order["by_bot"] for order in class_.rejoin(ann).last("state")["orders"]] == [True]
+    assert [order["by_bot"] for order in bob.last("state")["orders"]] == [False]
+    assert (class_.last(control.Tick).traded, class_.last(control.Tick).seats) == (1, 2)
+
+
+def test_a_seat_that_returns_in_a_later_round_is_not_sent_a_result_that_would_end_it(class_):
+    ann = class_.join("Ann")
+    class_.start()
+    class_.finish()
+    class_.start()
+    back = class_.rejoin(ann)
+    assert back.last("result") is None
+    assert back.last("earlier_result") | {"type": "result"} == ann.last("result")

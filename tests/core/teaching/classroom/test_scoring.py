@@ -2,6 +2,9 @@
 
 import csv
 import io
+import re
+from fractions import Fraction
+from random import Random
 from statistics import fmean
 
 import pytest
@@ -16,12 +19,14 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.library import built_ins, open_scenario
 from crosslens.core.market.simulation import generate
-from crosslens.core.teaching.classroom.cards import Card, Role
+from crosslens.core.teaching.classroom.bots import RIVAL_STYLES, Style
+from crosslens.core.teaching.classroom.cards import Card, News, Role
 from crosslens.core.teaching.classroom.game import Game, GameKind
-from crosslens.core.teaching.classroom.outcomes import close_of, outcome_of
+from crosslens.core.teaching.classroom.marks import PAR
+from crosslens.core.teaching.classroom.outcomes import Item, close_of, outcome_of, play_in, result_of
 from crosslens.core.teaching.classroom.replays import Replays
 from crosslens.core.teaching.classroom.results import RoundResults, SeatResult, leaderboard, scores_csv
-from crosslens.core.teaching.classroom.scoring import PAR, score
+from crosslens.core.teaching.classroom.scoring import score
 from support import players
 
 DAY = generate(seed=1, price=570_000, spread=200, paired=450_000, imbalance=45_000)
@@ -29,8 +34,8 @@ SEATS = {"me", "friend", "stranger"}
 BOTS = ["a", "b", "c"]
 
 
-def game_of(names=(), bots=BOTS, day=DAY, kind=GameKind.ROLES):
-    return Game(day, names, bots=bots, kind=kind, number=3, seed=1)
+def game_of(names=(), bots=BOTS, day=DAY, kind=GameKind.ROLES, styles=(Style.PAR,)):
+    return Game(day, names, bots=bots, kind=kind, number=3, seed=1, styles=styles)
 
 
 def results_of(game):
@@ -47,34 +52,99 @@ def journal_of(*orders):
     return play(Scenario(tuple(events), previous_close=10 * DOLLAR))
 
 
-def card_of(role):
-    return Card(role, "", (), BUY, 1000, 1000, 500, clock(15, 58))
+def dollars_of(journal, name, role, value=10 * DOLLAR, done=None):
+    """A seat's terms, on a card for 1,000 shares with a unit of 5 cents."""
+    card = Card(role, BUY, 1000, 600, 2000, 500, clock(15, 58), News(0, shares=1000, holding=100 * DOLLAR))
+    play = play_in(journal, name, card, SEATS)
+    outcome = outcome_of(play if done is None else replace(play, done=done), card, value)
+    return {item: term.amount / DOLLAR for item, term in outcome.items() if term.amount}, result_of(outcome) / DOLLAR
 
 
 def test_a_funds_result_worked_by_hand():
     journal = journal_of("x: sell 300 LIMIT 10.00", "me: buy 300 MARKET", "x: sell 600 LOC 10.04", "me: buy 600 MOC")
-    outcome = outcome_of(journal, "me", card_of(Role.FUND), 101_000, SEATS)
     # 300 gain 10 cents and 600 gain 6; 300 lie 4 cents from the close; 100 are missed at 15 cents.
-    assert (outcome.edge, outcome.tracking, outcome.missed) == (66 * DOLLAR, 12 * DOLLAR, 15 * DOLLAR)
-    assert outcome.result == 39 * DOLLAR
+    terms = {Item.GAIN: 66, Item.TRACKING: -12, Item.OFF_TARGET: -15}
+    assert dollars_of(journal, "me", Role.FUND, 101_000) == (terms, 39)
+    over = journal_of("x: sell 1200 LOC 10", "me: buy 1200 MOC")
+    assert dollars_of(over, "me", Role.FUND) == ({Item.OFF_TARGET: -30}, -30)
 
 
-def test_gains_are_clipped_and_losses_are_not_and_a_provider_pays_to_hold():
+def test_gains_are_capped_and_losses_are_not_and_a_provider_earns_a_fee_and_pays_to_hold():
     journal = journal_of("seller: sell 1000 LOC 11", "buyer: buy 1000 MOC")
-    assert outcome_of(journal, "seller", card_of(Role.INFORMED), 10 * DOLLAR, SEATS).result == 150 * DOLLAR
-    assert outcome_of(journal, "buyer", card_of(Role.INFORMED), 10 * DOLLAR, SEATS).result == -1000 * DOLLAR
-    assert outcome_of(journal, "seller", card_of(Role.PROVIDER), 10 * DOLLAR, SEATS).result == 125 * DOLLAR
+    assert dollars_of(journal, "seller", Role.INFORMED) == ({Item.GAIN: 1000, Item.CAP: -850}, 150)
+    assert dollars_of(journal, "buyer", Role.INFORMED)[1] == -1000
+    # Only 800 were offered against the imbalance, at 2.5 cents each. Half its limit costs a quarter of $100.
+    terms = {Item.GAIN: 1000, Item.CAP: -850, Item.FEE: 20, Item.HOLDING: -25}
+    assert dollars_of(journal, "seller", Role.PROVIDER, done=800) == (terms, 145)
 
 
 def test_a_round_trip_with_one_other_seat_earns_nothing_and_is_charged():
     there = ("me: buy 400 LIMIT 9.99", "friend: sell 400 MARKET", "me: sell 400 LIMIT 10.01")
-    card = card_of(Role.INFORMED)
-    assert (
-        outcome_of(journal_of(*there, "stranger: buy 400 MARKET"), "me", card, 10 * DOLLAR, SEATS).result == 8 * DOLLAR
-    )
+    assert dollars_of(journal_of(*there, "stranger: buy 400 MARKET"), "me", Role.INFORMED)[1] == 8
     washed = journal_of(*there, "friend: buy 400 MARKET")
-    assert outcome_of(washed, "me", card, 10 * DOLLAR, SEATS).result == -5 * DOLLAR
-    assert outcome_of(washed, "friend", card, 10 * DOLLAR, SEATS).result == -13 * DOLLAR
+    assert [dollars_of(washed, name, Role.INFORMED)[1] for name in ("me", "friend")] == [-5, -13]
+
+
+def worked(text):
+    """The value of arithmetic as a student is shown it."""
+    text = re.sub(r"[$,]|[a-z]+", "", text).translate({0x2212: "-", 0xD7: "*", 0xF7: "/", 0xB2: "**2"})
+    return eval(re.sub(r"[\d.]+", r"Fraction('\g<0>')", text), {"Fraction": Fraction})
+
+
+def mixed_class(seats, seed=1):
+    """A third play at random, a third sensibly, and the rest are bots of every style."""
+    names = [str(number) for number in range(seats * 2 // 3)]
+    bots = [f"bot {number}" for number in range(seats // 3)]
+    game = game_of(names, bots, generate("typical", seed, orders=300), styles=RIVAL_STYLES)
+    ways = ((name, players.at_random if int(name) % 2 else players.sensible) for name in names)
+    turns = [turn for name, way in ways for turn in way(players.Player(game, name, Random(name)), None)]
+    return players.played_out(game, turns)
+
+
+def test_a_student_can_redo_every_score_from_what_is_shown():
+    seats = score(mixed_class(18).record()).seats.values()
+    assert len({seat.score for seat in seats}) > 6
+    for seat in seats:
+        *rows, total = seat.sum.rows
+        for column in ("you", "par"):
+            cells = [getattr(row, column) for row in rows]
+            assert sum(worked(cell.amount) for cell in cells) == worked(getattr(total, column).amount)
+            for cell in (cell for cell in cells if worked(cell.amount)):
+                assert abs(worked(cell.working)) == pytest.approx(abs(worked(cell.amount)), abs=0.01)
+        lead = worked(total.you.amount) - worked(total.par.amount)
+        if not seat.mandate_met:
+            assert seat.score == 0 and seat.lines[bool(seat.style)].startswith("Mandate missed")
+        elif lead:
+            arithmetic, points = re.search(r": (100 .*) = (\S+)\.", seat.sum.points).groups()
+            assert f"{abs(float(lead)):,.2f}".removesuffix(".00") in arithmetic
+            assert worked(arithmetic) == pytest.approx(worked(points), abs=0.051)
+            assert seat.score == min(max(float(worked(points)), 10), 150) and (seat.score > PAR) <= (lead > 0)
+        else:
+            assert seat.score == PAR
+        assert seat.sum.better
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_running_only_the_cross_again_gives_what_a_replay_does(seed):
+    record = mixed_class(120, seed).record()
+    replays = Replays(record)
+    small = [name for name in record.seats if not replays.is_large(name)]
+    assert len(small) > 100
+    for name in small[::7]:
+        quick, full = replays.par_play(name), replays.replayed_par_play(name)
+        assert (quick.fills, quick.done, quick.close) == (full.fills, full.done, full.close)
+    on_close_only = [name for name in small if name.startswith("bot")]
+    for name in on_close_only[::4]:
+        assert replays.close_without(name) == close_of(replays.without(name))
+
+
+def test_a_halt_is_named_in_the_result_and_a_score_of_nothing_is_never_excused():
+    game = game_of(["idle"], ["a", "b"])
+    game.advance(clock(15, 51))
+    game.round.inject(Halt(0))
+    for seat in results_of(game).seats.values():
+        assert any("halted at 15:51" in line for line in seat.lines)
+        assert (seat.score == 0) == any(line.startswith("Mandate missed") for line in seat.lines)
 
 
 @pytest.mark.parametrize("seats", [3, 30])
@@ -154,8 +224,8 @@ def test_a_lead_that_a_friend_paid_for_is_flagged():
     bid, ask = me.view.quote
     side = players.SIDES[game.record().value < (bid + ask) // 2]
     price = me.view.quote[side] - players.SIGN[side] * 100
-    me.send(side, friend.card.limit, "LIMIT", price)
-    friend.send(side.other, friend.card.limit, "LIMIT", price)
+    me.send(side, me.card.limit, "LIMIT", price)
+    friend.send(side.other, me.card.limit, "LIMIT", price)
     game.stand_in("me", True)
     seats = results_of(game).seats
     assert {name: seat.flagged_with for name, seat in seats.items() if seat.flagged} == {"me": "friend"}
@@ -189,7 +259,7 @@ def mean_scores(way):
     return [[fmean(seat) for seat in zip(*each, strict=True)] for each in rounds]
 
 
-@pytest.mark.parametrize("way", [players.idle, players.wash, players.push, *players.IN_PAIRS])
+@pytest.mark.parametrize("way", [players.wash, players.push, *players.IN_PAIRS])
 def test_bad_play_scores_below_par_in_every_role(way):
     assert all(fmean(seats) < PAR for seats in mean_scores(way))
 
@@ -197,13 +267,3 @@ def test_bad_play_scores_below_par_in_every_role(way):
 def test_sensible_play_beats_random_play_in_every_role():
     pairs = zip(mean_scores(players.sensible), mean_scores(players.at_random), strict=True)
     assert all(sensible > random for sensible, random in pairs)
-
-
-def test_a_par_provider_whose_offer_goes_unfilled_is_said_to_have_offered():
-    game = game_of()
-    game.advance(clock(15, 59))
-    game.round.inject(Disruption(0, Procedure.SECONDARY))
-    ((name, seat),) = [each for each in results_of(game).seats.items() if each[1].role == Role.PROVIDER]
-    assert (seat.position, seat.par, seat.score) == (0, 0, PAR)
-    # Once for the seat's own mandate, and once for par.
-    assert sum(f"{game.card(name).limit:,}" in line for line in seat.lines) == 2

@@ -20,8 +20,8 @@ def test_a_code_may_be_typed_in_any_case_and_a_name_is_tidied(class_):
 @pytest.mark.parametrize(
     ("name", "refusal"),
     [
-        *((name, "bad_name") for name in (None, " ", "x" * 41, "a\x1b[2J", "\u202eevil")),
-        *((name, "name_taken") for name in ("ann", "\uff21nn", "bot 2")),
+        *((name, "bad_name") for name in (None, " ", "x" * 41, "a\x1b[2J", "\u202eevil", "\u200d")),
+        *((name, "name_taken") for name in ("ann", "\uff21nn", "bot 2", "A\u200dnn")),
     ],
 )
 def test_a_name_must_be_showable_and_unlike_any_other(class_, name, refusal):
@@ -160,3 +160,28 @@ def test_the_rate_is_the_seats_own_and_a_new_connection_does_not_renew_it(class_
     class_.wait(1)
     assert ann.say("order", ref="1", text="buy 100 MOC")["status"] == "open"
     assert sum(ann.say("ping")["type"] == "pong" for _ in range(50)) == limits.FRAMES_A_SECOND - 1
+
+
+@pytest.mark.parametrize("name", ["Zoë 👩\u200d💻", "علی\u200cرضا", "❤\ufe0f", "New \U0001faff"])  # noqa: RUF001
+def test_a_name_may_have_joiners_and_new_emoji(class_, name):
+    assert class_.join(f"\u200f{name}").last("seat")["name"] == name
+
+
+def test_a_join_that_is_repeated_with_its_key_gets_the_same_seat_even_in_a_locked_room(class_):
+    def join(key):
+        return class_.connect().say("join", code=class_.code, name="Ann", key=key)
+
+    first = join("k" * 16)
+    assert [join("j" * 16)["name"], join("k")["name"]] == ["name_taken", "bad_frame"]
+    class_.obey(control.Lock())
+    assert join("k" * 16) == first and names(class_) == ["Ann"]
+
+
+def test_the_old_device_is_told_that_its_seat_has_moved_and_its_key_stops_working(class_):
+    (old := class_.connect()).say("join", code=class_.code, name="Ann", key="k" * 16)
+    class_.obey(control.MoveSeat("Ann", "ABC234"))
+    for _ in range(2):
+        assert class_.connect().say("join", code="ABC234", key="n" * 16)["name"] == "Ann"
+    errors = (old.last("error"), class_.rejoin(old).last("error"))
+    assert [(error["name"], error["moved"]) for error in errors] == [("replaced", True), ("bad_token", True)]
+    assert class_.connect().say("join", code=class_.code, name="Ann", key="k" * 16)["name"] == "name_taken"
