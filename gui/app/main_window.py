@@ -144,7 +144,7 @@ class MainWindow(QMainWindow):
         self.panels.ticket.clear()
         self.session.playback.reach(self.session.journal.record.crosses[-1].at if time is None else time)
         self.panels.put_away()
-        self.panels.curves.reframe()
+        self.panels.picture.reframe()
 
     @guarded
     def keyPressEvent(self, event: QKeyEvent) -> None:

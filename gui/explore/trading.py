@@ -32,8 +32,8 @@ class Trading(Controller):
         self._ticket.submitted.connect(self._submit)
         self._ticket.left.connect(panels.rest_focus)
         panels.ladder.price_picked.connect(self._ticket.take_price)
-        panels.curves.handles.dragged.connect(self._drag)
-        panels.curves.handles.dropped.connect(self._drop)
+        panels.picture.handles.dragged.connect(self._drag)
+        panels.picture.handles.dropped.connect(self._drop)
         for table in (panels.orders, panels.my_orders):
             table.touched.connect(session.playback.pause)
             table.requested.connect(self._request)
@@ -88,7 +88,7 @@ class Trading(Controller):
         self._panels.what_if.charge = self._session.must_fill.charge
         seen = self._previewer.seen
         self._panels.silence(Layout.WHAT_IF, not self._previewer.preview.orders)
-        for panel in (self._ticket, self._panels.curves):
+        for panel in (self._ticket, self._panels.picture):
             panel.show_preview(seen)
         self._panels.what_if.show_preview(seen, self._previewer.estimate_seen, settled=self._previewer.settled)
 

@@ -7,6 +7,8 @@ from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.shell.layout import Layout
 
+_AVERAGES = Layout.SAMPLES | Layout.HISTORY  # The history draws the samples too.
+
 
 class View(Controller):
     """Turns to a panel, frames the curves, and switches the continuous book and Market View."""
@@ -18,9 +20,9 @@ class View(Controller):
         session.framed.connect(self._follow_frame)
         session.switched.connect(self._start_afresh)
         panels.tables_button.clicked.connect(self.toggle_tables)
-        panels.why.highlighted.connect(panels.curves.highlight)
+        panels.why.highlighted.connect(panels.picture.highlight)
         panels.book_choice.chosen.connect(lambda: session.show(with_book=panels.book_choice.value()))
-        panels.whole_range.toggled.connect(panels.curves.set_whole_range)
+        panels.whole_range.toggled.connect(panels.picture.set_whole_range)
 
     def commands(self) -> Sequence[MenuItem]:
         panels, whole = self._panels, self._panels.whole_range
@@ -31,7 +33,7 @@ class View(Controller):
             Command("why", "&Why This Price", self.call_up_why, ("W",)),
             Command("with_book", "Curves with the Continuous &Book", self.toggle_book, ("B",), is_on=self._with_book),
             Command("whole_range", "Whole Price &Range", whole.toggle, ("A",), is_on=whole.isChecked),
-            Command("reframe", "&Zoom to the Cross", panels.curves.reframe, ("F",)),
+            Command("reframe", "&Zoom to the Cross", panels.picture.reframe, ("F",)),
             Command("market_view", "&Market View", self.toggle_market_view, ("M",), is_on=self._in_market_view),
         )
 
@@ -78,7 +80,7 @@ class View(Controller):
         panels.why.choose("")
         for table in (panels.orders, panels.my_orders):
             table.reset()
-        panels.curves.reframe()
+        panels.picture.reframe()
 
     def _follow_frame(self) -> None:
         session, panels = self._session, self._panels
@@ -90,5 +92,5 @@ class View(Controller):
         if has_samples != self._has_samples:
             self._has_samples = has_samples
             panels.silence(Layout.SAMPLES, not has_samples)
-            if has_samples and panels.stage.current is panels.picture and Layout.SAMPLES in panels.declared:
+            if has_samples and panels.stage.current is panels.picture and panels.declared & _AVERAGES is Layout.SAMPLES:
                 panels.turn_to(panels.samples)

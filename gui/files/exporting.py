@@ -37,7 +37,7 @@ class Exporting(Controller):
             Command("export", "&Export…", self.choose, ("Ctrl+Shift+E",)),
             Command("window_png", "The Whole Window as PNG…", self.window_png),
             Command("chart_png", "The Picture as PNG…", self.chart_png),
-            Command("chart_svg", "Supply and Demand as &SVG…", self.chart_svg),
+            Command("chart_svg", "The Picture as &SVG…", self.chart_svg),
             Command("handout", "&Handout and Key as PDF…", self.handout, ("Ctrl+P",), editable),
             Command("lesson_html", "L&esson as Web Page…", self.lesson_page, why_not=editable),
             Command("course_html", "Whole Co&urse as Web Page…", self.course_page),
@@ -65,10 +65,11 @@ class Exporting(Controller):
         self._export("the window", ".png", lambda: png_of(self._panels.window()))
 
     def chart_png(self) -> None:
-        self._export("the chart", ".png", lambda: png_of(self._main_chart()))
+        self._export("the picture", ".png", lambda: png_of(self._main_chart()))
 
     def chart_svg(self) -> None:
-        self._export("supply and demand", ".svg", lambda: chart_svg(self._session.frame, self._panels.look.theme))
+        theme, overlays = self._panels.look.theme, self._panels.picture.overlays
+        self._export("the picture", ".svg", lambda: chart_svg(self._session.frame, theme, overlays=overlays))
 
     def handout(self) -> None:
         """Write a handout, and its key beside it."""

@@ -10,10 +10,12 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 from crosslens.core.exchange.explain.caveats import footnotes, with_mark
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.lesson import Ask, Show
+from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import Time
+from crosslens.core.picture.plan import Parts
+from crosslens.core.picture.subject import Subject
 from crosslens.core.teaching.lessons.worksheet import GAP, Passage, worksheet
 from crosslens.gui.picture.export import new_buffer, paint_chart, written
-from crosslens.gui.session.frame import Frame
 from crosslens.gui.widgets.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
 
 _LOOK = Look(LIGHT, searchable=True)
@@ -172,7 +174,7 @@ def _write_book(pages: _Pages, passage: Passage) -> None:
             pages.table_row(cells, _LOOK.side(side))
         pages.take(8)
         if passage.page.show is None:
-            paint_chart(pages.painter, pages.take(_CHART_HEIGHT, 4), Frame(passage.before), _LOOK)
+            paint_chart(pages.painter, pages.take(_CHART_HEIGHT, 4), Subject(passage.before), _LOOK, Parts.CURVES)
 
 
 def _write_key(pages: _Pages, title: str, steps: Sequence[Passage]) -> None:
@@ -192,4 +194,5 @@ def _write_key(pages: _Pages, title: str, steps: Sequence[Passage]) -> None:
         for note in footnotes(each for step in explanation.rows for each in step.caveats):
             pages.write(note, SMALL, LIGHT.muted, gap=2)
         pages.take(10)
-        paint_chart(pages.painter, pages.take(_CHART_HEIGHT + 60), Frame(last), _LOOK)
+        parts = Parts.ALL if last.average or last.day.origin is not Origin.WRITTEN else Parts.CURVES
+        paint_chart(pages.painter, pages.take(_CHART_HEIGHT + 100), Subject(last), _LOOK, parts)

@@ -4,10 +4,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 from PySide6.QtWidgets import QSizePolicy
 
+from crosslens.core.picture.subject import MARKET, NASDAQ
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
-from crosslens.gui.widgets.glossary import MARKET, NASDAQ, TERMS
+from crosslens.gui.widgets.glossary import TERMS
 from crosslens.gui.widgets.look import SMALL
 from crosslens.gui.widgets.themed import Painted
 

@@ -30,6 +30,7 @@ _DIGITS_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 class Ladder(Panel):
+    every_frame = True  # It quotes the picture's figures.
     price_picked = Signal(object)
 
     def __init__(self) -> None:

@@ -1,4 +1,6 @@
-"""One lane for each right, marks for events, and the playhead to drag."""
+"""The whole day, with marks for events and the playhead to drag. Without the picture, it has a lane for each right."""
+
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, QSize, Qt, Signal
@@ -6,7 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QHelpEvent, QMouseEvent, QPainter, QPi
 from PySide6.QtWidgets import QToolTip
 
 from crosslens.core.exchange.explain.incidents import Incident
-from crosslens.core.exchange.explain.timeline import EntryLane, Right, Timetable
+from crosslens.core.exchange.explain.timeline import EntryLane, Right, Span, Timetable
 from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
 from crosslens.core.exchange.views.view import View
 from crosslens.gui.panels.time_scale import TimeScale
@@ -41,15 +43,30 @@ class Timeline(Panel, Painted):
         self._flags = QRegion()
         self._marks: QPixmap | None = None
         self._marked_for: object = None
-        self._dragging = False
+        self._dragging, self._has_lanes = False, True
         self._playhead = 0
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
+    def show_lanes(self, shown: bool) -> None:
+        """Where the picture has the lanes, one bar will do."""
+        if shown != self._has_lanes:
+            self._has_lanes = shown
+            self.restyle()
+            self.update()
+
+    @property
+    def _drawn_lanes(self) -> list[EntryLane]:
+        if self._has_lanes or not self._timetable:
+            return self.lanes
+        cross = max((span.end for lane in self.lanes[:_USUAL_LANES] for span in lane.spans), default=0)
+        after = [span for lane in self.lanes[_USUAL_LANES:] for span in lane.spans]
+        spans = [replace(span, label=" ".join(("ETC", span.label)).strip()) for span in after]
+        return [EntryLane("Day", (Span(self._timetable.extent[0], cross, Right.OPEN), *spans))]
+
     def restyle(self) -> None:
-        self.setFixedHeight(
-            self.look.px(_EVENTS) + max(len(self.lanes), _USUAL_LANES) * self.look.px(_LANE) + self.look.px(_RULER)
-        )
+        count = max(len(self.lanes), _USUAL_LANES) if self._has_lanes else 1
+        self.setFixedHeight(self.look.px(_EVENTS) + count * self.look.px(_LANE) + self.look.px(_RULER))
         self._picture = None
 
     def draw(self, frame: Frame) -> None:
@@ -101,7 +118,8 @@ class Timeline(Panel, Painted):
         if isinstance(event, QHelpEvent) and self.frame:
             lane = (event.y() - self.look.px(_EVENTS)) // self.look.px(_LANE)
             marks = [mark.name for mark in self.frame.view.bookmarks if abs(self.x_of(mark.at) - event.x()) < 8]
-            term = TERMS[self.lanes[lane].name] if 0 <= lane < len(self.lanes) else "Drag to move the playhead."
+            is_on_lane = self._has_lanes and 0 <= lane < len(self.lanes)
+            term = TERMS[self.lanes[lane].name] if is_on_lane else "Drag to move the playhead."
             QToolTip.showText(event.globalPos(), plain_tip(marks[0] if marks else term), self)
             return True
         return super().event(event)
@@ -144,7 +162,7 @@ class Timeline(Panel, Painted):
     def _draw_lanes(self, painter: QPainter) -> None:
         look, theme = self.look, self.look.theme
         left, right, height = look.px(_NAMES), self.width() - look.px(8), look.px(_LANE)
-        for number, lane in enumerate(self.lanes):
+        for number, lane in enumerate(self._drawn_lanes):
             top = look.px(_EVENTS) + number * height
             painter.setFont(look.font(_TEXT, bold=True))
             painter.setPen(QColor(theme.muted))
@@ -152,9 +170,10 @@ class Timeline(Panel, Painted):
             painter.fillRect(QRectF(left, top, right - left, height - 2), theme.panel)
             for span in lane.spans:
                 rect = QRectF(QPointF(self.x_of(span.start), top), QPointF(self.x_of(span.end), top + height - 2))
-                painter.fillRect(rect, tinted(theme.accent, 0.5 if span.right is Right.OPEN else 0.14))
+                painter.fillRect(rect, tinted(theme.muted, 0.36 if span.right is Right.OPEN else 0.12))
                 if span.right is Right.LIMITED:
-                    painter.fillRect(rect, QBrush(tinted(theme.accent, 0.5), Qt.BrushStyle.BDiagPattern))
+                    painter.fillRect(rect, QBrush(tinted(theme.muted, 0.4), Qt.BrushStyle.BDiagPattern))
+                if span.label:
                     fitting = (
                         text
                         for text in (": ".join(filter(None, (span.label, span.detail))), span.label)
@@ -169,7 +188,7 @@ class Timeline(Panel, Painted):
             middle = (self.x_of(start) + self.x_of(end)) / 2
             painter.setPen(look.pen(theme.ground, 3))
             for x in (middle - look.px(4), middle + look.px(4)):
-                painter.drawLine(QLineF(x + 3, look.px(_EVENTS), x - 3, look.px(_EVENTS) + len(self.lanes) * height))
+                painter.drawLine(QLineF(x + 3, look.px(_EVENTS), x - 3, self.height() - look.px(_RULER)))
 
     def _draw_ruler(self, painter: QPainter) -> None:
         look, taken = self.look, list[QRectF]()

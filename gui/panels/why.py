@@ -90,6 +90,7 @@ class StepRow(QFrame):
 
 
 class WhyPanel(Panel):
+    every_frame = True  # It quotes the picture's figures.
     highlighted = Signal(object, str)
 
     def __init__(self) -> None:

@@ -1,16 +1,19 @@
-"""PNG and SVG. pyqtgraph's own SVG exporter fails on current Qt, so the scene is painted straight to Qt's."""
+"""The picture as a file, on a page, or as a thumbnail."""
 
-from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter
-from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QWidget
+from dataclasses import asdict, replace
+from xml.etree.ElementTree import tostring
 
-from crosslens.gui.picture.curves import CurvesChart
-from crosslens.gui.picture.plot import Plot
-from crosslens.gui.picture.samples import SamplesChart
-from crosslens.gui.session.frame import Frame
+from PySide6.QtCore import QBuffer, QIODevice, QRectF, QSize
+from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPixmap
+from PySide6.QtWidgets import QWidget
+
+from crosslens.core.exchange.views.view import View
+from crosslens.core.picture.drawing import Drawing, still
+from crosslens.core.picture.plan import Parts
+from crosslens.core.picture.subject import Overlays, Subject
+from crosslens.core.picture.svg import svg_of
+from crosslens.gui.picture.painting import measure_with, paint_shapes
 from crosslens.gui.widgets.look import Look, Theme
-from crosslens.gui.widgets.themed import apply_look
 
 CHART_SIZE = QSize(1200, 675)
 
@@ -31,36 +34,35 @@ def png_of(widget: QWidget) -> bytes:
     return written(buffer)
 
 
-def paint_chart(painter: QPainter, target: QRectF, frame: Frame, look: Look) -> None:
-    """Supply and demand, or the samples of an average that set the close, from a widget that is never on screen."""
-    averaged = frame.view.official_close and frame.view.average
-    stage, chart = QWidget(), SamplesChart() if averaged else CurvesChart(draggable=False)
-    stage.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    chart.setParent(stage)
-    chart.resize(target.size().toSize())
-    apply_look(chart, look)
-    chart.present(frame)
-    stage.show()
-    QApplication.sendPostedEvents()
-    painter.fillRect(target, QColor(look.theme.panel))
-    for plot in chart.findChildren(Plot):
-        if plot.isVisible():
-            place = QRectF(plot.geometry()).translated(target.topLeft())
-            plot.view.scene().render(painter, place, QRectF(plot.view.rect()))
-    stage.hide()
-    stage.deleteLater()
+def paint_chart(painter: QPainter, target: QRectF, subject: Subject, look: Look, parts: Parts) -> None:
+    size = target.width() / look.scale, target.height() / look.scale
+    painter.save()
+    painter.translate(target.topLeft())
+    _paint(painter, still(subject, size, parts, measure_with(look)), look)
+    painter.restore()
 
 
-def chart_svg(frame: Frame, theme: Theme, size: QSize = CHART_SIZE) -> bytes:
-    buffer = new_buffer()
-    svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The default, SVG Tiny, cannot clip.
-    svg.setOutputDevice(buffer)
-    svg.setSize(size)
-    svg.setViewBox(QRectF(0, 0, size.width(), size.height()))
-    svg.setResolution(96)
-    # Older versions of Qt write the title unescaped, so nothing from the scenario goes into it.
-    svg.setTitle("Supply and demand")
-    svg.setDescription("Drawn by crosslens")
-    with QPainter(svg) as painter:
-        paint_chart(painter, svg.viewBoxF(), frame, Look(theme, max(size.width() / 1000, 0.8), searchable=True))
-    return written(buffer)
+def thumbnail(view: View, look: Look, size: QSize) -> QPixmap:
+    """The history and the curves, with no words."""
+    ratio = QGuiApplication.primaryScreen().devicePixelRatio()
+    pixmap = QPixmap(size * ratio)
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(QColor(look.theme.panel))
+    with QPainter(pixmap) as painter:
+        _paint(painter, still(Subject(view), (size.width(), size.height()), wordless=True), Look(look.theme))
+    return pixmap
+
+
+def chart_svg(subject: Subject, theme: Theme, size: QSize = CHART_SIZE, overlays: Overlays | None = None) -> bytes:
+    """The whole picture, with its words as text."""
+    scale = max(size.width() / 1100, 1)
+    shown = replace(overlays or Overlays(), pointer=None, handles=(), live=False)
+    drawing = still(subject, (size.width() / scale, size.height() / scale), overlays=shown)
+    svg = svg_of(drawing, "The close, drawn by crosslens", asdict(theme))
+    svg.attrib |= {"xmlns": "http://www.w3.org/2000/svg", "width": str(size.width()), "height": str(size.height())}
+    encoded: bytes = tostring(svg, "utf-8", xml_declaration=True)
+    return encoded
+
+
+def _paint(painter: QPainter, drawing: Drawing, look: Look) -> None:
+    paint_shapes(painter, [*drawing.backdrop.shapes(), *drawing.shapes], look)

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QGraphicsVi
 from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, dollars, round_to_tick
 from crosslens.core.exchange.model.times import SECOND, short_time
+from crosslens.core.picture.framing import padded as padded
 from crosslens.gui.picture.curve import Curve
 from crosslens.gui.widgets.basics import column
 from crosslens.gui.widgets.guard import guarded
@@ -197,17 +198,6 @@ class Plot(Themed):
                     theme.muted,
                     CENTRE,
                 )
-
-
-def corners(x: Floats, y: Floats, until: float) -> tuple[Floats, Floats]:
-    """A staircase that holds each `y` from its `x` to the next. pyqtgraph's own step modes shift it by one."""
-    return np.append(np.repeat(x, 2)[1:], until) if len(x) else x, np.repeat(y, 2)
-
-
-def padded(low: float, high: float, share: float, least: float) -> Range:
-    """The range with a margin of `share` of its span on each side, and at least `least` wide."""
-    margin = max((high - low) * share, (least - (high - low)) / 2)
-    return low - margin, high + margin
 
 
 def line_pen(look: Look, colour: str, width: float = 2, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:

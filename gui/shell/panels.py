@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import reduce
+from operator import or_
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from crosslens.core.exchange.model.lesson import Part
+from crosslens.core.picture.plan import Parts
+from crosslens.core.picture.subject import Spot
 from crosslens.gui.panels.audience import Audience
 from crosslens.gui.panels.fills import FillsPanel
 from crosslens.gui.panels.foot import Foot, RewriteBar
@@ -29,7 +33,9 @@ from crosslens.gui.shell.tabs import Tabs
 from crosslens.gui.widgets.basics import GAP, Segments, button, column, holder, row, scrolling
 from crosslens.gui.widgets.themed import Themed, apply_look
 
-_COLUMN, _TABLES, _LEAST_SIDE = 320, 190, 170
+_COLUMN, _TABLES, _LEAST_SIDE = 310, 190, 170
+_PICTURE_PARTS = {Parts.HISTORY: Layout.HISTORY, Parts.CURVES: Layout.CURVES, Parts.FIGURES: Layout.INDICATOR}
+_SPOTS = {Part.CURVES: Spot.CURVES, Part.HISTORY: Spot.HISTORY, Part.INDICATOR: Spot.FIGURES}
 
 
 class Place(Enum):
@@ -64,24 +70,25 @@ class Panels(Themed):
         self.header, self.timeline, self.banner, self.notice = Header(), Timeline(), Banner(), Notice()
         self.ticket, self.what_if, self.strip = Ticket(), WhatIfPanel(), IndicatorStrip()
         self.picture, self.samples, self.fills = Picture(), SamplesChart(), FillsPanel()
-        self.curves, self.history = self.picture.curves, self.picture.history
+        self.curves = self.picture
         self.why, self.ladder, self.open_orders = WhyPanel(), Ladder(), OpenOrders()
         self.orders, self.my_orders, self.log = OrdersPanel(mine=False), OrdersPanel(mine=True), LogPanel()
         self.rewrite, self.foot = RewriteBar(), Foot()
         for panel in (self.open_orders, self.fills, self.orders, self.my_orders):
             panel.order_picked.connect(self.order_picked)
+        self.picture.fills_wanted.connect(lambda: self.turn_to(self.fills))
+        self.picture.sought.connect(self.timeline.sought)
         self.book_choice = Segments("Orders in the curves", {"With the book": True, "On-close only": False}, "chip")
         self.whole_range = button("Whole range", role="chip", tip="Show every price, or just the crossing (A).")
-        self.tables_button = button("Orders and log", role="quiet", tip="List the orders, and all that happened (O).")
+        self.tables_button = button("Orders and log", role="chip", tip="List the orders, and all that happened (O).")
         for each in (self.whole_range, self.tables_button):
             each.setCheckable(True)
         self._curve_controls = holder(row(self.book_choice, self.whole_range))
         self.sees_strip = Audience("a few figures, which Nasdaq publishes")
-        self.sees_stage = Audience(
-            "the displayed orders", "every order, as the book stands now", "every order that the cross met"
-        )
+        self.sees_fills = Audience("only the price and the volume", "the queues", "who filled")
         self.stage, self.side = Tabs("Main view", {}), Tabs("Explanations", {})
-        self.stage.add_controls(self._curve_controls)
+        for controls in (self._curve_controls, self.sees_fills, self.tables_button):
+            self.stage.add_controls(controls)
         self.tables = Tabs("Tables", {"Orders": self.orders, "My orders": self.my_orders, "Log": self.log})
         self.declared = self.called = self.shown = NOTHING
         self._silent = Layout.SAMPLES | Layout.WHAT_IF
@@ -89,6 +96,7 @@ class Panels(Themed):
         self._pages: dict[QWidget, Layout] = {}
         self._parts: dict[QWidget, Layout] = {}
         self._is_arranging = False
+        self._pointed_at: Part | None = None
         self._named: dict[Part, QWidget] = {
             Part.CLOCK: self.header, Part.TIMELINE: self.timeline, Part.INDICATOR: self.strip, Part.TICKET: self.ticket,
             Part.CURVES: self.picture, Part.HISTORY: self.picture, Part.FILLS: self.fills, Part.WHY: self.why,
@@ -101,7 +109,6 @@ class Panels(Themed):
 
     def _lay_out(self) -> None:
         self._banner_row = holder(column(self.banner))
-        self._over_stage = holder(row(holder(row(self.sees_stage)), self.tables_button))
         self.tables_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._main = _splitter(Qt.Orientation.Vertical, self.stage, self.tables)
         self._column_box = column(self.ticket, self.what_if, self.side)
@@ -111,7 +118,7 @@ class Panels(Themed):
         self.beside_stage.addWidget(self._main)
         self.beside_stage.setStretchFactor(0, 1)
         self.beside_stage.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        centre = holder(column(self._context, self._over_stage, self.beside_stage, gap=3))
+        centre = holder(column(self._context, self.beside_stage, gap=3))
         self._context.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._body = _splitter(Qt.Orientation.Horizontal, centre, self._column)
         self.splitters = (self._main, self._body)
@@ -193,7 +200,7 @@ class Panels(Themed):
 
     def turn_to(self, page: QWidget) -> QWidget:
         """Show a page, whatever had taken its room, and return the widget that frames it."""
-        needed, page = NOTHING, self.picture if page in (self.curves, self.history) else page
+        needed = NOTHING
         tabs = next(each for each in (self.stage, self.side, self.tables) if each.holds(page))
         if tabs is self.tables:
             tabs.turn_to(page)
@@ -215,7 +222,7 @@ class Panels(Themed):
         self.ring(part)
 
     def ring(self, part: Part | None) -> None:
-        self.spotlight.point_at(self._frame_of(part) if part else None)
+        self._pointed_at = part
         self._arrange()
 
     def step_through_fills(self, direction: int) -> bool:
@@ -237,6 +244,7 @@ class Panels(Themed):
 
     def restyle(self) -> None:
         self.side.setMinimumHeight(self.look.px(_LEAST_SIDE))
+        self.sees_fills.setFixedWidth(self.look.px(320))
 
     def _frame_of(self, part: Part) -> QWidget:
         widget = self._named[part]
@@ -259,8 +267,9 @@ class Panels(Themed):
             offered = [page for page, part in self._pages.items() if tabs.holds(page) and part & wanted & ~self._silent]
             tabs.offer_only(offered, self._wanted_pages.get(tabs))
         self.shown = shown = self._fitted(wanted)
-        for widget, part in sorted(self._parts.items(), key=lambda each: bool(each[1] & shown)):  # Hide, then show.
-            widget.setVisible(bool(part & shown))
+        apart = shown & ~Layout.INDICATOR if self._holds_figures(shown) else shown
+        for widget, part in sorted(self._parts.items(), key=lambda each: bool(each[1] & apart)):  # Hide, then show.
+            widget.setVisible(bool(part & apart))
         self._dress(shown)
         if (before ^ shown) & Layout.TABLES or bool(before & self._parts[self._column]) != self._column.isVisibleTo(
             self
@@ -281,29 +290,39 @@ class Panels(Themed):
             return wanted & ~(crowding | Layout.TRADE_BAND) | ORDER_ENTRY
         # Alone in the column, the what-if panel says how to use it. A lesson may point at a blank indicator.
         spoken_for = Layout.WHAT_IF if Layout.SIDE not in wanted else NOTHING
-        pointed_at = self._parts.get(self.spotlight.target or self, NOTHING)
-        is_roomy = Layout.AUDIENCE in wanted and Layout.LESSON_BAND not in wanted
+        pointed_at = self._parts.get(self._named[self._pointed_at], NOTHING) if self._pointed_at else NOTHING
+        is_roomy = self._holds_figures(wanted) or (Layout.AUDIENCE in wanted and Layout.LESSON_BAND not in wanted)
         shown = wanted & ~(self._silent & ~(spoken_for | pointed_at | (Layout.INDICATOR if is_roomy else NOTHING)))
         if self.presenting:
             if Layout.TICKET in shown and Layout.CARD not in shown:
                 shown &= ~Layout.SIDE
             if Layout.TABLES in self.called:
                 shown &= ~(Layout.STAGE | Layout.SIDE)
-            if Layout.INDICATOR | Layout.TIMELINE in shown:
+            if Layout.INDICATOR | Layout.TIMELINE in shown and not self._holds_figures(shown):
                 shown &= ~(Layout.INDICATOR if pointed_at is Layout.TIMELINE else Layout.TIMELINE)
         return shown
 
+    def _holds_figures(self, shown: Layout) -> bool:
+        """Whether the picture is on show with its history, and so has room for the indicator and the phases."""
+        return self.stage.current is self.picture and Layout.STAGE | Layout.HISTORY in shown
+
     def _dress(self, shown: Layout) -> None:
-        self.picture.show_parts(history=Layout.HISTORY in shown, curves=Layout.CURVES in shown)
+        is_whole, pointed_at = self._holds_figures(shown), self._pointed_at
+        parts = (part for part, layout in _PICTURE_PARTS.items() if layout in shown)
+        self.picture.show_parts(reduce(or_, parts, Parts(0)))
+        spot = _SPOTS.get(pointed_at) if pointed_at and is_whole else None
+        self.picture.ring(spot)
+        self.spotlight.point_at(self._frame_of(pointed_at) if pointed_at and not spot else None)
+        self.timeline.show_lanes(not is_whole or pointed_at is Part.TIMELINE)
         self._curve_controls.setVisible(self.stage.current is self.picture and Layout.CURVES in shown)
         # In large type these two take turns on one line, which keeps its height so that the picture stays in place.
         tallest = max(self.timeline.minimumHeight(), self.strip.minimumHeight())
-        self._context.setMinimumHeight(tallest if self.presenting else 0)
+        self._context.setMinimumHeight(tallest if self.presenting and not is_whole else 0)
         self.header.show_controls(Layout.CONTROLS in shown)
         self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown)
-        self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown)
-        self._over_stage.setVisible(Layout.AUDIENCE in shown and Layout.SLIDE not in self._front_of_stage())
-        self.sees_stage.setVisible(Layout.CURVES in shown)
+        self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown and not is_whole)
+        self.sees_fills.setVisible(Layout.AUDIENCE in shown and self.stage.current is self.fills)
+        self.tables_button.setVisible(Layout.AUDIENCE in shown and Layout.SLIDE not in self._front_of_stage())
         self.tables_button.setChecked(Layout.TABLES in shown)
         self._column_box.setStretch(1, int(Layout.SIDE not in shown))
         self._column_box.setStretch(2, 1)

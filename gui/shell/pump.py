@@ -12,7 +12,7 @@ _CATCH_UP_MILLISECONDS = 80
 
 
 class FramePump(QObject):
-    """In motion, the clock and the curves get every frame and the text panels take turns, one every other frame."""
+    """In motion, the picture and all that quotes it get every frame. The tables take turns, one every other frame."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

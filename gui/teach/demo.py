@@ -110,7 +110,7 @@ class Demo(Controller):
             self._shown = number
             panels.put_away()
             panels.point_at(scene.part)
-            panels.curves.reframe()
+            panels.picture.reframe()
         if scene.part is Part.FILLS and panels.fills.stage < int(within * len(panels.fills.stages)):
             panels.fills.go(1)
 

@@ -104,7 +104,7 @@ class LessonPlayer(Controller):
         self._rewriting.drop_changes()
         self._session.show(market_view=False)
         self._return_to_step()
-        self._panels.curves.reframe()
+        self._panels.picture.reframe()
         self._panels.rest_focus()
 
     def _left(self) -> None:

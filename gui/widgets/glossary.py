@@ -1,6 +1,6 @@
 """What each term on screen means, for tooltips and the sheet of terms."""
 
-MARKET, NASDAQ = "The market sees", "Only Nasdaq sees"
+from crosslens.core.picture.subject import MARKET, NASDAQ
 
 TERMS = {
     "†": "Marks an explanation that is second-hand, or a choice made where no source settles the rule. "

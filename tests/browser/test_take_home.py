@@ -76,7 +76,7 @@ def test_the_whole_course_can_be_answered_on_a_phone_and_is_remembered(show):
 def test_a_wrong_guess_gets_the_engines_reason_and_only_then_the_answer(show):
     journal = play(exercise("B", 1))
     page, close = show(lesson_html(journal.scenario)), journal.closing_cross.price
-    form, marked = page.locator("form").first, page.locator("svg .mark:visible")
+    form, marked = page.locator("form").first, page.locator("svg circle.ink-accent:visible")
     answer(form, "ten")
     expect(form.locator(".problem")).to_contain_text("Type a price")
     assert not marked.count() and "The cross trades" not in page.inner_text("main")

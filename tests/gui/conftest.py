@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from crosslens.core.files.library import open_scenario
 from crosslens.gui.app.application import application, run_window
 from crosslens.gui.app.main_window import MainWindow
+from crosslens.gui.picture import canvas
 from crosslens.gui.session import cost
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.teach.classroom.adapters import Adapter, Reach
@@ -24,6 +25,13 @@ def private_settings(tmp_path):
 def replays_inline(monkeypatch):
     """Where a replay runs must not depend on how busy the test machine is."""
     monkeypatch.setattr(cost, "INLINE_SECONDS", 60)
+
+
+@pytest.fixture(autouse=True)
+def picture_at_rest(monkeypatch):
+    """What the picture shows must not depend on how long a test has taken."""
+    monkeypatch.setattr(canvas, "GLIDE_SECONDS", 0)
+    monkeypatch.setattr(canvas, "REVEAL_SECONDS", 0)
 
 
 @pytest.fixture(autouse=True)

@@ -1,12 +1,15 @@
 """Using the window as a person does: with clicks and keys."""
 
-from PySide6.QtCore import QEvent, QPoint, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QLabel
 
 from crosslens.core.exchange.model.orders import Short
+from crosslens.core.exchange.model.prices import DOLLAR, dollars
 from crosslens.core.exchange.model.times import format_time, parse_time
+from crosslens.core.picture.figures import tiles_for
+from crosslens.core.picture.shapes import Line
 from crosslens.gui.widgets import ask
 
 LEFT = Qt.MouseButton.LeftButton
@@ -24,15 +27,6 @@ class Answers:
 
 def cells(table):
     return [[cell.strip() for cell in table.lines.line(row).cells] for row in range(table.lines.rowCount())]
-
-
-def plotted(curve):
-    return [(round(float(x), 4), float(y)) for x, y in zip(*curve.getData(), strict=True)]
-
-
-def height_at(curve, price):
-    """Of a staircase, between two of its steps."""
-    return [y for x, y in plotted(curve) if x <= price][-1]
 
 
 class Sees:
@@ -169,12 +163,53 @@ class User:
         return format_time(self.sees.header.clock.time)
 
     @property
+    def scene(self):
+        return self.sees.picture.drawing.scene
+
+    @property
+    def words(self):
+        """Every text in the picture."""
+        return [each.text for each in self.sees.picture.drawing.texts]
+
+    @property
+    def shown_tiles(self):
+        """The indicator's figures, from the strip or from the picture's corner."""
+        if self.sees.strip.isVisible() or not self.sees.picture.isVisible():
+            return self.sees.strip.tiles
+        return tiles_for(self.scene.subject) if self.scene.plan.figures else []
+
+    @property
     def tiles(self):
-        return {tile.name: tile.figure for tile in self.sees.strip.tiles}
+        return {tile.name: tile.figure for tile in self.shown_tiles}
 
     @property
     def marks(self):
-        return [text for _, _, text in self.sees.curves.annotations.marks]
+        """The labels of the marked prices, lowest first."""
+        marks = sorted(self.scene.subject.book.marks.items(), key=lambda each: each[1])
+        return [text for mark, price in marks for text in self.words if text.startswith(f"{mark} {dollars(price)}")]
+
+    def willing(self, side, price, dashes=()):
+        """Read a drawn curve between two of its steps, at a price in dollars. It is 0 where none is drawn."""
+        scene, colour = self.scene, "sell" if side else "buy"
+        y = scene.price(price * DOLLAR)
+        for line in self.sees.picture.drawing.shapes:
+            if (
+                isinstance(line, Line)
+                and (line.colour, line.dashes) == (colour, dashes)
+                and line.y[-1] <= y < line.y[0]
+            ):
+                return round(scene.shares.value_at(line.x[(line.y > y).sum() - 1]))
+        return 0
+
+    def pixel(self, x, y):
+        """A point of the drawing, in the picture's own pixels."""
+        return QPoint(round(x * self.sees.look.scale), round(y * self.sees.look.scale))
+
+    def hover(self, x, y):
+        point = QPointF(self.pixel(x, y))
+        none = Qt.MouseButton.NoButton
+        move = QMouseEvent(QEvent.Type.MouseMove, point, point, none, none, Qt.KeyboardModifier.NoModifier)
+        QApplication.sendEvent(self.sees.picture, move)
 
     @property
     def notice(self):

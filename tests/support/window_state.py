@@ -3,6 +3,7 @@
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.files.scenarios.file import load_scenario
+from crosslens.core.picture.figures import tiles_for
 from crosslens.gui.panels.indicator_strip import IndicatorStrip
 from crosslens.gui.session.frame import frame_of
 from crosslens.gui.shell.mode_table import BORROWERS, WORKSPACES
@@ -39,5 +40,7 @@ class StateCheck:
         if panels.strip.isVisible() and panels.strip.frame is session.frame:
             assert _tiles(panels.strip) == _tiles(self.strip)
             self.figures_checked += 1
-        if panels.curves.isVisible():
-            assert panels.curves.frame.book.marks == fresh.book.marks
+        if panels.picture.isVisible():
+            drawn = panels.picture.drawing.scene.subject
+            assert (drawn.book.marks, tiles_for(drawn)) == (fresh.book.marks, tiles_for(fresh))
+            self.figures_checked += 1

@@ -16,6 +16,7 @@ from crosslens.core.exchange.explain.story import Caption, caption_at, turns_of
 from crosslens.core.exchange.explain.timeline import EntryLane, Timetable, known_timetable, lanes_at, whole_timetable
 from crosslens.core.exchange.explain.verdict import Advice, Replayed, Tone, objection, verdict
 from crosslens.core.exchange.explain.why import Explanation, averaged_fallback, explain
+from crosslens.core.exchange.journal.cross import QUEUE_SHARES
 from crosslens.core.exchange.journal.journal import LogEntry
 from crosslens.core.exchange.journal.record import AT, EVENT
 from crosslens.core.exchange.journal.snapshot import Snapshot
@@ -24,7 +25,7 @@ from crosslens.core.exchange.model.events import Cancel, Modify, Procedure, even
 from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.lanes import BOOK
 from crosslens.core.exchange.model.lesson import Bookmark
-from crosslens.core.exchange.model.orders import Order, Side
+from crosslens.core.exchange.model.orders import BUY, SELL, Order, Side
 from crosslens.core.exchange.model.outcomes import CrossKind, Fallback, Source
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.scenario import Origin, Security
@@ -34,6 +35,16 @@ from crosslens.core.exchange.rules.schedule import Windows
 from crosslens.core.exchange.trading.preview import entry_ruling
 from crosslens.core.exchange.views.index import index_of, named_events, own_events, rows_told_to
 from crosslens.core.exchange.views.lists import Listing, Orders, Trade
+from crosslens.core.exchange.views.past import (
+    Arrival,
+    MakeUp,
+    Moment,
+    Stop,
+    largest_arrivals,
+    make_up,
+    moment_of,
+    stops_until,
+)
 from crosslens.core.exchange.views.viewer import EVERYTHING, Viewer
 
 _UNTIL_REVEALED = "Hidden until the answer is revealed."
@@ -72,6 +83,16 @@ class ClosingPrice:
 
     price: Price | None
     source: Source
+
+
+@dataclass(frozen=True, slots=True)
+class Unmatched:
+    """At `price`, `paired` shares match, and `shares` more on one side do not."""
+
+    price: Price
+    paired: int
+    shares: int
+    side: Side
 
 
 class View:
@@ -360,6 +381,56 @@ class View:
         """Who filled in the cross on show, and in what order."""
         cross = self._snapshot.cross
         return queues_of(self._journal, cross) if self._sees_all and cross and cross.shares else None
+
+    @property
+    def unmatched(self) -> Unmatched | None:
+        """What an indicator would say of the book now, or what the cross on show left at its price."""
+        if not self._sees_all:
+            return None
+        if cross := self._snapshot.cross:
+            if not cross.price or not cross.shares:
+                return None
+            buy, sell = (int(queue[:, QUEUE_SHARES].sum()) for queue in cross.queues)
+            return Unmatched(cross.price, cross.shares, abs(buy - sell), SELL if sell > buy else BUY)
+        now = self._snapshot.live.reference
+        if now.price is None or now.side is None:
+            return None
+        return Unmatched(now.price, now.shares, now.imbalance, now.side)
+
+    def make_up(self, price: Price, time: Time, *, with_book: bool = True) -> tuple[MakeUp, MakeUp] | None:
+        """The shares to buy and to sell at a price, by kind of order, now or at an earlier time."""
+        if not self._sees_all:
+            return None
+        then = self._snapshot if time >= self.time else Snapshot(self._journal, time)
+        book, interest = then.auction_book, book_view(then, with_book=with_book).interest
+        return make_up(book, interest, BUY, price), make_up(book, interest, SELL, price)
+
+    # The day so far
+
+    @property
+    def book_starts(self) -> Time:
+        """When the book starts to mean something. A fitted book says nothing of the time before its indicator."""
+        real = self._journal.settings.history
+        return real[-1].at if real else 0
+
+    def moment(self, time: Time) -> Moment:
+        """The book at an earlier time. A later time gives the book now."""
+        then = self._snapshot if time >= self.time else Snapshot(self._journal, time)
+        return moment_of(then, public=not self._sees_all)
+
+    def arrivals(self, after: Time, until: Time) -> tuple[Arrival, ...]:
+        """The largest order on each side that joined a cross between two times so far."""
+        return largest_arrivals(self._journal, after, min(until, self.time)) if self._sees_all else ()
+
+    @cached_property
+    def stops(self) -> list[Stop]:
+        """The halts, pauses and outages so far."""
+        return stops_until(self._journal, self.time)
+
+    def windows_at(self, time: Time) -> Windows:
+        """The cut-offs of the scheduled cross that was next at an earlier time."""
+        schedule = self._journal.schedule
+        return schedule.close if self._journal.state_at(min(time, self.time)).opened else schedule.open
 
     # What to say in place of something withheld
 

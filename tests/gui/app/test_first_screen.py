@@ -18,6 +18,7 @@ about adds all an and as at back buy buyers buys by cancelled charts correct dec
 from gallery go how id in is log more my name needed next no not now of off on only open or order orders price
 published range ranges reason sell sellers sells set shares starts status submit the this time to typical up waiting
 who whole why with within
+arrive day down ends errors held indicators late left met new over push result start still yet
 """
 LONGEST_LABEL = 5
 
@@ -53,7 +54,7 @@ def test_the_glossary_covers_every_term_on_screen(start, monkeypatch):
     texts = set()
     for time in ("15:45", "15:52", "15:56", "15:59", "16:00:01"):
         user.go_to(time)
-        for page in (user.sees.curves, user.sees.fills, user.sees.ladder, user.sees.orders, user.sees.why):
+        for page in (user.sees.picture, user.sees.fills, user.sees.ladder, user.sees.orders, user.sees.why):
             user.sees.turn_to(page)
             for _ in range(2):
                 user.press("M")
@@ -70,14 +71,16 @@ def test_the_glossary_covers_every_term_on_screen(start, monkeypatch):
 def test_the_curves_both_plots_and_the_countdown_are_on_show_in_every_workspace(start, workspace):
     user = start(DEFAULT, (1280, 720))
     user.click(user.sees.header.workspace.buttons[workspace])
-    assert all(each.isVisible() for each in (user.sees.curves, *user.sees.history.plots, user.sees.header.clock))
+    plan = user.scene.plan
+    assert user.sees.picture.isVisible() and user.sees.header.clock.isVisible()
+    assert plan.curves and plan.history and plan.paired and plan.imbalance
 
 
 def test_each_part_says_who_sees_it(start):
     user = start(DEFAULT, (1280, 720))
-    assert (user.sees.sees_strip.who, user.sees.sees_stage.who) == (MARKET, NASDAQ)
+    assert (user.words.count(MARKET), user.words.count(NASDAQ)) == (1, 2)
     user.press("M")
-    assert (user.sees.sees_strip.who, user.sees.sees_stage.who) == (MARKET, MARKET)
+    assert (user.words.count(MARKET), user.words.count(NASDAQ)) == (3, 0)
 
 
 @pytest.mark.parametrize("time", ["15:45", "15:52", "15:54:59", "15:55:00.5", "15:57:30.9"])
@@ -86,14 +89,14 @@ def test_a_price_has_one_figure_under_one_name(start, time):
     user.go_to(time)
     marked = dict(mark.rsplit(" ", 1) for mark in user.marks)
     assert "Near" in marked
-    assert all(marked.get(tile.caption, tile.figure) == tile.figure for tile in user.sees.strip.tiles)
+    assert all(marked.get(tile.caption, tile.figure) == tile.figure for tile in user.shown_tiles)
 
 
 def test_a_published_price_that_the_book_has_left_is_called_last(start):
     user = start()
     user.go_to("15:55:10.5")
     user.enter("sell 3000 LOC 10.00")
-    assert {tile.caption: tile.figure for tile in user.sees.strip.tiles}["Last near"] == "$10.25"
+    assert {tile.caption: tile.figure for tile in user.shown_tiles}["Last near"] == "$10.25"
 
 
 def test_the_ladder_says_why_the_unmatched_shares_are_not_demand_less_supply(start):
@@ -113,5 +116,5 @@ def test_curves_after_the_cross_are_not_called_the_book_now(start):
     user = start("extended-trading-close")
     for time, is_now in (("15:59", True), ("16:02", False)):
         user.go_to(time)
-        assert ("now" in user.sees.sees_stage.accessibleDescription()) == is_now
+        assert ("supply and demand now" in user.words) == is_now
         assert ("at the cross, at 16:00" in user.session.frame.view.provenance) != is_now

@@ -73,8 +73,8 @@ def test_an_exception_even_in_painting_names_the_log_and_leaves_the_scenario_sav
     monkeypatch.setattr(sys, "excepthook", safety.report)
     user.enter("buy 100 MOC")
     with monkeypatch.context() as broken:
-        broken.setattr("crosslens.gui.picture.annotations.spread", lambda *_: 1 / 0)
-        user.sees.curves.grab()
+        broken.setattr("crosslens.gui.picture.canvas.paint_shapes", lambda *_: 1 / 0)
+        user.sees.picture.grab()
     user.wait_for(lambda: user.notice)
     assert str(safety.error_log) in user.notice
     assert "ZeroDivisionError" in safety.error_log.read_text()
@@ -156,11 +156,11 @@ def test_a_random_walk_keeps_the_figures_and_the_file_right_and_leaks_nothing(st
             dialog.reject()
 
     def drag():
-        if not sees.curves.isVisible():  # A hidden chart is not redrawn, and nobody can drag on it.
+        if not sees.picture.isVisible():  # A hidden chart is not redrawn, and nobody can drag on it.
             return
-        viewport, handles = sees.curves.plot.view.viewport(), sees.curves.handles
-        end = QPoint(rng.randrange(-50, 900), rng.randrange(-50, 400))
-        user.drag(viewport, handles.position(handles.shown[0]).toPoint() if handles.shown else QPoint(200, 90), end)
+        scene, end = user.scene, QPoint(rng.randrange(-50, 900), rng.randrange(-50, 400))
+        knobs = [user.pixel(*scene.knob(each)) for each in scene.overlays.handles]
+        user.drag(sees.picture, knobs[0] if knobs else QPoint(200, 90), end)
 
     def use_table():
         panel = rng.choice(tables)
@@ -180,7 +180,7 @@ def test_a_random_walk_keeps_the_figures_and_the_file_right_and_leaks_nothing(st
         lambda: rng.choice((sees.ticket.submit, sees.ticket.submit, sees.ticket.add_leg)).click(): 8,
         lambda: sees.timeline.sought.emit(sees.timeline.time_at(rng.randrange(1280))): 12,
         lambda: user.pick(sees.header.rules, rng.choice(["2016", "2017", "2019", "2025"])): 2,
-        lambda: sees.turn_to(rng.choice((sees.why, sees.ladder, sees.log, sees.history, sees.curves, sees.curves))): 6,
+        lambda: sees.turn_to(rng.choice((sees.why, sees.ladder, sees.log, sees.picture, sees.picture))): 6,
         lambda: sees.why.choose(rng.choice("ABCDE12")): 3,
         lambda: window.files.open(rng.choice(small)): 2,
         save: 2,
@@ -203,7 +203,7 @@ def test_a_random_walk_keeps_the_figures_and_the_file_right_and_leaks_nothing(st
     answer_dialogs()
     for page in ("welcome", "tour", "pinned"):
         user.choose(page)
-    for place in (sees.orders, sees.curves):
+    for place in (sees.orders, sees.picture):
         sees.turn_to(place)
     before = census()
     for move in rng.choices(list(moves), list(moves.values()), k=WALK):

@@ -27,7 +27,7 @@ def test_the_ticket_sends_an_etc_order_and_marks_its_advice(start):
     user.go_to("16:01:05")
     view = user.session.frame.view
     assert (view.own_orders[-1].filled, view.extended_indicator.paired) == (300, 1800)
-    assert "1,800" in [tile.figure for tile in user.sees.strip.tiles]
+    assert "1,800" in [tile.figure for tile in user.shown_tiles]
     assert user.sees.timeline.lanes[-1].name == "ETC"
 
 

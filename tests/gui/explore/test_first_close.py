@@ -6,8 +6,9 @@ from PySide6.QtTest import QTest
 
 from crosslens.core.exchange.model.times import SECOND, parse_time
 from crosslens.core.files.library import DEFAULT
+from crosslens.core.picture.shapes import DOTTED
 from support.books import order, scenario
-from support.user import cells, height_at, plotted
+from support.user import cells
 
 
 def test_the_default_close_is_lively_and_about_to_happen(start):
@@ -15,9 +16,9 @@ def test_the_default_close_is_lively_and_about_to_happen(start):
     assert len(user.session.journal.order_events) > 500
     assert user.clock == "15:52:00"
     assert user.tiles["Imbalance"].endswith("BUY")
-    before = plotted(user.sees.curves.curves[0])
+    before = user.willing(0, 49.5)
     user.press("Space")
-    user.wait_for(lambda: plotted(user.sees.curves.curves[0]) != before and user.clock > "15:52:02")
+    user.wait_for(lambda: user.willing(0, 49.5) != before and user.clock > "15:52:02")
     user.press("Space")
     assert not user.session.playback.playing
     assert user.session.playback.time % SECOND == 0
@@ -26,23 +27,22 @@ def test_the_default_close_is_lively_and_about_to_happen(start):
 def test_enter_an_order_see_the_price_move_cross_and_rewind(start):
     user = start()
     user.go_to("15:52")
-    demand, supply = user.sees.curves.curves
-    assert [height_at(demand, price) for price in (9.98, 10.05, 10.20)] == [4900, 4500, 4000]
-    assert [height_at(supply, price) for price in (9.98, 10.05, 10.30)] == [0, 4200, 5200]
+    assert [user.willing(0, price) for price in (9.98, 10.05, 10.20)] == [4900, 4500, 4000]
+    assert [user.willing(1, price) for price in (9.98, 10.05, 10.30)] == [0, 4200, 5200]
     assert "Near $10.15" in user.marks
 
     user.press("T")
     QTest.keyClicks(user.window.focusWidget(), "1,500")
     assert user.sees.ticket.verdict.text().startswith("If sent – Accepted: buy 1,500 MOC")
-    assert height_at(user.sees.curves.ghosts[0], 10.20) == 5500
+    assert user.willing(0, 10.20, DOTTED) == 5500
     user.press("Return")
-    assert height_at(demand, 10.20) == 5500
+    assert user.willing(0, 10.20) == 5500
     assert user.sees.why.headline.text() == "Near $10.50"
     assert user.sees.why.explanation.rows[0].text == "5,500 shares trade at $10.50 or more."
 
     user.press("End")
     assert (user.clock, user.tiles["Official close"], user.tiles["Volume"]) == ("16:00:00", "$10.15", "6,500")
-    assert user.marks == ["Cross $10.15 × 6,500"]
+    assert user.marks == ["Cross $10.15"]
     mine = next(row for row in cells(user.bring_up(user.sees.orders).table) if row[1] == "my1")
     assert mine[6:9] == ["1,500", "$10.15", "filled"]
 
@@ -60,7 +60,7 @@ def test_the_indicator_is_the_published_one_while_the_curves_follow_at_once(star
     user.enter("buy 1k MOC")
     assert (user.tiles["Early indicator"], user.tiles["Imbalance"]) == ("15:52:00", "500 BUY")
     assert "Near" not in user.tiles and user.tiles["Full indicator"] == "from 15:55"
-    assert height_at(user.sees.curves.curves[0], 10.20) == 5000
+    assert user.willing(0, 10.20) == 5000
     user.press("Shift+Right")
     assert (user.tiles["Early indicator"], user.tiles["Imbalance"]) == ("15:52:10", "1,500 BUY")
 
@@ -161,7 +161,7 @@ def test_cancel_modify_and_error_correction_from_the_table(start):
     user.click(orders.modify)
     user.type(orders.new_shares, "200")
     user.click(orders.apply)
-    assert height_at(user.sees.curves.curves[0], 10.05) == 4200
+    assert user.willing(0, 10.05) == 4200
     user.click(orders.cancel)
     assert row_of("loc1")[1][8:10] == ["cancelled", "Cancelled 200 to correct a legitimate error. †"]
 
@@ -170,28 +170,20 @@ def test_choosing_a_step_shades_the_prices_it_kept(start):
     user = start()
     user.go_to("15:52")
     user.click(user.sees.why.rows[0])
-    assert user.sees.curves.annotations.kept == (100_000, 101_500)
+    assert user.sees.picture.overlays.lit == (100_000, 101_500)
     user.click(user.sees.why.rows[1])
     assert "departs from that on purpose" in user.sees.why.rows[1].note.text()
     user.click(user.sees.why.rows[1])
-    assert user.sees.curves.annotations.kept is None
+    assert user.sees.picture.overlays.lit is None
 
 
-def test_the_other_charts_the_ladder_and_the_hover(start):
+def test_the_ladder_and_the_curves_without_the_book(start):
     user = start()
     user.go_to("15:55:10")
     user.bring_up(user.sees.ladder)
-    chart, history = user.sees.curves, user.sees.history
-    assert plotted(history.buying)[0] == (parse_time("15:50") / SECOND, 500)
-    assert plotted(history.buying)[-1] == (parse_time("15:55:10") / SECOND, 1000)
-    near = [(x, y) for x, y in plotted(history.prices["Near"]) if y == y]
-    assert near == [(parse_time(time) / SECOND, 10.25) for time in ("15:55", "15:55:10")]
     assert ["Near", "10.25", "4,500", "5,200", "4,500", ""] in cells(user.sees.ladder.table)
-    QTest.mouseMove(chart.plot.view.viewport(), QPoint(round(chart.plot.x_pixel(10.12)), 100))
-    lines = [text for text, _ in chart.annotations.read_out]
-    assert lines == ["$10.12", "Demand 5,000", "Supply 4,000", "Would trade 4,000", "Unmatched 1,000 buy"]
     user.press("B")
-    assert height_at(chart.curves[1], 10.30) == 4000
+    assert user.willing(1, 10.30) == 4000
 
 
 def test_switching_rules_and_theme(start):

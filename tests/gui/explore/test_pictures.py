@@ -2,9 +2,7 @@
 
 import pytest
 
-from crosslens.core.exchange.explain.book_view import Mark
 from crosslens.core.exchange.model.orders import BUY, SELL
-from crosslens.gui.picture.marks import MARK_STYLES
 from crosslens.gui.widgets.table import Column, Line, Table
 from support.books import order, quote, scenario
 from support.user import cells
@@ -56,8 +54,3 @@ def test_a_long_reason_is_shown_whole_anywhere_in_a_long_table(user, qtbot, widt
     assert (" ".join(lines), under) == (reason, is_under)
     assert max(map(lettering.width, lines)) <= (table.viewport().width() if under else table.columnWidth(1))
     assert table.rowHeight(50_001) >= (len(lines) + under) * lettering.height > 2 * table.rowHeight(50_000)
-
-
-def test_the_three_prices_differ_in_stroke_and_in_shape():
-    styles = [MARK_STYLES[mark] for mark in (Mark.REFERENCE, Mark.NEAR, Mark.FAR)]
-    assert len({each.stroke for each in styles}) == len({each.corners for each in styles}) == 3

@@ -39,7 +39,7 @@ def test_the_estimate_leads_with_the_fans_close_and_no_second_one(user):
     assert user.window.previewer.preview.expected == expected
     assert shown[Lead.COST] == (rough_cost(expected.cost.mean), " to ".join(map(rough_cost, expected.cost[1:])))
     assert shown[Lead.MOVE][0] == f"{rough_bp(expected.impact_bp.mean)} bp"
-    low, _, high = user.sees.history.fan.forecast.in_ticks()
+    low, _, high = user.scene.past.forecast.in_ticks()
     assert shown[Lead.CLOSE_WITHOUT][1] == f"{dollars(low)}–{format_price(high)}"
     assert Lead.FILL_RISK not in shown
     assert not any(figure.isVisible() for figure in user.sees.what_if.figures.values())

@@ -3,14 +3,14 @@
 import csv
 
 import pytest
-from PySide6.QtCore import QPoint
 
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.market.simulation import generate
+from crosslens.core.picture.shapes import DOTTED
 from crosslens.core.whatif.sweeps import Variable
 from crosslens.gui.session import cost
 from crosslens.gui.session.preferences import Preferences
-from support.user import cells, height_at
+from support.user import cells
 
 
 def test_the_preview_keeps_now_apart_from_the_close_and_commits_nothing(start):
@@ -57,23 +57,22 @@ def test_with_nobody_reacting_a_preview_equals_submitting_and_playing_on(start, 
 
 
 def knob_and_target(user, price, more_shares):
-    plot, handles = user.sees.curves.plot, user.sees.curves.handles
-    knob = handles.position(handles.shown[-1]).toPoint()
-    rise = plot.y_pixel(4000 + more_shares) - plot.y_pixel(4000)
-    return knob, QPoint(round(plot.x_pixel(price)), round(knob.y() + rise))
+    scene = user.scene
+    x, y = scene.knob(scene.overlays.handles[-1])
+    return user.pixel(x, y), user.pixel(x + scene.shares(more_shares) - scene.shares(0), scene.price(price * 10_000))
 
 
 def test_dragging_the_tickets_order_moves_the_preview_and_is_one_undo_step(start):
     user = start()
     user.go_to("15:52")
     user.preview("buy 500 LOC 10.05")
-    ticket, history, chart = user.sees.ticket, user.session.document.history, user.sees.curves
+    ticket, history = user.sees.ticket, user.session.document.history
 
     def while_held():
-        assert height_at(chart.ghosts[0], 10.28) == 5000
+        assert user.willing(0, 10.28, DOTTED) == 5000
         assert history.count() == 0
 
-    user.drag(chart.plot.view.viewport(), *knob_and_target(user, 10.30, 500), while_held)
+    user.drag(user.sees.picture, *knob_and_target(user, 10.30, 500), while_held)
     assert (ticket.shares.text(), ticket.price.text(), history.count()) == ("1,000", "10.30", 1)
     assert user.figures()["Filled"] == "1,000"
     assert not user.session.document.unsaved
@@ -85,18 +84,18 @@ def test_dragging_an_entered_order_changes_it_in_one_undo_step(start):
     user = start()
     user.go_to("15:52")
     user.enter("buy 500 LOC 10.05")
-    history, chart = user.session.document.history, user.sees.curves
+    history = user.session.document.history
 
     def while_held():
         assert user.figures()["Close without"] == "$10.00"
         assert history.count() == 1
 
-    user.drag(chart.plot.view.viewport(), *knob_and_target(user, 10.30, 500), while_held)
+    user.drag(user.sees.picture, *knob_and_target(user, 10.30, 500), while_held)
     assert [str(user.session.journal.order(event)) for event in user.session.journal.own_events] == [
         "buy 1,000 LOC @ $10.30"
     ]
     user.choose("undo")
-    assert (height_at(chart.curves[0], 10.03), height_at(chart.curves[0], 10.28)) == (5000, 4000)
+    assert (user.willing(0, 10.03), user.willing(0, 10.28)) == (5000, 4000)
 
 
 def test_a_drag_of_an_order_that_has_gone_changes_nothing(start):
@@ -104,7 +103,7 @@ def test_a_drag_of_an_order_that_has_gone_changes_nothing(start):
     user.go_to("15:52")
     before = user.session.scenario
     user.enter("buy 500 LOC 10.05")
-    user.drag(user.sees.curves.plot.view.viewport(), *knob_and_target(user, 10.30, 500), lambda: user.choose("undo"))
+    user.drag(user.sees.picture, *knob_and_target(user, 10.30, 500), lambda: user.choose("undo"))
     assert user.session.scenario == before
 
 
@@ -194,7 +193,7 @@ def test_the_cost_of_submitted_orders_stays_on_show_and_follows_a_change(start):
     user.click(blotter.modify)
     user.type(blotter.new_shares, "900")
     user.click(blotter.apply)
-    assert not user.sees.curves.handles.shown
+    assert not user.scene.overlays.handles
     user.go_to("16:00")
     assert [user.figures()[name] for name in ("Close with", "Filled", "Left", "Cost vs close")] == [
         "$10.10",
@@ -226,4 +225,4 @@ def test_the_knob_of_a_short_sale_is_where_the_price_test_holds_it(start, order,
     user = start("short-sale-test")
     user.go_to("15:52")
     user.preview(order)
-    assert dollars(user.sees.curves.handles.shown[-1].price) == price
+    assert dollars(user.scene.overlays.handles[-1].price) == price

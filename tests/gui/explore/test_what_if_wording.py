@@ -45,10 +45,10 @@ def test_a_range_of_one_value_is_not_shown_as_a_range():
 )
 def test_the_strip_marks_what_was_assumed_and_what_is_simulated(start, given, assumed):
     user = start(typed(**given))
-    assert [tile.name for tile in user.sees.strip.tiles if "assumed" in tile.note] == assumed
-    assert user.sees.strip.tiles[0].note == "published"
+    assert [tile.name for tile in user.shown_tiles if "assumed" in tile.note] == assumed
+    assert user.shown_tiles[0].note == "published"
     user.go_to("15:55:04")
-    assert user.sees.strip.tiles[0].note == "simulated"
+    assert user.shown_tiles[0].note == "simulated"
 
 
 def test_the_near_prices_name_the_orders_that_they_are_for(start):

@@ -1,7 +1,6 @@
 """Opening, importing, saving and exporting from the window."""
 
 import csv
-import re
 from xml.etree import ElementTree
 
 import pypdf
@@ -17,7 +16,7 @@ from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.session.preferences import StoredPreferences
 from crosslens.gui.widgets.ask import Choice
 from support.books import order, quote, scenario
-from support.user import LEFT, cells, height_at
+from support.user import LEFT, cells
 
 
 def test_unsaved_changes_are_asked_about_and_kept_if_saving_fails(start, answers, tmp_path):
@@ -99,7 +98,7 @@ def test_from_a_feed_to_a_what_if_on_it(start, answers, tmp_path):
     user.go_to("15:55:10")
     published = user.tiles
     assert (published["Near"], published["Far"]) == ("$10.25", "$10.50")
-    assert height_at(user.sees.curves.curves[1], 10.20) == 200
+    assert user.willing(1, 10.20) == 200
 
     user.choose("fit")
     assert user.tiles == published
@@ -157,22 +156,13 @@ def test_text_from_a_scenario_stays_text_in_the_window_and_in_every_export(start
     assert QGuiApplication.clipboard().pixmap().size() == user.sees.picture.size()
 
 
-def test_an_svg_clips_none_of_its_labels(start, answers, tmp_path):
+def test_an_svg_is_the_whole_picture_with_its_words_as_text(start, answers, tmp_path):
     user = start()
     user.press("End")
     answers.path = tmp_path / "chart.svg"
     user.choose("chart_svg")
-    svg = ElementTree.parse(answers.path)
-    heights = {
-        f"url(#{clip.get('id')})": [float(y) for y in re.findall(r",([-0-9.]+)", clip[0].get("d"))]
-        for clip in svg.iterfind(".//{*}clipPath")
-    }
-    shown = {}
-    for group in svg.iterfind(".//{*}g[@clip-path]"):
-        clip, shift = heights[group.get("clip-path")], float(group[0].get("transform")[:-1].split(",")[-1])
-        for text in group.iterfind(".//{*}text"):
-            shown[text.text] = min(clip) < float(text.get("y")) + shift <= max(clip)
-    assert shown["Cross $10.00 × 5,000"] and all(shown.values())
+    words = {text.text for text in ElementTree.parse(answers.path).iterfind(".//{*}text")}
+    assert {"Cross $10.00", "5,000 matched", "Demand", "Near price", "Paired", "MOC ends", "Official close"} <= words
 
 
 def test_the_theme_and_layout_are_remembered(start):

@@ -216,7 +216,7 @@ def test_the_demo_has_its_picture_in_presenter_mode_wherever_it_starts(start, be
     user = start()
     before(user)
     user.choose("demo")
-    assert user.window.demo.showing and user.sees.curves.isVisible() and user.window.isFullScreen()
+    assert user.window.demo.showing and user.sees.picture.isVisible() and user.window.isFullScreen()
 
 
 def test_the_short_class_starts_in_presenter_mode(start):

@@ -7,7 +7,6 @@ import pytest
 from PySide6.QtCore import Qt
 
 from crosslens.core.exchange.explain.book_view import Mark
-from crosslens.core.exchange.model.prices import DOLLAR
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.core.teaching.course import course
@@ -72,11 +71,11 @@ def test_a_digit_answers_a_choice(start):
 
 def test_the_curves_come_back_with_the_answer(start):
     user = at_step(start, "near-price", 3)
-    assert not user.sees.curves.isVisible()
+    assert not user.sees.picture.isVisible()
     assert sum(bool(buy) + bool(sell) for buy, _, sell in cells(user.sees.slide.book.table)) == 10
     assert not any(curve.total.any() for curve in user.session.frame.book.interest.curves)
     user.press("PgDown")
-    assert user.sees.curves.isVisible()
+    assert user.sees.picture.isVisible()
     assert Mark.CROSS in user.session.frame.book.marks
 
 
@@ -87,16 +86,15 @@ def test_terms_appear_as_they_are_introduced(start):
         user.settle()
         assert list(user.session.frame.book.marks) == marks
         shown = (3 + len(marks), len(marks))
-        user.wait_for(lambda shown=shown: (len(user.sees.strip.tiles), user.sees.why.which.count()) == shown)
+        user.wait_for(lambda shown=shown: (len(user.shown_tiles), user.sees.why.which.count()) == shown)
     user.window.files.open("typical-close")
     assert all(user.session.frame.knows(mark) for mark in Mark)
 
 
-def test_a_named_price_is_on_both_charts(start):
+def test_a_named_price_is_in_the_picture(start):
     user = at_step(start, "three-prices", 4)
     assert 251_500 in user.session.frame.named_prices
-    for low, high in (user.sees.curves.plot.ranges[0], user.sees.history.plots[2].ranges[1]):
-        assert all(low < price / DOLLAR < high for price in user.session.frame.named_prices)
+    assert all(map(user.scene.shows, user.session.frame.named_prices))
 
 
 def test_space_on_a_last_step_stays_there(start):

@@ -48,7 +48,7 @@ def turn(user, topic):
 def test_it_opens_on_the_whole_book_before_the_cross(start):
     user, _ = debrief(start)
     view = user.session.frame.view
-    assert user.sees.curves.isVisible()
+    assert user.sees.picture.isVisible()
     assert view.viewer.sees_everything
     assert view.cross is None
     assert view.time == parse_time("16:00") - 1
@@ -114,7 +114,7 @@ def test_a_free_round_has_no_leaderboard_and_opening_a_file_ends_the_debrief(sta
     user.settle()
     assert not user.sees.debrief.isVisible()
     assert user.sees.ticket.isVisible()
-    assert user.sees.curves.isVisible()
+    assert user.sees.picture.isVisible()
 
 
 @pytest.mark.parametrize("reacting", [True, False])

@@ -1,7 +1,7 @@
 """What a trainer with a clicker needs: the short class, students' what-ifs, and a picture that the room can read."""
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from crosslens.core.exchange.model.events import Disruption
@@ -110,12 +110,12 @@ def test_unmatched_shares_and_the_share_plots_wait_for_their_terms(start):
         sees.call_up(Layout.HISTORY)
         user.settle()
         sees.ladder.draw(user.session.frame)
-        sees.curves.annotations.hover(QPointF(sees.curves.plot.area.center()))
+        user.hover(*user.scene.plan.curves.middle)
         return [
             not sees.ladder.table.isColumnHidden(5),
             "left" in sees.ladder.working.text(),
-            any("nmatched" in text for text, _ in sees.curves.annotations.read_out),
-            *(plot.isVisible() for plot in sees.history.plots[:2]),
+            "Left over" in user.words,
+            *map(bool, (user.scene.plan.paired, user.scene.plan.imbalance)),
         ]
 
     assert shown("most-shares", 4) == [False] * 5

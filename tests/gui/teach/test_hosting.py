@@ -118,7 +118,7 @@ def test_the_lobby_shows_how_to_join_and_manages_seats(trainer):
 
     assert room.is_listening()
     user.click(room.bar.end_class)
-    assert not room.is_listening() and user.sees.curves.isVisible()
+    assert not room.is_listening() and user.sees.picture.isVisible()
 
 
 @pytest.mark.skipif(not shutil.which("zbarimg"), reason="no zbarimg on PATH")
@@ -139,7 +139,7 @@ def test_a_busy_port_is_named_and_leaves_the_window_as_it_was(trainer):
         assert room.user.dialog.error.text() and not room.hosting.live
         room.user.complete_form(port=(port := str(taken.getsockname()[1])))
         room.user.wait_for(lambda: not room.hosting.live)
-    assert port in room.user.notice and room.user.sees.curves.isVisible()
+    assert port in room.user.notice and room.user.sees.picture.isVisible()
 
 
 def test_the_clicker_asks_reveals_and_moves_on(trainer, answers, tmp_path):
@@ -164,7 +164,7 @@ def test_the_clicker_asks_reveals_and_moves_on(trainer, answers, tmp_path):
     user.wait_for(histogram.isVisible)
     assert {bar.correct: bar.count for bar in histogram.bars} == {True: 2, False: 1}
     assert [seat.until("reveal")["correct"] for seat in seats] == [True, True, False]
-    assert user.sees.curves.isVisible() and user.sees.picture.width() > histogram.width() > 300
+    assert user.sees.picture.isVisible() and user.sees.picture.width() > histogram.width() > 300
     user.press("PgDown")
     assert (histogram.isVisible(), teaching.index) == (False, step + 1)
     seats[0].until("state", stage="lobby")

@@ -63,7 +63,7 @@ def test_leaving_puts_every_panel_back(start):
 def test_a_key_gets_past_a_table(present, key, panel):
     user = present()
     user.press(*["PgDown"] * 4, "O")
-    assert not user.sees.curves.isVisible()
+    assert not user.sees.picture.isVisible()
     user.press(key)
     assert getattr(user.sees, panel).isVisible()
 
@@ -76,7 +76,7 @@ def test_nothing_called_up_outlives_its_scenario(present):
     user.sees.orders.order_picked.emit("b")
     user.window.files.open("nasdaq-faq")
     user.settle()
-    assert user.sees.curves.isVisible() and not user.sees.rewrite.isVisible()
+    assert user.sees.picture.isVisible() and not user.sees.rewrite.isVisible()
     user.press("Ctrl+0", "O")
     assert user.sees.orders.isVisible() and not user.sees.orders.changing
 
@@ -150,7 +150,7 @@ def test_the_what_if_and_the_contingencies_are_a_click_away(present):
     user = present()
     user.click(user.sees.foot.buttons["ticket"])
     user.fill_ticket("buy 100 MOC")
-    assert user.sees.ticket.isVisible() and user.sees.what_if.isVisible() and user.sees.curves.isVisible()
+    assert user.sees.ticket.isVisible() and user.sees.what_if.isVisible() and user.sees.picture.isVisible()
     user.click(user.sees.foot.buttons["contingencies"])
     menu = QApplication.activePopupWidget()
     assert user.window.commands.actions["halt"] in menu.actions()
@@ -214,7 +214,7 @@ def test_after_any_keys_one_key_brings_back_the_chart(present, seed, name):
             if not user.window.appearance.presenting:
                 user.window.presenting.toggle()
         user.press("Ctrl+0")
-        picture = user.sees.slide.book if user.session.visibility.without_curves else user.sees.curves
+        picture = user.sees.slide.book if user.session.visibility.without_curves else user.sees.picture
         assert picture.isVisible() and user.window.focusWidget() in (user.sees.picture, user.window.panels), pressed
 
 

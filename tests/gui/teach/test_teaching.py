@@ -12,7 +12,7 @@ from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.shell.layout import Layout
 from crosslens.gui.widgets.table import Table
 from support.books import order, quote, scenario
-from support.user import cells, height_at, plotted
+from support.user import cells
 
 LESSONS = [name for name, each in built_ins().items() if each.group == "lessons"]
 
@@ -46,8 +46,8 @@ def secret_lesson():
 
 
 def all_that_shows(user):
-    words = user.labels() + user.marks + [f"{tile.figure} {tile.note}" for tile in user.sees.strip.tiles]
-    words += [text for text, _ in user.sees.curves.annotations.read_out]
+    words = user.labels() + user.marks + [f"{tile.figure} {tile.note}" for tile in user.shown_tiles]
+    words += user.words
     words += [
         each.text()
         for kind in (QLineEdit, QAbstractButton)
@@ -65,17 +65,16 @@ PLACES = ("why", "ladder", "open_orders", "orders", "my_orders", "log", "history
 
 def test_the_answer_is_hidden_everywhere_until_revealed(start):
     user = start(secret_lesson())
-    chart = user.sees.curves
     user.press("T")
     user.fill_ticket("buy 100 LOC 10.09")
     user.figures()
-    QTest.mouseMove(chart.plot.view.viewport(), QPoint(round(chart.plot.x_pixel(10.04)), 100))
+    user.hover(user.scene.plan.curves.middle[0], user.scene.price(100_400))
     for place in PLACES:
         user.sees.turn_to(getattr(user.sees, place))
         user.settle()
         assert "10.04" not in all_that_shows(user), place
-    assert not user.marks and not chart.handles.shown
-    assert not plotted(chart.ghosts[0]) and not plotted(user.sees.history.prices["Near"])
+    assert not user.marks and not user.scene.overlays.handles
+    assert user.scene.overlays.ghost is None and user.scene.past is None
     user.press("Esc", "End", "Shift+Right", "Space")
     assert user.clock == "15:56:00"
 
@@ -211,8 +210,7 @@ def test_market_view_shows_only_what_the_public_sees(start):
     user.enter("sell 300 MOC")
     user.go_to("15:53")
     user.press("M")
-    demand, supply = user.sees.curves.curves
-    assert (height_at(demand, 10.05), height_at(supply, 10.07), height_at(supply, 10.105)) == (0, 0, 100)
+    assert (user.willing(0, 10.05), user.willing(1, 10.07), user.willing(1, 10.105)) == (0, 0, 100)
     assert (user.marks, user.tiles["Imbalance"]) == (["Reference $10.05"], "600 BUY")
     for place in PLACES:
         user.sees.turn_to(getattr(user.sees, place))
@@ -220,7 +218,7 @@ def test_market_view_shows_only_what_the_public_sees(start):
         assert "secret" not in all_that_shows(user) and "dark" not in all_that_shows(user), place
     assert [row[1] for row in cells(user.sees.orders.table)] == ["my1"]
     user.press("M")
-    assert (height_at(demand, 10.05), height_at(supply, 10.07)) == (900, 1000)
+    assert (user.willing(0, 10.05), user.willing(1, 10.07)) == (900, 1000)
 
 
 def test_presenter_mode(start):
@@ -229,7 +227,7 @@ def test_presenter_mode(start):
     user.press("W", "T", "Esc")  # Outside presenter mode these call nothing up.
     user.press("F5")
     assert sees.look.scale >= 1.25 * scale * min(user.window.width() / 1280, 1) - 0.05
-    assert [each.isVisible() for each in (sees.curves, sees.header.clock, sees.ticket, sees.why)] == [
+    assert [each.isVisible() for each in (sees.picture, sees.header.clock, sees.ticket, sees.why)] == [
         True,
         True,
         False,

@@ -33,7 +33,7 @@ def test_typing_an_order_fits_a_book_that_follows_the_playhead(user, day):
     published = user.tiles
     user.fill_ticket("buy 20k MOC")
     assert (user.session.scenario.start, user.session.scenario.real_close) == (clock(15, 52), day.prints[0].price)
-    assert user.tiles == published and user.sees.history.isVisible() and user.sees.ticket.submit.isEnabled()
+    assert user.tiles == published and user.scene.plan.history and user.sees.ticket.submit.isEnabled()
     user.go_to("15:54:05")
     user.wait_for(lambda: user.session.scenario.start == clock(15, 54))
     assert user.window.previewer.preview.orders[0].at == clock(15, 54, 5)
@@ -51,7 +51,7 @@ def test_a_submitted_order_keeps_its_book_until_the_user_goes_back(user, day, an
     user.enter("buy 20k MOC")
     user.wait_for(lambda: user.session.journal.own_events)
     user.go_to("15:57")
-    assert user.session.scenario.start == clock(15, 52) and user.sees.history.isVisible()
+    assert user.session.scenario.start == clock(15, 52) and user.scene.plan.history
     assert tuple(user.session.frame.view.indicator_history[:13]) == day.indicators[:13]
     answers.unsaved = ask.Choice.DISCARD
     user.click(user.sees.banner.back)
@@ -80,7 +80,7 @@ def test_from_the_gallery_to_a_what_if_on_a_typed_indicator(start):
     assert dialog.forms[1].values() == {"near": "57.40"} and dialog.assumed.text()
     QTest.keyClick(dialog.line, Qt.Key.Key_Return)
     user.wait_for(lambda: user.window.focusWidget() is user.sees.ticket.shares)
-    assert user.tiles["Near"] == "$57.40" and user.sees.history.fan.forecast
+    assert user.tiles["Near"] == "$57.40" and user.scene.past.forecast
     QTest.keyClicks(user.sees.ticket.shares, "20k")
     (order,) = user.window.previewer.preview.orders
     assert (order.type, order.shares, order.price, order.at) == ("LOC", 20_000, 570_200, clock(15, 55))

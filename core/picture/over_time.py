@@ -1,0 +1,389 @@
+"""The parts that share the time axis: the prices so far, the paired and imbalance plots, and the phases."""
+
+import numpy as np
+
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.numbers import short_shares
+from crosslens.core.exchange.model.orders import BUY, SELL
+from crosslens.core.exchange.model.outcomes import Source
+from crosslens.core.exchange.model.prices import dollars, format_price
+from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
+from crosslens.core.exchange.views.past import Stop
+from crosslens.core.picture.backdrop import arrival_dots
+from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENCE, Past
+from crosslens.core.picture.plan import LANE, RULER, up
+from crosslens.core.picture.scene import Scene, colour_of
+from crosslens.core.picture.shapes import DASHED, DOTTED, Area, Box, Dot, Floats, Patch, Rule, around
+from crosslens.core.picture.sheet import BODY, SMALL, TINY, Place, Sheet, along, beside, held, polygon
+from crosslens.core.picture.subject import Spot
+
+_MOST_OWN_MARKS, _MOST_SAMPLES = 40, 150
+_CLEAR_MOVE = 12  # Pixels.
+_OVERDUE = 12 * SECOND
+# A range grows roughly with the square root of time, so the fan's outline is a parabola on its side.
+_OPENINGS = np.linspace(0, 1, 12)
+
+
+class OverTime:
+    """Draws the history and the plots beneath it. The shapes come first, then the words in order of importance."""
+
+    def __init__(self, sheet: Sheet, scene: Scene, box: Box, past: Past) -> None:
+        self._sheet, self._scene, self._box, self._past = sheet, scene, box, past
+        self._view, self._now = scene.subject.view, scene.time(max(past.now, past.start))
+        self._times = scene.time(past.published[:, AT])
+        self._floor = scene.plan.timed[-1].bottom
+        self._windows = self._view.windows_at(past.start)
+        # A figure holds until the next one is overdue.
+        overdue = max(_OVERDUE, self._windows.early_every, self._windows.full_every)
+        self._until = min(self._now, scene.time(past.published[-1, AT] + overdue)) if len(self._times) else self._now
+
+    def draw(self) -> None:
+        for stop in self._view.stops:
+            self._stop(stop)
+        self._plots()
+        self._phases()
+        self._forecast()
+        self._prices()
+        self._average()
+        self._newest_orders()
+        self._own_orders()
+        self._playhead()
+
+    def write(self) -> None:
+        self._name_prices()
+        self._name_stops()
+        self._name_forecast()
+        self._name_phases()
+        self._name_tint()
+        self._name_plots()
+
+    # Stops
+
+    def _stretch(self, since: Time, until: Time | None) -> Box | None:
+        box, time = self._box, self._scene.time
+        left, right = max(time(since), box.left), min(time(until), self._now) if until else self._now
+        return Box(left, box.top, right, box.bottom) if left <= right and since <= self._past.end else None
+
+    def _stop(self, stop: Stop) -> None:
+        sheet, scene = self._sheet, self._scene
+        if not (stretch := self._stretch(stop.since, stop.until)):
+            return
+        for box in scene.plan.timed:
+            sheet.add(Patch(Box(stretch.left, box.top, stretch.right, box.bottom), "muted", 0.12))
+        sheet.add(Patch(stretch._replace(bottom=stretch.top + 3), "bad"))
+        for band in filter(scene.shows, stop.bands or ()):
+            level = scene.price(band)
+            sheet.add(Rule((self._box.left, level), (stretch.left, level), "bad", 1.5, DOTTED))
+        if stop.collars:
+            times, *edges = np.array(stop.collars, float).T
+            for prices, beyond in zip(edges, (stretch.bottom, stretch.top), strict=True):
+                x, y = held(scene.time(times), scene.price(prices), stretch.right)
+                sheet.fill(np.append(x, (x[-1], x[0])), np.append(y, (beyond, beyond)), stretch, "field", 0.5)
+                sheet.stairs(x, y, stretch, "bad", 1.5)
+
+    def _name_stops(self) -> None:
+        sheet, scene, box = self._sheet, self._scene, self._box
+        for stop in self._view.stops:
+            if stretch := self._stretch(stop.since, stop.until):
+                self._flag(stretch.left, f"{stop.name} {short_time(stop.since - stop.since % SECOND)}", "bad")
+                for name, band in zip(("Lower", "Upper"), stop.bands or (), strict=False):
+                    if scene.shows(band):
+                        places = along(box._replace(right=stretch.left), scene.price(band), below_first=name == "Lower")
+                        sheet.label(f"{name} band {dollars(band)}", "bad", places, box, ground="panel")
+                for collar in stop.collars[-1][1:] if stop.collars and not scene.plan.curves else ():
+                    places = along(stretch, scene.price(collar), from_right=True)
+                    sheet.label(f"Collar {dollars(collar)}", "bad", places, box, ground="panel")
+        for at, name in self._failures():
+            self._flag(scene.time(at), name, "bad")
+
+    def _failures(self) -> list[tuple[Time, str]]:
+        incidents = self._view.incidents if self._view.contingency else []
+        return [
+            (max(each.at, self._past.start), f"Cross fails {short_time(each.at - each.at % SECOND)}")
+            for each in incidents
+            if each.name.startswith("Cross") and each.at <= self._past.end
+        ]
+
+    def _flag(self, x: float, text: str, colour: str) -> None:
+        places = [(x, self._box.top + down, across, 0.0) for down in (0, 21, 42) for across in (0.0, 1.0)]
+        self._sheet.label(text, "on_colour", places, self._box, bold=True, ground=colour)
+
+    # Prices
+
+    def _prices(self) -> None:
+        sheet, scene, box, past = self._sheet, self._scene, self._box, self._past
+        subject, rows, book = scene.subject, past.published, scene.subject.book
+        if (before := scene.overlays.before) and (so_far := [each for each in before.near if each[0] <= past.now]):
+            times, prices = np.array(so_far, float).T
+            sheet.stairs(*held(scene.time(times), scene.price(prices), self._now), box, "text", 1.5, opacity=0.45)
+        if subject.knows(Mark.REFERENCE):
+            sheet.stairs(*held(self._times, scene.price(rows[:, REFERENCE]), self._until), box, "text", 1.5, DASHED)
+        if subject.knows(Mark.NEAR):
+            near = scene.price(rows[:, NEAR])
+            x, y = scene.time(past.samples.times), scene.price(past.samples.prices[:, 2])
+            if len(x) and len(near):
+                # Dotted wherever no near price stood published.
+                last = self._times.searchsorted(x, "right") - 1
+                y = np.where((last >= 0) & ~np.isnan(near[last]) & (x <= self._until), np.nan, y)
+            sheet.stairs(*held(x, y, self._now), box, "accent", 1.5, DOTTED)
+            across, down = held(self._times, near, self._until)
+            if len(down) and book.whole and self._until == self._now and Mark.NEAR in book.marks:
+                across, down = np.append(across, self._now), np.append(down, scene.price(book.marks[Mark.NEAR]))
+            sheet.stairs(across, down, box, "accent", 2.5)
+        if (mark := scene.settling) and scene.shows(book.marks[mark]):
+            level, is_result = scene.price(book.marks[mark]), mark in (Mark.CROSS, Mark.CLOSE)
+            cross = self._view.cross
+            at = min(scene.time(cross.at), self._now) if cross else self._now
+            if scene.plan.curves:
+                sheet.add(
+                    Rule((at, level), (box.right + 6, level), "accent", 1 + is_result, () if is_result else DOTTED)
+                )
+            if is_result:
+                reach = at - scene.overlays.reveal * (at - box.left)
+                sheet.add(Rule((reach, level), (at, level), "accent", 1, opacity=0.6))
+            sheet.add(
+                Dot((at, level), 6.5 if is_result else 5, "field"), Dot((at, level), 5 if is_result else 3.5, "accent")
+            )
+            sheet.keep_clear(around(at, level, 6))
+
+    def _name_prices(self) -> None:
+        sheet, scene, box, rows = self._sheet, self._scene, self._box, self._past.published
+        marks = scene.subject.book.marks
+        if not scene.plan.curves:
+            for mark in (Mark.CROSS, Mark.CLOSE, Mark.NEAR):
+                if mark in marks:
+                    places = beside(self._now, scene.price(marks[mark]), 10)
+                    text = f"{mark} {dollars(marks[mark])}"
+                    sheet.label(text, "on_colour", places, box, BODY, bold=True, ground="accent")
+        if scene.subject.knows(Mark.NEAR):
+            near = scene.price(rows[:, NEAR])
+            self._name_line(["Near price"], self._times, near, "accent", Spot.NEAR)
+            samples = self._past.samples
+            x = scene.time(samples.times)
+            first = self._times[~np.isnan(near)][:1]
+            hidden = x < (first[0] if len(first) else np.inf)
+            names = ["Near price, not yet published", "Not yet published"]
+            self._name_line(names, x[hidden], scene.price(samples.prices[hidden, 2]), "accent", Spot.NEAR)
+        if scene.subject.knows(Mark.REFERENCE):
+            names = ["Reference, in the quote" if not self._view.stops else "Reference", "Reference"]
+            self._name_line(names, self._times, scene.price(rows[:, REFERENCE]), "text", Spot.REFERENCE, below=True)
+
+    def _name_line(
+        self, names: list[str], x: Floats, y: Floats, colour: str, spot: Spot, *, below: bool = False
+    ) -> None:
+        """Name a line near its start, clear of the line itself."""
+        box, known = self._box, ~np.isnan(y)
+        x, y = x[known], y[known].clip(box.top, box.bottom)
+        if not len(x):
+            return
+        self._sheet.spots.setdefault(spot, Box(x[0], y.min() - 4, self._now, y.max() + 4))
+        for name in names:
+            width, places = self._sheet.measure(name, BODY, True), list[Place]()
+            for left in (x[0] + 5, x[0] + 45, x[0] + 110):
+                under = y[max(int(x.searchsorted(left)) - 1, 0) : x.searchsorted(left + width) + 1]
+                places += [(left, under.min() - 4, 0.0, 1.0), (left, under.max() + 5, 0.0, 0.0)][:: -1 if below else 1]
+            if self._sheet.label(name, colour, places, box, bold=True, ground="panel"):
+                return
+
+    def _name_tint(self) -> None:
+        sheet, box, samples = self._sheet, self._box, self._past.samples
+        if not any(each.left_over for each in samples.moments[:1]):
+            if not len(self._times) and not self._view.stops and not self._view.contingency:
+                starts = self._windows.indicators_from
+                text = f"Indicators start at {short_time(starts)}" if self._view.time < starts else "No indicators"
+                sheet.label(text, "muted", [(box.middle[0], box.top + box.height / 4, 0.5, 0.5)], box, BODY)
+            return
+        left = max(self._scene.time(samples.times[0]), box.left) + 6
+        for side, text, edge, inward in (
+            (SELL, "Sellers left over", box.top, 1),
+            (BUY, "Buyers left over", box.bottom, -1),
+        ):
+            places = [(left, edge + inward * step, 0.0, 0.5) for step in (25, 43, 10, 61)]
+            sheet.label(text, colour_of(side), places, box, bold=True, ground="panel")
+        self._name_flow()
+        self._name_market_orders()
+
+    def _name_flow(self) -> None:
+        """Say who has moved the near price since it was first published."""
+        scene, samples = self._scene, self._past.samples
+        first = int(samples.times.searchsorted(self._windows.full_from))
+        if self._view.stops or first + 2 >= len(samples.times) or not scene.subject.knows(Mark.NEAR):
+            return
+        then, now = samples.moments[first], samples.moments[-1]
+        bought, sold = (after - before for before, after in zip(then.waiting, now.waiting, strict=True))
+        if not (now.near and then.near and (sold - bought) * (now.near - then.near) < 0):
+            return
+        falls, near = sold > bought, scene.price(samples.prices[first:, 2])
+        if abs(scene.price(now.near) - scene.price(then.near)) >= _CLEAR_MOVE:
+            x, y = scene.time(samples.times[first]) + 6, np.nanmin(near) - 26 if falls else np.nanmax(near) + 26
+            texts = ["New sellers push it down ↓", "Sellers ↓"] if falls else ["New buyers push it up ↑", "Buyers ↑"]
+            places: list[Place] = [(x, float(y) + shift, 0.0, float(falls)) for shift in (0, 20 if falls else -20)]
+            self._sheet.first_that_fits(texts, "sell" if falls else "buy", places, self._box, ground="panel", bold=True)
+
+    def _name_market_orders(self) -> None:
+        """Name the dots along the edges, which have no price of their own."""
+        box, arrivals = self._box, self._past.samples.arrivals
+        for side, y in ((BUY, box.top + 8), (SELL, box.bottom - 8)):
+            if last := next((each for each in arrivals[::-1] if each.side is side and each.price is None), None):
+                places = [(self._scene.time(last.at) + 10, y, 0.0, 0.5)]
+                self._sheet.label(f"← {last.kind} {side.word}s", colour_of(side), places, box, TINY)
+
+    # Estimates
+
+    def _forecast(self) -> None:
+        """Only the fan's end is forecast. Its sides just lead there from the reference price."""
+        sheet, scene, box, forecast = self._sheet, self._scene, self._box, self._past.forecast
+        close = scene.time(min(self._view.day.close, self._past.end))
+        if forecast:
+            references = self._past.published[-1:, REFERENCE]
+            middle = scene.price(forecast.median)
+            start = scene.price(references[0]) if (references > 0).any() else middle
+            x, spine = self._now + (close - self._now) * _OPENINGS**2, start + (middle - start) * _OPENINGS**2
+            for tail in (0.05, 0.25):
+                low, high = (spine + (scene.price(forecast.quantile(p)) - middle) * _OPENINGS for p in (tail, 1 - tail))
+                y = np.append(low, high[::-1]).clip(box.top, box.bottom)
+                sheet.add(Area(np.append(x, x[::-1]), y, "text", 0.13, smooth=True))
+            sheet.spots[Spot.FORECAST] = Box(self._now, scene.price(forecast.high), close, scene.price(forecast.low))
+        if expected := scene.overlays.expected:
+            (_, top), (_, bottom) = (box.nearest(close, scene.price(each)) for each in (expected.high, expected.low))
+            sheet.add(Rule((close, top), (close, bottom), "good", 2))
+            sheet.add(*(Rule((close - 5, y), (close + 5, y), "good", 2) for y in (top, bottom)))
+            sheet.add(Dot(box.nearest(close, scene.price(expected.close)), 4.5, "good"))
+            sheet.spots[Spot.FORECAST] = Box(close - 6, top, close + 6, bottom)
+
+    def _name_forecast(self) -> None:
+        expected, forecast, box = self._scene.overlays.expected, self._past.forecast, self._box
+        if not (reach := self._sheet.spots.get(Spot.FORECAST)):
+            return
+        if expected:
+            low, high, colour = expected.low, expected.high, "good"
+            names = [f"{expected.label} {dollars(expected.close)},", expected.label]
+        elif forecast:
+            (low, _, high), colour, names = forecast.in_ticks(), "muted", ["Forecast close, 90%:", "Forecast"]
+        texts = [f"{name} {dollars(low)}–{format_price(high, grouped=True)}" for name in names]
+        places: list[Place] = [(box.right - 3, reach.bottom + down, 1.0, 0.0) for down in (4, 22, 40)]
+        places += [(box.right - 3, reach.top - down, 1.0, 1.0) for down in (4, 22, 40)]
+        if not expected and self._sheet.measure(texts[0], SMALL, False) > box.right - self._now - 12:
+            texts = texts[1:]
+        self._sheet.first_that_fits(texts, colour, places, box, ground="panel")
+        if forecast and not expected and forecast.warnings:  # The tooltip has them in full.
+            causes = [f"⚠ {forecast.warnings[0].partition(':')[0]}", "⚠"]
+            self._sheet.first_that_fits(causes, colour, places, box, ground="panel")
+
+    def _average(self) -> None:
+        """The samples of a T-WAM or a VWAP, where one sets the close. Those left out are rings."""
+        sheet, scene, box, average = self._sheet, self._scene, self._box, self._view.average
+        if average is None:
+            return
+        for sample in average.samples[:: len(average.samples) // _MOST_SAMPLES + 1]:
+            if sample.price and box.holds(*(at := (scene.time(sample.at), scene.price(sample.price)))):
+                sheet.add(Dot(at, 2, "bad", stroke=1) if sample.excluded else Dot(at, 2, "text"))
+        if average.price and scene.shows(average.price) and average.samples:
+            y, left = scene.price(average.price), max(scene.time(average.samples[0].at), box.left)
+            sheet.add(Rule((left, y), (self._now, y), "accent", 2, DASHED))
+            text = f"{'T-WAM' if average.source is Source.TWAM else 'VWAP'} {dollars(average.price)}"
+            sheet.label(text, "accent", beside(left, y, left_first=True), box, bold=True, ground="panel")
+
+    def _newest_orders(self) -> None:
+        """Those that have come since the last sample, which the backdrop does not have yet."""
+        if len(times := self._past.samples.times):
+            self._sheet.add(*arrival_dots(self._scene, self._box, self._view.arrivals(int(times[-1]), self._past.now)))
+
+    def _own_orders(self) -> None:
+        sheet, scene, box = self._sheet, self._scene, self._box
+        orders = [each for each in self._view.own_orders.as_sent[-_MOST_OWN_MARKS:] if each.at <= self._past.end]
+        for order in orders:
+            y = scene.price(order.price) if order.price else box.bottom if order.side else box.top
+            x, y = box.grown(-8).nearest(scene.time(order.at), y)
+            for reach, colour in ((8.5, "text"), (6, colour_of(order.side))):
+                corners = polygon((x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach))
+                sheet.add(Area(*corners, colour, smooth=True))
+            if order is orders[-1]:
+                sheet.keep_clear(sheet.spots.setdefault(Spot.OWN_ORDER, around(x, y, 8)))
+                places = beside(x, y, 11, left_first=True)
+                sheet.label(f"Your {order.side_words}", colour_of(order.side), places, box, bold=True, ground="panel")
+
+    # The plots, the phases and the playhead
+
+    def _plots(self) -> None:
+        sheet, plan, rows, framing = self._sheet, self._scene.plan, self._past.published, self._scene.framing
+        series = [
+            (plan.paired, framing.paired, rows[:, PAIRED], "muted"),
+            (plan.imbalance, framing.imbalance, rows[:, IMBALANCE].clip(0), "buy"),
+            (plan.imbalance, framing.imbalance, rows[:, IMBALANCE].clip(None, 0), "sell"),
+        ]
+        for box, span, values, colour in series:
+            if box and values.any():
+                scale = up(box, span)
+                (x, y), zero = held(self._times, scale(values).round(), self._until), scale(0.0)
+                sheet.fill(np.append(x, (x[-1], x[0])), np.append(y, (zero, zero)), box, colour, 0.55)
+
+    def _name_plots(self) -> None:
+        sheet, plan, rows, framing = self._sheet, self._scene.plan, self._past.published, self._scene.framing
+        last, is_current = rows[-1] if len(rows) else None, self._view.indicator is not None
+        for box, name, column, span in (
+            (plan.paired, "Paired", PAIRED, framing.paired),
+            (plan.imbalance, "Imbalance", IMBALANCE, framing.imbalance),
+        ):
+            if box is None:
+                continue
+            colour, text, gutter = "text", name, Box(0, box.top, box.left, box.bottom)
+            if last is not None:
+                value = int(last[column])
+                if column == IMBALANCE and value:
+                    colour = "buy" if value > 0 else "sell"
+                if is_current and not plan.figures and not self._view.cross:
+                    text = f"{name} {abs(value):,}" + (f" {colour}" if colour != "text" else "")
+                elif colour != "text":
+                    text = f"{name} to {colour}"
+                scale = up(box, span)
+                ticks = scale.ticks(box.height / 3.5)
+                for tick in (*ticks[-1:], *ticks[:1], 0):
+                    y = max(box.top + 7, min(scale(tick), box.bottom - 7))
+                    sheet.label(short_shares(abs(tick)), "muted", [(box.left - 5, y, 1, 0.5)], gutter, TINY)
+            sheet.label(text, colour, [(box.left + 3, box.top + 2, 0, 0)], box, bold=True, ground="panel")
+
+    def _cut_offs(self) -> dict[Time, str]:
+        """The times on the axis at which something ends, each with its name."""
+        names: dict[Time, str] = {}
+        for lane in self._view.entry_lanes[:3]:
+            if lane.spans and self._past.start < (end := lane.spans[-1].end) <= self._past.end:
+                names.setdefault(end, f"{lane.name} ends")
+        return names
+
+    def _phases(self) -> None:
+        for at in self._cut_offs():
+            x = self._scene.time(at)
+            self._sheet.add(Rule((x, self._box.top), (x, self._floor), "muted", opacity=0.55))
+        for at, _ in self._failures():
+            x = self._scene.time(at)
+            self._sheet.add(Rule((x, self._box.top), (x, self._floor), "bad", 2))
+
+    def _playhead(self) -> None:
+        self._sheet.shapes.insert(0, Rule((self._now, self._box.top), (self._now, self._floor), "text", 1))
+        x, y = self._now, self._floor
+        self._sheet.add(Area(*polygon((x - 4, y + 3), (x + 4, y + 3), (x, y - 3)), "text", smooth=True))
+
+    def _name_phases(self) -> None:
+        sheet, scene, box, past, lanes = self._sheet, self._scene, self._box, self._past, self._scene.plan.lanes
+        cut_offs = self._cut_offs()
+        for at, name in cut_offs.items():
+            if at < past.end:
+                sheet.label(name, "muted", [(scene.time(at) + 4, box.top + 17, 0, 0)], box, TINY)
+        ruler = Box(0, self._floor, box.right + 8, self._floor + RULER + 1)
+        minutes = (past.end - past.start) / MINUTE * 52 / box.width
+        step = MINUTE * next((each for each in (1, 2, 5, 10, 30, 60) if each >= minutes), 120)
+        for at in (*cut_offs, *range(past.start + -past.start % step, past.end + 1, step)):
+            x, named = scene.time(at), at in cut_offs
+            places = [(x, self._floor + 4, 0.5, 0.0)]
+            if written := sheet.label(short_time(at), "text" if named else "muted", places, ruler, TINY, bold=named):
+                sheet.keep_clear(written._replace(left=written.left - 8, right=written.right + 8))
+        for number, lane in enumerate(self._view.entry_lanes[:4] if lanes else ()):
+            assert lanes is not None
+            y = lanes.top + (number + 0.5) * LANE - 0.5
+            sheet.label(lane.name, "muted", [(lanes.left - 5, y, 1, 0.5)], scene.plan.whole, 9.5, bold=True)
+            for span in lane.spans:
+                room = Box(max(scene.time(span.start), box.left), y - 7, min(scene.time(span.end), box.right), y + 7)
+                for text in (": ".join(filter(None, (span.label, span.detail))), span.label):
+                    if sheet.label(text, "text", [(*room.middle, 0.5, 0.5)], room, 9.5):
+                        break

@@ -1,0 +1,75 @@
+"""All that the parts of the picture draw from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.orders import Side
+from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price, round_to_tick
+from crosslens.core.exchange.model.times import SECOND, Time
+from crosslens.core.picture.framing import Framing
+from crosslens.core.picture.history import Past
+from crosslens.core.picture.plan import Plan, Scale, across, up
+from crosslens.core.picture.shapes import Point
+from crosslens.core.picture.subject import Handle, Overlays, Subject
+
+_BEYOND_THE_CROSS = 14  # Pixels, so that the cross is not on the very edge.
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """A subject, planned and framed. `past` is None where the history is not drawn."""
+
+    subject: Subject
+    overlays: Overlays
+    plan: Plan
+    framing: Framing
+    past: Past | None
+
+    @cached_property
+    def price(self) -> Scale:
+        return up(self.plan.prices, self.framing.prices)
+
+    @cached_property
+    def shares(self) -> Scale:
+        return across(self.plan.curves or self.plan.prices, self.framing.shares)
+
+    @cached_property
+    def time(self) -> Scale:
+        box, past = self.plan.history, self.past
+        assert box is not None
+        assert past is not None
+        return Scale(past.start, past.end, box.left, box.right - _BEYOND_THE_CROSS)
+
+    @property
+    def settling(self) -> Mark | None:
+        """The marked price at which the curves cross, or that took the place of the cross."""
+        marks, standing = self.subject.book.marks, Mark.NEAR if self.subject.with_book else Mark.FAR
+        return next((mark for mark in (Mark.CROSS, Mark.CLOSE, standing) if mark in marks), None)
+
+    @property
+    def crossing(self) -> Point | None:
+        book = self.subject.book
+        if not (self.plan.curves and book.shares and book.centre):
+            return None
+        return self.shares(book.shares), self.price(book.centre)
+
+    def shows(self, price: float) -> bool:
+        return self.framing.prices[0] <= price <= self.framing.prices[1]
+
+    def price_at(self, y: float) -> Price:
+        """The nearest price that an order could have."""
+        return round_to_tick(max(MIN_PRICE, min(round(self.price.value_at(y)), MAX_PRICE)))
+
+    def time_at(self, x: float) -> Time:
+        """The nearest whole second on the time axis."""
+        return round(max(self.time.low, min(self.time.value_at(x), self.time.high)) / SECOND) * SECOND
+
+    def knob(self, handle: Handle) -> Point:
+        """Kept inside the plot, so that an order can always be dragged back."""
+        box = self.plan.curves or self.plan.prices
+        return box.grown(-9).nearest(self.shares(handle.top), self.price(handle.price))
+
+
+def colour_of(side: Side) -> str:
+    return "sell" if side else "buy"

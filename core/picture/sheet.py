@@ -1,0 +1,145 @@
+"""A sheet that collects shapes, and finds each label a place where it touches no other."""
+
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from crosslens.core.picture.shapes import SOLID, Area, Box, Floats, Line, Patch, Point, Shape, Text
+from crosslens.core.picture.subject import Spot
+
+Measure: TypeAlias = Callable[[str, float, bool], float]
+# Where a label may go: a point, and how far across and down the label that point lies, each from 0 to 1.
+Place: TypeAlias = tuple[float, float, float, float]
+
+TINY, SMALL, BODY = 10.5, 11.5, 13.0
+
+_NARROW, _WIDE = frozenset(" .,:;'!|iljtfrI·"), frozenset("mwMW%@—→")
+
+
+def rough_width(text: str, size: float, bold: bool) -> float:
+    """A width that the usual sans-serif faces stay within, for a reader whose font is not known."""
+    ems = sum(0.33 if each in _NARROW else 0.95 if each in _WIDE else 0.7 if each.isupper() else 0.6 for each in text)
+    return ems * size * (1.05 if bold else 1)
+
+
+def beside(x: float, y: float, gap: float = 8, *, left_first: bool = False) -> list[Place]:
+    """The places around a point: level with it, then above and below, then further off."""
+    sides = [(x + gap, 0.0), (x - gap, 1.0)][:: -1 if left_first else 1]
+    return [(edge, y + down, across, 0.5) for down in (0, -15, 15, -32, 32, -50, 50) for edge, across in sides]
+
+
+def along(box: Box, y: float, *, from_right: bool = False, below_first: bool = False) -> list[Place]:
+    """The places just above and below a level line, starting at one end of it."""
+    ends = [(box.left + 3, 0.0), (box.right - 3, 1.0)][:: -1 if from_right else 1]
+    edges = [(y - 2, 1.0), (y + 2, 0.0)][:: -1 if below_first else 1]
+    return [(x, edge, across, down) for x, across in (*ends, (box.middle[0], 0.5)) for edge, down in edges]
+
+
+class Sheet:
+    """Labels are kept apart from the other shapes, as they go on top. Whichever asks first gets its place."""
+
+    def __init__(self, measure: Measure, *, wordless: bool = False) -> None:
+        self.measure, self._wordless = measure, wordless
+        self.shapes: list[Shape] = []
+        self.labels: list[Shape] = []
+        self.spots: dict[Spot, Box] = {}
+        self._taken: list[Box] = []
+
+    def add(self, *shapes: Shape) -> None:
+        self.shapes += shapes
+
+    def keep_clear(self, box: Box) -> None:
+        self._taken.append(box)
+
+    def label(
+        self,
+        text: str,
+        colour: str,
+        places: Iterable[Place],
+        within: Box,
+        size: float = SMALL,
+        *,
+        bold: bool = False,
+        ground: str = "",
+    ) -> Box | None:
+        """Write in the first free place, if there is one. A `ground` of "panel" only dims what lies beneath."""
+        if self._wordless or not text:
+            return None
+        padding = 0 if not ground else 3 if ground == "panel" else 6
+        width, height = self.measure(text, size, bold) + 2 * padding, size * 1.2 + padding
+        for x, y, across, down in places:
+            left, top = x - across * width, y - down * height
+            box = Box(left, top, left + width, top + height)
+            if within.encloses(box) and not any(map(box.meets, self._taken)):
+                self._taken.append(box)
+                if ground:
+                    self.labels.append(Patch(box, "field", 0.72, 3) if ground == "panel" else Patch(box, ground, 1, 4))
+                self.labels.append(Text(box, text, colour, size, bold))
+                return box
+        return None
+
+    def first_that_fits(
+        self,
+        texts: Iterable[str],
+        colour: str,
+        places: list[Place],
+        within: Box,
+        *,
+        ground: str = "",
+        bold: bool = False,
+    ) -> Box | None:
+        boxes = (self.label(text, colour, places, within, ground=ground, bold=bold) for text in texts)
+        return next(filter(None, boxes), None)
+
+    def stairs(
+        self,
+        x: Floats,
+        y: Floats,
+        box: Box,
+        colour: str,
+        width: float = 2,
+        dashes: tuple[float, ...] = SOLID,
+        opacity: float = 1,
+    ) -> None:
+        """Draw a staircase through its corners, broken where it has no value or leaves the box."""
+        if len(x) < 2:
+            return
+        hidden = np.isnan(x + y)
+        hidden = hidden[1:] | hidden[:-1]
+        for beyond in (x < box.left, x > box.right, y < box.top, y > box.bottom):
+            hidden |= beyond[1:] & beyond[:-1]
+        x, y = x.clip(box.left, box.right), y.clip(box.top, box.bottom)
+        breaks = [-1, *hidden.nonzero()[0].tolist(), len(hidden)]
+        for last, end in pairwise(breaks):
+            if end > last + 1:
+                self.shapes.append(Line(x[last + 1 : end + 1], y[last + 1 : end + 1], colour, width, dashes, opacity))
+
+    def fill(self, x: Floats, y: Floats, box: Box, colour: str, opacity: float) -> None:
+        if len(x) > 2:
+            self.shapes.append(Area(x.clip(box.left, box.right), y.clip(box.top, box.bottom), colour, opacity))
+
+    def band(self, box: Box, one: float, other: float, colour: str, opacity: float, least: float = 0) -> Box | None:
+        """Shade the box between two heights, at least `least` apart."""
+        grow = max(least - abs(one - other), 0) / 2
+        top, bottom = max(min(one, other) - grow, box.top), min(max(one, other) + grow, box.bottom)
+        if top >= bottom:
+            return None
+        self.shapes.append(Patch(shaded := Box(box.left, top, box.right, bottom), colour, opacity))
+        return shaded
+
+
+def held(edges: Floats, values: Floats, end: float) -> tuple[Floats, Floats]:
+    """The corners of a staircase that holds each value from its edge to the next. Repeats are left out."""
+    if not len(edges):
+        return edges, values
+    changes = np.ones(len(values), bool)
+    changes[1:] = (values[1:] != values[:-1]) & ~(np.isnan(values[1:]) & np.isnan(values[:-1]))
+    edges, values = edges[changes], values[changes]
+    return np.concatenate([edges.repeat(2)[1:], [end]]), values.repeat(2)
+
+
+def polygon(*corners: Point) -> tuple[Floats, Floats]:
+    x, y = np.array(corners, float).T
+    return x, y
