@@ -22,7 +22,6 @@ from crosslens.gui.widgets.glossary import TERMS
 from crosslens.gui.widgets.guard import guarded
 
 _ZOOM_PER_NOTCH, _NOTCH = 0.8, 120
-_FORECAST = "The fan estimates the close from the indicators so far. About 9 in 10 real closes land in it."
 
 
 class Picture(Canvas, Panel):
@@ -175,5 +174,5 @@ def _tip(drawing: Drawing, pointer: Point) -> str:
     if scene.plan.lanes and scene.plan.lanes._replace(left=0).holds(*pointer):
         return TERMS[scene.subject.view.entry_lanes[min(int((pointer[1] - scene.plan.lanes.top) / LANE), 3)].name]
     if fan and fan.holds(*pointer) and scene.past and (forecast := scene.past.forecast):
-        return "\n".join((_FORECAST, *(f"⚠ {each}" for each in forecast.warnings), *forecast.assumed))
+        return "\n".join((TERMS["Forecast"], *(f"⚠ {each}" for each in forecast.warnings), *forecast.assumed))
     return next((TERMS.get(tile.caption, "") for box, tile in drawing.tiles if box.holds(*pointer)), "")

@@ -32,6 +32,7 @@ TERMS = {
     "Indicator": "The figures that Nasdaq publishes about a coming cross: the Net Order Imbalance Indicator, or NOII.",
     "Early indicator": "The first indicators of a cross. They have no near or far price.",
     "Full indicator": "The indicators of the last minutes. They come more often, and add the near and far prices.",
+    "Forecast": "An estimate of the close from the indicators so far. About 9 in 10 real closes land in its range.",
     MARKET: "Published by Nasdaq, so any trader can know it at the time.",
     NASDAQ: "Worked out from every order, on-close and hidden ones included. Press M to put it away.",
     "Cross": "An auction in which all the shares trade at once, at one price.",

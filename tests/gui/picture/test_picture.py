@@ -49,7 +49,9 @@ def faults_in(sees):
         tile.figure for _, tile in drawing.tiles
     ]
     faults += [f"{name} is missing" for name in named if not any(text.startswith(name) for text in words)]
-    is_quoted = mark in (Mark.NEAR, Mark.CROSS) and not scene.subject.view.official_close
+    is_quoted = mark in (Mark.NEAR, Mark.CROSS) and not (
+        scene.subject.view.official_close or scene.subject.view.average
+    )
     if is_quoted and dollars(book.marks[mark]) not in sees.why.headline.text():
         faults.append(f"Why this price says {sees.why.headline.text()}")
     for _, tile in drawing.tiles:

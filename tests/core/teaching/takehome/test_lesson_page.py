@@ -98,7 +98,7 @@ def test_a_chart_after_the_cross_has_the_time_of_the_cross():
 
 def test_collars_are_drawn_as_they_widen():
     page = body(open_scenario("collars"))
-    assert re.findall(r">Collar (\$1\S+)<", page) == ["$19.00", "$18.00"]
+    assert re.findall(r">Collar (\$1[\d.]+)<", page) == ["$19.00", "$18.00"]
 
 
 def test_a_step_with_no_question_keeps_its_explanation():
