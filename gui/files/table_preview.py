@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import Order, TimeInForce
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.files.order_lists import Row
@@ -170,7 +171,7 @@ class TablePreview(Dialog):
         self.indicators.show_lines(len(entries), lambda number: _indicator_line(entries[number]))
         total = sum(each.indicators for each in reading.summary.symbols) if reading.summary else 0
         if reading.refusal:
-            self.summary.setText("The table cannot be read yet.")
+            self.summary.setText("Fills cannot be played." if reading.holds_fills else "The table cannot be read yet.")
         elif reading.holds_orders:
             self.summary.setText(f"{counted(len(rows) - len(bad), 'order')} understood.")
         elif total == len(entries):
@@ -189,7 +190,7 @@ class TablePreview(Dialog):
         if outline:
             causes: dict[int, list[str]] = defaultdict(list)
             lacking = [field_title(each) for each in outline.layout.required if each not in outline.fields]
-            if refusal and lacking:
+            if refusal and lacking and not self.reading.holds_fills:
                 refusal = f"Say on the left which column holds: {', '.join(lacking)}."
             elif refusal and (place := outline.place_of(self.reading.refused_column)) is not None:
                 causes[place].append(refusal)
@@ -250,9 +251,29 @@ def _order_line(row: Row) -> Line:
         )
     time = f"  {format_time(row.order.at)[:12] if row.timed else '—'}"
     return Line(
-        (f"{row.number:,}", time, str(row.order), " ".join(map(without_options, row.notes))),
+        (
+            f"{row.number:,}",
+            time,
+            str(row.order),
+            " ".join((*_attributes_of(row.order), *map(without_options, row.notes))),
+        ),
         {0: "muted", 2: row.order.side.word, 3: "muted"},
     )
+
+
+def _attributes_of(order: Order) -> list[str]:
+    """What was read of an order besides its side, size, type and price."""
+    special = order.attributes
+    found = {
+        "Hidden.": order.display == 0,
+        f"Shows {order.display or 0:,}.": order.display,
+        "Immediate or cancel.": order.tif is TimeInForce.IOC,
+        f"Waits for the {special.cross}, then trades on.": special.cross,
+        f"{sentence(special.peg or '')} peg.": special.peg,
+        "Post-only.": special.post_only,
+        "Intermarket sweep.": special.iso,
+    }
+    return [words for words, applies in found.items() if applies]
 
 
 def _indicator_line(entry: "Entry") -> Line:

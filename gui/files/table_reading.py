@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.files.disk import reading as naming
+from crosslens.core.files.fills.recognition import IS_FILLS
 from crosslens.core.files.library import Kind, open_source
 from crosslens.core.files.order_lists import OrderList, parse_order_list
 from crosslens.core.files.tables import order_words as words
@@ -51,6 +52,11 @@ class Reading:
     def holds_orders(self) -> bool:
         return self.setting.holds == "orders"
 
+    @property
+    def holds_fills(self) -> bool:
+        """Whether it was refused as orders for being a list of fills."""
+        return IS_FILLS in self.refusal
+
 
 def first_reading(source: Path | str, saved: Sequence[Setting], holds: Holds | None = None) -> Reading:
     """Read with what is remembered for the header, if anything. Raises InputError where no choice could help."""
@@ -65,7 +71,7 @@ def first_reading(source: Path | str, saved: Sequence[Setting], holds: Holds | N
         return Reading(source, Setting((), "indicators"))
     is_near_market = outline is not None and outline.layout is not ORDERS
     found = read_with(source, recalled or Setting(header, holds or ("indicators" if is_market else "orders")), recalled)
-    if found.refusal and is_near_market and not (recalled or holds or is_market):
+    if found.refusal and is_near_market and not (found.holds_fills or recalled or holds or is_market):
         found = read_with(source, Setting(header, "indicators"), None)
     if found.refusal and not (found.outline and found.outline.rows):
         raise InputError(f"{source}: {found.refusal}" if isinstance(source, Path) else found.refusal)

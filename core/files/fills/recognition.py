@@ -17,6 +17,8 @@ from crosslens.core.files.tables.order_columns import content_of, fields_by_cont
 from crosslens.core.files.tables.reader import tables_in
 from crosslens.core.files.tables.vocabulary import key, spellings
 
+IS_FILLS = "it is a list of fills, not of orders"
+
 _SETTLED, _CHARGED = spellings("heading_marks.settled"), spellings("heading_marks.charged")
 _MOST_SIGNS = 3
 
@@ -45,7 +47,7 @@ def refusal(header: list[str], sample: list[list[str]], choices: Choices) -> Inp
     if not (signs := signs_of_fills(header, sample, choices)):
         return None
     fault = (
-        f"it is a list of fills, not of orders, going by its columns ({', '.join(map(quoted, signs[:_MOST_SIGNS]))}). "
+        f"{IS_FILLS}, going by its columns ({', '.join(map(quoted, signs[:_MOST_SIGNS]))}). "
         "See what they cost with 'crosslens review'."
     )
     if (place := ORDERS.guess(header).get("price")) is not None:

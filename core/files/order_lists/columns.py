@@ -1,5 +1,6 @@
 """The columns of an order list that its headings alone do not settle."""
 
+from crosslens.core.files.fills.recognition import signs_of_fills
 from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.choices import Choices
 from crosslens.core.files.tables.headings import ORDERS, Columns, places_named
@@ -11,8 +12,11 @@ def read_header(header: list[str], sample: list[list[str]], choices: Choices) ->
 
 
 def guessed_places(header: list[str], sample: list[list[str]], choices: Choices) -> dict[str, int]:
-    """As `read_header`, but it never refuses."""
-    return ORDERS.guess(header, _completed(header, sample, choices))
+    """As `read_header`, but it never refuses. The prices in a list of fills are not limits."""
+    places = ORDERS.guess(header, _completed(header, sample, choices))
+    if signs_of_fills(header, sample, choices):
+        places.pop("price", None)
+    return places
 
 
 def _completed(header: list[str], sample: list[list[str]], choices: Choices) -> Choices:

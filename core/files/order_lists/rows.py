@@ -114,7 +114,8 @@ class RowReader:
 
     def _row(self, number: int, symbol: str, cells: list[str], values: dict[str, str]) -> Row | None:
         self._check_width(cells)
-        check_no_errors({"status": values.get("status", "")})
+        if is_error(status := values.get("status", "new")):
+            check_no_errors({"status": status})
         state, filled, cancelled = outcomes.state_in(values, self._cells), 0, None
         if state is State.REJECTED:
             return None
@@ -129,7 +130,7 @@ class RowReader:
             cancelled = outcomes.cancel_moment(values, self._cells) or stamp
             if not (filled or outcomes.may_have_lasted(cancelled, values)):
                 return None
-        check_no_errors({field: text for field, text in values.items() if field not in _OF_THE_END})
+        check_no_errors(values, but=_OF_THE_END)
         check_symbol(symbol)
         _check_kind_of_row(values)
         moment = self._cells.moment(values)
@@ -142,7 +143,7 @@ class RowReader:
         if (place := self.columns.places["shares"]) < len(cells) and isinstance(cells[place], Merged):
             raise InputError("its shares are in a cell merged with the row above. Give each row its own.").about(place)
         other_day, stray_time = check_unused(self.columns, cells, values, order, moment is not None)
-        if order.type in CLOSING_TYPES and any(map(_is_after_hours, (moment, None if moment else cancelled))):
+        if order.type in CLOSING_TYPES and _is_after_hours(moment or cancelled):
             notes.append(AFTER_HOURS)
         links = None
         if state is State.REPLACED or "replaces" in values:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -45,9 +45,9 @@ def is_error(text: str) -> bool:
     return text[:1] in "#=E" and bool(_ERROR.fullmatch(text[:80]))
 
 
-def check_no_errors(values: dict[str, str]) -> None:
+def check_no_errors(values: dict[str, str], but: Container[str] = ()) -> None:
     for field, text in values.items():
-        if is_error(text) and field != "id":
+        if is_error(text) and field != "id" and field not in but:
             fault = "a formula with no stored value" if text == NO_VALUE or text[0] == "=" else f"the error {text[:40]}"
             raise InputError(
                 f"its {field.replace('_', ' ')} cell holds {fault}. Put that right in the spreadsheet."

@@ -233,3 +233,13 @@ def test_a_short_column_is_a_heading_and_stops_only_the_rows_that_it_marks(start
     preview = opened(start(), tmp_path, "Side,Qty,Type,Short\nSell,200,MOC,Y\nSell,300,MOC,N\n")
     assert causes(preview) == ["Short"]
     assert [row[1] for row in orders(preview)] == ["cannot be read", "sell 300 MOC"]
+
+
+def test_fills_are_called_that_until_their_price_is_chosen_as_a_limit(start, tmp_path):
+    user = start()
+    preview = opened(user, tmp_path, "Side,Qty,Price,Hidden,Settle Date\nBuy,500,10.02,yes,2025-03-04\n")
+    assert (preview.summary.text(), preview.alone.isEnabled()) == ("Fills cannot be played.", False)
+    assert preview.columns.lines["Price"].field.value() == ""
+    pick(user, preview.columns.lines["Price"].field, "price")
+    assert orders(preview) == [["—", "buy 500 LOC @ $10.02"]]
+    assert cells(preview.table)[0][3].startswith("Hidden.")
