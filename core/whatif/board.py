@@ -23,7 +23,7 @@ from crosslens.core.files.feeds.source import Progress
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.market.forecast import Forecast, forecast_close
 
-LISTING_UNKNOWN = "The data does not say where each stock is listed. Nasdaq's cross is the close only for its own."
+LISTING_UNKNOWN = "The data does not say which stocks are Nasdaq's. For others, this is not the close."
 
 
 class Figure(Enum):
@@ -43,10 +43,10 @@ class Total(NamedTuple):
 
 
 class _Made(NamedTuple):
-    """A forecast, with the time of its latest indicator and how many it rests on."""
+    """A forecast, with the time of its latest indicator and that indicator's place in the store."""
 
     at: Time
-    indicators: int
+    row: int
     forecast: Forecast | None
 
 
@@ -162,14 +162,17 @@ class Board:
 
     def forecast(self, number: int) -> Forecast | None:
         """This is the slow figure, so it is worked out only when asked for."""
-        if not len(rows := self._rows_so_far(number)):
-            return None
-        basis = int(self._store.column("at")[rows[-1]]), len(rows)
-        if number not in self._forecasts or self._forecasts[number][:2] != basis:
-            indicators, is_etp = self._store.indicators(rows), self.market.entry(self.names[number]).is_etp
+        if not self.has_forecast(number):
+            indicators = self._store.indicators(self._rows_so_far(number))
+            is_etp = self.market.entry(self.names[number]).is_etp
             forecast = forecast_close(indicators, self.at, close_of(indicators), is_etp=is_etp)
-            self._forecasts[number] = _Made(*basis, forecast)
-        return self._forecasts[number].forecast
+            self._forecasts[number] = _Made(indicators[-1].at, int(self._latest[number]), forecast)
+        return self.last_forecast(number)
+
+    def has_forecast(self, number: int) -> bool:
+        """Whether `forecast` has nothing left to work out."""
+        made = self._forecasts.get(number)
+        return not self.published[number] or (made is not None and made.row == int(self._latest[number]))
 
     def last_forecast(self, number: int) -> Forecast | None:
         """Whatever `forecast` last gave, unless that rests on a later time than the board's."""

@@ -44,7 +44,9 @@ def application() -> QApplication:
 
 def run_window(arguments: Namespace) -> int:
     """A scenario is read before the window opens, so that a bad one is a message and exit status 2."""
-    source = open_source(arguments.file) if arguments.file else None
+    if arguments.follow and not arguments.file:
+        raise InputError("--follow needs a file.")
+    source = open_source(arguments.file) if arguments.file and not arguments.follow else None
     path = source.path if source and not source.built_in and source.path.exists() else None
     path_read = path if source and source.is_scenario_file else None
     opens_later = path != path_read  # An order list or market data needs the window's dialogs.
@@ -63,6 +65,8 @@ def run_window(arguments: Namespace) -> int:
         window.session.worker.start()
         if safety.offer_recovery() or window.hosting.offer_unfinished_round():
             window.welcome.dismiss()
+        elif arguments.follow:
+            window.files.follow(Path(arguments.file), arguments.symbol)
         elif path and opens_later:
             window.files.open(path, arguments.symbol)
 

@@ -50,8 +50,11 @@ from crosslens.gui.teach.homework import Homework
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.teach.presenting import Presenting
 from crosslens.gui.trade.baskets import Baskets
+from crosslens.gui.trade.board.watching import Watching
+from crosslens.gui.trade.home import TradeHome
 from crosslens.gui.trade.lab.lab import Lab
 from crosslens.gui.trade.real_day import RealDay
+from crosslens.gui.trade.typed import Typing
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import icon_path
 
@@ -112,11 +115,14 @@ class MainWindow(QMainWindow):
         add(Bookmarks(shell))
         add(Contingencies(shell))
         add(Story(shell, rewriting))
-        self.feeds = add(Feeds(shell, self.saving))
+        self.feeds = add(Feeds(shell))
         self.files = add(Files(shell, preferences, self.saving, self.feeds))
         add(Exporting(shell, preferences))
         self.lab = add(Lab(shell, self.previewer, workspaces))
         self.baskets = add(Baskets(shell, self.saving, self.feeds))
+        self.board = add(Watching(shell, self.feeds, self.real_day, self.baskets))
+        add(Typing(shell, self.real_day))
+        self.trade_home = add(TradeHome(shell, self.real_day))
         self.teach_home = add(Home(shell))
         self.teaching = add(LessonPlayer(shell, workspaces, rewriting))
         self.demo = add(Demo(shell))
@@ -136,7 +142,7 @@ class MainWindow(QMainWindow):
         return controller
 
     def _present(self) -> None:
-        self._pump.present(self.session.frame)
+        self._pump.present(self.session.shown_frame)
 
     def show_moment(self, time: Time | None) -> None:
         """Pose for a picture at this time, or else at the last cross. A lesson's steps are put aside."""

@@ -85,7 +85,7 @@ class View(Controller):
     def _follow_frame(self) -> None:
         session, panels = self._session, self._panels
         panels.book_choice.set_value(self._with_book())
-        view = session.frame.view
+        view = session.shown_frame.view
         has_figures = not view.why_concealed and bool(view.indicator or view.cross or view.official_close)
         panels.silence(Layout.INDICATOR, not has_figures)
         has_samples = view.average is not None

@@ -1,67 +1,81 @@
 """Real days from market-data files."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from random import randrange
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Signal
 
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.scenario import Origin, Scenario
-from crosslens.core.files.feeds.summary import FeedSummary
-from crosslens.core.files.tables.advice import without_options
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.market.simulation import continue_close
 from crosslens.core.market.simulation.reacted import without_reaction
-from crosslens.gui.files.saving import Saving
-from crosslens.gui.files.symbols import SymbolChooser
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
 
+# The feed readers are imported late, so that the start does not wait for them.
+if TYPE_CHECKING:
+    from crosslens.core.files.feeds.every_symbol import EverySymbol
+    from crosslens.core.files.feeds.following import Follower
+
+
+@dataclass(frozen=True)
+class MarketFile:
+    """A file that has been read. `day` is that of a symbol that was asked for, and `follower` reads what is added."""
+
+    path: Path
+    choices: Choices
+    market: "EverySymbol"
+    day: PublishedDay | None = None
+    follower: "Follower | None" = None
+
 
 class Feeds(Controller):
-    """Opens a symbol's published day, and generates the rest of a close."""
+    """Reads a market-data file for the board, and generates the rest of a close."""
 
-    def __init__(self, shell: Shell, saving: Saving) -> None:
+    read = Signal(object)
+
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        panels = shell.panels
-        self._saving = saving
-        self.market_file: Path | None = None  # The last from which a symbol was opened.
-        self._last: tuple[Path, FeedSummary, Choices] | None = None
-        panels.banner.rest.clicked.connect(self.generate_the_rest)
+        self.market_file: Path | None = None  # The last that was read.
+        shell.panels.banner.rest.clicked.connect(self.generate_the_rest)
 
     def commands(self) -> Sequence[MenuItem]:
         editable = self._why_not_editable
-        return (
-            Command("symbol", "Choose Another S&ymbol…", self.choose_symbol, why_not=self.why_no_symbols),
-            Command("rest", "&Simulate the Rest of the Close", self.generate_the_rest, why_not=editable),
-        )
+        return (Command("rest", "&Simulate the Rest of the Close", self.generate_the_rest, why_not=editable),)
 
     def open(
-        self, path: Path, symbol: str | None = None, choices: Choices = NO_CHOICES, summary: FeedSummary | None = None
+        self, path: Path, symbol: str | None = None, choices: Choices = NO_CHOICES, market: "EverySymbol | None" = None
     ) -> None:
-        """`summary` spares listing the symbols again."""
-        from crosslens.core.files.feeds.reader import list_symbols
+        """`market` spares reading the file again."""
+        from crosslens.core.files.feeds.every_symbol import read_market, read_market_and_day
 
-        def listed(summary: FeedSummary) -> None:
-            self._last = (path, summary, choices)
-            self.choose_symbol()
+        def show(market: "EverySymbol", day: PublishedDay | None = None) -> None:
+            self._hand_on(MarketFile(path, choices, market, day))
 
+        title = f"Reading {path.name}"
         if symbol:
-            self._read(path, symbol, choices)
-        elif summary:
-            listed(summary)
+            self._run(title, read_market_and_day, (path, symbol, choices), lambda both: show(*both))
+        elif market:
+            show(market)
         else:
-            self._run(f"Listing the symbols in {path.name}", partial(list_symbols, choices=choices), (path,), listed)
+            self._run(title, partial(read_market, choices=choices), (path,), show)
 
-    def why_no_symbols(self) -> str | None:
-        return None if self._last else "open a market-data file first."
+    def follow(self, path: Path, choices: Choices = NO_CHOICES, symbol: str | None = None) -> None:
+        """Read a file that another program is still writing."""
+        from crosslens.core.files.feeds.following import start_following
 
-    def choose_symbol(self) -> None:
-        if self._last:
-            path, summary, choices = self._last
-            SymbolChooser(self._panels, path.name, summary, lambda symbol: self._read(path, symbol, choices)).open()
+        def show(follower: "Follower") -> None:
+            market, name = follower.market, (symbol or "").upper()
+            day = market.day(name) if name in market.names else None
+            self._hand_on(MarketFile(path, choices, market, day, follower))
+
+        self._run(f"Reading {path.name}", start_following, (path, choices), show)
 
     def generate_the_rest(self) -> None:
         session = self._session
@@ -80,17 +94,9 @@ class Feeds(Controller):
         generate = partial(continue_close, close_at=session.scenario.real_close)
         self._run("Simulating the rest of the close", generate, arguments, apply, measured=False)
 
-    def _read(self, path: Path, symbol: str, choices: Choices) -> None:
-        from crosslens.core.files.feeds.reader import read_symbol
-
-        def show(day: PublishedDay) -> None:
-            if self._saving.may_discard():
-                self.market_file = path
-                self._session.open_published(day)
-                said = *map(without_options, day.warnings), self._session.scenario.notes
-                self._panels.notice.inform(" ".join(said).strip())
-
-        self._run(f"Reading {symbol} from {path.name}", partial(read_symbol, choices=choices), (path, symbol), show)
+    def _hand_on(self, file: MarketFile) -> None:
+        self.market_file = file.path
+        self.read.emit(file)
 
     def _run(
         self,

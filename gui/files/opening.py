@@ -1,20 +1,24 @@
 """Opening, creating and importing scenarios."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.scenario import NEWEST_RULES, Scenario
 from crosslens.core.files.library import built_ins
+from crosslens.core.files.tables.choices import NO_CHOICES
 from crosslens.gui.files.feeds import Feeds
 from crosslens.gui.files.gallery import Gallery
 from crosslens.gui.files.import_preview import ImportPreview
 from crosslens.gui.files.new_scenario import new_exercise_dialog, new_scenario_dialog
 from crosslens.gui.files.saving import Saving
+from crosslens.gui.files.table_memory import setting_for
 from crosslens.gui.files.table_reading import Reading, first_reading, read_whole
 from crosslens.gui.files.tables import Tables, is_large
 from crosslens.gui.session.on_disk import look_at, read_with_digest
@@ -27,6 +31,7 @@ from crosslens.gui.widgets.basics import sentence
 
 _CHANNEL = "opening"
 _ANYTHING = "Scenarios, order lists and market data (*)"
+_GROWING = "An indicator CSV or a DBN file (*)"
 
 
 class Files(Controller):
@@ -47,6 +52,7 @@ class Files(Controller):
             Command("new", "&New Scenario…", self.new_scenario, ("Ctrl+N",)),
             Command("new_blank", "New &Empty Scenario", self.new_blank),
             Command("open", "&Open…", self.choose_and_open, ("Ctrl+O",)),
+            Command("follow", "&Follow a Growing File…", self.follow),
             Command("reload", "Re&load", self.reload, why_not=self._why_no_reload),
             Command("columns", "Choose the Table's &Columns…", self.choose_columns, why_not=self._why_no_table),
             Command("quit", "&Quit", self._panels.window().close, ("Ctrl+Q",)),
@@ -57,6 +63,17 @@ class Files(Controller):
     def choose_and_open(self) -> None:
         if path := ask.path_to_open(self._panels, "Open", _ANYTHING):
             self.open(path)
+
+    def follow(self, path: Path | None = None, symbol: str | None = None) -> None:
+        """Keep reading a file of indicators as it grows, with any choices that are remembered for its header."""
+        from crosslens.core.files.outline import outline_of
+
+        if path := path or ask.path_to_open(self._panels, "Follow a Growing File", _GROWING):
+            recalled = None
+            with suppress(InputError):  # Following it says what is wrong.
+                outline = outline_of(path)
+                recalled = setting_for(outline.headings, self._tables.saved()) if outline else None
+            self._feeds.follow(path, recalled.choices if recalled else NO_CHOICES, symbol)
 
     def reload(self, *, asking: bool = True) -> None:
         if path := self._session.document.path:
@@ -162,7 +179,7 @@ class Files(Controller):
         worker.submit(_CHANNEL, Job(first_reading, arguments, begun, warn, quick=not is_large(source), title=title))
 
     def _replay(self, reading: Reading, symbol: str | None) -> None:
-        self._feeds.open(Path(reading.source), symbol, reading.setting.choices, reading.summary)
+        self._feeds.open(Path(reading.source), symbol, reading.setting.choices, reading.market)
 
     def _preview(self, reading: Reading, symbol: str | None) -> None:
         session = self._session

@@ -65,7 +65,7 @@ class Saving(Controller):
     @property
     def _name(self) -> str:
         document = self._session.document
-        return document.path.name if document.path else document.scenario.title
+        return document.path.name if document.path else self._session.shown_journal.scenario.title
 
     def _is_the_only_copy(self) -> bool:
         document = self._session.document

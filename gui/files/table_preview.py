@@ -169,7 +169,7 @@ class TablePreview(Dialog):
         bad = [each for each in rows if each.order is None]
         self.table.show_lines(len(rows), lambda number: _order_line(rows[number]))
         self.indicators.show_lines(len(entries), lambda number: _indicator_line(entries[number]))
-        total = sum(each.indicators for each in reading.summary.symbols) if reading.summary else 0
+        total = len(reading.market.store) if reading.market else 0
         if reading.refusal:
             self.summary.setText("Fills cannot be played." if reading.holds_fills else "The table cannot be read yet.")
         elif reading.holds_orders:

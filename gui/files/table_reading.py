@@ -22,8 +22,8 @@ from crosslens.gui.files.table_memory import Holds, Setting, setting_for
 
 # The feed readers are imported late, so that the start does not wait for them.
 if TYPE_CHECKING:
+    from crosslens.core.files.feeds.every_symbol import EverySymbol
     from crosslens.core.files.feeds.rows import Entry
-    from crosslens.core.files.feeds.summary import FeedSummary
     from crosslens.core.files.outline import Outline
 
 # The start of `buy 1,500 MOC`, whose comma separates no columns.
@@ -34,7 +34,7 @@ _TYPED_ORDER = re.compile(rf"({'|'.join(words.SIDES)}) +\d", re.IGNORECASE)
 class Reading:
     """A file or a pasted text, read with a setting. Without an `outline`, it has no columns to choose.
 
-    `recalled` is what is remembered for its header. Of indicators it has the first, and a `summary` once all are read.
+    `recalled` is what is remembered for its header. Of indicators it has the first, and a `market` once all are read.
     """
 
     source: Path | str
@@ -43,7 +43,7 @@ class Reading:
     outline: "Outline | None" = None
     orders: OrderList | None = None
     indicators: "tuple[Entry, ...]" = ()
-    summary: "FeedSummary | None" = None
+    market: "EverySymbol | None" = None
     warnings: tuple[str, ...] = ()
     refusal: str = ""
     refused_column: int | str | None = None
@@ -96,17 +96,17 @@ def read_with(source: Path | str, setting: Setting, recalled: Setting | None) ->
 def read_whole(
     source: Path | str, setting: Setting, recalled: Setting | None, progress: Callable[[float], None] | None = None
 ) -> Reading:
-    """As `read_with`, but every indicator is checked and the symbols are listed."""
-    from crosslens.core.files.feeds.reader import list_symbols
+    """As `read_with`, but every indicator is checked and kept."""
+    from crosslens.core.files.feeds.every_symbol import read_market
 
     found = read_with(source, setting, recalled)
     if found.holds_orders or found.refusal:
         return found
     try:
-        summary = list_symbols(Path(source), progress, setting.choices)
+        market = read_market(Path(source), progress, setting.choices)
     except InputError as error:
         return _refused(found, error)
-    return replace(found, summary=summary, warnings=summary.warnings)
+    return replace(found, market=market, warnings=market.warnings)
 
 
 def _refused(found: Reading, error: InputError) -> Reading:

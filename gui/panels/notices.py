@@ -38,6 +38,7 @@ class Banner(Panel):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._may_generate = self._tells_story = False
         self._shown: object = None
+        self._caution = ""
         self.offer_way_back(False)
 
     def offer_way_back(self, offered: bool) -> None:
@@ -50,18 +51,24 @@ class Banner(Panel):
             self._tells_story = told
             self.redraw()
 
+    def caution(self, text: str) -> None:
+        """Add what must be said beside any figure for this stock."""
+        if text != self._caution:
+            self._caution = text
+            self.redraw()
+
     def present(self, frame: Frame) -> None:
         self.frame, view = frame, frame.view
         caption = view.caption if self._tells_story else None
         self._may_generate = view.day.origin is Origin.FITTED and not view.closed
-        shown = (caption, view.phase.banner, view.phase.caveats, view.day.published, self._may_generate)
+        shown = (caption, view.phase.banner, view.phase.caveats, self._caution, self._may_generate)
         if shown == self._shown:
             return
         self._shown, title, text, caveats = shown, "", view.phase.banner, view.phase.caveats
         if caption:
             title = f"{short_time(caption.at - caption.at % SECOND)}  {caption.title[:_LONGEST_TITLE]}."
             text, caveats = "\n".join(filter(None, (caption.text, caption.in_force))), caption.caveats
-        text = "\n".join(filter(None, (with_mark(text, caveats), _PUBLISHED * view.day.published)))
+        text = "\n".join(filter(None, (with_mark(text, caveats), self._caution)))
         say(self.title, title)
         say(self.text, text, "" if caption else "strong")
         self.text.setToolTip(plain_tip(with_caveats("", caveats)))

@@ -70,6 +70,7 @@ class Ticket(Panel):
     """
 
     moves_with_time = False
+    tries_orders = True
     edited = Signal()
     submitted = Signal()
     left = Signal()
@@ -109,6 +110,7 @@ class Ticket(Panel):
         self._confirmation.hide()
         self._seat_advice: Callable[[Order], tuple[Advice, bool]] | None = None
         self._answer = (_SEAT_HINT, "muted")
+        self.on_real_day = False  # The answer needs no Submit, which there asks for a made-up book.
         self.legs: list[Order] = []
         self.order: Order | None = None
         self._problem = ""
@@ -261,6 +263,9 @@ class Ticket(Panel):
         self._say(text, role, said)
         count = len(self.orders)
         self.submit.setText("Submit anyway" if refused else f"Submit {count} orders" if count > 1 else "Submit")
+        set_role(self.submit, "" if self.on_real_day else "primary")
+        if self.on_real_day:
+            self.submit.setText("Play on a Made-Up Book")
         self.submit.setEnabled(count > 0 and not published)
         self.add_leg.setEnabled(self.order is not None)
 
@@ -280,7 +285,7 @@ class Ticket(Panel):
     @guarded
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._submit()
+            (self.left.emit if self.on_real_day else self._submit)()
         elif event.key() == Qt.Key.Key_Escape:
             self.left.emit()
         else:

@@ -36,6 +36,7 @@ class WhatIfPanel(Panel):
     """Leads with the estimate where the market answers, and otherwise with the exact replay."""
 
     moves_with_time = False
+    tries_orders = True
     pinned = Signal()
 
     def __init__(self) -> None:

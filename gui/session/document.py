@@ -49,6 +49,7 @@ class Work:
     seen: Seen = field(default_factory=Seen)
     held: Scenario | None = None  # What `seen.data` reads as, where that is known.
     saves: int = 0
+    is_trial: bool = False  # Made from market data, so orders that are tried on it are nothing to save.
     history: QUndoStack = field(default_factory=QUndoStack)
 
     @classmethod
@@ -108,12 +109,17 @@ class Document(QObject):
 
     @property
     def unsaved(self) -> bool:
-        return self.written != self._work.saved
+        work = self._work
+        return (self.baseline if work.is_trial and not work.path else self.written) != work.saved
 
     @property
     def changed_on_disk(self) -> bool:
         """Whether the file is no longer as this window read or wrote it, or is gone."""
         return self.path is not None and look_at(self.path).digest != self.seen.digest
+
+    def mark_as_trial(self) -> None:
+        """Until the scenario is saved, only an author's edits count as changes."""
+        self._work.is_trial = True
 
     def keep_draft(self, draft: Scenario | None, typed: Typed | None = None) -> None:
         """Note what the open editor holds, so that a crash does not lose it. `typed` is to be laid over `draft`."""

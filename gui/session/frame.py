@@ -39,6 +39,7 @@ class Frame(Subject):
     """What the picture draws, and what the other panels need to know besides."""
 
     in_round: bool = False
+    trial: "Frame | None" = None  # On a real day, that of the made-up book on which the ticket's order is tried.
 
     @property
     def concealed(self) -> bool:

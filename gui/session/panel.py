@@ -14,6 +14,7 @@ class Panel(Themed):
 
     every_frame = False
     moves_with_time = True  # Off for a panel that seldom changes as the clock runs, and so needs no turn of its own.
+    tries_orders = False  # On a real day it gets the made-up book, while the rest draw what was published.
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -21,7 +22,7 @@ class Panel(Themed):
         self.controls: QWidget | None = None  # Shown beside the tabs while this is the current page.
 
     def present(self, frame: Frame) -> None:
-        self.frame = frame
+        self.frame = frame = frame.trial if self.tries_orders and frame.trial else frame
         if self.isVisible():
             self.draw(frame)
 

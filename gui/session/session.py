@@ -28,7 +28,7 @@ from crosslens.core.exchange.views.viewer import Viewer
 from crosslens.gui.session.cost import if_quick, is_slow
 from crosslens.gui.session.document import Document, Work
 from crosslens.gui.session.driver import Driver
-from crosslens.gui.session.frame import Visibility, frame_of
+from crosslens.gui.session.frame import Frame, Visibility, frame_of
 from crosslens.gui.session.jobs import replay
 from crosslens.gui.session.must_fill import MustFill
 from crosslens.gui.session.playback import Playback
@@ -91,6 +91,7 @@ class Session(QObject):
         self._adding: Sequence[Order] = ()
         self._slow = False
         self._opening: Scenario | None = None
+        self._stand_in: tuple[Journal, Journal] | None = None  # A made-up book, and the real day that it is for.
         self.live: Exchange | None = None
         self.driver: Driver | None = None
         # Packing a big scenario for the worker takes longer than showing the edit does.
@@ -110,6 +111,18 @@ class Session(QObject):
     @property
     def scenario(self) -> Scenario:
         return self.document.scenario
+
+    @property
+    def shown_journal(self) -> Journal:
+        """The journal, or the real day that it stands in for."""
+        return self._stand_in[1] if self._stand_in and self._stand_in[0].scenario is self.scenario else self.journal
+
+    @property
+    def shown_frame(self) -> Frame:
+        if (journal := self.shown_journal) is self.journal:
+            return self.frame
+        real = frame_of(Snapshot(journal, self.playback.time), self.visibility, self.frame.playing)
+        return replace(real, trial=self.frame)
 
     @property
     def replaying(self) -> bool:
@@ -144,11 +157,15 @@ class Session(QObject):
         journal = journal_of(day)
         self._open(journal, journal.scenario, None, unsaved=False)
 
-    def swap(self, journal: Journal) -> None:
-        """Show the same day from another journal. Unlike opening one, it leaves the playhead and the ticket alone."""
+    def swap(self, journal: Journal, standing_in_for: Journal | None = None) -> None:
+        """Change one real day's journal for another. Unlike opening one, it leaves the playhead and the ticket alone.
+
+        A book that is `standing_in_for` a real day answers what-ifs, and is not drawn until it is edited."""
         self.worker.cancel("replay")
+        self._stand_in = (journal, standing_in_for) if standing_in_for else None
         self.journal, self._slow, self._opening = journal, False, None
         self.document.load(journal.scenario, None)
+        self.document.mark_as_trial()
         self._adopt(journal)
 
     def set_aside(self) -> SetAside:

@@ -28,10 +28,10 @@ MENUS = {
         "&Help": "keys welcome doctor",
     },
     Kind.TRADE: {
-        "&File": "gallery open symbol columns | save save_as export | quit",
+        "&File": "gallery open follow columns | save save_as export | quit",
         "&Edit": "undo redo drop_changes | ticket paste copy_chart",
         "&Play": "play next_step previous_step | rewind cross go_to",
-        "&Trade": "indicator_form basket | types split sweeps uncertainty rules pinned | fit rest",
+        "&Trade": "board indicator_form basket | types split sweeps uncertainty rules pinned | fit rest",
         "&View": "orders reframe | theme back",
         "&Help": "keys welcome doctor",
     },

@@ -53,7 +53,7 @@ class FramePump(QObject):
 
 
 def _moment(frame: Frame) -> tuple[object, ...]:
-    return frame.view.time, frame.view.version, frame.playing
+    return frame.view.time, frame.view.version, frame.playing, frame.trial and frame.trial.view.source
 
 
 def _same_but_for_time(one: Frame, other: Frame) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from msgspec.structs import replace
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from crosslens.core.exchange.model.errors import InputError
@@ -28,6 +29,8 @@ _CHANNEL = "basket"
 
 class Baskets(Controller):
     """Prices a basket in the worker, and opens any of its names with its order in the ticket."""
+
+    priced = Signal(object, object)  # The basket, and the market-data file that it was priced on.
 
     def __init__(self, shell: Shell, saving: Saving, feeds: Feeds) -> None:
         super().__init__(shell)
@@ -87,6 +90,7 @@ class Baskets(Controller):
         dialog = self.dialog
         if isinstance(result, Basket):
             dialog.show_basket(result)
+            self.priced.emit(result, typed_path(dialog.market))
         elif result.outline is None:
             dialog.set_running(False, "that file has no columns to choose.")
         else:

@@ -1,4 +1,4 @@
-"""The dialog in which one indicator is typed or pasted."""
+"""The dialog in which indicators are typed or pasted."""
 
 from collections.abc import Callable
 
@@ -6,20 +6,27 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
-from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.errors import InputError, located
+from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.prices import Price, dollars, format_price, parse_price
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.times import MINUTE
 from crosslens.core.files.feeds.rows import checked_ticker
-from crosslens.core.files.feeds.typed_indicator import fields_in, read_typed
-from crosslens.core.market.fitting.screen import Screen, from_screen
+from crosslens.core.files.feeds.summary import some_of
+from crosslens.core.files.feeds.typed_indicator import fields_of, read_typed, rows_in
+from crosslens.core.market.fitting.screen import from_screen, typed_day
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, sentence
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.form import Entry, Form
 from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.table import Column, Line, Table
 from crosslens.gui.widgets.themed import Themed
 
 TITLE = "Enter an indicator"
 
-_EXAMPLE = "15:55 paired 450k imbalance 45k buy ref 57.02 near 57.40"
+_FIRST = "Type a closing indicator, paste rows from a spreadsheet, or fill in the fields."
+_NEXT = "Type what has changed, or paste more rows. A new time adds an indicator, and the same time corrects one."
+_EXAMPLE, _NEXT_EXAMPLE = "15:55 paired 450k imbalance 45k buy ref 57.02 near 57.40", "15:56 imbalance 30k near 57.25"
 _NEEDED = (
     Entry("time", "Time", hint="Eastern"),
     Entry("paired", "Paired", hint="shares"),
@@ -27,48 +34,61 @@ _NEEDED = (
     Entry("side", "Side", hint="buy or sell"),
     Entry("reference", "Reference", hint="price"),
 )
-_OPTIONAL = tuple(Entry(key, key.title(), hint="if known") for key in ("near", "far", "bid", "ask", "symbol"))
+_OPTIONAL = tuple(Entry(key, key.title(), hint="if known") for key in ("near", "far", "bid", "ask"))
+_REFERENCES = ("15:50 reference", "15:55 reference")
+_OF_THE_DAY = (
+    Entry("symbol", "Symbol", hint="if known"),
+    *(Entry(each, each, hint="caps a late LOC") for each in _REFERENCES),
+)
+_SHOWN = ("time", "paired", "imbalance", "side", "reference", "near", "far")
 _UNNAMED = "STOCK"
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
-def forecast_words(screen: Screen) -> str:
-    low, median, high = map(dollars, screen.forecast.in_ticks())
-    return f"Forecast close {median}, 90% range {low} to {high}."
-
-
 class ScreenDialog(Dialog):
-    """A pasted line fills the fields, and the fields give the forecast as they change."""
+    """A pasted line fills the fields, and the fields give the forecast as they change.
 
-    def __init__(self, parent: Themed, show: Callable[[Screen], object]) -> None:
+    It goes on from the day typed `so_far`, unless another symbol is named."""
+
+    def __init__(self, parent: Themed, so_far: PublishedDay | None, show: Callable[[PublishedDay], object]) -> None:
         super().__init__(parent, TITLE)
+        self._symbol, self._earlier = (so_far.symbol, list(so_far.indicators)) if so_far else (_UNNAMED, [])
+        self._pasted: list[Indicator] = []  # The rows of the line before its last, which is in the fields.
+        self._listed: tuple[Indicator, ...] = ()
         self._unread: InputError | None = None
-        self.line = QPlainTextEdit(tabChangesFocus=True, placeholderText=_EXAMPLE)
-        self.line.setAccessibleName("The indicator as a line or a row")
+        self.line = QPlainTextEdit(tabChangesFocus=True, placeholderText=_NEXT_EXAMPLE if so_far else _EXAMPLE)
+        self.line.setAccessibleName("The indicator as a line or as rows")
         self.line.setFixedHeight(self.look.px(50))
         self.line.installEventFilter(self)
-        self.forms = Form(_NEEDED), Form(_OPTIONAL)
+        self.forms = Form(_NEEDED), Form(_OPTIONAL), Form(_OF_THE_DAY)
+        self.history = Table("Indicators so far", [Column(key.title(), figures=True) for key in _SHOWN], compact=True)
+        self.history.when_empty = "The indicators so far appear here."
+        self.history.picked.connect(lambda number: self._edit(self._listed[number]))
         self.forecast, self.assumed = label(role="strong", wrap=True), label(role="muted", wrap=True)
         self.warnings = label(role="warning", wrap=True)
-        self.ok = button("Try an Order", lambda: self.attempt(lambda: show(self._screen())), "primary")
+        self.remove = button("Remove This Time", self._remove, tip="Take the indicator in the fields off the list.")
+        self.start_over = button("Start Over", self._start_over)
+        self.ok = button(
+            "Update" if so_far else "Try an Order", lambda: self.attempt(lambda: show(self._day())), "primary"
+        )
         self.lay_out(
-            label(TITLE, "title"),
-            label(
-                "Type or paste one closing indicator, as a line or a spreadsheet row, or fill in the fields.",
-                "muted",
-                wrap=True,
-            ),
+            label(_NEXT if so_far else _FIRST, "muted", wrap=True),
             self.line,
             row(*self.forms, gap=20),
+            holder(column(self.history, margin=6), "card"),
             holder(column(self.forecast, self.warnings, self.assumed, STRETCH, margin=10), "card"),
-            buttons=[self.ok],
-            size=(640, 520),
+            buttons=[self.start_over, self.remove, self.ok],
+            size=(780, 580),
         )
         self.line.textChanged.connect(self._read_line)
         for form in self.forms:
             form.edited.connect(self._review)
-        say(self.forecast, "The forecast appears here.", "muted")
-        say(self.warnings, "")
+        if so_far:
+            given = {
+                _REFERENCES[each.at // MINUTE % 10 > 0]: format_price(each.price or 0) for each in so_far.references
+            }
+            self.forms[2].fill(given | {"symbol": "" if so_far.symbol == _UNNAMED else so_far.symbol})
+        self._go_on_from_the_last()
         self.line.setFocus()
 
     @guarded
@@ -79,20 +99,63 @@ class ScreenDialog(Dialog):
             return True
         return False
 
-    def _screen(self) -> Screen:
+    def _in_fields(self) -> Indicator:
+        return read_typed(self.forms[0].values() | self.forms[1].values())
+
+    def _day(self) -> PublishedDay:
         if self._unread:
             raise self._unread
-        fields = self.forms[0].values() | self.forms[1].values()
-        return from_screen(read_typed(fields), checked_ticker(fields.get("symbol", _UNNAMED)))
+        symbol = checked_ticker(self.forms[2].values().get("symbol", _UNNAMED))
+        earlier = self._earlier if self._symbol in (symbol, _UNNAMED) else []
+        references = list(map(self._reference, _REFERENCES))
+        return typed_day(symbol, [*earlier, *self._pasted, self._in_fields()], references)
+
+    def _reference(self, name: str) -> Price | None:
+        with located(name):
+            return parse_price(text) if (text := self.forms[2].values().get(name)) else None
+
+    def _fill(self, fields: dict[str, str]) -> None:
+        for form in self.forms[:2]:
+            form.fill({key: fields.get(key, "") for key in form.fields})
+
+    def _edit(self, indicator: Indicator) -> None:
+        """Bring a row into the fields, and keep all that is listed."""
+        self._earlier, self._symbol = list(self._listed), self.forms[2].values().get("symbol", _UNNAMED).upper()
+        self.line.clear()
+        self._fill(fields_of(indicator))
+        self._review()
+
+    def _remove(self) -> None:
+        gone = self._in_fields().at
+        self._earlier = [each for each in self._listed if each.at != gone]
+        self._go_on_from_the_last()
+
+    def _start_over(self) -> None:
+        self._symbol, self._earlier = _UNNAMED, []
+        self.forms[2].fill(dict.fromkeys(self.forms[2].fields, ""))
+        self._go_on_from_the_last()
+
+    def _go_on_from_the_last(self) -> None:
+        self.line.clear()
+        self._read_line()
 
     def _read_line(self) -> None:
+        """A line that is not a whole indicator changes the last one."""
         try:
-            found = fields_in(self.line.toPlainText())
+            *before, found = rows = rows_in(self.line.toPlainText()) or [{}]
+            if len(symbols := {checked_ticker(each["symbol"]) for each in rows if each.get("symbol")}) > 1:
+                raise InputError(f"the rows are for {some_of(symbols)}. Paste one symbol's, or open them as a file.")
+            self._pasted = [_read_row(number, each) for number, each in enumerate(before, 1)]
         except InputError as error:
             self._review(error)
             return
-        for form in self.forms:
-            form.fill({key: found.get(key, "") for key in form.fields})
+        is_same_stock = self._symbol == _UNNAMED or symbols <= {self._symbol}
+        if self._earlier and is_same_stock and not before and not {"paired", "imbalance", "reference"} <= found.keys():
+            sign = {"side": ""} if found.get("imbalance", "").startswith(("-", "−")) else {}
+            found = fields_of(self._earlier[-1]) | sign | found
+        self._fill(found)
+        if symbols:
+            self.forms[2].fill({"symbol": symbols.pop()} | dict.fromkeys(() if is_same_stock else _REFERENCES, ""))
         self._review()
 
     def _review(self, unread: InputError | None = None) -> None:
@@ -100,12 +163,31 @@ class ScreenDialog(Dialog):
         self._unread = unread
         self.error.clear()
         try:
-            screen = self._screen()
+            screen = from_screen(day := self._day())
         except InputError as error:
-            say(self.forecast, sentence(error), "muted")
-            say(self.warnings, "")
+            is_blank = not (unread or self.forms[0].values())
+            say(self.forecast, "The forecast appears here." if is_blank else sentence(error), "muted")
             self.assumed.clear()
+            say(self.warnings, "")
+            self._listed, is_whole = tuple(self._earlier), False
         else:
-            say(self.forecast, forecast_words(screen), "strong")
-            say(self.warnings, "\n".join(screen.forecast.warnings))
+            low, median, high = map(dollars, screen.forecast.in_ticks())
+            say(self.forecast, f"Forecast close {median}, 90% range {low} to {high}.", "strong")
             self.assumed.setText("\n".join((*screen.forecast.assumed, *screen.assumed)))
+            say(self.warnings, "\n".join(screen.forecast.warnings))
+            self._listed, is_whole = day.indicators, True
+        self.history.show_all(list(map(_line, self._listed)))
+        self.history.scrollToBottom()
+        self.remove.setVisible(is_whole and len(self._listed) > 1)
+        self.start_over.setVisible(bool(self._earlier))
+
+
+def _read_row(number: int, fields: dict[str, str]) -> Indicator:
+    with located(f"row {number}"):
+        return read_typed(fields)
+
+
+def _line(indicator: Indicator) -> Line:
+    fields = fields_of(indicator)
+    colour = indicator.side if indicator.side in ("buy", "sell") else "muted"
+    return Line([fields.get(key, "—") for key in _SHOWN], {_SHOWN.index("side"): colour})

@@ -99,7 +99,7 @@ def launch(qtbot, answers, monkeypatch, tmp_path):
         monkeypatch.setattr(QTimer, "singleShot", lambda *_: None)
         monkeypatch.setattr("signal.signal", lambda *_: None)
         monkeypatch.setattr(sys, "excepthook", sys.excepthook)
-        run_window(Namespace(file=file, symbol=None))
+        run_window(Namespace(file=file, symbol=None, follow=False))
         return seen[0]
 
     return launched

@@ -33,7 +33,7 @@ _AUCTIONS = {CrossKind.OPEN: Auction.OPEN, CrossKind.HALT: Auction.HALT, CrossKi
 def settings_of(day: PublishedDay) -> Scenario:
     """Make a scenario with no events, whose closing time and rule set suit the day's date and indicators."""
     return Scenario(
-        title=f"{day.symbol}, as published",
+        title=f"{day.symbol}, as {'typed' if day.is_typed else 'published'}",
         symbol=day.ticker,
         rules=_rules_of(day),
         notes=why_these_rules(day),

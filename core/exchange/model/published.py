@@ -67,7 +67,8 @@ class PublishedDay:
     the file has no orders.
 
     `listed_on` is the stock's listing market, where the data tells. A day that `is_typed` was read off a screen, so
-    a price that it lacks is unknown and not absent. `references` are those given without their indicators.
+    a price that it lacks is unknown and not absent. `references` are those given without their indicators. One that
+    `is_growing` comes from a file that is still being written.
     """
 
     symbol: str
@@ -84,6 +85,7 @@ class PublishedDay:
     listed_on: str | None = None
     is_typed: bool = False
     references: tuple[Reference, ...] = ()
+    is_growing: bool = False
 
     @property
     def cautions(self) -> tuple[str, ...]:

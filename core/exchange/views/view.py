@@ -48,7 +48,7 @@ from crosslens.core.exchange.views.past import (
 from crosslens.core.exchange.views.viewer import EVERYTHING, Viewer
 
 _UNTIL_REVEALED = "Hidden until the answer is revealed."
-_NOT_IN_A_FEED = "A feed gives only totals, not the orders behind them. Type an order to see a book that fits them."
+_NOT_IN_A_FEED = "A feed gives only totals, not the orders behind them. Type an order to see its cost and fill."
 _NOT_PUBLIC = "The public cannot see this. Turn off Market View to reveal the book."
 
 

@@ -146,6 +146,18 @@ def read_market(path: Path, progress: Progress | None = None, choices: Choices =
     return market
 
 
+def read_market_and_day(
+    path: Path, symbol: str, choices: Choices = NO_CHOICES, progress: Progress | None = None
+) -> tuple[EverySymbol, PublishedDay]:
+    """Every symbol's indicators, and all that the file has for one. That one need not have any indicator."""
+
+    def half(done: float) -> Progress:
+        return lambda fraction: progress and progress(done + fraction / 2)
+
+    day = reader.read_symbol(path, symbol, half(0), choices)
+    return read_every_symbol(path, half(0.5), choices), day
+
+
 def _optiver_entries(table: Table, source: Source) -> Iterator[rows.Entry]:
     """A stock's prices can be turned into dollars only once all its rows are read."""
     width = len(optiver.FIGURES)

@@ -160,3 +160,10 @@ class Follower:
         self._last_bytes = (self._last_bytes + new)[-_REMEMBERED_BYTES:]
         self.is_behind = self._position < status.st_size
         return new
+
+
+def start_following(path: Path, choices: Choices = NO_CHOICES, progress: Progress | None = None) -> Follower:
+    """Read all that the file has so far, which may be nothing."""
+    follower = Follower(path, choices)
+    follower.catch_up(progress)
+    return follower

@@ -1,4 +1,4 @@
-"""One closing indicator as someone types it, or pastes it from a spreadsheet."""
+"""Closing indicators as someone types them, or pastes them from a spreadsheet."""
 
 import csv
 import re
@@ -6,7 +6,8 @@ from collections.abc import Mapping
 
 from crosslens.core.exchange.model.errors import InputError, located, quoted
 from crosslens.core.exchange.model.indicator import Indicator
-from crosslens.core.exchange.model.times import clock, parse_time
+from crosslens.core.exchange.model.prices import format_price
+from crosslens.core.exchange.model.times import clock, format_time, parse_time
 from crosslens.core.files.feeds import indicator_csv, rows
 from crosslens.core.files.tables.choices import zone_named
 from crosslens.core.files.tables.headings import INDICATORS
@@ -15,6 +16,7 @@ _FIGURES = ("paired", "imbalance", "reference", "near", "far", "bid", "ask")
 FIELDS = ("symbol", "time", "side", *_FIGURES)
 
 _LONGEST = 2_000
+_MOST_ROWS = 1_000
 _LABELS = {name: name for name in _FIGURES} | {
     "pair": "paired", "matched": "paired", "imb": "imbalance", "ref": "reference", "offer": "ask", "quote": "bid",
 }  # fmt: skip
@@ -23,6 +25,28 @@ _FILLERS = frozenset({"at", "to", "of", "x", "et", "time", "side", "symbol", "sh
 _TIME = re.compile(r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m\b)?", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}[-/]\d{1,2}[-/]\d{1,4}T?")
 _WORD_OR_NUMBER = re.compile(r"(?:(?<!\d)[-−])?\$?\.?\d(?:[\d,.]*\d)?(?: ?[km]\b)?|[a-z][a-z\d.]*", re.IGNORECASE)
+
+
+def rows_in(text: str) -> list[dict[str, str]]:
+    """The fields of each indicator. Several lines are one indicator unless each has a time, or they have a header."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    if len(lines) > _MOST_ROWS:
+        raise InputError(f"that is more than {_MOST_ROWS:,} rows. Save them as a file, and open that.")
+    header = lines[:1] if len(lines) > 1 and indicator_csv.is_header(_cells(lines[0][:_LONGEST])) else []
+    if not header and sum(bool(_TIME.search(line[:_LONGEST])) for line in lines) < 2:
+        return [fields_in(text)] if lines else []
+    found = []
+    for number, line in enumerate(lines[len(header) :], 1):
+        with located(f"row {number}"):
+            found.append(fields_in("\n".join([*header, line])))
+    return found
+
+
+def fields_of(indicator: Indicator) -> dict[str, str]:
+    """The text that `read_typed` reads as this indicator."""
+    prices = {name: format_price(price) for name in _FIGURES[2:] if (price := getattr(indicator, name))}
+    shares = {name: f"{getattr(indicator, name):,}" for name in _FIGURES[:2]}
+    return {"time": format_time(indicator.at), "side": indicator.side.value} | shares | prices
 
 
 def fields_in(text: str) -> dict[str, str]:

@@ -31,7 +31,7 @@ from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, format_tim
 from crosslens.core.exchange.model.trading_state import Reference
 from crosslens.core.exchange.rules.schedule import ENTRY_OPENS, schedule_for
 from crosslens.core.market.fitting.depth import Levels, Proposal, Quote, propose
-from crosslens.core.market.fitting.targets import compromises, displayed_before, quotes_to_try, targets_for
+from crosslens.core.market.fitting.targets import completed, compromises, displayed_before, quotes_to_try, targets_for
 
 FIELDS = ("paired", "imbalance", "side", "reference", "near", "far")
 EARLY_FIELDS = FIELDS[:4]
@@ -55,9 +55,10 @@ class Difference(Struct, frozen=True):
     field: str
     published: str
     fitted: str
+    is_typed: bool = False
 
     def __str__(self) -> str:
-        return f"{self.field} is {self.fitted}, where {self.published} was published."
+        return f"{self.field} is {self.fitted}, where {self.published} was {'typed' if self.is_typed else 'published'}."
 
 
 class Fit(Struct, frozen=True):
@@ -81,15 +82,16 @@ def fit_book(day: PublishedDay, at: Time) -> Fit:
     settings = replace(
         settings_of(day), history=_history(day, published), short_sale_test=day.tests_short_sales(published.at)
     )
-    settings = replace(settings, references=_references(settings, published))
-    entered, due, start = _timing(settings, published)
+    settings = replace(settings, references=_references(settings, published, day.references))
+    whole = completed(published, schedule_for(settings).close) if day.is_typed else published
+    entered, due, start = _timing(settings, whole)
     real = None if published.cross is Auction.HALT else displayed_before(day, published.at)
     best: Fit | None = None
-    for quote, book, target, floats in _attempts(published, real):
+    for quote, book, target, floats in _attempts(whole, real):
         events = _events(propose(target, quote, book, floats=floats), published.cross, entered)
         scenario = replace(settings, events=events, previous_close=published.reference or quote[0] or quote[1])
         fitted = _engine_indicator(scenario, due)
-        differences = _differences(published, fitted)
+        differences = _differences(published, fitted, is_typed=day.is_typed)
         if best is None or len(differences) < len(best.differences):
             title = f"{day.symbol}, fitted at {short_time(start - start % SECOND)}"
             notes = _notes(scenario, published, fitted, differences, is_real=book is not None, name=day.symbol)
@@ -98,7 +100,28 @@ def fit_book(day: PublishedDay, at: Time) -> Fit:
         if not differences:
             break
     assert best is not None
+    if day.is_typed:
+        notes = " ".join(
+            (f"One of many books that fit the indicator typed for {short_time(start)}.", *assumptions(best))
+        )
+        return replace(best, scenario=replace(best.scenario, notes=notes))
     return best
+
+
+def assumptions(fit: Fit) -> tuple[str, ...]:
+    """A sentence for what the book needed beyond a typed indicator, and one for each figure that it cannot match."""
+    typed, book = fit.indicator, fit.fitted
+    prices = [] if typed.early else [name for name in ("near", "far") if not getattr(typed, name)]
+    guesses = [f"{name} {dollars(getattr(book, name))}" for name in prices if getattr(book, name)]
+    if (book.bid, book.ask) != (typed.bid, typed.ask):
+        guesses.append(f"a quote of {dollars(book.bid)} to {dollars(book.ask)}")
+    guesses += [
+        f"{dollars(each.price)} as the {short_time(each.at)} reference, which caps a late LOC"
+        for each in fit.scenario.references
+        if each.assumed and each.price
+    ]
+    assumed = [f"The book assumes {'; '.join(guesses)}."] if guesses else []
+    return (*assumed, *(f"No book matches exactly: {difference}" for difference in fit.differences))
 
 
 def indicator_at(day: PublishedDay, at: Time) -> Indicator:
@@ -121,15 +144,16 @@ def _history(day: PublishedDay, published: Indicator) -> tuple[Indicator, ...]:
     return tuple(known[-_LONGEST_HISTORY:])
 
 
-def _references(settings: Scenario, published: Indicator) -> tuple[Reference, ...]:
-    """Those due by then. One that the data lacks is assumed to be that of the nearest indicator in time."""
+def _references(settings: Scenario, published: Indicator, given: tuple[Reference, ...]) -> tuple[Reference, ...]:
+    """Those due by then. One that is neither in the data nor given is taken from the nearest indicator in time."""
     schedule, found = schedule_for(settings), []
     windows = schedule.open if published.cross is Auction.OPEN else schedule.close
     for time in windows.references:
         if time <= published.at:
             real = next((each for each in settings.history if time <= each.at < time + SECOND), None)
             nearest = real or min(settings.history, key=lambda each: abs(each.at - time))
-            found.append(replace(Reference.of(nearest, time), assumed=real is None))
+            known = None if real else next((each for each in given if each.at == time), None)
+            found.append(known or replace(Reference.of(nearest, time), assumed=real is None))
     return tuple(found)
 
 
@@ -200,15 +224,17 @@ def _engine_indicator(scenario: Scenario, due: Time) -> Indicator:
     return play_until(scenario, due).market.log.indicators[-1]
 
 
-def _differences(published: Indicator, fitted: Indicator) -> tuple[Difference, ...]:
+def _differences(published: Indicator, fitted: Indicator, *, is_typed: bool) -> tuple[Difference, ...]:
+    """A price that was not typed is unknown, so it cannot differ."""
+
     def worded(indicator: Indicator, name: str) -> str:
         value = getattr(indicator, name)
         return dollars(value) if name in FIELDS[3:] else str(value) if name == "side" else f"{value:,}"
 
     return tuple(
-        Difference(name, worded(published, name), worded(fitted, name))
+        Difference(name, worded(published, name), worded(fitted, name), is_typed)
         for name in (EARLY_FIELDS if published.early else FIELDS)
-        if getattr(published, name) != getattr(fitted, name)
+        if getattr(published, name) != getattr(fitted, name) and not (is_typed and getattr(published, name) is None)
     )
 
 

@@ -57,6 +57,8 @@ def real_ending(day: PublishedDay) -> tuple[Price, str] | None:
     """Where the day closed, and words for the source: the print, or else a near price from the last minute."""
     if printed := next((each for each in reversed(day.prints) if each.cross is Auction.CLOSE), None):
         return printed.price, "the print"
+    if day.is_typed or day.is_growing:
+        return None
     last = next((each for each in reversed(day.indicators) if each.cross is Auction.CLOSE), None)
     if last and last.near and last.at >= close_of(day.indicators) - MINUTE:
         return last.near, f"the near price at {_second(last.at)}"

@@ -17,9 +17,19 @@ from crosslens.core.exchange.model.orders import (
     real_price,
     tick_behind,
 )
-from crosslens.core.exchange.model.prices import Price, ceil_to_tick, floor_to_tick, is_on_tick, midpoint
+from crosslens.core.exchange.model.prices import (
+    MAX_PRICE,
+    MIN_PRICE,
+    Price,
+    ceil_to_tick,
+    floor_to_tick,
+    is_on_tick,
+    midpoint,
+    round_to_tick,
+)
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.times import Time
+from crosslens.core.exchange.rules.schedule import Windows
 from crosslens.core.market.fitting.depth import Levels, Quote, moved
 
 # At 15:55 the median stock has an imbalance of 8% of its side, and near and far prices 0.9% and 1.5% away.
@@ -39,6 +49,27 @@ def displayed_before(day: PublishedDay, time: Time) -> tuple[Levels, Levels] | N
         shown = zip(distinct.tolist(), totals.tolist(), strict=True)
         levels[side].update({price: shares for price, shares in shown if shares > 0 and is_on_tick(price)})
     return levels if any(levels) else None
+
+
+def completed(typed: Indicator, windows: Windows) -> Indicator:
+    """A typed indicator, with the near and far prices that are usual beside the given figures."""
+    reference, near, far = typed.reference, typed.near, typed.far
+    assert reference is not None
+    if typed.early or (near and far):
+        return typed
+    if not (near or far):
+        if typed.at < windows.late_ends:
+            return replace(typed, early=True)  # The fit then chooses both.
+        # Once late orders are in, the near price is usually beside the reference.
+        beside = tick_behind(SELL if typed.side is ImbalanceSide.BUY else BUY, reference)
+        near = far = beside if typed.imbalance else reference
+
+    def scaled(price: int, factor: float) -> int:
+        moved = min(max(reference + round((price - reference) * factor), MIN_PRICE), MAX_PRICE)
+        return price if price == reference else round_to_tick(moved)
+
+    near = near or scaled(far or reference, 1 / FAR_TO_NEAR)
+    return replace(typed, near=near, far=far or scaled(near, FAR_TO_NEAR))
 
 
 def compromises(indicator: Indicator) -> list[Indicator]:

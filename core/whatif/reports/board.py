@@ -12,10 +12,11 @@ from crosslens.core.whatif.board import Row
 from crosslens.core.whatif.reports.expected import rough_bp
 
 HEADINGS = ("Symbol", "Side", "Imbalance", "In dollars", "Over paired", "Near, bp", "Forecast close")
-FLIP_MARK = "⇄"
+FLIP_MARK = "↔"
 STARRED = "A forecast with * is for a stock unlike those that it was fitted to."
 
 _NOTHING = "—"
+_WITHOUT_CENTS = 1_000 * DOLLAR
 _RANGE = ("low", "median", "high")
 _CSV_COLUMNS = (
     "symbol", "at", "side", "imbalance", "imbalance_value", "paired", "imbalance_over_paired", "reference", "near",
@@ -61,7 +62,6 @@ def row_cells(row: Row, forecast: Forecast | None, flip_mark: str = FLIP_MARK) -
     """The text under each of `HEADINGS`."""
     if (each := row.indicator) is None:
         return row.symbol, *[_NOTHING] * (len(HEADINGS) - 1)
-    low, _, high = (format_price(price, grouped=True) for price in forecast.in_ticks()) if forecast else ("", "", "")
     return (
         row.symbol,
         f"{each.side} {flip_mark}" if row.flipped_from else each.side.value,
@@ -69,5 +69,13 @@ def row_cells(row: Row, forecast: Forecast | None, flip_mark: str = FLIP_MARK) -
         _NOTHING if row.value is None else whole_dollars(row.value),
         _NOTHING if row.over_paired is None else f"{row.over_paired:,.0%}",
         _NOTHING if row.near_gap is None else rough_bp(row.near_gap),
-        f"{'*' * bool(forecast.warnings)}{low}–{high}" if forecast else _NOTHING,
+        _range_text(forecast) if forecast else _NOTHING,
     )
+
+
+def _range_text(forecast: Forecast) -> str:
+    """Rounded outward: to ticks, or for a high price to dollars."""
+    (low, _, high), star = forecast.in_ticks(), "*" * bool(forecast.warnings)
+    if high >= _WITHOUT_CENTS:
+        return f"{star}{low // DOLLAR:,}–{-(-high // DOLLAR):,}"
+    return f"{star}{format_price(low)}–{format_price(high)}"

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from crosslens.core.exchange.model.indicator import Auction, ImbalanceSide, Indicator
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.library import open_scenario
-from crosslens.core.market.fitting.screen import from_screen
+from crosslens.core.market.fitting.screen import from_screen, typed_day
 from crosslens.core.whatif.expected import Estimate
 from crosslens.core.whatif.reports.expected import rough_cost
 from crosslens.core.whatif.reports.whatif import cost_range, mean_and_range, range_in_ticks
@@ -18,7 +18,7 @@ def typed(**given):
     figures = {"paired": 450_000, "imbalance": 45_000, "side": ImbalanceSide.BUY, "reference": 570_200}
     prices = dict.fromkeys(("near", "far", "bid", "ask")) | given
     indicator = Indicator(at=clock(15, 55), cross=Auction.CLOSE, early=False, **figures, **prices)
-    return from_screen(indicator, "ABC").scenario
+    return from_screen(typed_day("ABC", [indicator])).scenario
 
 
 def finished(user, name):

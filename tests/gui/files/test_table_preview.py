@@ -8,7 +8,6 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
 
 from crosslens.gui.files import tables
-from crosslens.gui.files.symbols import SymbolChooser
 from crosslens.gui.files.table_preview import TablePreview
 from crosslens.gui.launcher import main
 from crosslens.gui.session.preferences import settings_folder
@@ -133,7 +132,6 @@ def test_indicators_are_shown_and_replayed_in_the_chosen_zone_and_units(start, t
         ["15:55:00", "ABC", "400,000", "30,000 buy", "$57.01"]
     ]
     user.click(preview.replay)
-    user.click(user.dialog.ok)
     settled(user)
     user.press("End")
     assert user.session.scenario.symbol == "ABC"
@@ -142,9 +140,10 @@ def test_indicators_are_shown_and_replayed_in_the_chosen_zone_and_units(start, t
 
 def test_clean_indicators_skip_the_preview_but_can_be_given_a_unit(start, tmp_path):
     user = start()
-    chooser = opened(user, tmp_path, IN_UTC.replace("19:55", "15:55").replace("57.01", "571"))
-    assert isinstance(chooser, SymbolChooser)
-    user.click(chooser.close_button)
+    (path := tmp_path / "table.csv").write_text(IN_UTC.replace("19:55", "15:55").replace("57.01", "571"))
+    user.window.files.open(path)
+    settled(user)
+    assert user.window.board.panel.names == ["ABC"]
     user.choose("columns")
     settled(user)
     pick(user, user.dialog.columns.prices, "cents")

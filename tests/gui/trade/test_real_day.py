@@ -1,6 +1,7 @@
 import dataclasses
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -10,7 +11,8 @@ from crosslens.core.exchange.model.orders import OrderType
 from crosslens.core.exchange.model.published import CrossPrint, PublishedDay, ShortSaleChange, ShortSaleState
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.library import open_scenario
-from crosslens.gui.widgets import ask
+from crosslens.gui.panels.figures import Lead
+from crosslens.gui.shell.layout import Layout
 
 
 @pytest.fixture(scope="module")
@@ -53,10 +55,30 @@ def test_a_submitted_order_keeps_its_book_until_the_user_goes_back(user, day, an
     user.go_to("15:57")
     assert user.session.scenario.start == clock(15, 52) and user.scene.plan.history
     assert tuple(user.session.frame.view.indicator_history[:13]) == day.indicators[:13]
-    answers.unsaved = ask.Choice.DISCARD
+    assert not user.window.isWindowModified()
     user.click(user.sees.banner.back)
-    assert user.session.journal.published is day and user.session.playback.time == clock(15, 57)
-    assert not user.sees.banner.back.isVisible()
+    assert user.session.shown_journal.published is day and user.session.playback.time == clock(15, 57)
+    assert not user.sees.banner.back.isVisible() and answers.times_asked == 0
+    assert [str(each) for each in user.sees.ticket.orders] == ["buy 20,000 MOC"]
+
+
+def test_a_made_up_book_is_drawn_only_when_asked_for(user, day, answers):
+    user.fill_ticket("buy 20k MOC")
+    user.press("Return")
+    assert user.headline()[Lead.FILLED][0] == "20,000" and user.sees.ticket.orders
+    assert user.sees.header.frame.view.day.published and Layout.CURVES not in user.sees.shown
+    user.choose("fit")
+    assert Layout.CURVES in user.sees.shown and user.sees.ticket.orders and "made up" in user.sees.banner.text.text()
+    user.click(user.sees.ticket.submit)
+    user.choose("new_blank")
+    assert answers.times_asked == 0 and not user.sees.ticket.on_real_day
+
+
+def test_an_authors_edit_of_a_made_up_book_is_still_worth_saving(user):
+    user.choose("fit")
+    retitled = replace(user.session.scenario, title="Mine")
+    user.session.edit("Edit", retitled, baseline=retitled)
+    assert user.window.isWindowModified()
 
 
 def test_the_lab_opens_on_a_real_day(user):
@@ -84,6 +106,41 @@ def test_from_the_gallery_to_a_what_if_on_a_typed_indicator(start):
     QTest.keyClicks(user.sees.ticket.shares, "20k")
     (order,) = user.window.previewer.preview.orders
     assert (order.type, order.shares, order.price, order.at) == ("LOC", 20_000, 570_200, clock(15, 55))
+
+
+def typed(user, line, **fields):
+    user.choose("indicator_form")
+    dialog = user.dialog
+    dialog.line.setPlainText(line)
+    dialog.forms[2].fill(fields)
+    user.click(dialog.ok)
+    assert not user.window.findChildren(type(dialog)), dialog.error.text()
+    return [(each.at, each.imbalance, each.reference) for each in user.window.real_day.day.indicators]
+
+
+def test_a_typed_history_grows_while_the_order_and_the_cap_stay(start, answers):
+    user, first = start(), (clock(15, 56), 45_000, 570_200)
+    given = {"15:50 reference": "57.00", "15:55 reference": "57.01"}
+    assert typed(user, "ABC 15:56 paired 450k buy 45k ref 57.02 near 57.40", **given) == [first]
+    user.fill_ticket("buy 20k LOC 58")
+    assert "57.01" in user.sees.ticket.verdict.text() and user.tiles["Far"] == "—"
+    assert typed(user, "15:56:30 ref 57.20") == [first, (clock(15, 56, 30), 45_000, 572_000)]
+    assert typed(user, "imbalance 30k") == [first, (clock(15, 56, 30), 30_000, 572_000)]
+    assert len(typed(user, "15:57\t460000\t9000\tB\t57.25\t57.30\n15:57:10\t470000\t800\tS\t57.30\t57.29")) == 4
+    user.wait_for(lambda: user.window.previewer.preview.orders)
+    assert [str(each) for each in user.sees.ticket.orders] == ["buy 20,000 LOC @ $58.00"] and user.clock == "15:57:10"
+    assert "57.01" in user.sees.ticket.verdict.text() and answers.times_asked == 0
+    assert len(typed(user, "XYZ 15:51 paired 9k sell 1k ref 10")) == 1 and not user.window.real_day.day.references
+
+
+def test_a_mistyped_time_can_be_taken_off(start):
+    user = start()
+    typed(user, "15:51 paired 9k sell 1k ref 10\n15:52 paired 9k sell 2k ref 10\n15:53 paired 9k sell 3k ref 10")
+    user.choose("indicator_form")
+    user.click_row(user.dialog.history, 1)
+    user.click(user.dialog.remove)
+    user.click(user.dialog.ok)
+    assert [each.imbalance for each in user.window.real_day.day.indicators] == [1_000, 3_000]
 
 
 def test_the_banner_shows_a_real_days_short_sale_test(user, day):

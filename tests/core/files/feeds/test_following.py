@@ -1,7 +1,7 @@
 import pytest
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.files.feeds.following import Follower
+from crosslens.core.files.feeds.following import start_following as followed
 from crosslens.core.files.feeds.reader import read_symbol
 from support.feeds import CLOSES, contents, dbn_file, imbalance_record, noii, saved
 from support.writer import Writer
@@ -11,12 +11,6 @@ ROW = "15:56:{:02},ABC,500000,{},buy,57.42,57.90,58.25,57.41,57.42\n"
 
 def records():
     return dbn_file(*(imbalance_record(f"2024-01-02T20:55:0{n}", imbalance=n + 1) for n in range(3)))
-
-
-def followed(path):
-    follower = Follower(path)
-    follower.catch_up()
-    return follower
 
 
 @pytest.mark.parametrize(

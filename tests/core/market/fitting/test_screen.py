@@ -5,15 +5,15 @@ from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Auction, ImbalanceSide, Indicator
 from crosslens.core.exchange.model.times import clock
-from crosslens.core.files.feeds.typed_indicator import fields_in, read_typed
-from crosslens.core.market.fitting.screen import from_screen
+from crosslens.core.files.feeds.typed_indicator import fields_in, fields_of, read_typed, rows_in
+from crosslens.core.market.fitting.screen import from_screen, typed_day
 from crosslens.core.market.forecast import forecast_close
 
 TYPED = Indicator(clock(15, 55), Auction.CLOSE, 450_000, 45_000, ImbalanceSide.BUY, 570_200, 574_000)
 
 
-def screen(text):
-    return from_screen(read_typed(fields_in(text)), "ABC")
+def screen(text, *references):
+    return from_screen(typed_day("ABC", map(read_typed, rows_in(text)), references))
 
 
 @pytest.mark.parametrize(
@@ -73,9 +73,45 @@ def test_the_book_has_every_typed_figure_and_the_forecast_no_assumed_one(time, m
     shown = Snapshot(play(made.scenario), typed.at).indicator
     assert (shown.paired, shown.signed_imbalance, shown.reference) == (450_000, typed.signed_imbalance, 570_200)
     assert (shown.near, shown.far) == (typed.near or shown.near, typed.far or shown.far) and shown.near and shown.far
-    assert made.scenario.history == (typed,) and made.assumed
-    assert made.forecast == forecast_close([typed], typed.at, made.scenario.close)
+    (kept,) = made.scenario.history
+    assert (kept.near, kept.far) == (typed.near, typed.far) and made.assumed
+    assert made.forecast == forecast_close([kept], typed.at, made.scenario.close)
 
 
 def test_nothing_is_assumed_of_a_whole_first_indicator():
     assert screen("15:50 paired 450k buy 45k ref 57.02 quote 57.01/57.02").assumed == ()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "15:55 paired 450k buy 45k ref 57.02 near 57.40\n15:51 paired 1 sell 9 ref 57\n15:51 paired 2 sell 9 ref 57",
+        "Time,Paired,Imbalance,Side,Ref,Near\n15:51,2,9,S,57,\n15:55,450000,45000,B,57.02,57.40",
+        "15:51\t2\t9\tS\t57\n15:55\t450000\t45000\tB\t57.02\t57.40\n",
+    ],
+)
+def test_several_rows_make_a_history_and_a_repeated_time_corrects(text):
+    first, last = screen(text).scenario.history
+    assert (first.at, first.paired, first.early, last) == (clock(15, 51), 2, True, TYPED)
+    assert read_typed(fields_of(last)) == last
+
+
+def test_known_references_fix_the_cap_while_the_reference_moves():
+    def caps(text, *references):
+        return [(each.price, each.assumed) for each in screen(text, *references).scenario.references]
+
+    late = "15:57 paired 450k buy 45k ref 58.00"
+    assert caps(late) == [(580_000, True)] * 2
+    assert caps(late, 570_000, 571_000) == [(570_000, False), (571_000, False)]
+    assert caps(f"15:55 paired 450k buy 45k ref 57.20\n{late}", 570_000) == [(570_000, False), (572_000, False)]
+    with pytest.raises(InputError, match="that of 15:50 is"):
+        caps(late, 57_000_000)
+
+
+@pytest.mark.parametrize(
+    "figures", ["buy 45k ref 57.02 near 56.00", "buy 45k ref 57.025 near 57.03", "buy 0 ref 5 near 6"]
+)
+def test_nothing_typed_or_assumed_is_called_published(figures):
+    made = screen(f"15:56 paired 450k {figures}")
+    assert "published" not in " ".join((*made.assumed, made.scenario.notes))
+    assert not [each for each in made.assumed if "exactly: far" in each]

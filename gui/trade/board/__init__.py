@@ -1,0 +1,1 @@
+"""The board: every symbol of a market-data file at the playhead."""

@@ -1,0 +1,136 @@
+"""The board's table. Where it is narrow, the columns that matter least give way."""
+
+from collections.abc import Callable
+from enum import IntEnum
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPolygonF, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView
+
+from crosslens.core.exchange.book.depth import Ints
+from crosslens.core.whatif.reports.board import FLIP_MARK, HEADINGS
+from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.look import SMALL, tinted
+from crosslens.gui.widgets.table import Column, Table
+
+Field = IntEnum("Field", "STAR SYMBOL SIDE IMBALANCE VALUE OVER_PAIRED NEAR_GAP FORECAST HISTORY ORDER COST", start=0)
+
+_SAMPLES = (
+    "WWWWW",
+    f"none {FLIP_MARK}",
+    "00,000,000",
+    "$0,000,000,000",
+    "Over paired ▼",
+    "Near, bp ▼",
+    "*000.00–000.00",
+)
+_COLUMNS = (
+    Column("", "★"),
+    *(Column(title, sample, place > 1) for place, (title, sample) in enumerate(zip(HEADINGS, _SAMPLES, strict=True))),
+    Column("  So far"),
+    Column("Basket order", "sell 000,000 MOC"),
+    Column("Expected cost", "Expected cost ▼", True),
+)
+_OF_A_BASKET = (Field.ORDER, Field.COST)
+_FIRST_TO_GO = (Field.FORECAST, Field.IMBALANCE, Field.NEAR_GAP, Field.OVER_PAIRED, Field.ORDER, Field.COST)
+_LEAST_HISTORY, _USUAL_HISTORY, _MOST_POINTS = 54, 90, 40
+_STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+
+
+class BoardTable(Table):
+    """The owner marks the chosen row, as rows change places under it.
+
+    `history` gives a row's imbalances so far, with their times as fractions of the way to the close."""
+
+    chosen = Signal(int)
+    starred = Signal(int)
+    stepped = Signal(int)
+    star_pressed = Signal()
+
+    def __init__(self, history: Callable[[int], tuple[np.ndarray, Ints]]) -> None:
+        super().__init__("The board", _COLUMNS, compact=True)
+        self._history, self._has_basket = history, False
+        self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAutoScroll(False)
+        self.horizontalHeader().setSectionsClickable(True)
+        self.pressed.connect(self._press)
+        self._fit_columns()
+
+    @property
+    def full_width(self) -> int:
+        """The width at which no column gives way."""
+        return self._width_of(self._offered()) + self.look.px(_USUAL_HISTORY - _LEAST_HISTORY)
+
+    def offer_basket(self, has_basket: bool) -> None:
+        self._has_basket = has_basket
+        self._fit_columns()
+
+    def mark_sorted(self, field: Field, descending: bool) -> None:
+        self.lines.arrows = {field: " ▼" if descending else " ▲"}
+        self.horizontalHeader().viewport().update()
+
+    def paint_row(self, painter: QPainter, row: int, rect: QRectF) -> None:
+        super().paint_row(painter, row, rect)
+        left, width = self.columnViewportPosition(Field.HISTORY), self.columnWidth(Field.HISTORY)
+        self._paint_history(
+            painter, QRectF(left + 8, rect.top() + 2, width - 14, rect.height() - 4), *self._history(row)
+        )
+
+    @guarded
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    @guarded
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if step := _STEPS.get(Qt.Key(event.key())):
+            self.stepped.emit(step)
+        elif event.text() == "*":
+            self.star_pressed.emit()
+        else:
+            event.ignore()
+
+    def _press(self, index: QModelIndex) -> None:
+        self.setCurrentIndex(QModelIndex())
+        (self.starred if index.column() == Field.STAR else self.chosen).emit(index.row())
+
+    def _offered(self) -> list[Field]:
+        return [field for field in Field if self._has_basket or field not in _OF_A_BASKET]
+
+    def _column_width(self, field: Field) -> int:
+        each = _COLUMNS[field]
+        widest = max(map(self.look.lettering(SMALL).width, (each.sample, each.title)))
+        return round(widest) + self.look.px(10) if each.sample else self.look.px(_LEAST_HISTORY)
+
+    def _width_of(self, fields: list[Field]) -> int:
+        return sum(map(self._column_width, fields)) + self.verticalScrollBar().sizeHint().width()
+
+    def _fit_columns(self) -> None:
+        shown = self._offered()
+        for field in _FIRST_TO_GO:
+            if field in shown and self._width_of(shown) > self.width():
+                shown.remove(field)
+        for field in Field:
+            self.setColumnHidden(field, field not in shown)
+            if field is not Field.HISTORY:
+                self.setColumnWidth(field, self._column_width(field))
+
+    def _paint_history(self, painter: QPainter, box: QRectF, times: np.ndarray, shares: Ints) -> None:
+        """Buys stand above a line and sells hang below it, each name to its own scale."""
+        theme, middle = self.look.theme, box.center().y()
+        painter.fillRect(QRectF(box.left(), round(middle), box.width(), 1), tinted(theme.faint, 0.35))
+        if not shares.any():
+            return
+        kept = np.linspace(0, len(shares) - 1, min(len(shares), _MOST_POINTS)).astype(int)
+        xs = (box.left() + box.width() * times[kept]).tolist()
+        heights = shares[kept] / np.abs(shares).max() * box.height() / 2
+        painter.setPen(Qt.PenStyle.NoPen)
+        for colour, part in ((theme.buy, heights.clip(min=0)), (theme.sell, heights.clip(max=0))):
+            if part.any():
+                ys = (middle - part).tolist()
+                ends = QPointF(xs[-1] + 2, ys[-1]), QPointF(xs[-1] + 2, middle), QPointF(xs[0], middle)
+                painter.setBrush(tinted(colour, 0.8))
+                painter.drawPolygon(QPolygonF([*map(QPointF, xs, ys), *ends]))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
