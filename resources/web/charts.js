@@ -1,7 +1,7 @@
 // The two small charts of the indicator, drawn at their size in pixels so that text stays sharp.
 
 import { byId } from "./dom.js";
-import { compact, count, hourAndMinute, seconds } from "./format.js";
+import { compact, count, grouped, hourAndMinute, seconds } from "./format.js";
 
 const [TOP, BOTTOM, LETTER] = [10, 18, 6.8];
 const [imbalanceChart, priceChart] = ["imbalance-chart", "price-chart"].map(byId);
@@ -72,7 +72,7 @@ function drawPrices() {
   const [low, high] = [prices[0], prices.at(-1)];
   const padded = (change) => (Number(low) + change).toFixed(low.split(".")[1]?.length ?? 2);
   const ends = low === high ? [padded(-0.01), padded(0.01)] : [low, high];
-  const scale = axes(priceChart, ends.map((price) => [Number(price), price]));
+  const scale = axes(priceChart, ends.map((price) => [Number(price), grouped(price)]));
   for (const [key, tone] of [["reference", ""], ["near", "accent"]]) {
     priceChart.append(shape("path", { class: tone, d: steps(scale, (indicator) => (indicator[key] ? Number(indicator[key]) : null)) }));
   }

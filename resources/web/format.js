@@ -7,7 +7,9 @@ export const count = (number) => number.toLocaleString("en-US");
 export const compact = (number) =>
   number.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 }).replace("K", "k");
 
-export const dollars = (price) => (price ? `$${price}` : NONE);
+export const grouped = (price) => (price ? price.replace(/^\d+/, (whole) => count(Number(whole))) : NONE);
+
+export const dollars = (price) => (price ? `$${grouped(price)}` : NONE);
 
 /** A price as typed. Some phones' number pads have a comma and no point. */
 export const typedPrice = (text) => text.trim().replace(/^(\d+),(\d{1,2})$/, "$1.$2");

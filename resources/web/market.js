@@ -3,7 +3,7 @@
 import { drawCharts } from "./charts.js";
 import { on } from "./connection.js";
 import { byId, setLines, setNote, setText } from "./dom.js";
-import { NONE, capitalised, count, countdown, dollars, roundName, seconds } from "./format.js";
+import { NONE, capitalised, count, countdown, dollars, grouped, roundName, seconds } from "./format.js";
 
 let indicators = [];
 let dealt = "";
@@ -27,7 +27,7 @@ function drawIndicator({ indicator, bid, ask }) {
   const side = indicator?.imbalance ? indicator.side : "";
   setText(byId("imbalance"), indicator ? `${count(indicator.imbalance)} ${side.toUpperCase()}`.trim() : NONE, side);
   setText(byId("paired"), indicator ? count(indicator.paired) : NONE);
-  setText(byId("quote"), bid || ask ? `${bid ?? NONE}–${ask ?? NONE}` : NONE);
+  setText(byId("quote"), bid || ask ? `${grouped(bid)}–${grouped(ask)}` : NONE);
   setText(byId("reference"), dollars(indicator?.reference));
   for (const key of ["near", "far"]) {
     const unpriced = indicator?.market && !indicator.early && !indicator[key];
@@ -47,7 +47,7 @@ function follow(state) {
   setText(byId("round-title"), roundName(state.round));
   setText(byId("phase"), state.phase ?? "");
   setNote(byId("banner"), state.banner);
-  setNote(byId("halted"), state.halted ? `Trading is stopped: ${state.phase}` : "");
+  setNote(byId("halted"), state.halted ? `${state.phase}: nothing is trading` : "");
   setNote(byId("news"), state.news?.text);
   setNote(byId("progress"), state.progress);
   drawClocks(state);

@@ -55,7 +55,7 @@ function draw() {
     setText(preview, outcome.hidden ? `Enter shares${price.disabled ? "" : " and a price"} to see what will happen.` : "", "muted");
   } else if (answer) {
     const warning = answer.ok && answer.final ? " It cannot be cancelled." : "";
-    setReason(preview, { reason: `If sent – ${answer.reason}${warning}`, rule: answer.rule }, answer.ok ? "good" : "bad");
+    setReason(preview, { reason: `If sent – ${answer.reason}${warning}`, rule: answer.rule }, answer.ok ? (answer.caution ? "accent" : "good") : "bad");
   } else {
     setText(preview, "Checking…", "muted");
   }

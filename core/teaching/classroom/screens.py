@@ -145,12 +145,13 @@ def preview_fields(game: Game, name: str, text: str) -> Fields:
     assert advice is not None
     ok = advice.tone is not Tone.REFUSED
     final = ok and _is_final(Snapshot(live.journal, live.now), order)
-    reason = f"{advice.text}{halt_caution(live, order)} {game.caution(name, order)}".strip() if ok else advice.text
-    return {"text": text, "ok": ok, "reason": reason, "rule": advice.rule, "final": final}
+    caution = f"{halt_caution(live, order)} {game.caution(name, order)}".strip() if ok else ""
+    reason = f"{advice.text} {caution}".strip()
+    return {"text": text, "ok": ok, "reason": reason, "rule": advice.rule, "final": final, "caution": bool(caution)}
 
 
 def refused_preview(text: str, reason: str) -> Fields:
-    return {"text": text, "ok": False, "reason": reason, "rule": CLASS_RULE, "final": False}
+    return {"text": text, "ok": False, "reason": reason, "rule": CLASS_RULE, "final": False, "caution": False}
 
 
 def _is_final(snapshot: Snapshot, order: Order) -> bool:

@@ -71,7 +71,7 @@ class Player(QObject):
     def advice(self, order: Order) -> tuple[Advice, bool]:
         """What the game and the exchange would say to an order, and whether it could not be cancelled once sent."""
         said = preview_fields(self.game, self.name, str(order))
-        tone = Tone.ACCEPTED if said["ok"] else Tone.REFUSED
+        tone = Tone.CHANGED if said["caution"] else Tone.ACCEPTED if said["ok"] else Tone.REFUSED
         return Advice(str(said["reason"]), str(said["rule"]), tone), bool(said["final"])
 
     def send(self, order: Order) -> EntryReport:
