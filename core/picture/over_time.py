@@ -1,10 +1,13 @@
 """The parts that share the time axis: the prices so far, the paired and imbalance plots, and the phases."""
 
+from heapq import nlargest
+from operator import attrgetter
+
 import numpy as np
 
 from crosslens.core.exchange.explain.book_view import Mark
 from crosslens.core.exchange.model.numbers import short_shares
-from crosslens.core.exchange.model.orders import BUY, SELL
+from crosslens.core.exchange.model.orders import BUY, SELL, Order
 from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
@@ -13,11 +16,12 @@ from crosslens.core.picture.backdrop import arrival_dots
 from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENCE, Past
 from crosslens.core.picture.plan import LANE, RULER, up
 from crosslens.core.picture.scene import Scene, colour_of
-from crosslens.core.picture.shapes import DASHED, DOTTED, Area, Box, Dot, Floats, Patch, Rule, around
+from crosslens.core.picture.shapes import DASHED, DOTTED, Area, Box, Dot, Floats, Patch, Point, Rule, around
 from crosslens.core.picture.sheet import BODY, SMALL, TINY, Place, Sheet, along, beside, held, polygon
 from crosslens.core.picture.subject import Spot
 
 _MOST_OWN_MARKS, _MOST_SAMPLES = 40, 150
+_MOST_SEAT_MARKS, _MOST_SEAT_NAMES = 150, 20
 _CLEAR_MOVE = 12  # Pixels.
 _OVERDUE = 12 * SECOND
 # A range grows roughly with the square root of time, so the fan's outline is a parabola on its side.
@@ -36,6 +40,7 @@ class OverTime:
         # A figure holds until the next one is overdue.
         overdue = max(_OVERDUE, self._windows.early_every, self._windows.full_every)
         self._until = min(self._now, scene.time(past.published[-1, AT] + overdue)) if len(self._times) else self._now
+        self._seat_marks: list[tuple[Order, Point]] = []
 
     def draw(self) -> None:
         for stop in self._view.stops:
@@ -46,6 +51,7 @@ class OverTime:
         self._prices()
         self._average()
         self._newest_orders()
+        self._seats_orders()
         self._own_orders()
         self._playhead()
 
@@ -54,6 +60,7 @@ class OverTime:
         self._name_stops()
         self._name_forecast()
         self._name_phases()
+        self._name_seats()
         self._name_tint()
         self._name_plots()
 
@@ -289,15 +296,34 @@ class OverTime:
         if len(times := self._past.samples.times):
             self._sheet.add(*arrival_dots(self._scene, self._box, self._view.arrivals(int(times[-1]), self._past.now)))
 
+    def _diamond(self, order: Order, reach: float) -> Point:
+        """Mark when an order was sent, and its limit. One with no limit goes to the edge."""
+        scene, box = self._scene, self._box
+        y = scene.price(order.price) if order.price else box.bottom if order.side else box.top
+        x, y = box.grown(-8).nearest(scene.time(order.at), y)
+        for size, colour in ((reach, "text"), (0.7 * reach, colour_of(order.side))):
+            corners = polygon((x - size, y), (x, y - size), (x + size, y), (x, y + size))
+            self._sheet.add(Area(*corners, colour, smooth=True))
+        return x, y
+
+    def _seats_orders(self) -> None:
+        """The largest of a class's orders, largest first."""
+        sent = self._view.named_orders.as_sent if self._scene.overlays.marks_seats else ()
+        largest = nlargest(_MOST_SEAT_MARKS, (each for each in sent if each.at <= self._past.end), attrgetter("shares"))
+        self._seat_marks = [(order, self._diamond(order, 7)) for order in largest]
+
+    def _name_seats(self) -> None:
+        marks = self._seat_marks[:_MOST_SEAT_NAMES]
+        for _, (x, y) in marks:
+            self._sheet.keep_clear(around(x, y, 5))
+        for order, (x, y) in marks:
+            self._sheet.label(order.by, colour_of(order.side), beside(x, y, 9), self._box, bold=True, ground="panel")
+
     def _own_orders(self) -> None:
-        sheet, scene, box = self._sheet, self._scene, self._box
+        sheet, box = self._sheet, self._box
         orders = [each for each in self._view.own_orders.as_sent[-_MOST_OWN_MARKS:] if each.at <= self._past.end]
         for order in orders:
-            y = scene.price(order.price) if order.price else box.bottom if order.side else box.top
-            x, y = box.grown(-8).nearest(scene.time(order.at), y)
-            for reach, colour in ((8.5, "text"), (6, colour_of(order.side))):
-                corners = polygon((x - reach, y), (x, y - reach), (x + reach, y), (x, y + reach))
-                sheet.add(Area(*corners, colour, smooth=True))
+            x, y = self._diamond(order, 8.5)
             if order is orders[-1]:
                 sheet.keep_clear(sheet.spots.setdefault(Spot.OWN_ORDER, around(x, y, 8)))
                 places = beside(x, y, 11, left_first=True)

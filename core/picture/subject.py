@@ -119,3 +119,4 @@ class Overlays:
     pointer: tuple[float, float] | None = None
     reveal: float = 1.0
     live: bool = False
+    marks_seats: bool = False  # The orders of named senders, as in a class's debrief.

@@ -66,6 +66,10 @@ class Picture(Canvas, Panel):
         """Draw an estimate of the close, and of supply and demand then."""
         self.lay_over(replace(self.overlays, expected=expected))
 
+    def mark_seats(self, wanted: bool) -> None:
+        """Mark the orders of named senders, as far as the viewer may see them."""
+        self.lay_over(replace(self.overlays, marks_seats=wanted))
+
     def point_at(self, spot: Spot | None) -> None:
         """Ring a part of the picture, for as long as it is drawn."""
         self._pointed_at = spot
