@@ -60,15 +60,21 @@ def _what_would_have_done_better(marks: Marks) -> str:
     is_behind = marks.lead < 0
     losses = {item: term.amount - marks.par[item].amount * is_behind for item, term in marks.own.items()}
     losses[Item.GAIN] += losses.pop(Item.CAP)
+    position = abs(position_after(marks.own_play.fills))
+    if Item.FEE in losses:  # Shares bring the fee and the charge together, so only the two as one can be a loss.
+        is_too_many = position > abs(position_after(marks.par_play.fills)) or not is_behind
+        net = losses.pop(Item.FEE) + losses.pop(Item.HOLDING)
+        losses[Item.HOLDING if is_too_many else Item.FEE] = net
     worst = min(losses, key=losses.__getitem__)
     if losses[worst] < 0:
         return _advice(worst, marks)
-    gain, position = marks.own[Item.GAIN].amount, abs(position_after(marks.own_play.fills))
-    if marks.card.role is not Role.FUND and gain > 0 and position < marks.card.limit:
+    # The holding charge is on the square of the position, so one more share adds twice the average.
+    from_more = result_of(marks.own) + marks.own.get(Item.HOLDING, Term()).amount
+    if marks.card.role is not Role.FUND and from_more > 0 and position < marks.card.limit:
         return (
             f"Your shares gained, and you held {position:,} of the {marks.card.limit:,} allowed. More might have paid."
         )
-    return "Little: you lost nothing to prices or charges."
+    return "Little: no price or charge stands out."
 
 
 def _advice(item: Item, marks: Marks) -> str:
@@ -89,7 +95,7 @@ def _advice(item: Item, marks: Marks) -> str:
                 "closing price but may not fill. A limit order through the quote is surer, and costs more."
             )
         case Item.FEE:
-            return "Fill more shares while holding is cheap: offer more of them, at a limit that the close can reach."
+            return "Fill more shares: their fee was more than the cost of holding them. Give a limit that can fill."
         case Item.HOLDING:
             return "Hold fewer shares. The charge grows with the square of your position, so half costs a quarter."
     return _advice_on_prices(marks)

@@ -127,7 +127,7 @@ def serve_round(
         room.on_join = start_if_full
         start_if_full()
         asyncio.run(_serve(room, listener, lambda: announce(Listening(url, room.seats.code)), close_if_over))
-    if room.live_round and room.live_round.recording.is_behind:
+    if troubles and room.live_round and room.live_round.recording.is_behind:
         raise InputError(f"{troubles[-1]} The file has only the start of the round.")
     if ends and not (ends[0].path and ends[0].results):
         raise InputError(troubles[-1])

@@ -162,4 +162,4 @@ class ClassRounds(QObject):
 
 def _layout(beneath: Layout) -> Layout:
     """The room watches what is published, and trades from its phones."""
-    return beneath & THE_ROOM & ~Layout.CONTROLS | MARKET & ~Layout.CURVES
+    return beneath & THE_ROOM & ~Layout.CONTROLS | MARKET

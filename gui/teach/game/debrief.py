@@ -21,12 +21,12 @@ from crosslens.gui.teach.game.scoreboard import Ranking, Scoreboard
 from crosslens.gui.widgets import ask
 
 _TEXTS = {
-    Topic.BOOK: "The book that nobody could see, just before the cross. The indicator gave only its totals.",
+    Topic.BOOK: "The book that nobody could see, just before the cross. Each diamond is an order from the class.",
     Topic.FILLS: "Each side queues by priority. Press Next Tier to see whose orders fill, and whose do not.",
     Topic.ORDERS: "Every order from the seats, and what became of it.",
 }
 _WITH_NO_CROSS = {
-    Topic.BOOK: "The book that nobody could see, just before the close.",
+    Topic.BOOK: "The book that nobody could see, just before the close. Each diamond is an order from the class.",
     Topic.FILLS: "Nothing crossed, so no order was filled at the close.",
 }
 
@@ -51,7 +51,7 @@ class Debrief(Controller):
             leaves_on_escape=True,
             step=self.step,
             may_leave=saving.may_drop_changes,
-            left=lambda: panels.orders.show_named(False),
+            left=self._left,
         )
         self._journal: Journal | None = None
         self._rounds: list[RoundResults] = []
@@ -103,6 +103,7 @@ class Debrief(Controller):
         )
         panels.fills.show_names()
         panels.orders.show_named()
+        panels.picture.mark_seats(True)
         self._modes.lay_out()
         panels.put_away()
         panels.turn_to(page := self._pages.get(topic, panels.orders))
@@ -118,6 +119,10 @@ class Debrief(Controller):
     def export(self) -> None:
         if path := ask.path_to_save(self._panels, "Export the scores", "scores.csv", "CSV (*.csv)"):
             write_file(self._panels.notice, path, lambda: scores_csv(self._rounds))
+
+    def _left(self) -> None:
+        self._panels.orders.show_named(False)
+        self._panels.picture.mark_seats(False)
 
     def _follow_tab(self) -> None:
         for topic, page in self._pages.items():

@@ -58,7 +58,9 @@ class ScoreBars(Painted):
             left, height = start + slot * index, max(bar.size * unit, px(2))
             fill = theme.faint if bar.is_bot else theme.accent
             painter.fillRect(QRectF(left + slot * 0.16, floor - height, slot * 0.68, height), QColor(fill))
-            figures.write(painter, QRectF(left, floor - height - line, slot, line), bar.figure, theme.text, CENTRE)
+            above, width = floor - height - line, figures.width(bar.figure) + px(8)
+            painter.fillRect(QRectF(left + (slot - width) / 2, above, width, line), QColor(theme.panel))  # Over par.
+            figures.write(painter, QRectF(left, above, slot, line), bar.figure, theme.text, CENTRE)
             names.write(painter, QRectF(left + px(2), floor, slot - px(4), line), bar.name, theme.text, CENTRE)
             under = QRectF(left, floor + line - px(4), slot, names.height)
             look.lettering().write(painter, under, bar.style, theme.muted, CENTRE)

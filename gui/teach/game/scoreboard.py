@@ -160,7 +160,6 @@ class Scoreboard(Themed):
         is_roomy = self.width() >= self.look.px(_ROOM_FOR_LARGE_TYPE)
         for board in self._boards:
             board.table.set_text_size(LARGE if is_roomy else MEDIUM)
-        self.reasons.enlarge(is_roomy)
         self._fit_chart()
 
     @guarded

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from crosslens.core.teaching.classroom.results import ScoreSum, SumRow
-from crosslens.gui.widgets.basics import STRETCH, column, holder, label, say, set_role
+from crosslens.gui.widgets.basics import STRETCH, column, holder, label, say
 
 
 class SeatReasons(QWidget):
@@ -15,14 +15,18 @@ class SeatReasons(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.heading = label(role="answer", wrap=True)
-        self.points, self.better, self.lines = label(wrap=True), label(role="strong", wrap=True), label(wrap=True)
+        self.points, self.better, self.lines = (
+            label(role="strong", wrap=True),
+            label(role="notice", wrap=True),
+            label(wrap=True),
+        )
         self._grid = QGridLayout()
-        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setContentsMargins(0, 0, 6, 0)
         self._grid.setVerticalSpacing(1)
         self._grid.setHorizontalSpacing(14)
         self._grid.setColumnStretch(0, 1)
         self.sum = holder(column(self._grid))
-        self.setLayout(column(self.heading, self.sum, self.points, self.better, self.lines, STRETCH))
+        self.setLayout(column(self.heading, self.sum, self.points, self.better, self.lines, STRETCH, gap=10))
 
     def explain(self, heading: str, lines: Sequence[str], worked: ScoreSum | None = None) -> None:
         self.heading.setText(heading)
@@ -36,10 +40,6 @@ class SeatReasons(QWidget):
             self._add_line("", "You", "Par", "heading")
             for term in worked.rows:
                 self._add_term(term, "strong" if term is worked.rows[-1] else "")
-
-    def enlarge(self, is_large: bool) -> None:
-        for each in (self.points, self.lines):
-            set_role(each, "lesson" if is_large else "")
 
     def _add_term(self, term: SumRow, role: str) -> None:
         self._add_line(term.label, term.you.amount, term.par.amount, role)

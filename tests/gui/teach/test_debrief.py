@@ -54,6 +54,15 @@ def test_it_opens_on_the_whole_book_before_the_cross(start):
     assert view.time == parse_time("16:00") - 1
 
 
+def test_the_picture_marks_the_classs_orders_until_the_debrief_ends(start):
+    user, _ = debrief(start)
+    user.window.resize(1920, 1080)
+    user.wait_for(lambda: MARKUP in user.words and set(user.words) & set(BOTS))
+    assert "Idle" not in user.words
+    user.click(user.sees.debrief.done)
+    assert not user.sees.picture.overlays.marks_seats
+
+
 def test_the_class_is_found_by_name_in_the_fills_orders_and_log(start):
     user, results = debrief(start)
     turn(user, Topic.FILLS)

@@ -21,9 +21,11 @@ from crosslens.core.files.library import built_ins, open_scenario
 from crosslens.core.market.simulation import generate
 from crosslens.core.teaching.classroom.bots import RIVAL_STYLES, Style
 from crosslens.core.teaching.classroom.cards import Card, News, Role
+from crosslens.core.teaching.classroom.explanations import score_sum
 from crosslens.core.teaching.classroom.game import Game, GameKind
-from crosslens.core.teaching.classroom.marks import PAR
-from crosslens.core.teaching.classroom.outcomes import Item, close_of, outcome_of, play_in, result_of
+from crosslens.core.teaching.classroom.mandates import Fill
+from crosslens.core.teaching.classroom.marks import PAR, Marks
+from crosslens.core.teaching.classroom.outcomes import Item, Play, close_of, outcome_of, play_in, result_of
 from crosslens.core.teaching.classroom.replays import Replays
 from crosslens.core.teaching.classroom.results import RoundResults, SeatResult, leaderboard, scores_csv
 from crosslens.core.teaching.classroom.scoring import score
@@ -136,6 +138,16 @@ def test_running_only_the_cross_again_gives_what_a_replay_does(seed):
     on_close_only = [name for name in small if name.startswith("bot")]
     for name in on_close_only[::4]:
         assert replays.close_without(name) == close_of(replays.without(name))
+
+
+@pytest.mark.parametrize(
+    ("shares", "pars", "holding", "advice"),
+    [(3000, 1000, 150, "Hold fewer"), (1000, 3000, 15, "Fill more"), (1000, 1000, 150, "Little")],
+)
+def test_a_provider_is_advised_on_the_fee_and_the_holding_charge_together(shares, pars, holding, advice):
+    card = Card(Role.PROVIDER, BUY, 1000, 1000, 3000, 500, clock(15, 58), News(0, holding=holding * DOLLAR))
+    own, par = (Play([], [Fill(BUY, 10 * DOLLAR, size)], size, 10 * DOLLAR) for size in (shares, pars))
+    assert score_sum(Marks(card, 10 * DOLLAR, own, par)).better.startswith(advice)
 
 
 def test_a_halt_is_named_in_the_result_and_a_score_of_nothing_is_never_excused():
