@@ -99,7 +99,7 @@ class Bench:
         self.window.resize(*SIZE)
         self.window.show()
         self.session, self.sees = self.window.session, self.window.panels
-        self.sees.curves.plot.view.viewport().installEventFilter(self.paints)
+        self.sees.picture.installEventFilter(self.paints)
         self.session.worker.start()
         self.on_screen(lambda: self.go_to(15, 51))
         self.default_estimate = self.estimate("the default scenario", "first in 200 ms, full in 1 s", 7)
@@ -160,43 +160,27 @@ class Bench:
         times = [self.on_screen(lambda: playback.advance(60 * FRAME)) for _ in range(590)]
         paints = self.paints.count - before
         playback.pause()
-        beside = f"the same plots and pens in bare pyqtgraph: {spread(self.bare_frames())}"
         return (
             "A frame at 60×",
             "median 16.7 ms, 95th 33 ms",
             f"{spread(times)}; {paints} paints in {len(times)} frames",
-            beside,
+            "the whole window",
         )
-
-    def bare_frames(self):
-        import pyqtgraph as pg
-
-        from crosslens.gui.picture.plot import Plot
-
-        bare, pairs = pg.GraphicsLayoutWidget(size=SIZE, show=True), []
-        for number, plot in enumerate(each for each in self.sees.findChildren(Plot) if each.isVisible()):
-            copy = bare.addPlot(row=min(number, 2), col=max(number - 2, 0), colspan=3 if number < 2 else 1)
-            copy.setRange(xRange=plot.ranges[0], yRange=plot.ranges[1])
-            for curve in plot.box.allChildren():
-                if isinstance(curve, pg.PlotCurveItem) and len(curve.getData()[0]):
-                    options = {key: curve.opts[key] for key in ("pen", "brush", "fillLevel")} | {"connect": "finite"}
-                    copy.addItem(twin := pg.PlotCurveItem(**options))
-                    pairs.append((twin, curve.getData()))
-        bare.viewport().installEventFilter(self.paints)
-        times = [self.on_screen(lambda n=n: [twin.setData(x, y + n % 2) for twin, (x, y) in pairs]) for n in range(200)]
-        bare.close()
-        return times
 
     def drag(self):
         from PySide6.QtCore import QPoint, Qt
         from PySide6.QtTest import QTest
 
         self.go_to(15, 52)
-        ticket, chart, previewer = self.sees.ticket, self.sees.curves, self.window.previewer
+        ticket, chart, previewer = self.sees.ticket, self.sees.picture, self.window.previewer
         ticket.take_price(self.session.frame.book.centre // 100 * 100)
         ticket.shares.setText("200k")
         self.wait(lambda: previewer.settled)
-        viewport, knob = chart.plot.view.viewport(), chart.handles.position(chart.handles.shown[0]).toPoint()
+        scene = chart.drawing.scene
+        viewport, knob = (
+            chart,
+            QPoint(*(round(each * chart.look.scale) for each in scene.knob(scene.overlays.handles[0]))),
+        )
         QTest.mousePress(viewport, Qt.MouseButton.LeftButton, pos=knob)
         places = [knob + QPoint(-8 - 3 * step, 8 + step) for step in range(80)]
         times = [self.on_screen(lambda place=place: QTest.mouseMove(viewport, place)) for place in places]
@@ -242,11 +226,12 @@ class Bench:
 
 
 if __name__ == "__main__":
+    from picture_speed import picture_rows
     from stalls import live_row, stall_rows
 
     bench = Bench(Path(sys.argv[1]))
     found = [bench.playback(), bench.drag(), bench.default_estimate, bench.estimate("the workload", "5 s", 3)]
-    found += [bench.seek(), *bench.enter_and_replay()]
+    found += [*picture_rows(bench), bench.seek(), *bench.enter_and_replay()]
     print(json.dumps([*found, *stall_rows(bench, Path(sys.argv[1])), live_row(bench, Path(sys.argv[1]))]))
     bench.safety.close()
     bench.session.shut_down()
