@@ -32,7 +32,7 @@ def price_ticks(scene: Scene) -> list[int]:
 
 def _shapes(scene: Scene) -> list[Shape]:
     sheet, plan = Sheet(rough_width), scene.plan
-    sheet.add(*(Patch(box, "field") for box in (plan.history, plan.curves, plan.paired, plan.imbalance) if box))
+    sheet.add(*(Patch(box, "well") for box in (plan.history, plan.curves, plan.paired, plan.imbalance) if box))
     for box in filter(None, (plan.history, plan.curves)):
         heights = [scene.price(tick) for tick in price_ticks(scene)]
         sheet.add(*(Rule((box.left, y), (box.right, y), "line", opacity=0.45) for y in heights))
@@ -97,7 +97,7 @@ def arrival_dots(scene: Scene, box: Box, arrivals: Iterable[Arrival]) -> Iterato
 def _lanes(sheet: Sheet, scene: Scene, box: Box) -> None:
     for number, lane in enumerate(scene.subject.view.entry_lanes[:4]):
         top = box.top + number * LANE
-        sheet.add(Patch(Box(box.left, top, box.right, top + LANE - 1), "field"))
+        sheet.add(Patch(Box(box.left, top, box.right, top + LANE - 1), "well"))
         for span in lane.spans:
             left, right = max(scene.time(span.start), box.left), min(scene.time(span.end), box.right)
             if left < right:

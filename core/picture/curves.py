@@ -58,6 +58,7 @@ class Curves:
         for side in SIDES:
             if steps.shares[side].any():
                 sheet.stairs(steps.x[side], steps.y, self._box, colour_of(side), self._weight)
+                sheet.avoid(steps.x[side], steps.y)
         # Dashes of demand over supply, where the two curves lie on each other.
         if (same := (steps.shares[BUY] == steps.shares[SELL]) & (steps.shares[BUY] > 0)).any():
             sheet.stairs(
@@ -72,9 +73,11 @@ class Curves:
         self._name_crossing()
         self._name_bracket()
         self._name_curves()
-        for mark, price in book.marks.items():
-            if mark is not scene.settling:
-                self._name_level(f"{mark} {dollars(price)}", price, _MARK_STYLES[mark][0], bold=True)
+        others = {mark: price for mark, price in book.marks.items() if mark is not scene.settling}
+        for price in dict.fromkeys(others.values()):
+            first, *same = (mark for mark in others if others[mark] == price)
+            names = " and ".join([first, *(mark.lower() for mark in same)])
+            self._name_level(f"{names} {dollars(price)}", price, _MARK_STYLES[first][0], bold=True)
         for text, colour, places in self._notes:
             sheet.label(text, colour, places, box, bold=True, ground="panel")
         for edge in filter(scene.shows, book.limits or ()):
@@ -94,8 +97,10 @@ class Curves:
         if not scene.shows(price):
             text += " ↑" if price > scene.price.high else " ↓"
         y = max(box.top, min(scene.price(price), box.bottom))
-        places = [place for shift in (0, -16, 16) for place in along(box, y + shift)]
-        self._sheet.label(text, colour, places, box, bold=bold, ground="panel")
+        for shifts in ((0,), (-16, 16, -32, 32)):
+            places = [place for shift in shifts for place in along(box, y + shift)]
+            if self._sheet.label(text, colour, places, box, bold=bold, ground="panel"):
+                return
 
     def _level(self, price: Price, colour: str, width: float, dashes: tuple[float, ...], opacity: float = 1) -> None:
         if self._scene.shows(price):
@@ -137,7 +142,7 @@ class Curves:
                     order.side, order.shares, order.price, 0.55 - 0.35 * (view.time - order.at) / _FRESH_FOR
                 )
                 text = f"+{order.shares:,} {order.side.word} {order.kind}"
-                places = [*beside(x, y)[:6:2], (box.right - 3, y, 1.0, 0.5)]
+                places = [*beside(x, y), (box.right - 3, y, 1.0, 0.5)]
                 self._notes.append((text, colour_of(order.side), places))
 
     def _push(self, side: Side, shares: int, limit: Price | None, opacity: float) -> tuple[float, float]:
@@ -221,14 +226,12 @@ class Curves:
             return
         reach, box = self._sheet.spots[Spot.GAP], self._box
         self._sheet.keep_clear(reach)
-        size = f"{left.shares:,}"
-        texts = [f"Imbalance {size} {left.side.word}"]
-        if self._view.cross:
-            texts = [f"{size} left to {left.side.word}"]
+        size, side = f"{left.shares:,}", left.side.word
+        text = f"{size} left to {side}" if self._view.cross else f"Imbalance {size} {side}"
         edges = [(reach.bottom + 2, 0.0), (reach.top - 2, 1.0), (reach.bottom + 20, 0.0)]
         starts = [(reach.middle[0], 0.5), (reach.left + 8, 0.0), (box.right - 3, 1.0), (box.left + 3, 0.0)]
         places = [(x, y, across, down) for y, down in edges for x, across in starts]
-        self._sheet.first_that_fits(texts, "text", places, box, ground="panel", bold=True)
+        self._sheet.label(text, "text", places, box, ground="panel", bold=True)
 
     def _crossing(self) -> None:
         sheet, box, reveal = self._sheet, self._box, self._overlays.reveal
@@ -241,7 +244,7 @@ class Curves:
             sheet.add(Dot(at, 4 * self._weight + 40 * reveal * (reveal < 1), "accent", 1 - reveal % 1, stroke=2))
         else:
             sheet.add(Rule((box.left, y), at, "accent", 1, DOTTED))
-        sheet.add(Dot(at, 2.7 * self._weight, "field"), Dot(at, 2 * self._weight, "accent"))
+        sheet.add(Dot(at, 2.7 * self._weight, "well"), Dot(at, 2 * self._weight, "accent"))
         sheet.spots[Spot.CROSSING] = around(x, y, 9)
         sheet.keep_clear(around(x, y, 8))
 
@@ -284,7 +287,7 @@ class Curves:
         sheet, handles = self._sheet, self._overlays.handles
         for handle in handles:
             at, colour = self._scene.knob(handle), colour_of(handle.order.side)
-            sheet.add(Dot(at, 10, "field"), Dot(at, 8.5, colour), Dot(at, 3, "field"))
+            sheet.add(Dot(at, 10, "well"), Dot(at, 8.5, colour), Dot(at, 3, "well"))
             sheet.keep_clear(around(*at, 9))
             if handle is handles[-1]:
                 sheet.spots[Spot.OWN_ORDER] = around(*at, 10)

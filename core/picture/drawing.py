@@ -100,7 +100,7 @@ def _light_prices(sheet: Sheet, scene: Scene) -> None:
 def _head_parts(sheet: Sheet, scene: Scene) -> None:
     view, book, boxes = scene.subject.view, scene.subject.book, scene.plan
     if boxes.history and scene.past:
-        is_tinted = any(each.left_over for each in scene.past.samples.moments[:1])
+        is_tinted = book.whole and (view.time > view.book_starts or not view.book_starts)
         what = ["the tint, the dots and the dotted line", "the tint and dots"]
         if not is_tinted:
             what = ["the published prices and the quote", "the prices"]
@@ -115,7 +115,7 @@ def _head_parts(sheet: Sheet, scene: Scene) -> None:
             _head(sheet, boxes.curves._replace(top=0), ["one of many that fit the indicator"], who="Fitted book:")
             return
         elif book.crossed_at is not None:
-            what = [f"the orders that met at {short_time(book.crossed_at)}", "the orders that met"]
+            what = [f"the orders{' that met' * bool(book.shares)} at {short_time(book.crossed_at)}", "the orders"]
         _head(sheet, boxes.curves._replace(top=0), what, private=book.whole)
 
 

@@ -2,10 +2,12 @@
 
 from heapq import nlargest
 from operator import attrgetter
+from statistics import median
 
 import numpy as np
 
 from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.model.events import Procedure
 from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.orders import BUY, SELL, Order
 from crosslens.core.exchange.model.outcomes import Source
@@ -22,7 +24,7 @@ from crosslens.core.picture.subject import Spot
 
 _MOST_OWN_MARKS, _MOST_SAMPLES = 40, 150
 _MOST_SEAT_MARKS, _MOST_SEAT_NAMES = 150, 20
-_CLEAR_MOVE = 12  # Pixels.
+_CLEAR_MOVE, _ROOM_FOR_A_NAME = 12, 110  # Pixels.
 _OVERDUE = 12 * SECOND
 # A range grows roughly with the square root of time, so the fan's outline is a parabola on its side.
 _OPENINGS = np.linspace(0, 1, 12)
@@ -41,6 +43,8 @@ class OverTime:
         overdue = max(_OVERDUE, self._windows.early_every, self._windows.full_every)
         self._until = min(self._now, scene.time(past.published[-1, AT] + overdue)) if len(self._times) else self._now
         self._seat_marks: list[tuple[Order, Point]] = []
+        if self._view.contingency is Procedure.SECONDARY and (failures := self._failures()):
+            self._until = min(self._until, scene.time(failures[0][0]))
 
     def draw(self) -> None:
         for stop in self._view.stops:
@@ -56,11 +60,11 @@ class OverTime:
         self._playhead()
 
     def write(self) -> None:
-        self._name_prices()
         self._name_stops()
-        self._name_forecast()
+        self._name_prices()
         self._name_phases()
         self._name_seats()
+        self._name_forecast()
         self._name_tint()
         self._name_plots()
 
@@ -76,7 +80,7 @@ class OverTime:
         if not (stretch := self._stretch(stop.since, stop.until)):
             return
         for box in scene.plan.timed:
-            sheet.add(Patch(Box(stretch.left, box.top, stretch.right, box.bottom), "muted", 0.12))
+            sheet.add(Patch(Box(stretch.left, box.top, stretch.right, box.bottom), "muted", 0.08))
         sheet.add(Patch(stretch._replace(bottom=stretch.top + 3), "bad"))
         for band in filter(scene.shows, stop.bands or ()):
             level = scene.price(band)
@@ -85,7 +89,7 @@ class OverTime:
             times, *edges = np.array(stop.collars, float).T
             for prices, beyond in zip(edges, (stretch.bottom, stretch.top), strict=True):
                 x, y = held(scene.time(times), scene.price(prices), stretch.right)
-                sheet.fill(np.append(x, (x[-1], x[0])), np.append(y, (beyond, beyond)), stretch, "field", 0.5)
+                sheet.fill(np.append(x, (x[-1], x[0])), np.append(y, (beyond, beyond)), stretch, "well", 0.5)
                 sheet.stairs(x, y, stretch, "bad", 1.5)
 
     def _name_stops(self) -> None:
@@ -97,7 +101,7 @@ class OverTime:
                     if scene.shows(band):
                         places = along(box._replace(right=stretch.left), scene.price(band), below_first=name == "Lower")
                         sheet.label(f"{name} band {dollars(band)}", "bad", places, box, ground="panel")
-                for collar in stop.collars[-1][1:] if stop.collars and not scene.plan.curves else ():
+                for collar in stop.collars[-1][1:] if stop.collars and (stop.until or not scene.plan.curves) else ():
                     places = along(stretch, scene.price(collar), from_right=True)
                     sheet.label(f"Collar {dollars(collar)}", "bad", places, box, ground="panel")
         for at, name in self._failures():
@@ -124,7 +128,9 @@ class OverTime:
             times, prices = np.array(so_far, float).T
             sheet.stairs(*held(scene.time(times), scene.price(prices), self._now), box, "text", 1.5, opacity=0.45)
         if subject.knows(Mark.REFERENCE):
-            sheet.stairs(*held(self._times, scene.price(rows[:, REFERENCE]), self._until), box, "text", 1.5, DASHED)
+            reference = held(self._times, scene.price(rows[:, REFERENCE]), self._until)
+            sheet.stairs(*reference, box, "text", 1.5, DASHED)
+            sheet.avoid(*reference)
         if subject.knows(Mark.NEAR):
             near = scene.price(rows[:, NEAR])
             x, y = scene.time(past.samples.times), scene.price(past.samples.prices[:, 2])
@@ -132,11 +138,13 @@ class OverTime:
                 # Dotted wherever no near price stood published.
                 last = self._times.searchsorted(x, "right") - 1
                 y = np.where((last >= 0) & ~np.isnan(near[last]) & (x <= self._until), np.nan, y)
-            sheet.stairs(*held(x, y, self._now), box, "accent", 1.5, DOTTED)
+            sheet.stairs(*(unpublished := held(x, y, self._now)), box, "accent", 1.5, DOTTED)
+            sheet.avoid(*unpublished)
             across, down = held(self._times, near, self._until)
             if len(down) and book.whole and self._until == self._now and Mark.NEAR in book.marks:
                 across, down = np.append(across, self._now), np.append(down, scene.price(book.marks[Mark.NEAR]))
             sheet.stairs(across, down, box, "accent", 2.5)
+            sheet.avoid(across, down)
         if (mark := scene.settling) and scene.shows(book.marks[mark]):
             level, is_result = scene.price(book.marks[mark]), mark in (Mark.CROSS, Mark.CLOSE)
             cross = self._view.cross
@@ -149,7 +157,7 @@ class OverTime:
                 reach = at - scene.overlays.reveal * (at - box.left)
                 sheet.add(Rule((reach, level), (at, level), "accent", 1, opacity=0.6))
             sheet.add(
-                Dot((at, level), 6.5 if is_result else 5, "field"), Dot((at, level), 5 if is_result else 3.5, "accent")
+                Dot((at, level), 6.5 if is_result else 5, "well"), Dot((at, level), 5 if is_result else 3.5, "accent")
             )
             sheet.keep_clear(around(at, level, 6))
 
@@ -170,7 +178,8 @@ class OverTime:
             first = self._times[~np.isnan(near)][:1]
             hidden = x < (first[0] if len(first) else np.inf)
             names = ["Near price, not yet published", "Not yet published"]
-            self._name_line(names, x[hidden], scene.price(samples.prices[hidden, 2]), "accent", Spot.NEAR)
+            if not len(first) or (len(x) and first[0] - x[0] > _ROOM_FOR_A_NAME):
+                self._name_line(names, x[hidden], scene.price(samples.prices[hidden, 2]), "accent", Spot.NEAR)
         if scene.subject.knows(Mark.REFERENCE):
             names = ["Reference, in the quote" if not self._view.stops else "Reference", "Reference"]
             self._name_line(names, self._times, scene.price(rows[:, REFERENCE]), "text", Spot.REFERENCE, below=True)
@@ -200,12 +209,19 @@ class OverTime:
                 text = f"Indicators start at {short_time(starts)}" if self._view.time < starts else "No indicators"
                 sheet.label(text, "muted", [(box.middle[0], box.top + box.height / 4, 0.5, 0.5)], box, BODY)
             return
-        left = max(self._scene.time(samples.times[0]), box.left) + 6
-        for side, text, edge, inward in (
-            (SELL, "Sellers left over", box.top, 1),
-            (BUY, "Buyers left over", box.bottom, -1),
-        ):
-            places = [(left, edge + inward * step, 0.0, 0.5) for step in (25, 43, 10, 61)]
+        x, price = self._scene.time(samples.times), self._scene.price
+        for side, text in ((SELL, "Sellers left over"), (BUY, "Buyers left over")):
+            places: list[Place] = []
+            for left in np.arange(x[0] + 6, max(x[-1] - 60, x[0] + 7), 70).tolist():
+                # Only where that side is left over, all the way along the words.
+                under = samples.moments[x.searchsorted(left - 6) : x.searchsorted(left + 100) + 1 : 6]
+                seams = [price(float(each.left_over[side][0])) for each in under if each.left_over]
+                for inward in (25, 43, 10):
+                    y = box.top + inward if side else box.bottom - inward
+                    if seams and (y < median(seams) if side else y > median(seams)):
+                        places.append((left, y, 0.0, 0.5))
+                if len(places) > 2:
+                    break
             sheet.label(text, colour_of(side), places, box, bold=True, ground="panel")
         self._name_flow()
         self._name_market_orders()
@@ -360,11 +376,14 @@ class OverTime:
                     colour = "buy" if value > 0 else "sell"
                 if is_current and not plan.figures and not self._view.cross:
                     text = f"{name} {abs(value):,}" + (f" {colour}" if colour != "text" else "")
-                elif colour != "text":
+                elif column == IMBALANCE and span[0] < 0 < span[1]:
+                    colour, text = "text", f"{name}: buy ↑ sell ↓"
+                elif column == IMBALANCE and rows[:, column].any():
+                    colour = "sell" if span[0] < 0 else "buy"
                     text = f"{name} to {colour}"
                 scale = up(box, span)
                 ticks = scale.ticks(box.height / 3.5)
-                for tick in (*ticks[-1:], *ticks[:1], 0):
+                for tick in (*ticks[-1:], *ticks[:1], 0) if rows[:, column].any() else (0,):
                     y = max(box.top + 7, min(scale(tick), box.bottom - 7))
                     sheet.label(short_shares(abs(tick)), "muted", [(box.left - 5, y, 1, 0.5)], gutter, TINY)
             sheet.label(text, colour, [(box.left + 3, box.top + 2, 0, 0)], box, bold=True, ground="panel")
@@ -395,7 +414,10 @@ class OverTime:
         cut_offs = self._cut_offs()
         for at, name in cut_offs.items():
             if at < past.end:
-                sheet.label(name, "muted", [(scene.time(at) + 4, box.top + 17, 0, 0)], box, TINY)
+                places: list[Place] = [
+                    (scene.time(at) + 4, y, 0, 0) for y in (box.top + 17, box.top + 36, box.bottom - 30)
+                ]
+                sheet.label(name, "muted", places, box, TINY)
         ruler = Box(0, self._floor, box.right + 8, self._floor + RULER + 1)
         minutes = (past.end - past.start) / MINUTE * 52 / box.width
         step = MINUTE * next((each for each in (1, 2, 5, 10, 30, 60) if each >= minutes), 120)

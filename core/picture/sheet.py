@@ -46,6 +46,7 @@ class Sheet:
         self.labels: list[Shape] = []
         self.spots: dict[Spot, Box] = {}
         self._taken: list[Box] = []
+        self._lines: Floats = np.empty((4, 0))  # The box around each stretch of a line that labels would rather avoid.
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
@@ -69,16 +70,30 @@ class Sheet:
             return None
         padding = 0 if not ground else 3 if ground == "panel" else 6
         width, height = self.measure(text, size, bold) + 2 * padding, size * 1.2 + padding
+        chosen = None
         for x, y, across, down in places:
             left, top = x - across * width, y - down * height
             box = Box(left, top, left + width, top + height)
             if within.encloses(box) and not any(map(box.meets, self._taken)):
-                self._taken.append(box)
-                if ground:
-                    self.labels.append(Patch(box, "field", 0.72, 3) if ground == "panel" else Patch(box, ground, 1, 4))
-                self.labels.append(Text(box, text, colour, size, bold))
-                return box
-        return None
+                if ground != "panel" or not self._covers_a_line(box):
+                    chosen = box
+                    break
+                chosen = chosen or box
+        if chosen:
+            self._taken.append(chosen)
+            if ground:
+                self.labels.append(Patch(chosen, "well", 0.72, 3) if ground == "panel" else Patch(chosen, ground, 1, 4))
+            self.labels.append(Text(chosen, text, colour, size, bold))
+        return chosen
+
+    def avoid(self, x: Floats, y: Floats) -> None:
+        """Keep labels off this staircase where they have the choice."""
+        stretches = [pick(each[1:], each[:-1]) for pick in (np.minimum, np.maximum) for each in (x, y)]
+        self._lines = np.concatenate([self._lines, stretches], axis=1)
+
+    def _covers_a_line(self, box: Box) -> bool:
+        left, top, right, bottom = self._lines
+        return bool(((left < box.right) & (right > box.left) & (top < box.bottom) & (bottom > box.top)).any())
 
     def first_that_fits(
         self,

@@ -73,8 +73,16 @@ class Clock(Panel, Painted):
         left = look.px(6)
         if title_room > look.px(50):
             symbol, title = self._heading[0], "Replaying the close…" if self._busy else self._heading[1]
-            write(symbol, MEDIUM, theme.text, QRectF(left, 0, title_room - gap, height * 0.55))
-            write(title, SMALL, theme.muted, QRectF(left, height * 0.52, title_room - gap, height * 0.44), bold=False)
+            # A few letters of a title say nothing, and the title bar has all of it.
+            has_title = title_room - gap >= min(width(title, SMALL), look.px(110))
+            write(symbol, MEDIUM, theme.text, QRectF(left, 0, title_room - gap, height * (0.55 if has_title else 1)))
+            write(
+                title * has_title,
+                SMALL,
+                theme.muted,
+                QRectF(left, height * 0.52, title_room - gap, height * 0.44),
+                bold=False,
+            )
             left += title_room
         write(clock, HUGE, theme.text, QRectF(left, 0, clock_room, height))
         if fraction:

@@ -25,6 +25,7 @@ class Theme:
     panel: str
     raised: str
     field: str
+    well: str  # The ground of a plot.
     line: str
     selection: str
     alarm: str
@@ -42,12 +43,12 @@ class Theme:
 DARK = Theme(
     "dark", ground="#0b0e14", panel="#151a23", raised="#202734", field="#0e1219", line="#2c3545",
     selection="#2e2c4d", alarm="#4a2229", text="#eef1f6", muted="#9aa6b8", faint="#66728a", on_colour="#0e1117",
-    buy="#58a9ff", sell="#ffa24a", accent="#bba8ff", good="#6fd6a3", bad="#ff8c8c",
+    buy="#58a9ff", sell="#ffa24a", accent="#bba8ff", good="#6fd6a3", bad="#ff8c8c", well="#0e1219",
 )  # fmt: skip
 LIGHT = Theme(
     "light", ground="#e9ecf1", panel="#ffffff", raised="#f0f2f6", field="#ffffff", line="#d3d8e1",
     selection="#e7e1fb", alarm="#fbdfdf", text="#151a23", muted="#566175", faint="#8d96a7", on_colour="#ffffff",
-    buy="#1467c8", sell="#c25a00", accent="#6446c9", good="#14774a", bad="#bb2b2b",
+    buy="#1467c8", sell="#c25a00", accent="#6446c9", good="#14774a", bad="#bb2b2b", well="#f5f7fa",
 )  # fmt: skip
 THEMES = {theme.name: theme for theme in (DARK, LIGHT)}
 

@@ -29,6 +29,11 @@ def cells(table):
     return [[cell.strip() for cell in table.lines.line(row).cells] for row in range(table.lines.rowCount())]
 
 
+def names(words, mark, price):
+    """Whether one of a picture's texts gives a marked price."""
+    return any(mark.lower() in text.lower() and dollars(price) in text.split() for text in words)
+
+
 class Sees:
     """The shared panels, and those that the features add, by one name each."""
 
@@ -186,7 +191,7 @@ class User:
     def marks(self):
         """The labels of the marked prices, lowest first."""
         marks = sorted(self.scene.subject.book.marks.items(), key=lambda each: each[1])
-        return [text for mark, price in marks for text in self.words if text.startswith(f"{mark} {dollars(price)}")]
+        return [f"{mark} {dollars(price)}" for mark, price in marks if names(self.words, mark, price)]
 
     def willing(self, side, price, dashes=()):
         """Read a drawn curve between two of its steps, at a price in dollars. It is 0 where none is drawn."""

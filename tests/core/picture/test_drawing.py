@@ -184,7 +184,8 @@ def test_the_fan_is_the_forecast_of_the_api_and_shows_its_warnings(name, cause):
     drawing = drawn(play(day := open_scenario(name)), "15:56")
     forecast = drawing.scene.past.forecast
     assert api.forecast(day, at="15:56") == [forecast_report(day.symbol, forecast)]
-    assert any(f"⚠ {cause}" in text for text in words(drawing))
+    assert any(each.startswith(cause) for each in forecast.warnings)
+    assert f"⚠ {forecast.warnings[0].partition(':')[0]}" in words(drawing)
     assert drawing.scene.shows(forecast.low) and drawing.scene.shows(forecast.high)
 
 

@@ -22,6 +22,7 @@ from crosslens.gui.picture.labels import spread
 from crosslens.gui.picture.loop import LoopingPicture
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.widgets.look import Look
+from support.user import names
 
 SIZES = ((1280, 720), (1920, 1080))
 
@@ -45,10 +46,8 @@ def faults_in(sees):
             faults.append("the crossing is at the edge")
     faults += [f"{a.text} overlaps {b.text}" for a, b in combinations(drawing.texts, 2) if a.box.meets(b.box)]
     faults += [f"{each.text} is cut off" for each in drawing.texts if not scene.plan.whole.grown(1).encloses(each.box)]
-    named = [f"{each} {dollars(price)}" for each, price in book.marks.items()] + [
-        tile.figure for _, tile in drawing.tiles
-    ]
-    faults += [f"{name} is missing" for name in named if not any(text.startswith(name) for text in words)]
+    faults += [f"{each} is missing" for each, price in book.marks.items() if not names(words, each, price)]
+    faults += [f"{tile.name} is missing" for _, tile in drawing.tiles if not {tile.caption, tile.figure} <= set(words)]
     is_quoted = mark in (Mark.NEAR, Mark.CROSS) and not (
         scene.subject.view.official_close or scene.subject.view.average
     )
