@@ -10,13 +10,14 @@ from crosslens.core.exchange.book.depth import Ints
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.journal.record import FILLED
+from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.events import Disruption, Halt, Pause, Quoting, Resume
-from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.indicator import Auction
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.outcomes import CrossKind
 from crosslens.core.exchange.model.participants import REACTIONS
-from crosslens.core.exchange.model.prices import dollars
+from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.whatif.replay import Close
@@ -35,12 +36,13 @@ class Traded(NamedTuple):
 class Results:
     """What is kept of a day to compare another with. Two are equal if their close and their crosses are.
 
-    The order at each of `filled_events` got `filled_shares`.
+    `near` is the near price through the day, ending in the close. The order at each of `filled_events`
+    got `filled_shares`.
     """
 
     close: Close
     crosses: tuple[Traded, ...]
-    indicators: Sequence[Indicator] = field(compare=False)
+    near: Sequence[tuple[Time, Price | None]] = field(compare=False)
     filled_events: Ints = field(compare=False)
     filled_shares: Ints = field(compare=False)
 
@@ -50,8 +52,19 @@ class Results:
         traded = tuple(Traded(c.kind, c.at, Close(c.price, c.shares)) for c in record.crosses if c.shares)
         filled = record.log[journal.last_rows(), FILLED]
         return Results(
-            Close.of(journal), traded, record.indicators, journal.order_events[filled > 0], filled[filled > 0]
+            Close.of(journal), traded, _near_prices(journal), journal.order_events[filled > 0], filled[filled > 0]
         )
+
+
+def _near_prices(journal: Journal) -> list[tuple[Time, Price | None]]:
+    """The near price at each indicator. An early one does not publish it, so there it is read from the book."""
+    prices = [
+        (each.at, Snapshot(journal, each.at).live.near.price if each.early else each.near)
+        for each in journal.record.indicators
+        if each.cross is not Auction.EXTENDED
+    ]
+    close = journal.record.official_close
+    return [*prices, (close.at, close.price)] if close else prices
 
 
 class ChangedFill(NamedTuple):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.picture.subject import Before
 from crosslens.core.whatif.before_and_after import (
     ChangedFill,
     Results,
@@ -57,7 +58,7 @@ class Story(Controller):
         session.worker.cancel(_CHANNEL)
         if not (session.driver or session.live or session.replaying or session.is_opening or session.journal.published):
             original = self._rewriting.original()
-            if not self._rewriting.is_changed():
+            if not (self._rewriting.is_changed() or (self._kept and self._kept[0] is session.scenario)):
                 self._kept = session.scenario, Results.of(session.journal)
             self._is_changed = self._rewriting.is_changed() and self._is_worth_comparing(original)
             self._wants_normal_day = not self._is_changed
@@ -106,7 +107,8 @@ class Story(Controller):
 
     def _draw(self, before: Results | None) -> None:
         if before is not self._drawn:
-            self._drawn = before
+            self._drawn, label = before, "Before" if self._is_changed else "Normal day"
+            self._panels.picture.show_before(Before(before.near, label) if before else None)
 
     def _comparison(self) -> tuple[str, Sequence[ChangedFill]]:
         if self._told is None and self._before:

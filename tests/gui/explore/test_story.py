@@ -50,7 +50,7 @@ def test_an_added_order_is_compared_once_the_day_has_closed(start):
     user.go_to("16:00")
     assert user.sees.foot.fills.text().endswith("0 → 100, first 400 → 300")
     user.click(user.sees.foot.back)
-    assert not user.sees.foot.isVisible()
+    assert not user.sees.foot.isVisible() and user.sees.picture.overlays.before is None
 
 
 def test_another_rule_set_is_compared_with_the_one_that_was_opened(start):
@@ -58,6 +58,7 @@ def test_another_rule_set_is_compared_with_the_one_that_was_opened(start):
     user.pick(user.sees.header.rules, "2019")
     user.go_to("16:00")
     assert user.sees.foot.result.text().startswith("Close $28.50 → $29.50, 5,000 → 6,000")
+    assert "Before $28.50" in user.words
 
 
 def test_a_gallery_case_is_compared_with_the_normal_day(start):
@@ -68,6 +69,9 @@ def test_a_gallery_case_is_compared_with_the_normal_day(start):
         foot.result.text().startswith("Close $63.5329 with no cross. On a normal day, $63.42")
         and not foot.back.isVisible()
     )
+    assert user.sees.picture.overlays.before.near[-1][1] == 634_200
+    user.session.show(market_view=True)
+    assert user.sees.picture.overlays.before is None
 
 
 def test_the_ladder_accounts_for_its_unmatched_shares(start):
