@@ -19,7 +19,7 @@ from msgspec.structs import replace
 
 from crosslens.core.exchange.model.errors import InputError, located, suggestion
 from crosslens.core.exchange.model.published import PublishedDay
-from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.scenario import DEFAULT_RULES, Scenario
 from crosslens.core.exchange.rules.schedule import check_playable
 from crosslens.core.files.disk import reading
 from crosslens.core.files.feeds.signatures import SNIFFED_BYTES, looks_like_databento_json
@@ -51,10 +51,17 @@ class BuiltIn:
     group: str
     file: Traversable
 
+    @cached_property
+    def _settings(self) -> dict[str, str]:
+        return tomllib.loads(self.file.read_text("utf-8").partition("\nevents = ")[0])
+
+    @property
+    def rules(self) -> str:
+        return self._settings.get("rules", DEFAULT_RULES)
+
     def heading(self) -> tuple[str, str]:
         """The title, and the first sentence of the notes. The events are not parsed for this."""
-        settings = tomllib.loads(self.file.read_text("utf-8").partition("\nevents = ")[0])
-        return settings["title"], first_sentence(settings["notes"])
+        return self._settings["title"], first_sentence(self._settings["notes"])
 
     def load(self, rules: str | None = None) -> Scenario:
         with located(self.name):

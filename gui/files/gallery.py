@@ -1,53 +1,27 @@
-"""The gallery: lessons, contingency scenarios, closes and recent files, each with a line about it."""
+"""The gallery: lessons, contingency scenarios, closes and recent files, each with a picture and a line about it."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
 from crosslens.core.files.library import GROUPS, built_ins
 from crosslens.core.teaching.course import Lesson, course
+from crosslens.gui.files.gallery_list import GalleryList, Item
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.widgets.basics import STRETCH, Segments, button, column, holder, label, row, text_field
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.guard import guarded
-from crosslens.gui.widgets.table import Column, Line, Table
 from crosslens.gui.widgets.themed import Themed
 
 _RECENT = "recent"
-_COLUMNS = (
-    Column("Title", "A title of a fair length, and more"),
-    Column("What it shows", wraps=True),
-    Column("Name", "secondary-last-sale"),
-    Column("About", "00 min", True),
-    Column("Progress", "0 of 0", True),
-)
 
 
-class _Item(NamedTuple):
-    group: str
-    source: Path | str
-    title: str
-    summary: str
-    length: str = ""
-    progress: str = ""
-
-    @property
-    def name(self) -> str:
-        """What the guides and the command line call it."""
-        return Path(self.source).name
-
-    def matches(self, search: str) -> bool:
-        text = f"{self.name} {self.title} {self.summary}".lower()
-        return all(word.strip("`") in text for word in search.lower().split())
-
-
-def _lesson_item(lesson: Lesson, reached: int) -> _Item:
+def _lesson_item(lesson: Lesson, reached: int) -> Item:
     progress = "done" if reached >= lesson.steps else f"{reached} of {lesson.steps}" if reached else ""
-    return _Item("lessons", lesson.source, lesson.title, lesson.summary, f"{lesson.minutes} min", progress)
+    return Item("lessons", lesson.source, lesson.title, lesson.summary, f"{lesson.minutes} min", progress)
 
 
 class Gallery(Dialog):
@@ -64,17 +38,17 @@ class Gallery(Dialog):
         whole, reached = course(preferences.lessons_path), preferences.steps_reached
         self._items = [_lesson_item(each, reached.get(str(each.source), 0)) for each in whole.lessons]
         self._items += [
-            _Item(each.group, each.name, *each.heading()) for each in built_ins().values() if each.group != "lessons"
+            Item(each.group, each.name, *each.heading()) for each in built_ins().values() if each.group != "lessons"
         ]
         self._items += [
-            _Item(_RECENT, Path(each.path), each.title or Path(each.path).name, each.path)
+            Item(_RECENT, Path(each.path), each.title or Path(each.path).name, each.path)
             for each in preferences.recent_files
         ]
         self.shown: list[Path | str] = []
         groups = {GROUPS[group]: group for group in ("lessons", "contingencies", "closes")} | {"Recent files": _RECENT}
         self.group = Segments("Group", groups, "")
         self.search = text_field("Search the gallery", "Search all")
-        self.table = Table("Scenarios", _COLUMNS)
+        self.table = GalleryList()
         self.group.chosen.connect(self.search.clear)
         for signal in (self.group.chosen, self.search.textChanged):
             signal.connect(self._list)
@@ -93,7 +67,7 @@ class Gallery(Dialog):
             holder(column(self.table, margin=6), "card"),
             row(note, STRETCH, self.role_button, self.screen_button),
             buttons=[self.ok],
-            size=(1180, 600),
+            size=(1000, 660),
         )
         self.error.setText(f"Left out of the course: {whole.skipped[0]}" if whole.skipped else "")
         self._list()
@@ -117,13 +91,7 @@ class Gallery(Dialog):
         items = [item for item in self._items if (item.matches(words) if words else item.group == group)]
         items.sort(key=lambda item: item.name != words.lower())
         self.shown = [item.source for item in items]
-        muted = dict.fromkeys((1, 2, 3), "muted")
-        self.table.show_all(
-            [
-                Line((each.title, each.summary, each.name, each.length, each.progress), muted, tip=each.summary)
-                for each in items
-            ]
-        )
+        self.table.show_items(items)
         self.table.selectRow(0)
         self.ok.setEnabled(bool(items))
 
