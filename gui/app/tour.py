@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from crosslens.core.picture.subject import Spot
 from crosslens.gui.app.tour_card import TourCard, TourStop
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.shell.command import Command, MenuItem
@@ -50,11 +51,13 @@ class Tour(Controller):
     def _left(self) -> None:
         if self.card:
             self.card.put_away()
+        self._panels.picture.point_at(None)
         self._panels.rest_focus()
 
     def _show(self, number: int) -> None:
         if self.card and number < len(self._stops):
             self._number = number
+            self._panels.picture.point_at(self._stops[number].spot)
             self.card.show_stop(self._stops[number], number, len(self._stops))
         else:
             self.end()
@@ -63,27 +66,35 @@ class Tour(Controller):
 def _stops(panels: Panels) -> tuple[TourStop, ...]:
     return (
         TourStop(
-            panels.timeline,
-            "The last minutes of the day",
-            "Orders for the close gather until 16:00. Each bar shows how long one kind is taken. Drag the white line "
-            "to move through time.",
+            panels.picture,
+            "Supply and demand",
+            "Every order for the close, added up by price. Buyers thin out as the price rises, and sellers grow. "
+            "They cross at the near price.",
+            Spot.CURVES,
         ),
         TourStop(
-            panels.strip,
+            panels.picture,
+            "How it got here",
+            "The same prices through time: blue where buyers are left over, orange where sellers are. "
+            "Click to go to a moment.",
+            Spot.HISTORY,
+        ),
+        TourStop(
+            panels.picture,
             "What the market sees",
-            "Nasdaq publishes a few figures: how many shares have a partner, how many have none, and at what price.",
+            "Only Nasdaq sees the orders. It publishes how many shares have a partner, how many have none, "
+            "and at what price.",
+            Spot.FIGURES,
         ),
         TourStop(
-            panels.stage,
-            "What only Nasdaq sees",
-            "Every order, added up by price. Buyers thin out as the price rises, and sellers grow. The cross is where "
-            "they meet.",
+            panels.banner,
+            "What is happening",
+            "This line explains each turn. After the tour, Page Down goes to the next.",
         ),
         TourStop(
             panels.side,
             "Why this price",
-            "The rule takes the price at which most shares trade, then breaks ties. Click a step to see it on the "
-            "chart.",
+            "The rule takes the price at which most shares trade, then breaks ties. Click a step to light its prices.",
         ),
         TourStop(
             panels.ticket,

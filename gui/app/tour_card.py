@@ -6,6 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, QTimer
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QWidget
 
+from crosslens.core.picture.subject import Spot
+from crosslens.gui.picture.picture import Picture
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.widgets.basics import STRETCH, button, column, label, row
 from crosslens.gui.widgets.guard import guarded
@@ -19,6 +21,18 @@ class TourStop:
     target: QWidget
     title: str
     text: str
+    spot: Spot | None = None  # A part of the target, if that is the picture.
+
+    def area_in(self, stage: QWidget) -> QRect:
+        target, area = self.target, self.target.rect()
+        if (
+            self.spot
+            and isinstance(target, Picture)
+            and target.drawing
+            and (box := target.drawing.spots.get(self.spot))
+        ):
+            area = QRectF(*(each * target.look.scale for each in (box.left, box.top, box.width, box.height))).toRect()
+        return area.translated(target.mapTo(stage, QPoint()))
 
 
 class TourCard(Painted):
@@ -26,6 +40,7 @@ class TourCard(Painted):
         super().__init__("Tour")
         self.setParent(parent)
         self._stage, self.ring = parent, Spotlight(parent)
+        self.stop: TourStop | None = None
         self.title, self.text, self.progress = label(role="title"), label(role="lesson", wrap=True), label(role="small")
         self.skip, self.back, self.next = button("Skip", role="quiet"), button("Back"), button("Next", role="primary")
         self.next.setAutoDefault(True)
@@ -39,13 +54,15 @@ class TourCard(Painted):
         self.progress.setText(f"{number + 1} of {count}")
         self.back.setEnabled(number > 0)
         self.next.setText("Next" if number + 1 < count else "Done")
-        self.ring.point_at(stop.target)
+        self.stop = stop
+        self.ring.point_at(None if stop.spot else stop.target)
         self.show()
         self.raise_()
         self._place()
         self.next.setFocus()
 
     def put_away(self) -> None:
+        self.stop = None
         self.ring.point_at(None)
         self.hide()
 
@@ -68,11 +85,11 @@ class TourCard(Painted):
 
     def _place(self) -> None:
         """Take the first side of the target that has room, or else the nearest place inside the window."""
-        if not (target := self.ring.target):
+        if not self.stop:
             return
         gap, width, room = self.look.px(10), self.look.px(_WIDTH), self._stage.rect()
         height = self.heightForWidth(width)
-        part = QRect(target.mapTo(self._stage, QPoint()), target.size())
+        part = self.stop.area_in(self._stage)
         centred = part.center().x() - width // 2
         places = [
             QRect(max(0, min(x, room.width() - width)), max(0, min(y, room.height() - height)), width, height)

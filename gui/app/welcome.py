@@ -2,11 +2,16 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, QTimer
 
+from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.times import MINUTE, Time
+from crosslens.core.exchange.views.view import View
 from crosslens.core.files.library import DEFAULT, built_ins
 from crosslens.gui.app.welcome_page import WelcomePage
 from crosslens.gui.files.opening import Files
+from crosslens.gui.picture.loop import LoopingPicture
 from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
@@ -17,6 +22,7 @@ from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import apply_look
 
 _KEEP_THE_PAGE = ("welcome", "keys", "theme", "quit", "back")
+_AFTER_THE_PAINT_MILLISECONDS, _LOOP_SECONDS = 120, 40
 _ON_A_TYPICAL_CLOSE = {"ticket"}
 _WORKSPACE_FOR = {"ticket": "explore", "tour": "explore", "gallery": "teach", "solo": "teach", "host": "teach"}
 
@@ -57,6 +63,23 @@ class Welcome(Controller):
         page.show()
         page.raise_()
         page.buttons["resume_course"].setFocus()
+        QTimer.singleShot(_AFTER_THE_PAINT_MILLISECONDS, self, self._start_the_picture)
+
+    def _start_the_picture(self) -> None:
+        """Play the default close on the page, with its captions. It comes late, so as not to delay the first paint."""
+        page, journal = self.page, self._session.journal
+        if page is None or page.picture or not page.isVisible():
+            return
+        if journal.scenario != (typical := built_ins()[DEFAULT].load()):
+            journal = play(typical)
+
+        def view_at(time: Time) -> View:
+            view = View(Snapshot(journal, time))
+            page.caption.setText(f"{caption.title}. {caption.text}" if (caption := view.caption) else "")
+            return view
+
+        close = journal.schedule.close
+        page.show_picture(LoopingPicture(view_at, close.full_from - MINUTE, close.cross_at, _LOOP_SECONDS))
 
     def dismiss(self) -> None:
         self._modes.leave(self.mode)

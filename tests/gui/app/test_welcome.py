@@ -1,7 +1,7 @@
 """The welcome page and the tour."""
 
 import pytest
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QPoint
 
 from crosslens.core.files.library import DEFAULT, built_ins
 from crosslens.gui.app.welcome_page import JOBS
@@ -44,6 +44,18 @@ def test_one_click_starts_a_job(greeted, name, arrived):
     user, page = greeted()
     user.click(page.buttons[name])
     assert arrived(user) and not page.isVisible()
+
+
+def test_the_page_plays_the_default_close_after_its_first_paint_whatever_is_open(start):
+    user = start("auxiliary")
+    user.window.welcome.show()
+    page = user.window.welcome.page
+    assert page.picture is None
+    user.wait_for(lambda: page.picture and page.picture.subject)
+    first = page.picture.subject.view
+    user.wait_for(lambda: page.picture.subject.view.time > first.time)
+    assert first.day.title == "A typical close" and page.picture.subject.view.caption.text in page.caption.text()
+    assert page.picture.height() > page.height() / 3 and page.rect().contains(page.childrenRect())
 
 
 def test_the_keyboard_stays_on_the_page_until_a_command(greeted):
@@ -98,12 +110,14 @@ def test_the_tour_takes_a_minute_and_never_covers_what_it_describes(greeted, siz
     user.click(page.buttons["tour"])
     card, targets, words = user.window.tour.card, [], 0
     while card.isVisible():
-        targets.append(target := card.ring.target)
+        targets.append(card.stop)
+        spot = user.sees.picture.overlays.spot
+        assert spot in user.sees.picture.drawing.spots if card.stop.spot else card.ring.isVisible() and not spot
         words += len(f"{card.title.text()} {card.text.text()}".split())
         assert user.sees.rect().contains(card.geometry())
-        assert not card.geometry().intersects(QRect(target.mapTo(user.window.panels, QPoint()), target.size()))
+        assert not card.geometry().intersects(card.stop.area_in(user.window.panels))
         user.press("Return")
-    assert len(set(targets)) == 6 and words <= 180 and not preferences.offer_tour
+    assert len(set(targets)) == 7 and words <= 180 and not preferences.offer_tour
 
 
 @pytest.mark.parametrize(
