@@ -292,7 +292,7 @@ class Curves:
             if handle is handles[-1]:
                 sheet.spots[Spot.OWN_ORDER] = around(*at, 10)
                 places = [*beside(*at, 13), *along(self._box, at[1] + 12, from_right=True, below_first=True)]
-                self._notes.insert(0, (f"{handle.order} · drag me", colour, places))
+                self._notes.insert(0, (f"{handle.order}{' · drag me' * self._overlays.live}", colour, places))
 
 
 _MARK_STYLES: dict[Mark, tuple[str, float, tuple[float, ...]]] = {

@@ -114,7 +114,9 @@ class Foot(Themed):
         self._tool_row.addWidget(made)
         return made
 
-    def show_tools(self, shown: bool) -> None:
+    def show_tools(self, shown: bool, *, only_back: bool = False) -> None:
+        for name, each in self.buttons.items():
+            each.setVisible(name == "back" or not only_back)
         self._tools.setVisible(shown)
         self.setVisible(shown or bool(self.result.text()))
 

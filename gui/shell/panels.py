@@ -314,12 +314,15 @@ class Panels(Themed):
         self.picture.ring(spot)
         self.spotlight.point_at(self._frame_of(pointed_at) if pointed_at and not spot else None)
         self.timeline.show_lanes(not is_whole or pointed_at is Part.TIMELINE)
-        self._curve_controls.setVisible(self.stage.current is self.picture and Layout.CURVES in shown)
+        plays_itself = Layout.CAPTION_BAND in shown
+        self._curve_controls.setVisible(
+            self.stage.current is self.picture and Layout.CURVES in shown and not plays_itself
+        )
         # In large type these two take turns on one line, which keeps its height so that the picture stays in place.
         tallest = max(self.timeline.minimumHeight(), self.strip.minimumHeight())
         self._context.setMinimumHeight(tallest if self.presenting and not is_whole else 0)
         self.header.show_controls(Layout.CONTROLS in shown)
-        self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown)
+        self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown, only_back=plays_itself)
         self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown and not is_whole)
         self.sees_fills.setVisible(Layout.AUDIENCE in shown and self.stage.current is self.fills)
         self.tables_button.setVisible(Layout.AUDIENCE in shown and Layout.SLIDE not in self._front_of_stage())
