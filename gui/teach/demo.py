@@ -2,28 +2,35 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate
+from math import ceil
 
 from PySide6.QtCore import QElapsedTimer, QTimer
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.lesson import Part
+from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.files.library import DEFAULT, built_ins
-from crosslens.core.teaching.lessons.demo import Scene, scenes, suits_a_demo
+from crosslens.core.picture.subject import Before, Spot
+from crosslens.core.teaching.lessons.demo import Scene, scenes
+from crosslens.core.whatif.before_and_after import Results
 from crosslens.gui.session.driver import Contingency, Pace
 from crosslens.gui.session.playback import FRAME_MILLISECONDS
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
-from crosslens.gui.shell.layout import EXPLANATION, MARKET, Layout
+from crosslens.gui.shell.layout import PICTURE, Layout
 from crosslens.gui.shell.mode_table import Kind
 from crosslens.gui.shell.modes import Mode
 from crosslens.gui.shell.panels import Place
 from crosslens.gui.teach.caption_band import CaptionBand
 from crosslens.gui.widgets import shortcuts
 
-_LAYOUT = Layout.PRESENTING | MARKET | Layout.FILLS | EXPLANATION | Layout.CAPTION_BAND
+_LAYOUT = Layout.PRESENTING | Layout.HEADER | Layout.STAGE | PICTURE | Layout.INDICATOR | Layout.CAPTION_BAND
+# The parts of its scene, from 0 to 1, at which the first and last keys of the order are typed, and Submit is pressed.
+_FIRST_KEY, _LAST_KEY, _PRESSED = 0.2, 0.5, 0.93
 _LEAVE_IT_RUNNING = ("demo", "play", "next_step", "previous_step", "back", "theme", "copy_chart")
 
 
@@ -81,8 +88,10 @@ class Demo(Controller):
             return
         session = self._session
         is_plain = not (session.slow or session.journal.published or session.scenario.history)
-        journal = session.journal if is_plain and suits_a_demo(session.journal) else play(built_ins()[DEFAULT].load())
-        self.scenes = scenes(journal, shortcuts.key_name(shortcuts.GALLERY))
+        key = shortcuts.key_name(shortcuts.GALLERY)
+        self.scenes = (scenes(session.journal, key) if is_plain else []) or scenes(
+            play(built_ins()[DEFAULT].load()), key
+        )
         self._starts, self._seconds = [0, *accumulate(scene.seconds for scene in self.scenes)], 0
         if self._modes.enter(self.mode, lambda: session.show_borrowed(self.scenes[0].journal, self)):
             self.set_pace(Pace(running=True))
@@ -104,15 +113,40 @@ class Demo(Controller):
             session.show_borrowed(scene.journal, self)
         if time != session.playback.time or running != session.frame.playing:
             session.move_to(time)
-        paused = "" if running else "  ·  PAUSED"
-        self.band.show_caption(f"DEMO {number + 1} OF {len(self.scenes)}  ·  {scene.heading}{paused}", scene.text)
+        paused = "" if running else "  ·  Paused"
+        self.band.show_caption(scene.heading, f"{number + 1} of {len(self.scenes)}{paused}", scene.text)
         if number != self._shown:
             self._shown = number
-            panels.put_away()
-            panels.point_at(scene.part)
-            panels.picture.reframe()
-        if scene.part is Part.FILLS and panels.fills.stage < int(within * len(panels.fills.stages)):
-            panels.fills.go(1)
+            self._set_the_stage(scene)
+        if scene.typed:
+            self._type(scene.typed, within)
+        if scene.about is Part.FILLS and (behind := int(within * len(panels.fills.stages)) - panels.fills.stage) > 0:
+            panels.fills.go(behind)
+
+    def _set_the_stage(self, scene: Scene) -> None:
+        panels = self._panels
+        panels.ticket.reset()
+        panels.ticket.submit.setDown(False)
+        panels.put_away()
+        if scene.typed:
+            panels.call_up(Layout.TICKET)
+            panels.ticket.start_on(scene.typed.side)
+        panels.point_at(scene.about if isinstance(scene.about, Part) else None)
+        before = Before(Results.of(scene.before).near, "Without us") if scene.before else None
+        self._lay_over(scene.about if isinstance(scene.about, Spot) else None, before, live=False)
+
+    def _lay_over(self, spot: Spot | None, before: Before | None, *, live: bool) -> None:
+        """A picture that is not `live` invites no clicks."""
+        picture = self._panels.picture
+        picture.lay_over(replace(picture.overlays, before=before, live=live))
+        picture.point_at(spot)
+
+    def _type(self, order: Order, within: float) -> None:
+        ticket, keys = self._panels.ticket, str(order.shares)
+        count = ceil(len(keys) * (within - _FIRST_KEY) / (_LAST_KEY - _FIRST_KEY))
+        if (typed := keys[: max(count, 0)]) != ticket.shares.text():
+            ticket.shares.setText(typed)
+        ticket.submit.setDown(within >= _PRESSED)
 
     def _why_not(self) -> str | None:
         return "wait for the replay to finish." if self._session.is_opening else self._modes.why_not(Kind.DEMO)
@@ -120,4 +154,6 @@ class Demo(Controller):
     def _left(self) -> None:
         self.timer.stop()
         self._shown = None
+        self._panels.ticket.submit.setDown(False)
         self._panels.ring(None)
+        self._lay_over(None, None, live=True)

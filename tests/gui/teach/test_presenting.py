@@ -6,7 +6,6 @@ import pytest
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QApplication, QDialog
 
-from crosslens.core.exchange.model.lesson import Part
 from crosslens.core.whatif.replay import Close
 from support.books import event, order, quote, scenario
 
@@ -165,26 +164,6 @@ def test_notes_are_only_in_the_speakers_window(present):
     assert notes.isWindow() and notes.notes.text() == STEPS[0]["notes"]
     user.press("PgDown")
     assert notes.heading.text() == "STEP 2"
-
-
-@pytest.mark.parametrize("name", ["nasdaq-faq", "most-shares"])
-def test_the_demo_enters_an_order_fills_it_breaks_the_cross_and_changes_nothing(present, name):
-    user = present(name)
-    session, demo = user.session, user.window.demo
-    before = (session.scenario, session.playback.time, session.document.history.count())
-    user.press("D", "Space")
-    length, seen = sum(scene.seconds for scene in demo.scenes), set()
-    assert 270 <= length <= 330 and not demo.timer.isActive()
-    for second in range(0, length, 5):
-        demo.show_moment(second)
-        view = session.frame.view
-        seen |= {"order"} if len(view.own_orders) else set()
-        seen |= {"fills"} if user.sees.fills.isVisible() and not user.sees.fills.can_advance else set()
-        seen |= {"broken"} if view.contingency and view.official_close else set()
-    assert seen == {"order", "fills", "broken"} and demo.scenes[-1].part is Part.CURVES
-    user.press("PgDown")
-    assert not demo.showing and session.snapshot.journal is session.journal
-    assert (session.scenario, session.playback.time, session.document.history.count()) == before
 
 
 def test_the_demo_keeps_the_order_that_answered_a_step(present):

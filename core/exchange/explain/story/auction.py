@@ -10,7 +10,7 @@ from crosslens.core.exchange.model import reasons
 from crosslens.core.exchange.model.indicator import Auction, Indicator
 from crosslens.core.exchange.model.lanes import IO, OIO, ON_CLOSE, ON_OPEN
 from crosslens.core.exchange.model.numbers import counted
-from crosslens.core.exchange.model.orders import BUY, SELL
+from crosslens.core.exchange.model.orders import BUY, SELL, Side
 from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import Time, short_time
@@ -43,6 +43,17 @@ def return_of_near_price(journal: Journal, price: Price, *, insider: bool) -> st
     if not (first and first.near and _has_come_back(first, shown[-1]) and shown[-1].near == price):
         return ""
     return f"The near price came back from {dollars(first.near)}: {_cause(journal, first, shown[-1], insider)}."
+
+
+def who_answered(journal: Journal) -> Side | None:
+    """The side whose late orders brought the closing near price back towards the quote, if that is what happened."""
+    priced = [each for each in _undisturbed(journal, Auction.CLOSE) if each.near]
+    last_call = next((each for each in priced if each.at == journal.schedule.close.late_ends), None)
+    if not (last_call and _has_come_back(priced[0], last_call)):
+        return None
+    light = SELL if _beyond_quote(priced[0]) > 0 else BUY
+    added = _added(journal, priced[0], last_call)
+    return light if added[light] > max(-added[light.other], 0) else None
 
 
 def _turns(journal: Journal, auction: Auction, windows: Windows, insider: bool) -> Iterator[Turn]:
@@ -127,11 +138,7 @@ def _cause(journal: Journal, first: Indicator, now: Indicator, insider: bool) ->
     heavy, since = BUY if _beyond_quote(first) > 0 else SELL, short_time(first.at)
     answered = f"{_PEOPLE[heavy.other]} answered the imbalance"
     if insider:
-        lanes = (ON_OPEN, OIO) if first.cross is Auction.OPEN else (ON_CLOSE, IO)
-        before, after = (journal.depth_at(each.at - 1).shares for each in (first, now))
-        added = {
-            side: sum(int(after[lane + side].sum() - before[lane + side].sum()) for lane in lanes) for side in _PEOPLE
-        }
+        added = _added(journal, first, now)
         if added[heavy.other] > max(-added[heavy], 0):
             return f"{answered} with {counted(added[heavy.other], 'share')} since {since}"
         if added[heavy] < 0:
@@ -140,6 +147,13 @@ def _cause(journal: Journal, first: Indicator, now: Indicator, insider: bool) ->
     if left < was and not insider:
         return f"the {heavy.word} imbalance shrank from {was:,} to {left:,}"
     return f"{_PEOPLE[heavy]} now find {_PEOPLE[heavy.other]} nearer the quote"
+
+
+def _added(journal: Journal, first: Indicator, now: Indicator) -> dict[Side, int]:
+    """The shares that each side added to the auction between two indicators, less those that it took back."""
+    lanes = (ON_OPEN, OIO) if first.cross is Auction.OPEN else (ON_CLOSE, IO)
+    before, after = (journal.depth_at(each.at - 1).shares for each in (first, now))
+    return {side: sum(int(after[lane + side].sum() - before[lane + side].sum()) for lane in lanes) for side in _PEOPLE}
 
 
 def _newswire(journal: Journal, time: Time) -> str:

@@ -4,9 +4,9 @@ import pytest
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.explain.fills import stages
+from crosslens.core.exchange.explain.story import turns_of
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.times import clock
-from crosslens.core.teaching.lessons.demo import caption
 from support.books import event, order, quote, run, scenario
 from support.outcomes import said
 
@@ -38,15 +38,15 @@ def test_orders_that_meet_only_beyond_the_bounds_say_so():
     [
         (
             1,
-            ["1 share will buy", "1 share matched", "1 share crossed. Left over", ": 1 share traded", "1 share paired"],
+            ["1 share will buy", "1 share matched", "1 share crossed. Left over", "1 share traded", "1 share to sell"],
         ),
-        (2, ["2 shares will buy", "2 shares matched", "2 shares crossed.", ": 2 shares traded", "2 shares paired"]),
+        (2, ["2 shares will buy", "2 shares matched", "2 shares crossed.", "2 shares traded"]),
     ],
 )
 def test_one_share_is_singular(shares, sentences):
     journal = play(scenario(quote(), order("b", f"buy {shares} MOC"), order("s", f"sell {shares + 1} LOC 10.05")))
-    before, after = Snapshot(journal, clock(15, 55)), Snapshot(journal, clock(16))
-    text = " ".join([*(stage.text for stage in stages(journal, after.cross)), caption(before), caption(after)])
+    told = [*stages(journal, Snapshot(journal, clock(16)).cross), *turns_of(journal, insider=True)]
+    text = " ".join(each.text for each in told)
     assert [each for each in sentences if each not in text] == [] and "1 shares" not in text
 
 
