@@ -56,6 +56,7 @@ class ScreenDialog(Dialog):
         self._pasted: list[Indicator] = []  # The rows of the line before its last, which is in the fields.
         self._listed: tuple[Indicator, ...] = ()
         self._unread: InputError | None = None
+        self._displaced: dict[str, str] = {}  # What the day's fields held before the line named a symbol.
         self.line = QPlainTextEdit(tabChangesFocus=True, placeholderText=_NEXT_EXAMPLE if so_far else _EXAMPLE)
         self.line.setAccessibleName("The indicator as a line or as rows")
         self.line.setFixedHeight(self.look.px(50))
@@ -83,6 +84,7 @@ class ScreenDialog(Dialog):
         self.line.textChanged.connect(self._read_line)
         for form in self.forms:
             form.edited.connect(self._review)
+        self.forms[2].edited.connect(lambda: self._displaced.clear())
         if so_far:
             given = {
                 _REFERENCES[each.at // MINUTE % 10 > 0]: format_price(each.price or 0) for each in so_far.references
@@ -121,6 +123,7 @@ class ScreenDialog(Dialog):
     def _edit(self, indicator: Indicator) -> None:
         """Bring a row into the fields, and keep all that is listed."""
         self._earlier, self._symbol = list(self._listed), self.forms[2].values().get("symbol", _UNNAMED).upper()
+        self._displaced = {}
         self.line.clear()
         self._fill(fields_of(indicator))
         self._review()
@@ -131,7 +134,7 @@ class ScreenDialog(Dialog):
         self._go_on_from_the_last()
 
     def _start_over(self) -> None:
-        self._symbol, self._earlier = _UNNAMED, []
+        self._symbol, self._earlier, self._displaced = _UNNAMED, [], {}
         self.forms[2].fill(dict.fromkeys(self.forms[2].fields, ""))
         self._go_on_from_the_last()
 
@@ -154,9 +157,16 @@ class ScreenDialog(Dialog):
             sign = {"side": ""} if found.get("imbalance", "").startswith(("-", "−")) else {}
             found = fields_of(self._earlier[-1]) | sign | found
         self._fill(found)
-        if symbols:
-            self.forms[2].fill({"symbol": symbols.pop()} | dict.fromkeys(() if is_same_stock else _REFERENCES, ""))
+        self._name_the_day(symbols.pop() if symbols else "", keeps_references=is_same_stock)
         self._review()
+
+    def _name_the_day(self, symbol: str, *, keeps_references: bool) -> None:
+        """A half-typed label looks like a symbol, so what a symbol displaces comes back when it goes."""
+        form = self.forms[2]
+        form.fill(self._displaced)
+        named = {"symbol": symbol} | dict.fromkeys(() if keeps_references else _REFERENCES, "") if symbol else {}
+        self._displaced = {key: form.values().get(key, "") for key in named}
+        form.fill(named)
 
     def _review(self, unread: InputError | None = None) -> None:
         """A half-typed indicator is not yet a mistake, so what it lacks is said quietly."""

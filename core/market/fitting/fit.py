@@ -115,12 +115,10 @@ def assumptions(fit: Fit) -> tuple[str, ...]:
     guesses = [f"{name} {dollars(getattr(book, name))}" for name in prices if getattr(book, name)]
     if (book.bid, book.ask) != (typed.bid, typed.ask):
         guesses.append(f"a quote of {dollars(book.bid)} to {dollars(book.ask)}")
-    guesses += [
-        f"{dollars(each.price)} as the {short_time(each.at)} reference, which caps a late LOC"
-        for each in fit.scenario.references
-        if each.assumed and each.price
-    ]
     assumed = [f"The book assumes {'; '.join(guesses)}."] if guesses else []
+    caps = [f"{dollars(each.price)} at {short_time(each.at)}" for each in fit.scenario.references if each.assumed]
+    if caps:
+        assumed.append(f"The cap on a late LOC assumes a reference of {' and '.join(caps)}.")
     return (*assumed, *(f"No book matches exactly: {difference}" for difference in fit.differences))
 
 

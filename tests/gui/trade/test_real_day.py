@@ -111,7 +111,10 @@ def test_from_the_gallery_to_a_what_if_on_a_typed_indicator(start):
 def typed(user, line, **fields):
     user.choose("indicator_form")
     dialog = user.dialog
-    dialog.line.setPlainText(line)
+    if "\n" in line:
+        dialog.line.setPlainText(line)
+    else:
+        QTest.keyClicks(dialog.line, line)
     dialog.forms[2].fill(fields)
     user.click(dialog.ok)
     assert not user.window.findChildren(type(dialog)), dialog.error.text()
@@ -130,6 +133,7 @@ def test_a_typed_history_grows_while_the_order_and_the_cap_stay(start, answers):
     user.wait_for(lambda: user.window.previewer.preview.orders)
     assert [str(each) for each in user.sees.ticket.orders] == ["buy 20,000 LOC @ $58.00"] and user.clock == "15:57:10"
     assert "57.01" in user.sees.ticket.verdict.text() and answers.times_asked == 0
+    assert user.window.real_day.day.symbol == "ABC"
     assert len(typed(user, "XYZ 15:51 paired 9k sell 1k ref 10")) == 1 and not user.window.real_day.day.references
 
 
