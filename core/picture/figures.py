@@ -14,6 +14,7 @@ from crosslens.core.picture.subject import Subject
 
 _MARKS = {mark.value: mark for mark in Mark}
 _NAMED = (Term.PAIRED, Term.IMBALANCE, Term.REFERENCE, Term.NEAR, Term.FAR)
+_TYPED = "typed"
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +77,8 @@ def _every_tile(view: View) -> list[Tile]:
     stale = any(order.at >= indicator.at for order in view.own_orders.as_sent[-1:])
     real = view.last_real_indicator
     is_simulated = real is not None and indicator.at > real.at
-    when = "before your order" if stale else "simulated" if is_simulated else "published"
+    source = _TYPED if view.day.is_typed else "published"
+    when = "before your order" if stale else "simulated" if is_simulated else source
     return _published(indicator, real if real and not is_simulated else indicator, windows.full_from, when)
 
 
@@ -87,7 +89,7 @@ def _published(indicator: Indicator, given: Indicator, full_from: int, when: str
         outside = indicator.percent_outside_quote(price)
         note = "" if outside is None else f"{outside:.2f}% off quote" if outside else "in the quote"
         if price is None:
-            note = "none"
+            note = "not typed" if when == _TYPED else "none"
         elif not known:
             note, colour = "assumed", "muted"
         return Tile(term.title(), dollars(price), note, colour if price else "faint", 0.95, term)

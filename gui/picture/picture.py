@@ -43,7 +43,8 @@ class Picture(Canvas, Panel):
 
     def draw(self, frame: Frame) -> None:
         preview = self._preview
-        ghost = preview.ghost.book(with_book=frame.with_book) if preview.ghost and not frame.playing else None
+        is_drawn = not (frame.playing or frame.trial)  # A made-up book has no say in the picture of a real day.
+        ghost = preview.ghost.book(with_book=frame.with_book) if preview.ghost and is_drawn else None
         handles = handles_for(frame, preview, ghost)
         self.overlays = replace(self.overlays, ghost=ghost, tried=preview.orders, handles=handles)
         self.show_subject(frame)

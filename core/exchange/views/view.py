@@ -65,6 +65,7 @@ class Day:
     origin: Origin
     published: bool
     is_etp: bool
+    is_typed: bool = False  # Read off a screen, so a price that it lacks is unknown and not absent.
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,11 +115,10 @@ class View:
 
     @cached_property
     def day(self) -> Day:
-        each, published = self._journal.settings, self._journal.published is not None
+        each, real = self._journal.settings, self._journal.published
         lot, is_etp = self._journal.schedule.round_lot, each.security is Security.ETP
-        return Day(
-            each.symbol, each.title, each.rules, each.previous_close, each.close, lot, each.origin, published, is_etp
-        )
+        known = each.symbol, each.title, each.rules, each.previous_close, each.close, lot, each.origin
+        return Day(*known, real is not None, is_etp, is_typed=bool(real and real.is_typed))
 
     @cached_property
     def phase(self) -> Phase:

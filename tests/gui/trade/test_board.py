@@ -79,6 +79,13 @@ def test_choosing_a_name_keeps_the_clock_and_the_ticket(start, answers, tmp_path
     assert board.isVisible() and user.session.scenario.symbol == "FLIP"
 
 
+def test_the_book_that_answers_an_order_has_no_say_in_the_picture(start, answers, tmp_path):
+    opened(user := start(), answers, saved(tmp_path, DAY))
+    user.fill_ticket("buy 3000 MOC")
+    user.wait_for(lambda: user.window.previewer.preview.ghost)
+    assert user.sees.picture.overlays.ghost is None
+
+
 def test_a_stock_listed_elsewhere_is_asked_for_and_warned_of(start, answers, tmp_path):
     board = opened(user := start(), answers, saved(tmp_path, DAY))
     user.click(board.elsewhere)
