@@ -1,6 +1,7 @@
 """Forecasts for whatever a user names: each symbol of a market-data file, or a scenario."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Indicator
-from crosslens.core.exchange.model.published import PublishedDay, close_of
+from crosslens.core.exchange.model.published import PublishedDay, close_of, listing_cautions
 from crosslens.core.exchange.model.scenario import Origin, Scenario, Security
 from crosslens.core.exchange.model.times import Time, format_time
 from crosslens.core.exchange.views.view import View
@@ -29,6 +30,7 @@ class _Day(NamedTuple):
     indicators: Sequence[Indicator]
     close: Time
     is_etp: bool
+    listed_on: str | None = None
 
 
 def forecast_file(
@@ -60,7 +62,7 @@ def _forecasts(
     # Reading `days` may take minutes, so this is refused first.
     if until is not None and until < at:
         raise InputError(f"the time to forecast, {format_time(until)}, is earlier than {format_time(at)}.")
-    found = {day.symbol: forecast_close(day.indicators, at, day.close, until, is_etp=day.is_etp) for day in days}
+    found = {day.symbol: _forecast(day, at, until) for day in days}
     forecasts = {name: forecast for name, forecast in found.items() if forecast}
     lack = f"no closing indicator with a price by {format_time(at)}"
     if not forecasts:
@@ -70,6 +72,11 @@ def _forecasts(
     return forecasts
 
 
+def _forecast(day: _Day, at: Time, until: Time | None) -> Forecast | None:
+    found = forecast_close(day.indicators, at, day.close, until, is_etp=day.is_etp)
+    return found and replace(found, warnings=(*listing_cautions("It", day.listed_on), *found.warnings))
+
+
 def forecast_report(symbol: str, forecast: Forecast) -> dict[str, Any]:
     """One line of `crosslens forecast --json`."""
     prices = {name: price_text(getattr(forecast, name)) for name in ("low", "median", "high")}
@@ -77,7 +84,7 @@ def forecast_report(symbol: str, forecast: Forecast) -> dict[str, Any]:
 
 
 def _real(day: PublishedDay) -> _Day:
-    return _Day(day.symbol, day.indicators, close_of(day.indicators), day.is_etp)
+    return _Day(day.symbol, day.indicators, close_of(day.indicators), day.is_etp, day.listed_on)
 
 
 def _published(source: Opened, symbol: str | None, warn: _Warn, progress: Progress | None) -> Iterator[_Day]:

@@ -14,6 +14,7 @@ from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.numbers import MAX_SHARES, counted
 from crosslens.core.exchange.model.prices import MAX_PRICE
 from crosslens.core.exchange.model.published import (
+    NASDAQ,
     CrossPrint,
     PublishedDay,
     ShortSaleChange,
@@ -57,9 +58,12 @@ class Entry(NamedTuple):
 def survey(source: Source) -> FeedSummary:
     tally, names, counts = Tally(), _Names(), np.zeros(256, np.int64)
     auctioned: set[str | None] = set()
+    elsewhere: set[str | None] = set()
     for batch in batches(source):
         counts += np.bincount(batch.types, minlength=256)
         names.learn(batch)
+        listed = directory_entries(batch).items()
+        elsewhere.update(names.text(code) for code, entry in listed if entry.listed_on not in (None, NASDAQ))
         auctioned.update(map(names.text, cross_records(batch, source)[1]["symbol"].tolist()))
         auctioned.update(map(names.text, _symbols(batch, batch.of_type("J")).tolist()))
         for code, count, indicator in _largest(indicator_records(batch, source)[1]):
@@ -69,7 +73,10 @@ def survey(source: Source) -> FeedSummary:
                 source.skip("indicator", "with no readable symbol", count)
     rows = {symbol: SymbolRow(symbol) for symbol in auctioned if symbol} | tally.rows()
     symbols, others = tuple(rows[symbol] for symbol in sorted(rows)), tuple(sorted(names.all() - rows.keys()))
-    return FeedSummary(KIND, symbols, source.warnings, others, _holdings(counts, names.all()))
+    warnings = source.warnings
+    if not_nasdaqs := rows.keys() & elsewhere:
+        warnings += (f"Listed elsewhere, so Nasdaq's cross does not set the official close: {some_of(not_nasdaqs)}.",)
+    return FeedSummary(KIND, symbols, warnings, others, _holdings(counts, names.all()))
 
 
 def read(source: Source, symbol: str) -> PublishedDay:

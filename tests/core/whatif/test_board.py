@@ -63,6 +63,14 @@ def test_a_stock_listed_elsewhere_is_left_out_or_warned_of(tmp_path):
     assert "listed on" not in str([line["warnings"] for line in others])
 
 
+def test_the_listing_and_the_forecasts_warn_of_one_too(tmp_path):
+    path = saved(tmp_path, DAY)
+    (warning,) = api.list_symbols(path)["warnings"]
+    assert warning.startswith("Listed elsewhere") and warning.endswith(": IBM.")
+    lines = asked(api.forecast, path, at="15:55")[0]
+    assert [line["symbol"] for line in lines if "listed on NYSE" in " ".join(line["warnings"])] == ["IBM"]
+
+
 def test_data_that_cannot_tell_says_so_once(tmp_path):
     lines, said = asked(api.board, saved(tmp_path, DAY.removeprefix(LISTED)), at="15:55")
     assert len(lines) == 3 and [LISTING_UNKNOWN in each for each in said] == [True]
