@@ -16,7 +16,7 @@ from crosslens.core.exchange.model.times import MINUTE, format_time, short_time
 from crosslens.core.whatif.basket import Basket, Name
 from crosslens.core.whatif.board import Board, Figure, Total
 from crosslens.core.whatif.reports import basket as basket_report
-from crosslens.core.whatif.reports.board import row_cells, whole_dollars
+from crosslens.core.whatif.reports.board import HEADINGS, row_cells, whole_dollars
 from crosslens.gui.trade.board.table import BoardTable, Field
 from crosslens.gui.widgets.basics import Choice, button, column, holder, label, row, text_field
 from crosslens.gui.widgets.look import SMALL
@@ -215,6 +215,7 @@ class BoardPanel(Themed):
         tip = (
             [f"{found.symbol} at {format_time(each.at)}, with {counted(each.paired, 'share')} paired."] if each else []
         )
+        tip += [f"{HEADINGS[field - 1]}: {cells[field]}" for field in self.table.squeezed_out if each]
         tip += [f"It began as a {found.flipped_from} imbalance."] if found.flipped_from else []
         if name:
             cost = _BASKET_WORDS["Range"](name)

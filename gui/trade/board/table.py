@@ -63,6 +63,11 @@ class BoardTable(Table):
         """The width at which no column gives way."""
         return self._width_of(self._offered()) + self.look.px(_USUAL_HISTORY - _LEAST_HISTORY)
 
+    @property
+    def squeezed_out(self) -> list[Field]:
+        """The market's columns that have given way."""
+        return [field for field in Field if self.isColumnHidden(field) and field not in _OF_A_BASKET]
+
     def offer_basket(self, has_basket: bool) -> None:
         self._has_basket = has_basket
         self._fit_columns()
