@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from crosslens.core.exchange.explain.timeline import Right
-from crosslens.core.exchange.model.orders import BUY, SIDES
+from crosslens.core.exchange.model.orders import SIDES
 from crosslens.core.exchange.model.prices import tick_size
 from crosslens.core.exchange.views.past import LEFT_OVER, Arrival
 from crosslens.core.picture.history import ASK, AT, BID, Past
@@ -32,7 +32,9 @@ def price_ticks(scene: Scene) -> list[int]:
 
 def _shapes(scene: Scene) -> list[Shape]:
     sheet, plan = Sheet(rough_width), scene.plan
-    sheet.add(*(Patch(box, "well") for box in (plan.history, plan.curves, plan.paired, plan.imbalance) if box))
+    sheet.add(
+        *(Patch(box, "well") for box in (plan.history, plan.curves, plan.rail, plan.paired, plan.imbalance) if box)
+    )
     for box in filter(None, (plan.history, plan.curves)):
         heights = [scene.price(tick) for tick in price_ticks(scene)]
         sheet.add(*(Rule((box.left, y), (box.right, y), "line", opacity=0.45) for y in heights))
@@ -78,20 +80,23 @@ def _quote(sheet: Sheet, scene: Scene, box: Box, past: Past) -> None:
         return
     # One side alone is a thin band. With neither, both edges fall to the floor and enclose nothing.
     bids, asks = scene.price(np.fmin(*quotes.T)) + 1.5, scene.price(np.fmax(*quotes.T)) - 1.5
-    x = scene.time(times)
+    x, shade = scene.time(times), quote_shade(float(np.nan_to_num(bids - asks).mean()))
     (there, low), (back, high) = (held(x, np.nan_to_num(y, nan=box.bottom).round(), x[-1]) for y in (bids, asks))
-    sheet.fill(np.append(there, back[::-1]), np.append(low, high[::-1]), box, "muted", 0.26)
+    sheet.fill(np.append(there, back[::-1]), np.append(low, high[::-1]), box, "muted", shade)
+
+
+def quote_shade(height: float) -> float:
+    """A wide quote is shaded faintly, so that it does not grey out all that lies in it."""
+    return 0.26 if height < 12 else 0.13 if height < 40 else 0.07
 
 
 def arrival_dots(scene: Scene, box: Box, arrivals: Iterable[Arrival]) -> Iterator[Dot]:
-    """A dot at each order's time and limit, with an area that gives its size. A market order sits on the edge."""
+    """A dot at each order's time and limit, with an area that gives its size."""
     span = scene.shares.high - scene.shares.low
     for each in arrivals:
         radius = min(1 + 2.4 * _LARGEST_DOT * (each.shares / span) ** 0.5, _LARGEST_DOT) * min(box.height / 250, 1)
         if radius >= _SMALLEST_DOT and (each.price is None or scene.shows(each.price)):
-            y = scene.price(each.price) if each.price else box.top if each.side is BUY else box.bottom
-            at = box.grown(-radius - 1).nearest(scene.time(each.at), y)
-            yield Dot(at, radius, colour_of(each.side), 0.8)
+            yield Dot(scene.arrival(each.at, each.side, each.price, radius + 1), radius, colour_of(each.side), 0.8)
 
 
 def _lanes(sheet: Sheet, scene: Scene, box: Box) -> None:
@@ -101,5 +106,8 @@ def _lanes(sheet: Sheet, scene: Scene, box: Box) -> None:
         for span in lane.spans:
             left, right = max(scene.time(span.start), box.left), min(scene.time(span.end), box.right)
             if left < right:
-                opacity = 0.36 if span.right is Right.OPEN else 0.16
-                sheet.add(Patch(Box(left, top, right, top + LANE - 1), "muted", opacity))
+                sheet.add(*lane_patches(Box(left, top, right, top + LANE - 1), span.right))
+
+
+def lane_patches(box: Box, right: Right) -> tuple[Patch, Patch]:
+    return Patch(box, "well"), Patch(box, "muted", 0.36 if right is Right.OPEN else 0.16)

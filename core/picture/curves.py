@@ -9,6 +9,7 @@ from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Side
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price, dollars
 from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.exchange.views.view import Unmatched
+from crosslens.core.picture.backdrop import quote_shade
 from crosslens.core.picture.plan import RULER
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import DASHED, DOTTED, Box, Dot, Floats, Line, Patch, Rule, around
@@ -84,7 +85,9 @@ class Curves:
             self._name_level(f"{'Collar' if book.collars else 'Threshold'} {dollars(edge)}", edge, "bad")
         if book.bid and book.ask and scene.shows(book.bid):
             places = along(box, scene.price(book.bid) + 2, from_right=True, below_first=True)
-            sheet.label(f"Quote {dollars(book.bid)} – {dollars(book.ask)}", "muted", places, box, ground="panel")
+            sheet.label(
+                f"Quote {dollars(book.bid)} – {dollars(book.ask)}", "muted", places, box, ground="panel", optional=True
+            )
         ruler = Box(box.left - 8 * (scene.plan.history is None), box.bottom, scene.plan.whole.right, box.bottom + RULER)
         sheet.label("shares", "muted", [(box.right, box.bottom + 4, 1, 0)], ruler, TINY)
         for tick in scene.shares.ticks(56):
@@ -110,7 +113,8 @@ class Curves:
     def _limits(self) -> None:
         sheet, price, box, book = self._sheet, self._scene.price, self._box, self._book
         if book.bid and book.ask:
-            sheet.band(box, price(book.bid), price(book.ask), "muted", 0.13, least=3)
+            bid, ask = price(book.bid), price(book.ask)
+            sheet.band(box, bid, ask, "muted", quote_shade(bid - ask) * 0.8, least=3)
         for edge, beyond in zip(book.limits or (), (0, 2 * MAX_PRICE), strict=False):
             sheet.band(box, price(edge), price(beyond), "bad", 0.07)
             self._level(edge, "bad", 1.5, ())
@@ -139,9 +143,10 @@ class Curves:
             is_in_view = order.price is None or self._scene.shows(order.price)
             if is_in_view and self._scene.shares(order.shares) - self._scene.shares(0.0) >= _LEAST_PUSH:
                 x, y = self._push(
-                    order.side, order.shares, order.price, 0.55 - 0.35 * (view.time - order.at) / _FRESH_FOR
+                    order.side, order.shares, order.price, 0.4 - 0.28 * (view.time - order.at) / _FRESH_FOR
                 )
                 text = f"+{order.shares:,} {order.side.word} {order.kind}"
+                text += f" @ {dollars(order.price)}" if order.price else ""
                 places = [*beside(x, y), (box.right - 3, y, 1.0, 0.5)]
                 self._notes.append((text, colour_of(order.side), places))
 
@@ -220,18 +225,21 @@ class Curves:
         self._sheet.add(Rule((start, y), (end, y), "text", 2))
         self._sheet.add(*(Rule((x, y - 5), (x, y + 5), "text", 2) for x in (start, end)))
         self._sheet.spots[Spot.GAP] = Box(start, y - 5, end, y + 5)
+        self._sheet.keep_clear(self._sheet.spots[Spot.GAP])
 
     def _name_bracket(self) -> None:
         if not (left := self._unmatched):
             return
         reach, box = self._sheet.spots[Spot.GAP], self._box
-        self._sheet.keep_clear(reach)
         size, side = f"{left.shares:,}", left.side.word
         text = f"{size} left to {side}" if self._view.cross else f"Imbalance {size} {side}"
-        edges = [(reach.bottom + 2, 0.0), (reach.top - 2, 1.0), (reach.bottom + 20, 0.0)]
-        starts = [(reach.middle[0], 0.5), (reach.left + 8, 0.0), (box.right - 3, 1.0), (box.left + 3, 0.0)]
-        places = [(x, y, across, down) for y, down in edges for x, across in starts]
-        self._sheet.label(text, "text", places, box, ground="panel", bold=True)
+        # It stays by its bracket, even at the cost of covering a curve.
+        edges = [(reach.bottom + 2, 0.0), (reach.top - 2, 1.0), (reach.bottom + 12, 0.0), (reach.bottom + 22, 0.0)]
+        close_by = [(reach.middle[0], 0.5), (reach.right, 1.0), (reach.left + 8, 0.0)]
+        for starts in (close_by, [(box.right - 3, 1.0), (box.left + 3, 0.0)]):
+            places = [(x, y, across, down) for y, down in edges for x, across in starts]
+            if self._sheet.label(text, "text", places, box, ground="panel", bold=True):
+                return
 
     def _crossing(self) -> None:
         sheet, box, reveal = self._sheet, self._box, self._overlays.reveal
@@ -253,18 +261,26 @@ class Curves:
         if not (mark := scene.settling):
             return
         x, y = scene.crossing or box.grown(-12).nearest(box.middle[0], scene.price(book.marks[mark]))
-        places = [(x + 16, y - 9, 0.0, 1.0), (box.right - 3, y - 15, 1.0, 1.0)] if cross else beside(x, y, 14)[:1]
-        text, size = f"{mark} {dollars(book.marks[mark])}", BODY + 3 * bool(cross)
-        places += [*beside(x, y, 16), (box.middle[0], y - 16, 0.5, 1.0), (box.middle[0], y + 16, 0.5, 0.0)]
-        sheet.label(text, "on_colour", places, box, size, bold=True, ground="accent")
         if mark is Mark.CROSS and book.shares:
             matched = round(book.shares * min(self._overlays.reveal / 0.7, 1))
-            places = [*along(box._replace(right=x - 10), y - 4)[:1], *along(box, y + 4, below_first=True)]
-            sheet.label(f"{matched:,} matched", "accent", places, box, BODY, bold=True, ground="panel")
-            if self._overlays.live and self._overlays.reveal == 1 and self._view.queues:
-                corners = [(box.right - 5, box.top + 5, 1.0, 0.0), (box.right - 5, box.bottom - 5, 1.0, 1.0)]
-                if link := sheet.label("Who fills →", "accent", corners, box, bold=True, ground="selection"):
-                    sheet.spots[Spot.WHO_FILLS] = link
+            on_bar = [(box.left + 3, y - 6, 0.0, 1.0), (box.left + 3, y + 6, 0.0, 0.0)]
+            sheet.label(f"{matched:,} matched", "accent", on_bar, box, BODY, bold=True, ground="panel")
+        places = (
+            [(x + 16, y - 9, 0.0, 1.0), (x + 16, y - 24, 0.0, 1.0), (box.right - 3, y - 15, 1.0, 1.0)]
+            if cross
+            else beside(x, y, 14)[:1]
+        )
+        text, size = f"{mark} {dollars(book.marks[mark])}", BODY + 3 * bool(cross)
+        around_it, middle = beside(x, y, 16), box.middle[0]
+        further = [*around_it[6:], (middle, y - 16, 0.5, 1.0), (middle, y + 16, 0.5, 0.0)]
+        for some in (places + around_it[:6], further):
+            if sheet.label(text, "on_colour", some, box, size, bold=True, ground="accent"):
+                break
+        is_settled = mark is Mark.CROSS and book.shares and self._overlays.reveal == 1
+        if is_settled and self._overlays.live and self._view.queues:
+            corners = [(box.right - 5, box.bottom - 5, 1.0, 1.0), (box.right - 5, box.top + 5, 1.0, 0.0)]
+            if link := sheet.label("Who fills →", "accent", corners, box, bold=True, ground="selection"):
+                sheet.spots[Spot.WHO_FILLS] = link
 
     def _name_curves(self) -> None:
         sheet, box, steps = self._sheet, self._box, self._steps
@@ -281,7 +297,9 @@ class Curves:
                 outside = [(min(near_by) - 6, y, 1.0, 0.5), (max(near_by) + 6, y, 0.0, 0.5)]
                 places += outside[:: -1 if (side is SELL) == (share < 0.5) else 1]
             places.append((box.right - 3, box.top + 3 if side else box.bottom - 20, 1.0, 0.0))
-            sheet.label(names[side], colour_of(side), places, box, BODY, bold=True, ground="panel")
+            if written := sheet.label(names[side], colour_of(side), places, box, BODY, bold=True, ground="panel"):
+                # Side by side, the two names would not say which curve is which.
+                sheet.keep_clear(written._replace(left=written.left - 30, right=written.right + 30))
 
     def _knobs(self) -> None:
         sheet, handles = self._sheet, self._overlays.handles

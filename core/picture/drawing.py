@@ -17,10 +17,10 @@ from crosslens.core.picture.plan import HEADING, Parts, bare_plan, parts_for, pl
 from crosslens.core.picture.read_out import read_out_shapes
 from crosslens.core.picture.scene import Scene
 from crosslens.core.picture.shapes import Backdrop, Box, Dot, Line, Patch, Shape, Text
-from crosslens.core.picture.sheet import SMALL, TINY, Measure, Sheet, along, rough_width
+from crosslens.core.picture.sheet import SMALL, TINY, Measure, Seats, Sheet, along, rough_width
 from crosslens.core.picture.subject import MARKET, NASDAQ, Overlays, Spot, Subject
 
-_LARGEST_FIGURE = 22
+_LARGEST_FIGURE = 26
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,8 @@ def still(
     return draw(Scene(subject, overlays, planned, frame(subject, past, overlays), past), measure, wordless=wordless)
 
 
-def draw(scene: Scene, measure: Measure, *, wordless: bool = False) -> Drawing:
-    sheet, boxes = Sheet(measure, wordless=wordless), scene.plan
+def draw(scene: Scene, measure: Measure, seats: Seats | None = None, *, wordless: bool = False) -> Drawing:
+    sheet, boxes = Sheet(measure, seats, wordless=wordless), scene.plan
     parts: list[Curves | OverTime] = [Curves(sheet, scene, boxes.curves)] if boxes.curves else []
     if boxes.history and scene.past:
         parts.append(OverTime(sheet, scene, boxes.history, scene.past))
@@ -101,7 +101,11 @@ def _head_parts(sheet: Sheet, scene: Scene) -> None:
     view, book, boxes = scene.subject.view, scene.subject.book, scene.plan
     if boxes.history and scene.past:
         is_tinted = book.whole and (view.time > view.book_starts or not view.book_starts)
-        what = ["the tint, the dots and the dotted line", "the tint and dots"]
+        what = [
+            "the orders (dots), who is left over, and the dotted price",
+            "the orders and who is left over",
+            "the tint",
+        ]
         if not is_tinted:
             what = ["the published prices and the quote", "the prices"]
         _head(sheet, boxes.history._replace(top=0), what, private=is_tinted)
@@ -148,7 +152,7 @@ def _figures(sheet: Sheet, scene: Scene, box: Box) -> list[tuple[Box, Tile]]:
     grid = box._replace(top=box.top + HEADING + (4 if box.height > 140 else 0))
     count = 1 if box.height > box.width else 2 if grid.height >= 62 else 0
     rows = [[tile] for tile in tiles] if count == 1 else [tiles[:2], tiles[2:]] if count else [tiles[:3]]
-    height, placed = min(grid.height / max(len(rows), 1), 66), []
+    height, placed = min(grid.height / max(len(rows), 1), 76), []
     for number, row in enumerate(rows):
         # Columns line up, and the last tile of a short row takes what is left.
         unit, top = grid.width / max(max(map(len, rows)), 1), grid.top + number * height
@@ -156,7 +160,7 @@ def _figures(sheet: Sheet, scene: Scene, box: Box) -> list[tuple[Box, Tile]]:
             right = grid.right if tile is row[-1] else grid.left + (place + 1) * unit - 4
             placed.append((Box(grid.left + place * unit, top, right, top + height), tile))
     has_notes = height >= 48
-    size = min(_LARGEST_FIGURE, (height - 14 - 14 * has_notes) / 1.25)
+    size = min(_LARGEST_FIGURE, (height - 14 - 14 * has_notes) / 1.25, max(22, grid.width / 18))
     size = int(min([size, *(10 * (cell.width - 4) / sheet.measure(tile.figure, 10, True) for cell, tile in placed)]))
     for cell, tile in placed:
         sheet.label(tile.caption, "muted", [(cell.left, cell.top, 0, 0)], cell.grown(1), SMALL)

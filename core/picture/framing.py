@@ -55,7 +55,7 @@ def frame(
     low, high = _with_context(book, entered, centre, needed, whole=whole)
     prices = _holding(padded(low, high, 0.13, 8 * tick_size(centre)), centre, _ROOMY_MARGIN)
     prices = max(prices[0], 0), prices[1]
-    if before and _will_do(before.prices, prices, centre, needed, subject.playing):
+    if before and _will_do(before.prices, prices, centre, needed, subject.playing, fills=0.7):
         prices = before.prices
     marked = [each.shares for each in books if each.shares]
     if marked and subject.shows_unmatched and (left := subject.view.unmatched) and left.shares:
@@ -152,13 +152,15 @@ def _holding(span: Range, value: float, margin: float) -> Range:
     return min(low, value - odds * (high - value)), max(high, value + odds * (value - low))
 
 
-def _will_do(own: Range, wanted: Range, centre: float, needed: Sequence[float], playing: bool) -> bool:
-    """Whether moving an axis would only distract. In play it is given more slack."""
+def _will_do(
+    own: Range, wanted: Range, centre: float, needed: Sequence[float], playing: bool, fills: float = 0.45
+) -> bool:
+    """Whether moving an axis would only distract. In play, what is wanted need only take up `fills` of it."""
     if own == wanted:
         return True
     overlap = min(own[1], wanted[1]) - max(own[0], wanted[0])
-    covers, fills = (0.6, 0.45) if playing else (0.88, 0.6)
-    inner, outer = padded(*own, -MARGIN - 0.02, 0), padded(*own, -0.02, 0)
+    covers, fills = (0.82, fills) if playing else (0.88, fills + 0.15)
+    inner, outer = padded(*own, -MARGIN - 0.06, 0), padded(*own, -0.02, 0)
     return (
         overlap >= covers * (wanted[1] - wanted[0])
         and overlap >= fills * (own[1] - own[0])

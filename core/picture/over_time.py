@@ -14,7 +14,7 @@ from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
 from crosslens.core.exchange.views.past import Stop
-from crosslens.core.picture.backdrop import arrival_dots
+from crosslens.core.picture.backdrop import arrival_dots, lane_patches
 from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENCE, Past
 from crosslens.core.picture.plan import LANE, RULER, up
 from crosslens.core.picture.scene import Scene, colour_of
@@ -66,6 +66,7 @@ class OverTime:
         self._name_seats()
         self._name_forecast()
         self._name_tint()
+        self._name_market_orders()
         self._name_plots()
 
     # Stops
@@ -101,7 +102,8 @@ class OverTime:
                     if scene.shows(band):
                         places = along(box._replace(right=stretch.left), scene.price(band), below_first=name == "Lower")
                         sheet.label(f"{name} band {dollars(band)}", "bad", places, box, ground="panel")
-                for collar in stop.collars[-1][1:] if stop.collars and (stop.until or not scene.plan.curves) else ():
+                is_named_on_curves = scene.subject.book.collars and scene.plan.curves
+                for collar in stop.collars[-1][1:] if stop.collars and not is_named_on_curves else ():
                     places = along(stretch, scene.price(collar), from_right=True)
                     sheet.label(f"Collar {dollars(collar)}", "bad", places, box, ground="panel")
         for at, name in self._failures():
@@ -216,15 +218,14 @@ class OverTime:
                 # Only where that side is left over, all the way along the words.
                 under = samples.moments[x.searchsorted(left - 6) : x.searchsorted(left + 100) + 1 : 6]
                 seams = [price(float(each.left_over[side][0])) for each in under if each.left_over]
-                for inward in (25, 43, 10):
+                for inward in (12, 30, 48):
                     y = box.top + inward if side else box.bottom - inward
                     if seams and (y < median(seams) if side else y > median(seams)):
                         places.append((left, y, 0.0, 0.5))
                 if len(places) > 2:
                     break
-            sheet.label(text, colour_of(side), places, box, bold=True, ground="panel")
+            sheet.label(text, colour_of(side), places, box, bold=True, ground="panel", optional=True)
         self._name_flow()
-        self._name_market_orders()
 
     def _name_flow(self) -> None:
         """Say who has moved the near price since it was first published."""
@@ -244,12 +245,15 @@ class OverTime:
             self._sheet.first_that_fits(texts, "sell" if falls else "buy", places, self._box, ground="panel", bold=True)
 
     def _name_market_orders(self) -> None:
-        """Name the dots along the edges, which have no price of their own."""
-        box, arrivals = self._box, self._past.samples.arrivals
-        for side, y in ((BUY, box.top + 8), (SELL, box.bottom - 8)):
-            if last := next((each for each in arrivals[::-1] if each.side is side and each.price is None), None):
-                places = [(self._scene.time(last.at) + 10, y, 0.0, 0.5)]
-                self._sheet.label(f"← {last.kind} {side.word}s", colour_of(side), places, box, TINY)
+        if not (rail := self._scene.plan.rail):
+            return
+        self._sheet.label("No limit", "muted", [(rail.left - 5, rail.middle[1], 1, 0.5)], self._scene.plan.whole, TINY)
+        if last := next((each for each in self._past.samples.arrivals[::-1] if each.price is None), None):
+            x = self._scene.time(last.at) + 10
+            for text, colour in ((f"← {last.kind}", "muted"), ("buys", "buy"), ("sells", "sell")):
+                if not (written := self._sheet.label(text, colour, [(x, rail.middle[1], 0, 0.5)], rail, TINY)):
+                    return
+                x = written.right + 4
 
     # Estimates
 
@@ -284,9 +288,9 @@ class OverTime:
         elif forecast:
             (low, _, high), colour, names = forecast.in_ticks(), "muted", ["Forecast close, 90%:", "Forecast"]
         texts = [f"{name} {dollars(low)}–{format_price(high, grouped=True)}" for name in names]
-        places: list[Place] = [(box.right - 3, reach.bottom + down, 1.0, 0.0) for down in (4, 22, 40)]
-        places += [(box.right - 3, reach.top - down, 1.0, 1.0) for down in (4, 22, 40)]
-        if not expected and self._sheet.measure(texts[0], SMALL, False) > box.right - self._now - 12:
+        places: list[Place] = [(reach.right, reach.bottom + down, 1.0, 0.0) for down in (4, 22, 40)]
+        places += [(reach.right, reach.top - down, 1.0, 1.0) for down in (4, 22, 40)]
+        if not expected and self._sheet.measure(texts[0], SMALL, False) > reach.right - self._now - 8:
             texts = texts[1:]
         self._sheet.first_that_fits(texts, colour, places, box, ground="panel")
         if forecast and not expected and forecast.warnings:  # The tooltip has them in full.
@@ -298,9 +302,13 @@ class OverTime:
         sheet, scene, box, average = self._sheet, self._scene, self._box, self._view.average
         if average is None:
             return
+        left_out: list[Point] = []
         for sample in average.samples[:: len(average.samples) // _MOST_SAMPLES + 1]:
             if sample.price and box.holds(*(at := (scene.time(sample.at), scene.price(sample.price)))):
                 sheet.add(Dot(at, 2, "bad", stroke=1) if sample.excluded else Dot(at, 2, "text"))
+                left_out += [at] * bool(sample.excluded)
+        if left_out:
+            sheet.label("Left out", "bad", beside(*left_out[0], left_first=True), box, ground="panel")
         if average.price and scene.shows(average.price) and average.samples:
             y, left = scene.price(average.price), max(scene.time(average.samples[0].at), box.left)
             sheet.add(Rule((left, y), (self._now, y), "accent", 2, DASHED))
@@ -313,10 +321,8 @@ class OverTime:
             self._sheet.add(*arrival_dots(self._scene, self._box, self._view.arrivals(int(times[-1]), self._past.now)))
 
     def _diamond(self, order: Order, reach: float) -> Point:
-        """Mark when an order was sent, and its limit. One with no limit goes to the edge."""
-        scene, box = self._scene, self._box
-        y = scene.price(order.price) if order.price else box.bottom if order.side else box.top
-        x, y = box.grown(-8).nearest(scene.time(order.at), y)
+        """Mark when an order was sent, and its limit."""
+        x, y = self._scene.arrival(order.at, order.side, order.price, 8)
         for size, colour in ((reach, "text"), (0.7 * reach, colour_of(order.side))):
             corners = polygon((x - size, y), (x, y - size), (x + size, y), (x, y + size))
             self._sheet.add(Area(*corners, colour, smooth=True))
@@ -336,7 +342,7 @@ class OverTime:
             self._sheet.label(order.by, colour_of(order.side), beside(x, y, 9), self._box, bold=True, ground="panel")
 
     def _own_orders(self) -> None:
-        sheet, box = self._sheet, self._box
+        sheet, box = self._sheet, self._box._replace(bottom=(self._scene.plan.rail or self._box).bottom)
         orders = [each for each in self._view.own_orders.as_sent[-_MOST_OWN_MARKS:] if each.at <= self._past.end]
         for order in orders:
             x, y = self._diamond(order, 8.5)
@@ -415,9 +421,9 @@ class OverTime:
         for at, name in cut_offs.items():
             if at < past.end:
                 places: list[Place] = [
-                    (scene.time(at) + 4, y, 0, 0) for y in (box.top + 17, box.top + 36, box.bottom - 30)
+                    (scene.time(at) + 4, y, 0, 0) for y in (box.top + 5, box.top + 24, box.bottom - 30)
                 ]
-                sheet.label(name, "muted", places, box, TINY)
+                sheet.label(name, "muted", places, box, TINY, ground="panel")
         ruler = Box(0, self._floor, box.right + 8, self._floor + RULER + 1)
         minutes = (past.end - past.start) / MINUTE * 52 / box.width
         step = MINUTE * next((each for each in (1, 2, 5, 10, 30, 60) if each >= minutes), 120)
@@ -433,5 +439,7 @@ class OverTime:
             for span in lane.spans:
                 room = Box(max(scene.time(span.start), box.left), y - 7, min(scene.time(span.end), box.right), y + 7)
                 for text in (": ".join(filter(None, (span.label, span.detail))), span.label):
-                    if sheet.label(text, "text", [(*room.middle, 0.5, 0.5)], room, 9.5):
+                    if written := sheet.label(text, "text", [(*room.middle, 0.5, 0.5)], room, 9.5):
+                        # The lines through the plots pass behind the words.
+                        sheet.add(*lane_patches(Box(written.left, y - 5.5, written.right, y + 5.5), span.right))
                         break

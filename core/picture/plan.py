@@ -14,6 +14,7 @@ _Values = TypeVar("_Values", float, Floats)
 HEADING, RULER, LANE = 21.0, 18.0, 12.0
 
 _GUTTER, _GAP, _EDGE = 58.0, 6.0, 4.0
+_RAIL, _TALLEST_PLOT = 18.0, 64.0
 _LEAST_FOR_LANES, _LEAST_FOR_TWO, _FIGURES_ALONE = 440, 560, 190
 
 
@@ -62,7 +63,9 @@ def up(box: Box, span: Range) -> Scale:
 
 @dataclass(frozen=True)
 class Plan:
-    """The box of each part that is drawn. `prices` takes in the history and the curves, which share an axis."""
+    """The box of each part that is drawn. `prices` takes in the history and the curves, which share an axis.
+
+    The `rail` runs under the history, for the orders that have no price."""
 
     whole: Box
     prices: Box
@@ -72,11 +75,12 @@ class Plan:
     imbalance: Box | None = None
     lanes: Box | None = None
     figures: Box | None = None
+    rail: Box | None = None
 
     @property
     def timed(self) -> list[Box]:
         """The parts that share the time axis, from the top down."""
-        return [box for box in (self.history, self.paired, self.imbalance, self.lanes) if box]
+        return [box for box in (self.history, self.rail, self.paired, self.imbalance, self.lanes) if box]
 
 
 def parts_for(subject: Subject, wanted: Parts, width: float) -> Parts:
@@ -107,15 +111,20 @@ def plan(subject: Subject, parts: Parts, width: float, height: float) -> Plan:
     plots: dict[Term, Box] = {}
     for term in (Term.IMBALANCE, Term.PAIRED):
         if term in subject.terms:
-            plots[term] = Box(left, floor - round(max(0.105 * height, min(44, 0.15 * height))), split, floor)
+            tall = min(max(0.095 * height, min(42, 0.13 * height)), _TALLEST_PLOT)
+            plots[term] = Box(left, floor - round(tall), split, floor)
             floor = plots[term].top - _GAP
+    has_rail = subject.book.whole and not subject.view.day.published
+    floor -= _RAIL * has_rail
     if has_figures and Parts.CURVES in parts:
         floor = min(floor, height - min(96, 0.4 * height))
+    rail = Box(left, floor + 2, split, floor + 2 + _RAIL) if has_rail else None
     history = Box(left, HEADING, split, floor)
     beside = Box(split + _GAP, HEADING, right, floor) if Parts.CURVES in parts else None
     figures = Box(split + 2 * _GAP, floor + RULER + 2 if beside else 0, right, height - 2) if has_figures else None
     prices = Box(left, HEADING, right if beside else split, floor)
-    return Plan(whole, prices, history, beside, plots.get(Term.PAIRED), plots.get(Term.IMBALANCE), lanes, figures)
+    paired, imbalance = plots.get(Term.PAIRED), plots.get(Term.IMBALANCE)
+    return Plan(whole, prices, history, beside, paired, imbalance, lanes, figures, rail)
 
 
 def bare_plan(parts: Parts, width: float, height: float) -> Plan:

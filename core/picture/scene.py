@@ -65,6 +65,13 @@ class Scene:
         """The nearest whole second on the time axis."""
         return round(max(self.time.low, min(self.time.value_at(x), self.time.high)) / SECOND) * SECOND
 
+    def arrival(self, at: Time, side: Side, limit: Price | None, reach: float) -> Point:
+        """Where an order's mark goes in the history. With no limit it goes on the rail, or failing that on an edge."""
+        box, rail = self.plan.history or self.plan.prices, self.plan.rail
+        y = self.price(limit) if limit else box.bottom if side else box.top
+        x, y = box.grown(-reach).nearest(self.time(at), y)
+        return (x, rail.middle[1] + (2 if side else -2)) if rail and not limit else (x, y)
+
     def knob(self, handle: Handle) -> Point:
         """Kept inside the plot, so that an order can always be dragged back."""
         box = self.plan.curves or self.plan.prices

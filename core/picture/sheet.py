@@ -12,9 +12,11 @@ from crosslens.core.picture.subject import Spot
 Measure: TypeAlias = Callable[[str, float, bool], float]
 # Where a label may go: a point, and how far across and down the label that point lies, each from 0 to 1.
 Place: TypeAlias = tuple[float, float, float, float]
+Seats: TypeAlias = dict[str, int]
 
 TINY, SMALL, BODY = 10.5, 11.5, 13.0
 
+_NO_FIGURES = str.maketrans("", "", "0123456789,.")
 _NARROW, _WIDE = frozenset(" .,:;'!|iljtfrI·"), frozenset("mwMW%@—→")
 
 
@@ -38,10 +40,12 @@ def along(box: Box, y: float, *, from_right: bool = False, below_first: bool = F
 
 
 class Sheet:
-    """Labels are kept apart from the other shapes, as they go on top. Whichever asks first gets its place."""
+    """Labels are kept apart from the other shapes, as they go on top. Whichever asks first gets its place.
 
-    def __init__(self, measure: Measure, *, wordless: bool = False) -> None:
-        self.measure, self._wordless = measure, wordless
+    `seats` holds which of its places each label took in the last frame. It stays there while it can."""
+
+    def __init__(self, measure: Measure, seats: Seats | None = None, *, wordless: bool = False) -> None:
+        self.measure, self._wordless, self._seats = measure, wordless, {} if seats is None else seats
         self.shapes: list[Shape] = []
         self.labels: list[Shape] = []
         self.spots: dict[Spot, Box] = {}
@@ -64,21 +68,27 @@ class Sheet:
         *,
         bold: bool = False,
         ground: str = "",
+        optional: bool = False,
     ) -> Box | None:
-        """Write in the first free place, if there is one. A `ground` of "panel" only dims what lies beneath."""
+        """Write in the first free place, if there is one. A `ground` of "panel" only dims what lies beneath.
+
+        A label with a ground keeps off the lines if it can. If it cannot and is `optional`, it is left out."""
         if self._wordless or not text:
             return None
         padding = 0 if not ground else 3 if ground == "panel" else 6
         width, height = self.measure(text, size, bold) + 2 * padding, size * 1.2 + padding
-        chosen = None
-        for x, y, across, down in places:
+        chosen, tries, name = None, list(enumerate(places)), text.translate(_NO_FIGURES)
+        if ground and (seat := self._seats.get(name, 0)) < len(tries):
+            tries.insert(0, tries.pop(seat))
+        for number, (x, y, across, down) in tries:
             left, top = x - across * width, y - down * height
             box = Box(left, top, left + width, top + height)
             if within.encloses(box) and not any(map(box.meets, self._taken)):
-                if ground != "panel" or not self._covers_a_line(box):
-                    chosen = box
+                is_clear = not (ground and self._covers_a_line(box))
+                if is_clear or not (chosen or optional):
+                    chosen, self._seats[name] = box, number
+                if is_clear:
                     break
-                chosen = chosen or box
         if chosen:
             self._taken.append(chosen)
             if ground:

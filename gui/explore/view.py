@@ -88,6 +88,7 @@ class View(Controller):
         view = session.shown_frame.view
         has_figures = not view.why_concealed and bool(view.indicator or view.cross or view.official_close)
         panels.silence(Layout.INDICATOR, not has_figures)
+        panels.silence(Layout.WHY, self._in_market_view())
         has_samples = view.average is not None
         if has_samples != self._has_samples:
             self._has_samples = has_samples

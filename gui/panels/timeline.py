@@ -66,8 +66,13 @@ class Timeline(Panel, Painted):
 
     def restyle(self) -> None:
         count = max(len(self.lanes), _USUAL_LANES) if self._has_lanes else 1
-        self.setFixedHeight(self.look.px(_EVENTS) + count * self.look.px(_LANE) + self.look.px(_RULER))
+        self.setFixedHeight(self.look.px(_EVENTS) + count * self.look.px(_LANE) + self._ruler)
         self._picture = None
+
+    @property
+    def _ruler(self) -> int:
+        """The height under the lanes. The one bar holds its own times, as the picture has the ruler to read by."""
+        return self.look.px(_RULER if self._has_lanes else 2)
 
     def draw(self, frame: Frame) -> None:
         view = frame.view
@@ -141,7 +146,7 @@ class Timeline(Panel, Painted):
         x, size = self._playhead, self.look.px(6)
         painter.drawPixmap(0, 0, self._picture)
         painter.drawPixmap(0, 0, self._marks)
-        line = QRegion(x - 1, 0, self.look.px(2), self.height() - self.look.px(_RULER) + 2)
+        line = QRegion(x - 1, 0, self.look.px(2), self.height() - self._ruler + 2)
         painter.setClipRegion(line - self._flags)  # It passes behind them, so that their words stay whole.
         painter.fillRect(self.rect(), self.look.theme.text)
         painter.setClipping(False)
@@ -188,27 +193,32 @@ class Timeline(Panel, Painted):
             middle = (self.x_of(start) + self.x_of(end)) / 2
             painter.setPen(look.pen(theme.ground, 3))
             for x in (middle - look.px(4), middle + look.px(4)):
-                painter.drawLine(QLineF(x + 3, look.px(_EVENTS), x - 3, self.height() - look.px(_RULER)))
+                painter.drawLine(QLineF(x + 3, look.px(_EVENTS), x - 3, self.height() - self._ruler))
 
     def _draw_ruler(self, painter: QPainter) -> None:
         look, taken = self.look, list[QRectF]()
-        top = self.height() - look.px(_RULER)
+        top = self.height() - look.px(_RULER if self._has_lanes else _RULER + 3)
         cut_offs = sorted({span.end for lane in self.lanes for span in lane.spans}, reverse=True)
         minutes = [time for start, end in self._scale.busy for time in range(start + -start % MINUTE, end + 1, MINUTE)]
+        if not self._has_lanes:
+            minutes = [time for time in minutes if not time % (5 * MINUTE)]
         for time in (*filter(self._is_busy, cut_offs), *sorted(minutes, key=lambda time: bool(time % (5 * MINUTE)))):
             text, bold = short_time(time), time in cut_offs
             width = text_size(look, text, _TEXT, bold=bold)[0]
             rect = QRectF(self.x_of(time) - width / 2, top, width, look.px(_RULER))
+            if not self._has_lanes:
+                rect.translate(-width / 2 - 1, 0)
             if not any(rect.intersects(other) for other in taken):
                 taken.append(rect)
-                draw_tag(
-                    painter, look, rect, text, look.theme.text if bold else look.theme.faint, None, _TEXT, bold=bold
-                )
+                colour = look.theme.text if bold else look.theme.faint if self._has_lanes else look.theme.muted
+                draw_tag(painter, look, rect, text, colour, None, _TEXT, bold=bold)
+                if not self._has_lanes:
+                    painter.fillRect(QRectF(self.x_of(time), top, 1, rect.height()), look.theme.ground)
 
     def _draw_incidents(self, painter: QPainter) -> None:
         """Draw a post through the lanes at each incident, with its name on a flag."""
         look, top = self.look, self.look.px(_EVENTS) + 2
-        bottom = self.height() - look.px(_RULER)
+        bottom = self.height() - self._ruler
         self._flags = QRegion()
         for incident in self.incidents:
             x, text = self.x_of(incident.at), f"{incident.name} {short_time(incident.at - incident.at % SECOND)}"

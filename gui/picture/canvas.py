@@ -11,6 +11,7 @@ from crosslens.core.picture.framing import Framing, frame
 from crosslens.core.picture.history import History, Past
 from crosslens.core.picture.plan import Parts, parts_for, plan
 from crosslens.core.picture.scene import Scene
+from crosslens.core.picture.sheet import Seats
 from crosslens.core.picture.subject import Overlays, Subject
 from crosslens.gui.picture.painting import measure_with, paint_shapes
 from crosslens.gui.widgets.themed import Painted
@@ -33,6 +34,7 @@ class Canvas(Painted):
         self._history = History()
         self._drawing: Drawing | None = None
         self._drawn_for: object = None
+        self._seats: Seats = {}
         self._glide: tuple[Framing, Framing, float] | None = None  # From, to, and when it began.
         self._crossed_at = -REVEAL_SECONDS
         self._backdrop: tuple[object, QPixmap] = None, QPixmap()
@@ -65,7 +67,10 @@ class Canvas(Painted):
     @property
     def drawing(self) -> Drawing | None:
         if self.subject and (wanted := (self.size(), self.look)) != self._drawn_for:
-            self._drawing, self._drawn_for = draw(self._scene(self.subject), measure_with(self.look)), wanted
+            if not self.subject.playing:
+                self._seats.clear()
+            self._drawing = draw(self._scene(self.subject), measure_with(self.look), self._seats)
+            self._drawn_for = wanted
         return self._drawing
 
     def paint(self, painter: QPainter) -> None:

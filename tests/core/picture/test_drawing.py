@@ -112,10 +112,10 @@ def test_the_default_close_says_why_the_near_price_came_back(typical):
 
 def test_an_order_that_has_just_come_is_named_on_its_curve_and_stays_in_the_history():
     journal = play(scenario(quote(), order("b", "buy 900 MOC"), order("s", "sell 400 LOC 10.05", at="15:52")))
-    assert "+400 sell LOC" in words(drawn(journal, "15:52:03"))
+    assert "+400 sell LOC @ $10.05" in words(drawn(journal, "15:52:03"))
     later = drawn(journal, "15:53")
     (dot,) = [each for each in later.backdrop.shapes() if isinstance(each, Dot)]
-    assert "+400 sell LOC" not in words(later)
+    assert "+400 sell LOC @ $10.05" not in words(later)
     assert (later.scene.time_at(dot.at[0]), later.scene.price_at(dot.at[1])) == (parse_time("15:52"), 100_500)
 
 
