@@ -131,7 +131,7 @@ class Cells:
             raise error.about(error.column or (field if field in values else "date")) from None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 15)  # A whole market's prices must fit, as they come round in turn.
 def _price(text: str, unit: str, mark: DecimalMark | None, delimiter: str) -> Price | None:
     if is_blank(text):
         return None
