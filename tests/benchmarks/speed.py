@@ -1,5 +1,5 @@
 """The one benchmark command: `python tests/benchmarks/speed.py [engine] [window] [start] [feed] [lab] [forecast]
-[basket] [tables] [class]`.
+[basket] [board] [tables] [class]`.
 
 Prints a Markdown table of each measure beside its target and its baseline, all from this run.
 """
@@ -14,7 +14,7 @@ import psutil
 from crosslens.core.files.scenarios.file import save_scenario
 from crosslens.core.market.simulation import generate
 
-PARTS = ("engine", "window", "start", "feed", "lab", "forecast", "basket", "tables", "class")
+PARTS = ("engine", "window", "start", "feed", "lab", "forecast", "basket", "board", "tables", "class")
 
 
 def feed_rows(folder):
@@ -55,6 +55,10 @@ def rows(parts, folder):
         import basket_speed
 
         yield from basket_speed.rows(folder)
+    if "board" in parts:
+        import board_speed
+
+        yield from board_speed.rows(folder)
     if "tables" in parts:
         import table_speed
 
