@@ -72,8 +72,8 @@ def test_secondary_contingency(start):
     assert [span.end for span in user.sees.timeline.lanes[0].spans] == [user.session.playback.time]
     assert step_to_the_end(user) == ["No cross today", "After hours"]
     assert fallbacks(user)[1:] == [("Alternate exchange", "FAILED"), ("Five-minute VWAP", "DECIDED")]
-    assert user.sees.samples.isVisible()
-    assert [sample.price for sample in user.sees.samples.fallback.samples] == [100_400]
+    assert "VWAP $10.04" in user.words
+    assert [sample.price for sample in user.bring_up(user.sees.samples).fallback.samples] == [100_400]
 
 
 def test_a_pause_into_the_close_with_extensions(start):
@@ -155,8 +155,8 @@ def test_auxiliary_procedures(start):
 def test_the_twam_chart_marks_what_it_left_out(start):
     user = start("etp-twam")
     user.press("End")
-    samples = user.sees.samples.fallback.samples
-    assert user.sees.samples.isVisible()
+    assert {"T-WAM $75.044", "Left out"} <= set(user.words)
+    samples = user.bring_up(user.sees.samples).fallback.samples
     assert (len(samples), {each.excluded for each in samples}) == (116, {"", "crossed market", "spread over 10%"})
 
 
