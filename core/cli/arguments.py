@@ -120,6 +120,18 @@ def command_parser() -> ArgumentParser:
     basket.add_argument("--at", required=True, metavar="TIME", help=f"{_TIME}; when the orders go in")
     basket.add_argument("-o", "--output", metavar="OUT", help="also write the table; ends in .csv")
 
+    for estimating in (whatif, sweep, basket):
+        estimating.add_argument(
+            "--no-hindsight", dest="hindsight", action="store_false", help="read nothing of the market data after --at"
+        )
+        estimating.add_argument(
+            "--must-fill",
+            nargs="?",
+            const="",
+            metavar="CHARGE",
+            help="charge for unfilled shares: an assumed amount, or one such as 30bp or $57.40",
+        )
+
     generate = command("generate", "generate:generate", "Write a realistic, seeded close.", symbol=False)
     generate.add_argument("--preset", default="typical", help="typical, rebalance, illiquid, etp or sub-dollar")
     generate.add_argument("--seed", type=int, default=1)

@@ -4,16 +4,17 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from crosslens.core.cli.output import print_json, print_table, say, warn
-from crosslens.core.cli.whatif import read_question
+from crosslens.core.cli.whatif import read_charge, read_question
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.whatif.expected_sweeps import assess_sweep, evidence_ends_at
+from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.reports.sweep import sweep_report
 from crosslens.core.whatif.reports.whatif import (
-    COST_OF_ALL,
     ESTIMATED,
     FILL_RISK,
     NOBODY_REACTS,
+    cost_name,
     expected_figures,
     move_text,
     remainder_words,
@@ -28,13 +29,14 @@ _FIRST_COLUMNS: dict[Variable, tuple[str, Callable[[int], str]]] = {
 
 
 def sweep_order(arguments: Namespace) -> None:
+    charge = read_charge(arguments)
     question = read_question(arguments, [arguments.order])
     (order,) = question.orders
     swept = assess_sweep(question.scenario, order, Variable(arguments.by), react=arguments.react)
     for sentence in swept.warnings:
         warn(sentence)
     if arguments.json:
-        print_json(sweep_report(swept, exact_only=arguments.react is False))
+        print_json(sweep_report(swept, exact_only=arguments.react is False, charge=charge))
         return
     when = "" if swept.variable is Variable.TIME else f" at {format_time(order.at)}"
     retyped = "" if swept.order.type is order.type else f", as a {swept.order.type}"
@@ -42,30 +44,33 @@ def sweep_order(arguments: Namespace) -> None:
     without, spread = expected_figures(first)["Close without"] if first else (dollars(swept.without.price), "")
     spread = spread and f" ({spread})"
     say(f"{order}{when}{retyped}, by {swept.variable}. The close without it: {without}{spread}\n")
-    (_print_expected if first else _print_exact)(swept)
+    if first:
+        _print_expected(swept, charge)
+    else:
+        _print_exact(swept)
 
 
-def _print_expected(swept: Sweep) -> None:
+def _print_expected(swept: Sweep, charge: Charge | None) -> None:
     (heading, show), covered, rows = _FIRST_COLUMNS[swept.variable], evidence_ends_at(swept), []
     for point in swept.points:
         assert point.expected
-        figures = expected_figures(point.expected)
+        figures = expected_figures(point.expected, charge)
         note = "past the evidence" if covered is not None and point.value > covered else ""
         rows.append(
             (
                 show(point.value),
                 *figures["Move"],
-                *figures[COST_OF_ALL],
+                *figures[cost_name(charge)],
                 figures["Filled"][0],
                 figures[FILL_RISK][0],
                 _exact_move(swept, point),
                 note,
             )
         )
-    header = (heading, "Move", "Range", COST_OF_ALL, "Range", "Filled", FILL_RISK, "If nobody reacts", "")
+    header = (heading, "Move", "Range", cost_name(charge), "Range", "Filled", FILL_RISK, "If nobody reacts", "")
     print_table(header, rows, right=range(8))
     say(f"\n{ESTIMATED}")
-    if charged := remainder_words(point.expected for point in swept.points):
+    if charged := remainder_words((point.expected for point in swept.points), charge):
         say(charged)
     if swept.findings:
         say(f"If nobody reacts: {' '.join(swept.findings)}")

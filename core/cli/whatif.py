@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 
 from crosslens.core.cli.feed import progress_bar
 from crosslens.core.cli.output import print_json, print_table, say, warn
@@ -12,16 +13,18 @@ from crosslens.core.exchange.model.order_text import read_order
 from crosslens.core.exchange.model.times import format_time, parse_time
 from crosslens.core.files.library import Kind, open_source
 from crosslens.core.whatif.assessment import assess, wants_reaction
+from crosslens.core.whatif.must_fill import Charge, parse_charge
 from crosslens.core.whatif.question import Question, ask
 from crosslens.core.whatif.reports.whatif import (
     ESTIMATED,
     NOBODY_REACTS,
     assessment_report,
+    exact_figures,
     expected_figures,
     remainder_words,
     second_figures,
-    whatif_figures,
 )
+from crosslens.core.whatif.reports.why import why_it_costs
 
 
 def read_question(arguments: Namespace, texts: Sequence[str]) -> Question:
@@ -34,15 +37,21 @@ def read_question(arguments: Namespace, texts: Sequence[str]) -> Question:
     with progress_bar(source.path) as progress:
         found = source.read(arguments.rules, arguments.symbol, warn, progress)
     with located(str(source.path)) if source.kind is Kind.MARKET_DATA else nullcontext():
-        question = ask(found, texts, at, arguments.rules, warn)
+        question = ask(found, texts, at, arguments.rules, warn, hindsight=arguments.hindsight)
     if caution := fitted_caution(question.scenario):
         warn(f"in the exact replay only: {caution}" if wants_reaction(question.scenario, arguments.react) else caution)
     return question
 
 
+def read_charge(arguments: Namespace) -> Charge | None:
+    with located("--must-fill"):
+        return None if arguments.must_fill is None else parse_charge(arguments.must_fill)
+
+
 def whatif(arguments: Namespace) -> None:
+    charge = read_charge(arguments)
     question = read_question(arguments, arguments.orders)
-    assessment = assess(question.scenario, question.orders, arguments.react)
+    assessment = replace(assess(question.scenario, question.orders, arguments.react), charge=charge)
     for sentence in assessment.warnings:
         warn(sentence)
     if arguments.json:
@@ -51,10 +60,14 @@ def whatif(arguments: Namespace) -> None:
     result, expected = assessment.exact, assessment.expected
     if expected:
         say(" + ".join(f"{order} at {format_time(order.at)}" for order in question.orders) + "\n")
-        rows = ((name, *figure) for name, figure in expected_figures(expected).items())
+        rows = ((name, *figure) for name, figure in expected_figures(expected, charge).items())
         print_table(("Expected", "", "Range"), rows, right=(1,))
-        real = "The close without is the real day's." * expected.is_real
-        say("\n".join(["", *filter(None, (ESTIMATED, real, remainder_words([expected]))), ""]))
+        real = "With hindsight: the close without and the volume are the real day's." * expected.is_real
+        say(
+            "\n".join(
+                ["", *filter(None, (why_it_costs(expected), ESTIMATED, real, remainder_words([expected], charge))), ""]
+            )
+        )
         print_table(("If nobody reacts", ""), second_figures(result).items(), right=(1,))
         say()
     for outcome in result.outcomes:
@@ -63,5 +76,5 @@ def whatif(arguments: Namespace) -> None:
             say(f"  {sentence}")
     if not expected:
         say()
-        print_table(("At the close", ""), whatif_figures(result).items(), right=(1,))
+        print_table(("At the close", ""), exact_figures(assessment).items(), right=(1,))
         say(f"\n{NOBODY_REACTS}")

@@ -1,7 +1,6 @@
-"""Checks of the processes that the core starts: a class's server, and the pool that prices a basket."""
+"""Checks of the larger jobs: a class's server, which is a process of its own, and a basket."""
 
 import asyncio
-import multiprocessing
 import re
 from pathlib import Path
 from urllib.parse import urljoin
@@ -13,7 +12,7 @@ from crosslens.core.whatif.basket_files import basket_of_files
 
 BLOCKED = "Security software may be stopping crosslens from starting a second copy of itself. Allow it there."
 
-_BASKET = ("AA", "BB", "CC", "DD", "EE", "FF")  # The fewest that are shared between two processes.
+_BASKET = ("AA", "BB")
 _LINK = re.compile(r"""(?:src=|href=|from |import )"([\w./-]+\.\w+)\"""")
 
 
@@ -50,14 +49,12 @@ async def visit(server: Listening) -> int:
 def _basket(folder: Path) -> str:
     (orders := folder / "orders.csv").write_bytes(samples.order_csv(_BASKET))
     (market := folder / "market.csv").write_bytes(samples.indicator_csv(_BASKET))
-    before, seen = set(multiprocessing.active_children()), set()
-    basket = basket_of_files(orders, market, samples.AT, lambda _: seen.update(multiprocessing.active_children()), 2)
+    basket = basket_of_files(orders, market, samples.AT)
     expect("The list of names priced", tuple(name.symbol for name in basket.names), _BASKET)
-    expect("The number of processes", len(seen - before), 2)
-    return f"Priced {len(_BASKET)} names in two processes."
+    return f"Priced {len(_BASKET)} names."
 
 
 PROCESS_CHECKS = (
     Check("class_server", "Class server", _class_server, "Allow crosslens in the firewall and any security software."),
-    Check("basket", "Baskets", _basket, BLOCKED),
+    Check("basket", "Baskets", _basket, "Install crosslens again."),
 )

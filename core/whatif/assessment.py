@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
 from msgspec.structs import replace
 
+from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import Order, Status
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
-from crosslens.core.market.simulation.close_paths import Run
-from crosslens.core.whatif.expected import Estimator, Expected, first_time, reacts
-from crosslens.core.whatif.must_fill import DEFAULT, Charge
+from crosslens.core.whatif.estimator import Estimator
+from crosslens.core.whatif.expected import Expected, Outcomes, reacts
+from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.replay import Close, WhatIf, what_if
 
 _T = TypeVar("_T")
@@ -32,7 +34,7 @@ class Assessment:
     exact: WhatIf
     expected: Expected | None = None
     why_not: str = ""
-    charge: Charge = DEFAULT  # For the shares that do not fill.
+    charge: Charge | None = None  # For the shares that do not fill, if the user says that they must.
 
     @property
     def leading(self) -> Expected | None:
@@ -40,13 +42,15 @@ class Assessment:
         exact = self.exact
         if self.expected or not (exact.without.price and exact.with_orders.price):
             return self.expected
-        legs = [(each.filled, each.value, each.status is Status.REJECTED) for each in exact.outcomes]
-        filled, values, rejected = zip(*legs, strict=True)
-        closes = exact.without.price, exact.with_orders.price
-        outside = sum(each.filled - each.crossed for each in exact.outcomes)
-        run = Run(*closes, exact.with_orders.shares, filled, values, rejected, outside)
-        orders = tuple(replace(each.order, shares=each.size) for each in exact.outcomes)
-        return Expected(orders, (run,), exact.without.shares or exact.shares, False, ())
+        whole = np.array([[exact.without.price], [exact.with_orders.price], [exact.with_orders.shares]], float)
+        legs = np.array([[(each.filled, each.value, each.crossed) for each in exact.outcomes]], float).T
+        return Expected(
+            tuple(replace(each.order, shares=each.size) for each in exact.outcomes),
+            Outcomes(*whole, *legs),
+            tuple(each.status is Status.REJECTED for each in exact.outcomes),
+            tuple(each.midpoint or exact.without.price for each in exact.outcomes),
+            exact.without.shares or exact.shares,
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -69,18 +73,19 @@ def part_of(progress: Progress | None, done: int, parts: int) -> Progress | None
 
 
 class Assessor:
-    """Answers several what-ifs on one scenario from the time `at`, and does the work that they share only once.
+    """Answers several what-ifs on one scenario, and does the work that they share only once.
 
-    `react` says whether expected figures are wanted. None leaves that to the kind of scenario.
+    `react` says whether expected figures are wanted. None leaves that to the kind of scenario. `played` is the
+    scenario's journal, if the caller has it.
     """
 
-    def __init__(self, scenario: Scenario, at: Time, react: bool | None = None) -> None:
-        self._scenario, self._at, self._react = scenario, at, react
+    def __init__(self, scenario: Scenario, react: bool | None = None, played: Journal | None = None) -> None:
+        self._scenario, self._react, self._played = scenario, react, played
         self._without: Close | None = None
 
     @cached_property
     def _estimator(self) -> Estimator:
-        return Estimator(self._scenario, self._at)
+        return Estimator(self._scenario, self._played)
 
     def estimate(self, work: Callable[[Estimator], _T]) -> tuple[_T | None, str]:
         """What `work` makes with the estimator. Or else None, with the reason if an estimate was wanted."""
@@ -94,14 +99,14 @@ class Assessor:
     def assess(self, orders: Sequence[Order], progress: Progress | None = None) -> Assessment:
         exact = what_if(self._scenario, orders, self._without)
         self._without = exact.without
-        return Assessment(exact, *self.estimate(lambda estimator: estimator.expect(orders, progress=progress)))
+        return Assessment(exact, *self.estimate(lambda estimator: estimator.expect(orders, progress)))
 
 
 def assess(
     scenario: Scenario, orders: Sequence[Order], react: bool | None = None, progress: Progress | None = None
 ) -> Assessment:
     """Replay the orders exactly, and estimate the market's reaction to them if that is wanted and possible."""
-    return Assessor(scenario, first_time(orders), react).assess(orders, progress)
+    return Assessor(scenario, react).assess(orders, progress)
 
 
 def why_not_expected(cause: object) -> str:
@@ -109,5 +114,5 @@ def why_not_expected(cause: object) -> str:
 
 
 def expect_at(scenario: Scenario, at: Time, orders: Sequence[Order], progress: Progress | None = None) -> Expected:
-    """The estimate alone. With no orders, it gives the simulated closes from `at`."""
-    return Estimator(scenario, first_time(orders) if orders else at).expect(orders, progress=progress)
+    """The estimate alone. With no orders, it gives the closes drawn at `at`."""
+    return Estimator(scenario).expect(orders, progress, at=at)

@@ -1,25 +1,21 @@
 """What each name of a basket can be expected to cost at its close, and what they cost together."""
 
-import signal
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from math import fsum
-from multiprocessing import get_context
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.times import Time
+from crosslens.core.market.fitting.real_day import as_known_at, bookless_day, real_day
 from crosslens.core.whatif.assessment import part_of
-from crosslens.core.whatif.expected import Estimate, Expected, expect
-from crosslens.core.whatif.must_fill import cost_with_remainder
-from crosslens.core.whatif.question import ask
-
-_NAMES_A_PROCESS = 3  # Fewer would not repay its start.
-_Job = tuple[str, Sequence[Order], PublishedDay, Time]
+from crosslens.core.whatif.estimator import expect
+from crosslens.core.whatif.expected import Estimate, Expected
+from crosslens.core.whatif.knowledge import without_hindsight
+from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
 
 
 class Lack(StrEnum):
@@ -57,33 +53,38 @@ class Name:
 
     @property
     def rejected(self) -> list[Order]:
-        """The orders that the exchange refuses in every run."""
-        runs = self.expected.runs
-        return [order for leg, order in enumerate(self.expected.orders) if all(run.rejected[leg] for run in runs)]
+        return [order for order, refused in zip(self.expected.orders, self.expected.rejected, strict=True) if refused]
 
 
 @dataclass(frozen=True, slots=True)
 class Basket:
-    """The names with figures and those without. `warnings` are about the files, not about one name."""
+    """The names with figures and those without. `warnings` are about the files, not about one name.
+
+    `charge` is for unfilled shares, where the user says that they must fill.
+    """
 
     at: Time
     names: tuple[Name, ...]
     missing: tuple[Missing, ...]
     warnings: tuple[str, ...] = ()
+    charge: Charge | None = None
 
     @property
     def cost(self) -> Estimate:
         """The sum of the means, of the lows and of the highs, which is the range if all names move as one.
 
-        Stocks do move together, and nothing here measures how much. Adding independent runs would narrow the range
+        Stocks do move together, and nothing here measures how much. Adding independent draws would narrow the range
         by about the square root of the number of names.
         """
         return _added([name.expected.cost for name in self.names])
 
+    def cost_with_remainder(self, charge: Charge | None) -> Estimate:
+        """As `cost`, with any charge for the unfilled shares."""
+        return _added([cost_with_remainder(name.expected, charge) for name in self.names])
+
     @property
-    def cost_with_remainder(self) -> Estimate:
-        """As `cost`, with unfilled shares charged as an order that must fill is by default."""
-        return _added([cost_with_remainder(name.expected) for name in self.names])
+    def cost_vs_arrival(self) -> Estimate:
+        return _added([name.expected.cost_vs_arrival for name in self.names])
 
     @property
     def shares(self) -> int:
@@ -99,6 +100,13 @@ class Basket:
         return self.shares - fsum(name.expected.filled.mean for name in self.names)
 
 
+def basket_charge(charge: Charge | None) -> Charge | None:
+    """The charge, if it suits many names."""
+    if charge and charge.price:
+        raise InputError("a price belongs to one stock, so give a basket's charge in basis points, such as 30 bp.")
+    return charge
+
+
 def _added(costs: Sequence[Estimate]) -> Estimate:
     return Estimate(*(fsum(cost[part] for cost in costs) for part in range(len(Estimate._fields))))
 
@@ -108,50 +116,38 @@ def price_basket(
     day_of: Callable[[str], PublishedDay],
     at: Time,
     progress: Progress | None = None,
-    processes: int = 1,
+    *,
+    hindsight: bool = True,
 ) -> Basket:
-    """Simulate each symbol's orders on its day as it stood at `at`. `day_of` raises InputError if it has none.
-
-    The figures are the same however many `processes` share the names.
-    """
-    found: dict[str, Name | Missing] = {}
-    jobs: list[_Job] = []
-    for symbol, own in orders.items():
-        if isinstance(own, Missing):
-            found[symbol] = own
-            continue
-        try:
-            jobs.append((symbol, own, day_of(symbol), at))
-        except InputError as error:
-            found[symbol] = Missing(symbol, Lack.NO_DATA, str(error))
-    found |= {each.symbol: each for each in _all_priced(jobs, progress, min(processes, len(jobs) // _NAMES_A_PROCESS))}
-    listed = [found[symbol] for symbol in orders]
+    """Estimate each symbol's orders on its day as it stood at `at`. `day_of` raises InputError if it has none."""
+    listed = []
+    for done, (symbol, own) in enumerate(orders.items()):
+        report = part_of(progress, done, len(orders))
+        listed.append(own if isinstance(own, Missing) else _priced(symbol, own, day_of, at, report, hindsight))
+        if report:
+            report(1)
     names = tuple(each for each in listed if isinstance(each, Name))
     return Basket(at, names, tuple(each for each in listed if isinstance(each, Missing)))
 
 
-def _all_priced(jobs: list[_Job], progress: Progress | None, processes: int) -> Iterator[Name | Missing]:
-    if processes < 2:
-        yield from (_priced(job, part_of(progress, done, len(jobs))) for done, job in enumerate(jobs))
-        return
-    # Ctrl+C is left to this process, which then waits only for the names in hand.
-    pool = ProcessPoolExecutor(processes, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+def _priced(
+    symbol: str,
+    orders: Sequence[Order],
+    day_of: Callable[[str], PublishedDay],
+    at: Time,
+    progress: Progress | None,
+    hindsight: bool,
+) -> Name | Missing:
     try:
-        for done, priced in enumerate(pool.map(_priced, jobs), 1):
-            if progress:
-                progress(done / len(jobs))
-            yield priced
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _priced(job: _Job, progress: Progress | None = None) -> Name | Missing:
-    symbol, orders, day, at = job
+        day = day_of(symbol)
+    except InputError as error:
+        return Missing(symbol, Lack.NO_DATA, str(error))
+    as_scenario = bookless_day if all(order.type in CLOSING_TYPES for order in orders) else real_day
     try:
-        question = ask(day, orders, at)
-        return Name(symbol, day, expect(question.scenario, question.orders, progress=progress))
+        scenario = as_scenario(day, at) if hindsight else without_hindsight(as_scenario(as_known_at(day, at), at))
+        return Name(symbol, day, expect(scenario, orders, progress))
     except InputError as error:
         return Missing(symbol, Lack.NOT_SIMULATED, str(error))
     except (ArithmeticError, LookupError) as error:
         # A feed can hold figures that no book gives, and one such name must not cost the others their answer.
-        return Missing(symbol, Lack.NOT_SIMULATED, f"its figures broke the simulation: {error!r}.")
+        return Missing(symbol, Lack.NOT_SIMULATED, f"its figures broke the estimate: {error!r}.")

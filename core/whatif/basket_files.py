@@ -20,7 +20,7 @@ from crosslens.core.files.order_lists.rows import GUESSES
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.whatif.basket import Basket, Lack, Missing, price_basket
 
-_READING = 0.2  # Of the progress bar.
+_READING = 0.5  # Of the progress bar.
 
 
 def basket_of_files(
@@ -28,9 +28,10 @@ def basket_of_files(
     market: Path,
     at: Time,
     progress: Progress | None = None,
-    processes: int = 1,
     choices: Choices = NO_CHOICES,
     market_choices: Choices = NO_CHOICES,
+    *,
+    hindsight: bool = True,
 ) -> Basket:
     """Orders go in at `at`, or at their own time if that is later. The market data is read once."""
     source = open_source(order_list, choices)
@@ -47,7 +48,9 @@ def basket_of_files(
     orders = {symbol: _orders_of(listed, symbol, at) for symbol in listed.symbols}
     data = read_every_symbol(market, lambda fraction: report(_READING * fraction), market_choices)
     day_of = partial(_day_of, data, data.symbols)
-    basket = price_basket(orders, day_of, at, lambda fraction: report(_READING + (1 - _READING) * fraction), processes)
+    basket = price_basket(
+        orders, day_of, at, lambda fraction: report(_READING + (1 - _READING) * fraction), hindsight=hindsight
+    )
     warnings = [*_list_warnings(listed, at), *(f"{market.name}: {sentence}" for sentence in data.warnings)]
     if data.lacks_quotes:
         warnings.append(f"{market.name}: its quotes are not used, so a what-if on one name can differ.")

@@ -15,7 +15,6 @@ from crosslens.core.exchange.model.prices import DOLLAR, Price, round_to_tick
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.whatif.assessment import Assessment, Assessor, part_of
-from crosslens.core.whatif.expected import first_time
 from crosslens.core.whatif.replay import Close, named
 
 MOST_DIFFERENCES = 2_000
@@ -40,7 +39,7 @@ def compare_types(
         [Order(order.at, order.id, order.side, kind, order.shares, price, late=order.late, short=order.short), *others]
         for kind, price in ((OrderType.MOC, None), (OrderType.LOC, limit), (OrderType.IO, limit))
     ]
-    assessor, found = Assessor(scenario, first_time(variants[0])), []
+    assessor, found = Assessor(scenario), []
     for done, orders in enumerate(variants):
         if progress:
             progress(done / len(variants))
@@ -58,7 +57,7 @@ def _price_then(scenario: Scenario, order: Order) -> Price:
 def type_insight(assessment: Assessment) -> str:
     """What the first order's type does for it, judged by the leading figures."""
     outcome, expected = assessment.exact.outcomes[0], assessment.expected
-    full = all(run.filled[0] == outcome.size for run in expected.runs) if expected else outcome.filled == outcome.size
+    full = expected.draws.fills[0].min() == outcome.size if expected else outcome.filled == outcome.size
     order, side = outcome.order, outcome.order.side
     if outcome.status is Status.REJECTED:
         return ""

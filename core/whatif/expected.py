@@ -2,90 +2,122 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import fsum
+from functools import cached_property
 from typing import NamedTuple
 
-from crosslens.core.exchange.model.orders import CONTINUOUS_TYPES, Order
-from crosslens.core.exchange.model.prices import BASIS_POINTS
-from crosslens.core.exchange.model.progress import Progress
-from crosslens.core.exchange.model.scenario import Origin, Scenario
-from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.market.forecast import Forecast
-from crosslens.core.market.simulation.close_paths import RUNS, ClosePaths, Run
-from crosslens.core.market.simulation.laws import EVIDENCE_ENDS
+import numpy as np
 
-# In basis points. Nearly all the real closes behind the model had narrower quotes.
-_WIDEST_SPREAD_SEEN = 30
+from crosslens.core.exchange.model.orders import SIDES, SIGN, Order
+from crosslens.core.exchange.model.prices import BASIS_POINTS, Price
+from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.exchange.model.times import Time
+from crosslens.core.whatif.drawn_closes import DrawnCloses, Floats
 
 
 class Estimate(NamedTuple):
-    """The mean over the runs, and their 5th and 95th percentile."""
+    """The mean over the draws, and their 5th and 95th percentile."""
 
     mean: float
     low: float
     high: float
 
     @staticmethod
-    def of(values: Iterable[float]) -> "Estimate":
-        ranked = sorted(values)
+    def of(values: Floats | Sequence[float]) -> "Estimate":
+        ranked = np.sort(values)
         outside = (len(ranked) - 1) // 20
-        return Estimate(fsum(ranked) / len(ranked), ranked[outside], ranked[-1 - outside])
+        return Estimate(float(ranked.mean()), float(ranked[outside]), float(ranked[-1 - outside]))
 
 
-@dataclass(frozen=True, slots=True)
+class Outcomes(NamedTuple):
+    """Each has a column for each draw. The last three have a row for each order."""
+
+    without: Floats
+    close: Floats
+    crossed: Floats
+    fills: Floats
+    values: Floats  # Price times shares.
+    in_cross: Floats  # The part of each fill that traded in the cross.
+
+
+@dataclass(frozen=True, eq=False)
 class Expected:
-    """The runs of some orders, summed up. Prices and costs are in $0.0001.
+    """The draws of some orders, summed up. Prices and costs are in $0.0001.
 
-    `paired` is how many shares are expected to cross without the orders, and `is_real` whether the close without them
-    is what really happened.
+    `rejected` and `arrivals`, the midpoints when they are sent, are by order. `paired` is how many shares are expected
+    to cross without the orders, and `is_real` whether the close without them is what really happened. `closes` is the
+    market that they meet. If it was made from public figures alone, `public_from` is the time of those.
     """
 
     orders: tuple[Order, ...]
-    runs: tuple[Run, ...]
+    draws: Outcomes
+    rejected: tuple[bool, ...]
+    arrivals: tuple[Price, ...]
     paired: int
-    is_real: bool
-    warnings: tuple[str, ...]
+    is_real: bool = False
+    warnings: tuple[str, ...] = ()
+    closes: DrawnCloses | None = None
+    public_from: Time | None = None
 
     @property
     def shares(self) -> int:
         return sum(order.shares for order in self.orders)
 
-    @property
+    @cached_property
     def close_without(self) -> Estimate:
-        return Estimate.of(run.without for run in self.runs)
+        return Estimate.of(self.draws.without)
 
-    @property
+    @cached_property
     def close_with(self) -> Estimate:
-        return Estimate.of(run.close for run in self.runs)
+        return Estimate.of(self.draws.close)
 
     @property
+    def moves_bp(self) -> Floats:
+        return (self.draws.close - self.draws.without) * BASIS_POINTS / self.draws.without
+
+    @cached_property
     def impact_bp(self) -> Estimate:
         """The move in the close, which is positive if it rises."""
-        return Estimate.of((run.close - run.without) * BASIS_POINTS / run.without for run in self.runs)
+        return Estimate.of(self.moves_bp)
 
     @property
+    def costs(self) -> Floats:
+        return self._costs_against(self.draws.without)
+
+    @cached_property
     def cost(self) -> Estimate:
-        """Of the shares filled, against the close without them."""
-        return Estimate.of(run.cost(self.orders) for run in self.runs)
+        """Of the shares filled, against the close without them. Positive where buys are dearer or sells cheaper."""
+        return Estimate.of(self.costs)
 
-    @property
+    @cached_property
+    def cost_vs_arrival(self) -> Estimate:
+        """Of the shares filled, against the midpoint when each order is sent."""
+        return Estimate.of(self._costs_against(np.array(self.arrivals, float).reshape(-1, 1)))
+
+    @cached_property
     def filled(self) -> Estimate:
-        return Estimate.of(sum(run.filled) for run in self.runs)
+        return Estimate.of(self.draws.fills.sum(axis=0))
 
-    @property
+    @cached_property
     def fill_risk(self) -> float:
-        """The share of the runs in which some shares are left."""
-        return sum(sum(run.filled) < self.shares for run in self.runs) / len(self.runs)
+        """The share of the draws in which some shares are left."""
+        return float((self.draws.fills.sum(axis=0) < self.shares).mean())
 
     @property
     def is_rejected(self) -> bool:
-        """Whether the exchange turns away every order, in every run."""
-        return bool(self.orders) and all(all(run.rejected) for run in self.runs)
+        """Whether the exchange turns away every order."""
+        return bool(self.orders) and all(self.rejected)
 
-    @property
+    @cached_property
     def share_of_cross(self) -> float:
-        parts = (min((sum(run.filled) - run.outside) / run.crossed, 1) for run in self.runs if run.crossed)
-        return fsum(parts) / len(self.runs)
+        """Of the side on which the orders fill more. Each crossed share has a buyer and a seller."""
+        sells = np.array([order.side for order in self.orders], int)
+        own = np.max([self.draws.in_cross[sells == side].sum(axis=0) for side in SIDES], axis=0)
+        return float((own / np.maximum(np.maximum(self.draws.crossed, own), 1)).mean())
+
+    def _costs_against(self, benchmarks: Floats) -> Floats:
+        signs = np.array([-SIGN[order.side] for order in self.orders], float)
+        costs: Floats = signs @ (self.draws.values - benchmarks * self.draws.fills) + 0.0
+        return costs
 
 
 def reacts(scenario: Scenario) -> bool:
@@ -93,63 +125,6 @@ def reacts(scenario: Scenario) -> bool:
     return scenario.origin is not Origin.WRITTEN
 
 
-class Estimator:
-    """Estimates what orders do to one scenario, from the time `at`. No other what-if code knows how that is done.
-
-    All its estimates play the same simulated closes, which halves the work and lets them be compared. `begin` is when
-    those start, and `stock` and `forecast` are as of then. Raises InputError where the close cannot be simulated.
-    """
-
-    def __init__(self, scenario: Scenario, at: Time) -> None:
-        self._paths = ClosePaths(scenario, at)
-        self.begin, self.stock = self._paths.begin, self._paths.stock
-
-    @property
-    def forecast(self) -> Forecast | None:
-        return self._paths.forecast
-
-    def accepts(self, orders: Sequence[Order]) -> bool:
-        """Whether the exchange would take every one of them."""
-        return not any(self._paths.run(0, orders).rejected)
-
-    def expect(self, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None) -> Expected:
-        paths, played = self._paths, []
-        for number in range(runs):
-            played.append(paths.run(number, orders))
-            if progress:
-                progress((number + 1) / runs)
-        return Expected(tuple(orders), tuple(played), self.stock.paired, paths.is_real, _warnings(paths, orders))
-
-
 def first_time(orders: Iterable[Order]) -> Time:
     """The time from which orders are estimated."""
     return min(order.at for order in orders)
-
-
-def expect(scenario: Scenario, orders: Sequence[Order], runs: int = RUNS, progress: Progress | None = None) -> Expected:
-    """The estimate alone, for a caller with no use for a replay. Raises InputError if there can be none."""
-    return Estimator(scenario, first_time(orders)).expect(orders, runs, progress)
-
-
-def _warnings(paths: ClosePaths, orders: Sequence[Order]) -> tuple[str, ...]:
-    stock, found = paths.stock, []
-    part = abs(sum(order.shares * (-1 if order.side else 1) for order in (*paths.standing, *orders))) / stock.paired
-    if paths.standing and orders:
-        found.append("Both closes include your earlier orders. The cost is for these shares alone.")
-    if part > EVIDENCE_ENDS:
-        this = "Together they are" if paths.standing else "This is"
-        found.append(
-            f"{this} {part:.0%} of the shares expected to pair. The evidence ends at {EVIDENCE_ENDS:.0%}, "
-            "so the figures are a guess, and probably too low."
-        )
-    if any(order.type in CONTINUOUS_TYPES for order in orders):
-        found.append("No evidence covers trading before the close: the model alone decides its cost.")
-    if stock.spread * BASIS_POINTS > _WIDEST_SPREAD_SEEN * stock.price:
-        found.append("The evidence is from liquid stocks, and this quote is much wider than theirs.")
-    if paths.leaves_out_own:
-        found.append("What you have submitted for a later time is left out.")
-    if any(order.seeks_etc for order in orders):
-        found.append("No simulated trader uses the Extended Trading Close, so nothing is expected to fill there.")
-    if any(order.at < paths.begin for order in orders):
-        found.append(f"The day is simulated from {short_time(paths.begin)}, with earlier orders entered then.")
-    return tuple(found)

@@ -1,4 +1,4 @@
-"""A sweep in which the market reacts to the order. All points play the same closes, so the curve is smooth."""
+"""A sweep in which the market reacts to the order. All points meet the same closes, so the curve is smooth."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,15 +9,12 @@ from crosslens.core.exchange.model.orders import SIGN, Order, OrderType
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, round_to_tick, tick_size
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.exchange.model.times import SECOND
 from crosslens.core.exchange.rules.schedule import schedule_for
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS
 from crosslens.core.market.simulation.laws import EVIDENCE_ENDS, square_root_law
 from crosslens.core.whatif.assessment import Assessor, part_of
-from crosslens.core.whatif.expected import Estimator, first_time
-from crosslens.core.whatif.sweeps import Sweep, Variable, cut_off_times, spaced, sweep
+from crosslens.core.whatif.estimator import Estimator
+from crosslens.core.whatif.sweeps import Sweep, Variable, entry_times, spaced, sweep
 
-# Half as many as in an exact sweep, as each point takes RUNS simulations.
 _STEPS = 10
 
 
@@ -37,10 +34,10 @@ def assess_sweep(
         points = []
         for done, point in enumerate(swept.points, 1):
             report = part_of(progress, done, len(values) + 1)
-            points.append(replace(point, expected=estimator.expect([swept.order_at(point), *others], progress=report)))
+            points.append(replace(point, expected=estimator.expect([swept.order_at(point), *others], report)))
         return replace(swept, points=tuple(points))
 
-    found, why_not = Assessor(scenario, first_time([order, *others]), react).estimate(with_expected)
+    found, why_not = Assessor(scenario, react).estimate(with_expected)
     return found or replace(sweep(scenario, order, variable, others, progress), why_not=why_not)
 
 
@@ -67,17 +64,14 @@ def _values(
         sizes = spaced(0, min(2 * order.shares, MAX_SHARES), _STEPS)
         return sorted({max(shares, 1) for shares in (*sizes, order.shares)})
     if variable is Variable.TIME:
-        # The simulated closes begin at the order's time, and hold nothing earlier.
-        windows = schedule_for(scenario).close
-        first, last = max(order.at, estimator.begin), windows.cross_at - SECOND
-        times = {time - time % SECOND for time in spaced(first, last, _STEPS // 2)} | cut_off_times(windows)
-        return sorted({first} | {time for time in times if first < time <= last})
+        first = max(order.at, estimator.outlook(order.at).known.at)
+        return entry_times(schedule_for(scenario).close, order, first, _STEPS)
     # From a limit that seldom fills to one that nearly always does: the exact replay's range is far too wide.
     # It is a LOC, since those are taken for longer than a MOC.
-    price = estimator.stock.price
+    price = estimator.outlook(order.at).closes.stock.price
     far = round_to_tick(max(price // 2, MIN_PRICE) if order.side else min(2 * price, MAX_PRICE))
     unlimited = Order(order.at, order.id, order.side, OrderType.LOC, order.shares, far, short=order.short)
-    found = estimator.expect([unlimited, *others], FIRST_RUNS)
+    found = estimator.expect([unlimited, *others])
     prices = [round(close) for close in (*found.close_without, *found.close_with)]
     margin = max((max(prices) - min(prices)) // 8, 2 * tick_size(max(prices)))
     limits = spaced(max(min(prices) - margin, MIN_PRICE), min(max(prices) + margin, MAX_PRICE), _STEPS)

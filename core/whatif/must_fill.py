@@ -7,6 +7,7 @@ from crosslens.core.exchange.model.numbers import parse_decimal
 from crosslens.core.exchange.model.orders import SIGN
 from crosslens.core.exchange.model.prices import BASIS_POINTS, Price, dollars, parse_price
 from crosslens.core.market.simulation.laws import square_root_law
+from crosslens.core.whatif.drawn_closes import Floats
 from crosslens.core.whatif.expected import Estimate, Expected
 
 # A remainder is traded after hours or the next day, in a market thinner than the cross, and is held overnight.
@@ -17,13 +18,17 @@ _MOST_BASIS_POINTS = 5_000
 
 @dataclass(frozen=True, slots=True)
 class Charge:
-    """What unfilled shares trade at: a fixed `price`, or `basis_points` worse than each run's close.
+    """What unfilled shares trade at: a fixed `price`, or `basis_points` worse than each draw's close.
 
     With neither, the basis points are twice what the square-root law gives for the whole order, and at least 10.
     """
 
     basis_points: float | None = None
     price: Price | None = None
+
+    def __str__(self) -> str:
+        """As `parse_charge` reads it."""
+        return dollars(self.price) if self.price else "" if self.basis_points is None else f"{self.basis_points:g} bp"
 
     def basis_points_for(self, expected: Expected) -> float:
         if self.basis_points is not None:
@@ -50,25 +55,25 @@ def parse_charge(text: str) -> Charge:
     return Charge(basis_points=float(points))
 
 
-def costs_with_remainder(expected: Expected, charge: Charge = DEFAULT) -> list[float]:
-    """Each run's cost in $0.0001, against its close without the orders."""
-    past, costs = charge.basis_points_for(expected) / BASIS_POINTS, []
-    for run in expected.runs:
-        cost = float(run.cost(expected.orders))
-        for order, filled in zip(expected.orders, run.filled, strict=True):
-            worse = -SIGN[order.side]
-            price = charge.price or run.close * (1 + worse * past)
-            cost += worse * (price - run.without) * (order.shares - filled)
-        costs.append(cost)
+def costs_with_remainder(expected: Expected, charge: Charge | None) -> Floats:
+    """Each draw's cost in $0.0001, against its close without the orders. With no charge, that of the filled shares."""
+    costs, draws = expected.costs, expected.draws
+    if charge is None:
+        return costs
+    past = charge.basis_points_for(expected) / BASIS_POINTS
+    for order, filled in zip(expected.orders, draws.fills, strict=True):
+        worse = -SIGN[order.side]
+        price = charge.price or draws.close * (1 + worse * past)
+        costs = costs + worse * (price - draws.without) * (order.shares - filled)
     return costs
 
 
-def cost_with_remainder(expected: Expected, charge: Charge = DEFAULT) -> Estimate:
-    """The cost of all the shares, filled or not. It equals `expected.cost` where every run fills."""
+def cost_with_remainder(expected: Expected, charge: Charge | None) -> Estimate:
+    """The cost that leads everywhere. It is `expected.cost` unless the order must fill, and some draws leave shares."""
     return Estimate.of(costs_with_remainder(expected, charge))
 
 
-def charge_words(expected: Expected, charge: Charge = DEFAULT) -> str:
+def charge_words(expected: Expected, charge: Charge) -> str:
     """The sentence to show beside `cost_with_remainder`."""
     if charge.price:
         return f"Unfilled shares are charged at {dollars(charge.price)}."

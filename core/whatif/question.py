@@ -18,7 +18,8 @@ from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.rules.schedule import check_playable
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import participant
-from crosslens.core.whatif.sizing import sized
+from crosslens.core.whatif.knowledge import without_hindsight
+from crosslens.core.whatif.sizing import sized, sizing_time
 
 
 @dataclass(frozen=True)
@@ -35,28 +36,35 @@ def ask(
     at: Time,
     rules: str | None = None,
     tell: Callable[[str], object] | None = None,
+    *,
+    hindsight: bool = True,
 ) -> Question:
     """Make a question at the time `at`. A text such as "buy 10% MOC" goes in then, unless it has a time of its own.
 
     A real day gets a book fitted at `at`, or at the first order's time if that is earlier. It is played under `rules`,
-    if given. `tell` hears how a size in dollars or percent became shares.
+    if given. `tell` hears how a size in dollars or percent became shares. Without `hindsight`, nothing of the
+    real day after `at` is read.
     """
-    scenario, known_until = source, None
+    scenario = source
     if isinstance(scenario, PublishedDay):
-        from crosslens.core.market.fitting.real_day import real_day  # Late, as a scenario has no use for it.
+        from crosslens.core.market.fitting.real_day import (  # Late, as a scenario has no use for it.
+            as_known_at,
+            real_day,
+        )
 
         first = min([at, *(read_order(each, at)[0].at if isinstance(each, str) else each.at for each in orders)])
-        scenario = real_day(scenario, first)
+        scenario = real_day(scenario if hindsight else as_known_at(scenario, at), first)
         if rules:
             check_playable(scenario := replace(scenario, rules=rules))
-        known_until = max(first, scenario.start or 0)  # A fitted book's later indicators are not real.
+    if not hindsight:
+        scenario = without_hindsight(scenario)
     played = cache(partial(play, scenario))
 
     def in_shares(text: str) -> Order:
         order, size = read_order(text, at)
         if size.unit is SizeUnit.SHARES:
             return order
-        view = View(Snapshot(played(), min(order.at, known_until or order.at)), participant())
+        view = View(Snapshot(played(), sizing_time(scenario, order.at)), participant())
         try:
             order, basis = sized(order, size, view, scenario.history)
         except InputError as error:

@@ -11,7 +11,7 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.cross import QUEUE_ORDER, QUEUE_SHARES
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.journal.snapshot import Snapshot
-from crosslens.core.exchange.model.orders import SIGN, Order, OrderType, Status
+from crosslens.core.exchange.model.orders import SIDES, SIGN, Order, OrderType, Status
 from crosslens.core.exchange.model.prices import BASIS_POINTS, Price, divide_half_up, dollars, midpoint
 from crosslens.core.exchange.model.reasons import TRADED
 from crosslens.core.exchange.model.scenario import Scenario, unused_id
@@ -108,8 +108,9 @@ class WhatIf:
 
     @property
     def share_of_cross(self) -> float | None:
-        crossed = self.with_orders.shares
-        return sum(outcome.crossed for outcome in self.outcomes) / crossed if crossed else None
+        """Of the side on which the orders fill more. Each crossed share has a buyer and a seller."""
+        own = max(sum(each.crossed for each in self.outcomes if each.order.side is side) for side in SIDES)
+        return own / self.with_orders.shares if self.with_orders.shares else None
 
     @property
     def cost_against_close(self) -> int | None:

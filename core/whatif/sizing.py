@@ -10,9 +10,11 @@ from crosslens.core.exchange.model.indicator import Auction, Indicator
 from crosslens.core.exchange.model.numbers import MAX_SHARES
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order
 from crosslens.core.exchange.model.prices import DOLLAR, dollars, midpoint
+from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.sizes import Size, SizeUnit
-from crosslens.core.exchange.model.times import short_time
+from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.exchange.views.view import View
+from crosslens.core.market.simulation.reacted import has_no_end
 
 
 class Sized(NamedTuple):
@@ -37,6 +39,11 @@ def sized(order: Order, size: Size, view: View, history: Sequence[Indicator] = (
     if not 1 <= shares <= MAX_SHARES:
         raise InputError(f"{basis} is {'less than one share' if shares < 1 else f'over {MAX_SHARES:,} shares'}.")
     return Sized(replace(order, shares=shares), f"{shares:,} shares: {basis}.")
+
+
+def sizing_time(scenario: Scenario, at: Time) -> Time:
+    """When an order for the time `at` is sized: then, unless the scenario has nothing real to show so late."""
+    return min(at, scenario.start) if scenario.start and has_no_end(scenario) else at
 
 
 def _in_dollars(size: Size, indicator: Indicator | None, view: View) -> tuple[int, str]:

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
-from math import sqrt
-from statistics import fmean, stdev
 
 from msgspec.structs import replace
 
@@ -13,18 +11,17 @@ from crosslens.core.exchange.model.prices import BASIS_POINTS, Price
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.market.simulation.close_paths import RUNS
 from crosslens.core.market.simulation.laws import square_root_law
 from crosslens.core.market.simulation.stock import on_tick
 from crosslens.core.whatif.assessment import part_of
-from crosslens.core.whatif.expected import Estimate, Estimator, Expected
-from crosslens.core.whatif.must_fill import DEFAULT, Charge, costs_with_remainder
+from crosslens.core.whatif.drawn_closes import DrawnCloses
+from crosslens.core.whatif.estimator import Estimator
+from crosslens.core.whatif.expected import Estimate, Expected
+from crosslens.core.whatif.must_fill import Charge, costs_with_remainder
 
 _MOC_PARTS = (0.75, 0.5, 0.0)
 _REACHES = (1.0, 0.65, 0.35, 0.0)
-_POINTS_WITHOUT_FORECAST = 38  # Nine in ten real closes lie this near the 15:50 reference price.
-# Standard errors. More than the usual two, as the cheapest of a dozen splits is partly the luckiest.
-_NOISE = 2.5
+_WORTH_THE_RISK = 0.05  # The least saving, as a share of the cost, that the model can vouch for.
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,23 +50,21 @@ class Split:
 
 @dataclass(frozen=True, slots=True)
 class Frontier:
-    """The splits, on the same runs. Their limits start at `anchor`: the forecast close, or else the midpoint."""
+    """The splits, on the same draws. Their limits start at `anchor`, the close expected without the order."""
 
     splits: tuple[Split, ...]
     anchor: Price
-    is_forecast: bool
-    withholds_close: bool = False
 
 
 class Why(Enum):
     SAFEST_IS_CHEAPEST = auto()
-    SAVING_IS_NOISE = auto()
+    SAVING_IS_SMALL = auto()
     SAVES = auto()
 
 
 @dataclass(frozen=True, slots=True)
 class Suggestion:
-    """`saving` is run by run, against `safest`: that of `split`, or that of the cheapest where it is only noise."""
+    """`saving` is draw by draw, against `safest`: that of `split`, or that of the cheapest where it is too small."""
 
     split: Split
     why: Why
@@ -83,51 +78,41 @@ def frontier(
     side: Side,
     shares: int,
     short: Short | None = None,
-    runs: int = RUNS,
     progress: Progress | None = None,
 ) -> Frontier:
-    """Try the splits that the exchange would take at `at`. A real day's close is withheld, as nobody knew it then."""
-    estimator = Estimator(replace(scenario, real_close=None), at)
-    anchor = estimator.forecast.median if estimator.forecast else estimator.stock.price
+    """Try the splits that the exchange would take at `at`."""
+    estimator = Estimator(scenario)
+    closes = estimator.expect((), at=at).closes
+    assert closes
+    anchor = on_tick(closes.close.mean())
     whole = Order(at, "", side, OrderType.MOC, shares, None, mine=True, short=short)
     plans: list[tuple[Order, ...]] = [(whole,)]
     for part in _MOC_PARTS:
-        moc = estimator.stock.size(shares * part) if part else 0
-        for limit in _limits(estimator, anchor, whole):
+        moc = closes.stock.size(shares * part) if part else 0
+        for limit in _limits(closes, anchor, whole):
             legs = replace(whole, shares=moc), replace(whole, type=OrderType.LOC, shares=shares - moc, price=limit)
             plans.append(tuple(leg for leg in legs if leg.shares))
-    plans = [plan for plan in dict.fromkeys(plans) if estimator.accepts(plan)]
-    if not plans:
+    tried = list(dict.fromkeys(plans))
+    found = [estimator.expect(plan, part_of(progress, done, len(tried))) for done, plan in enumerate(tried)]
+    splits = tuple(Split(each) for each in found if not any(each.rejected))
+    if not splits:
         raise InputError(f"the exchange takes neither a MOC nor a LOC at {short_time(at)}. Try an earlier time.")
-    splits = [
-        Split(estimator.expect(plan, runs, part_of(progress, done, len(plans)))) for done, plan in enumerate(plans)
-    ]
-    return Frontier(tuple(splits), on_tick(anchor), estimator.forecast is not None, scenario.real_close is not None)
+    return Frontier(splits, anchor)
 
 
-def _limits(estimator: Estimator, anchor: Price, order: Order) -> list[Price]:
+def _limits(closes: DrawnCloses, anchor: Price, order: Order) -> list[Price]:
     """From the far end of the close's range plus the order's own impact, back to the anchor."""
-    forecast, stock = estimator.forecast, estimator.stock
-    band = (forecast.high - forecast.low) / 2 if forecast else _POINTS_WITHOUT_FORECAST * stock.point
-    reach = band + anchor * square_root_law(order.shares / stock.paired) / BASIS_POINTS
+    _, low, high = Estimate.of(closes.close)
+    reach = (high - low) / 2 + anchor * square_root_law(order.shares / closes.stock.paired) / BASIS_POINTS
     return [on_tick(anchor - SIGN[order.side] * reach * part) for part in _REACHES]
 
 
-def suggest(found: Frontier, charge: Charge = DEFAULT) -> Suggestion:
-    """The safest split that the runs cannot tell from the cheapest, with the remainder charged."""
+def suggest(found: Frontier, charge: Charge) -> Suggestion:
+    """The safest split that costs hardly more than the cheapest, with the remainder charged."""
     splits = sorted(found.splits, key=lambda split: (split.unfilled, -split.moc_part))
     costs = [costs_with_remainder(split.expected, charge) for split in splits]
-    cheapest = min(range(len(splits)), key=lambda number: fmean(costs[number]))
-
-    def saving(dearer: int, cheaper: int) -> list[float]:
-        return [more - less for more, less in zip(costs[dearer], costs[cheaper], strict=True)]
-
-    chosen = next(number for number in range(len(splits)) if not _is_clear(saving(number, cheapest)))
-    if chosen and not _is_clear(saving(0, chosen)):
-        chosen = cheapest
-    why = Why.SAVES if chosen else Why.SAVING_IS_NOISE if cheapest else Why.SAFEST_IS_CHEAPEST
-    return Suggestion(splits[chosen], why, splits[0], Estimate.of(saving(0, chosen or cheapest)))
-
-
-def _is_clear(savings: list[float]) -> bool:
-    return len(savings) > 1 and fmean(savings) > _NOISE * stdev(savings) / sqrt(len(savings))
+    means = [float(each.mean()) for each in costs]
+    cheapest = means.index(min(means))
+    chosen = next(n for n, mean in enumerate(means) if mean - means[cheapest] <= _WORTH_THE_RISK * abs(means[0]))
+    why = Why.SAVES if chosen else Why.SAVING_IS_SMALL if cheapest else Why.SAFEST_IS_CHEAPEST
+    return Suggestion(splits[chosen], why, splits[0], Estimate.of(costs[0] - costs[chosen or cheapest]))

@@ -23,7 +23,7 @@ from crosslens.core.exchange.model.prices import (
 )
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.exchange.model.times import MINUTE, SECOND, short_time
+from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
 from crosslens.core.exchange.rules.schedule import Windows, schedule_for
 from crosslens.core.whatif.assessment import replay_warnings
 from crosslens.core.whatif.close_pricer import ClosePricer, PricedClose
@@ -196,6 +196,14 @@ def sweep(
 
 def spaced(low: int, high: int, steps: int = POINTS) -> list[int]:
     return [low + (high - low) * step // steps for step in range(steps + 1)]
+
+
+def entry_times(windows: Windows, order: Order, first: Time, steps: int) -> list[Time]:
+    """Times from `first` for as long as the exchange takes the order, and then the first at which it does not."""
+    ends = {OrderType.MOC: windows.market_ends, OrderType.LOC: windows.late_ends, OrderType.IO: windows.io_ends}
+    last = min(ends.get(order.type, windows.cross_at), windows.cross_at - SECOND)
+    times = {time - time % SECOND for time in spaced(first, last, steps)} | cut_off_times(windows)
+    return sorted({first} | {time for time in times if first < time <= last})
 
 
 def cut_off_times(windows: Windows) -> set[int]:

@@ -4,12 +4,16 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.events import Cancel, Modify
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order, Status
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.exchange.model.times import short_time
+from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.exchange.views.view import View
+from crosslens.core.exchange.views.viewer import participant
 from crosslens.core.whatif.replay import ids_in_use, named
+from crosslens.core.whatif.sizing import sizing_time
 from crosslens.gui.picture.handles import Handle
 from crosslens.gui.session.document import Undoable
 from crosslens.gui.session.driver import Seat
@@ -39,7 +43,9 @@ class Trading(Controller):
             table.requested.connect(self._request)
             table.removed.connect(self._remove)
         previewer.changed.connect(self._show_preview)
-        session.must_fill.changed.connect(self._show_preview)
+        panels.what_if.offer_choices(session.assumptions)
+        panels.what_if.nobody_reacts.toggled.connect(self._show_preview)
+        self._ticket.view_for_sizing = self._view_for_sizing
         session.switched.connect(self._reset_ticket)
         session.switched.connect(self._free_the_keys)
         self._show_preview()
@@ -79,18 +85,29 @@ class Trading(Controller):
             self._ids_in_use()  # Looked up while the user types, so that Submit need not wait for it.
         self._previewer.consider(self._ticket.orders)
 
+    def _view_for_sizing(self, at: Time) -> View:
+        """The moment that sizes an order sent later, as on the command line. Market View cannot look ahead."""
+        session = self._session
+        if session.frame.why_hidden or session.live or session.journal.published:
+            return session.frame.view
+        return View(Snapshot(session.journal, sizing_time(session.scenario, at)), participant())
+
     def _ids_in_use(self) -> set[str]:
         if self._ids[0] is not self._session.scenario:
             self._ids = (self._session.scenario, ids_in_use(self._session.scenario))
         return self._ids[1]
 
     def _show_preview(self) -> None:
-        self._panels.what_if.charge = self._session.must_fill.charge
         seen = self._previewer.seen
         self._panels.silence(Layout.WHAT_IF, not self._previewer.preview.orders)
         for panel in (self._ticket, self._panels.picture):
             panel.show_preview(seen)
-        self._panels.what_if.show_preview(seen, self._previewer.estimate_seen, settled=self._previewer.settled)
+        self._panels.what_if.show_preview(
+            seen,
+            self._previewer.estimate_seen,
+            settled=self._previewer.settled,
+            has_hindsight=bool(self._session.scenario.real_close),
+        )
 
     def _submit(self) -> None:
         session = self._session

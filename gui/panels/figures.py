@@ -6,10 +6,18 @@ from typing import NamedTuple
 
 from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.whatif.expected import Estimate, Expected
-from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
+from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.replay import WhatIf
 from crosslens.core.whatif.reports.expected import rough_bp, rough_cost, rough_price, rough_shares
-from crosslens.core.whatif.reports.whatif import cost_text, mean_and_range, range_in_ticks, whatif_figures
+from crosslens.core.whatif.reports.whatif import (
+    COST,
+    COST_OF_ALL,
+    COST_VS_ARRIVAL,
+    cost_figure,
+    mean_and_range,
+    range_in_ticks,
+    whatif_figures,
+)
 
 
 class Exact(StrEnum):
@@ -25,12 +33,13 @@ class Exact(StrEnum):
 class Lead(Enum):
     """The figures that lead where the market answers, from the top down."""
 
-    COST = "Cost"
-    COST_OF_ALL = "Cost, all shares"
+    COST = COST
+    COST_OF_ALL = COST_OF_ALL
     MOVE = "Move"
     FILLED = "Filled"
     FILL_RISK = "Fill risk"
     COST_OF_FILLED = "Cost, filled only"
+    COST_VS_ARRIVAL = COST_VS_ARRIVAL
     CLOSE_WITH = "Close with"
     CLOSE_WITHOUT = "Close without"
 
@@ -43,25 +52,27 @@ class Reading(NamedTuple):
 
 
 # A blank range keeps its line, so that the panel holds still between keystrokes.
-AWAITED = dict.fromkeys((Lead.COST, Lead.MOVE, Lead.CLOSE_WITH, Lead.CLOSE_WITHOUT), Reading("…", " "))
+AWAITED = dict.fromkeys(
+    (Lead.COST, Lead.MOVE, Lead.COST_VS_ARRIVAL, Lead.CLOSE_WITH, Lead.CLOSE_WITHOUT), Reading("…", " ")
+)
 AWAITED[Lead.FILLED] = Reading("…")
 
 
-def expected_readings(expected: Expected, charge: Charge) -> dict[Lead, Reading]:
+def expected_readings(expected: Expected, charge: Charge | None) -> dict[Lead, Reading]:
     move, without = _reading(expected.impact_bp, rough_bp), _price_reading(expected.close_without)
     readings = {
-        Lead.COST: _reading(expected.cost, rough_cost) if expected.filled.mean else Reading("—", "nothing fills"),
+        Lead.COST_OF_ALL if charge else Lead.COST: Reading(*cost_figure(expected, charge)),
         Lead.MOVE: Reading(f"{move.value} bp", move.span),
         Lead.FILLED: _reading(expected.filled, lambda shares: rough_shares(shares, expected.shares)),
         Lead.CLOSE_WITH: _price_reading(expected.close_with),
         Lead.CLOSE_WITHOUT: Reading(without.value, "as the real day ended") if expected.is_real else without,
     }
-    if expected.is_rejected:
-        readings[Lead.COST] = Reading("—", "rejected")
-    elif expected.fill_risk:  # An order that mostly misses must not lead with the little that it paid.
-        readings[Lead.COST_OF_FILLED] = readings.pop(Lead.COST)
+    if expected.filled.mean:
+        readings[Lead.COST_VS_ARRIVAL] = _reading(expected.cost_vs_arrival, rough_cost)
+    if expected.fill_risk and not expected.is_rejected:
         readings[Lead.FILL_RISK] = Reading(f"{expected.fill_risk:.0%}")
-        readings[Lead.COST_OF_ALL] = _reading(cost_with_remainder(expected, charge), rough_cost)
+        if charge:
+            readings[Lead.COST_OF_FILLED] = Reading(*cost_figure(expected, None))
     return readings
 
 
@@ -81,14 +92,6 @@ def expected_in_a_line(expected: Expected) -> str:
     span = f" ({cost.span})" if cost.span else ""
     part = f" for {rough_shares(expected.filled.mean, expected.shares)} filled" if expected.fill_risk else ""
     return f"Expected at entry: {cost.value}{span}{part}, {rough_bp(expected.impact_bp.mean)} bp."
-
-
-def replay_in_a_line(result: WhatIf | None) -> str:
-    if result is None:
-        return "If nobody reacts: …"
-    cost = cost_text(result.cost_against_close) if result.filled else "nothing fills"
-    part = f", {result.filled:,} filled" if 0 < result.filled < result.shares else ""
-    return f"If nobody reacts: {cost}, {_move_in_points(result)}{part}"
 
 
 def _move_in_points(result: WhatIf) -> str:

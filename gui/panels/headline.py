@@ -15,9 +15,10 @@ _MEANINGS = {
     Lead.COST: _COST,
     Lead.COST_OF_FILLED: _COST,
     Lead.MOVE: "How far the order moves the close, in basis points (hundredths of a percent).",
-    Lead.FILL_RISK: "The share of the simulated closes that leave some shares unfilled.",
+    Lead.FILL_RISK: "The share of the possible closes that leave some shares unfilled.",
+    Lead.COST_VS_ARRIVAL: "What the filled shares cost against the midpoint when sent. Negative is a gain.",
     Lead.COST_OF_ALL: "The cost with the unfilled shares charged too.",
-    Lead.CLOSE_WITHOUT: "The forecast of the close. On a real day, its print, or failing that its last near price.",
+    Lead.CLOSE_WITHOUT: "Where the close is expected. With hindsight, the real print, or else the last near price.",
 }
 
 

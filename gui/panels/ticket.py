@@ -16,6 +16,7 @@ from crosslens.core.exchange.model.prices import Price, format_price, parse_pric
 from crosslens.core.exchange.model.sizes import parse_size
 from crosslens.core.exchange.model.times import Time, parse_time, short_time
 from crosslens.core.exchange.views.preview import PreviewView
+from crosslens.core.exchange.views.view import View
 from crosslens.core.whatif.replay import WhatIf
 from crosslens.core.whatif.sizing import Sized, sized
 from crosslens.gui.panels.ticket_more import MoreAttributes
@@ -111,6 +112,7 @@ class Ticket(Panel):
         self._seat_advice: Callable[[Order], tuple[Advice, bool]] | None = None
         self._answer = (_SEAT_HINT, "muted")
         self.on_real_day = False  # The answer needs no Submit, which there asks for a made-up book.
+        self.view_for_sizing: Callable[[Time], View] | None = None
         self.legs: list[Order] = []
         self.order: Order | None = None
         self._problem = ""
@@ -348,7 +350,7 @@ class Ticket(Panel):
         order = self.more.added_to(Order(at, "", _side_of(choice), self._kind, 0, price, mine=True, short=short))
         if priced and not limit and not order.attributes.peg:
             raise InputError("give it a limit: type a price, or click one on the ladder.")
-        return sized(order, size, frame.view)
+        return sized(order, size, self.view_for_sizing(at) if at and self.view_for_sizing else frame.view)
 
     def _submit(self) -> None:
         if self._read_order():

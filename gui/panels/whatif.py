@@ -7,20 +7,22 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.views.preview import EstimateView, PreviewView
 from crosslens.core.exchange.views.view import View
-from crosslens.core.whatif.assessment import Assessment
+from crosslens.core.whatif.assessment import replay_warnings
 from crosslens.core.whatif.expected import Expected
-from crosslens.core.whatif.must_fill import DEFAULT, charge_words
+from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.replay import WhatIf
-from crosslens.core.whatif.reports.whatif import FIGURE_NAMES, move_text, whatif_figures
+from crosslens.core.whatif.reports.whatif import FIGURE_NAMES, move_text, remainder_words, whatif_figures
+from crosslens.core.whatif.reports.why import why_it_costs
+from crosslens.gui.panels.assumptions import MustFillChoice, hindsight_switch
 from crosslens.gui.panels.figures import (
     AWAITED,
     Exact,
     expected_in_a_line,
     expected_readings,
     happened_readings,
-    replay_in_a_line,
 )
 from crosslens.gui.panels.headline import Headline
+from crosslens.gui.session.assumptions import Assumptions
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, plain_tip, row, say
@@ -28,7 +30,7 @@ from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, hol
 _INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
 _LONGEST_NOTES = 4_000
 _CAVEAT = "A made-up book, in which nobody reacts to your order."
-_METHOD = "The mean over simulated closes, in which other traders react. 9 in 10 fall in each range."
+_METHOD = "The mean over many possible closes, in which other traders react. 9 in 10 fall in each range."
 _STRONG = (Exact.CLOSE_WITH, Exact.MOVE, Exact.FILLED)
 
 
@@ -44,7 +46,9 @@ class WhatIfPanel(Panel):
         self._preview = PreviewView[WhatIf]()
         self._estimate = EstimateView[WhatIf, Expected]()
         self._settled = True
-        self.charge = DEFAULT
+        self._assumptions: Assumptions | None = None
+        self._has_hindsight = False
+        self._hindsight_part, self._must_fill_part = holder(column()), holder(column())
         self.heading = label("WHAT IF", "heading")
         self.pin = button(
             "Pin", self.pinned.emit, "quiet", "Keep this result, to set beside others in the Compare tab."
@@ -60,16 +64,29 @@ class WhatIfPanel(Panel):
         self._about.setContentsMargins(0, 10, 0, 0)
         heading = row(self.heading, STRETCH, self.pin)
         figures = (self._estimated_part, self._exact_part)
-        parts = column(heading, self.message, *figures, self._about, STRETCH, self.caveat, self.others_react, gap=3)
+        parts = column(
+            heading,
+            self._hindsight_part,
+            self.message,
+            *figures,
+            self._about,
+            STRETCH,
+            self.caveat,
+            self.others_react,
+            gap=3,
+        )
         parts.setContentsMargins(10, 6, 10, 8)
         self.setLayout(column(holder(parts, "card")))
 
     def _lay_out_estimate(self) -> QFrame:
         self.basis, self.headline = label(role="notice", wrap=True), Headline()
         self.remark, self.warnings = label(role="small", wrap=True), label(role="warning", wrap=True)
-        self.second = label(role="small", wrap=True)
-        self.second.setToolTip(plain_tip("The exact replay of this book, with no other order added or changed."))
-        return holder(column(self.basis, self.headline, self.remark, self.warnings, self.second, gap=3))
+        self.why = label(wrap=True)
+        tip = "Show the exact replay of this book, here and on the picture, with no other order added or changed."
+        self.nobody_reacts = check_box("If nobody reacts", tip)
+        self.nobody_reacts.toggled.connect(self.redraw)
+        parts = self.basis, self.headline, self.why, self._must_fill_part, self.remark, self.warnings
+        return holder(column(*parts, self.nobody_reacts, gap=3))
 
     def _lay_out_replay(self) -> QFrame:
         self.now_heading, self.close_heading = label(role="small", wrap=True), label(role="small", wrap=True)
@@ -88,19 +105,38 @@ class WhatIfPanel(Panel):
         at_the_close = column(self.close_heading, grid, self.why_left, gap=2)
         return holder(column(self._now_part, at_the_close, self.why_no_estimate))
 
+    def offer_choices(self, assumptions: Assumptions) -> None:
+        self._assumptions = assumptions
+        self.hindsight, self.must_fill = hindsight_switch(assumptions), MustFillChoice(assumptions)
+        for part, control in ((self._hindsight_part, self.hindsight), (self._must_fill_part, self.must_fill)):
+            part.layout().addWidget(control)  # type: ignore[union-attr]
+        assumptions.charge_changed.connect(self.redraw)
+
+    @property
+    def _charge(self) -> Charge | None:
+        return self._assumptions.charge if self._assumptions else None
+
     def show_preview(
-        self, preview: PreviewView[WhatIf], estimate: EstimateView[WhatIf, Expected], *, settled: bool
+        self,
+        preview: PreviewView[WhatIf],
+        estimate: EstimateView[WhatIf, Expected],
+        *,
+        settled: bool,
+        has_hindsight: bool,
     ) -> None:
+        """A day `has_hindsight` if it is a real one whose close is known."""
+        self._has_hindsight = has_hindsight
         self._preview, self._estimate, self._settled = preview, estimate, settled
         self.pin.setText("Pin")
         self.redraw()
 
     def draw(self, frame: Frame) -> None:
         view, preview, estimate = frame.view, self._preview, self._estimate
-        message = view.why_hidden or ("" if preview.orders else _INTRODUCTION)
+        message = "" if estimate.expected else view.why_hidden or ("" if preview.orders else _INTRODUCTION)
+        self._hindsight_part.setVisible(self._has_hindsight and not frame.concealed)
         say(self.message, message)
         self.caveat.setVisible(view.day.origin is Origin.WRITTEN and not view.day.published)
-        notes = "" if preview.orders else view.notes[:_LONGEST_NOTES]
+        notes = "" if preview.orders or estimate.expected else view.notes[:_LONGEST_NOTES]
         self.notes.setText(notes)
         self._about.setVisible(bool(notes))
         self.pin.setEnabled(preview.result is not None and self._settled)
@@ -108,9 +144,10 @@ class WhatIfPanel(Panel):
         happened = estimate.happened if estimate.happened and view.closed and not _waits_for_the_etc(view) else None
         has_headline = estimate.estimated or happened is not None
         self._estimated_part.setVisible(not message and has_headline)
-        self._exact_part.setVisible(not message and not has_headline)
+        self.nobody_reacts.setVisible(not view.why_hidden)
+        is_asked_for = self.nobody_reacts.isChecked() and not view.why_hidden
+        self._exact_part.setVisible(not message and (is_asked_for or not has_headline))
         self._draw_replay(frame)
-        say(self.second, replay_in_a_line(preview.result))
         if happened:
             self._draw_happened(happened)
         else:
@@ -121,36 +158,35 @@ class WhatIfPanel(Panel):
         if frame.playing and not expected and not submitted:
             self.basis.setText("Pause for an estimate")
         else:
-            stage = "Estimate" if self._settled or not expected else "First estimate"
-            self.basis.setText(f"{stage}{' at entry' if submitted else ''}, with 90% ranges")
+            self.basis.setText(f"Estimate{' at entry' if submitted else ''}, with 90% ranges")
         self.basis.setToolTip(plain_tip(_METHOD))
-        self.headline.show_readings(expected_readings(expected, self.charge) if expected else AWAITED)
+        self.headline.show_readings(expected_readings(expected, self._charge) if expected else AWAITED)
+        self._must_fill_part.setVisible(bool(self._charge or (expected and expected.fill_risk)))
+        say(self.why, why_it_costs(expected) if expected else "")
+        say(self.remark, remainder_words([expected], self._charge))
         if expected and expected.is_rejected:
-            result = self._preview.result
-            say(self.remark, "")
-            say(self.warnings, _why_left(result) if result else "")
-            return
-        say(self.remark, charge_words(expected, self.charge) if expected and expected.fill_risk else "")
-        say(self.warnings, self._warnings_text())
+            say(self.warnings, _why_left(self._preview.result) if self._preview.result else "")
+        else:
+            say(self.warnings, "\n".join(expected.warnings) if expected else "")
 
-    def _warnings_text(self) -> str:
-        """Those of the command line and the API. Until the replay is back, only the estimate's are known."""
-        result, expected, why_not = self._preview.result, self._estimate.expected, self._estimate.why_no_estimate
-        if result:
-            return "\n".join(Assessment(result, expected, why_not).warnings)
-        return "\n".join(expected.warnings) if expected else why_not
+    def _replay_warnings(self) -> str:
+        result, why_not = self._preview.result, self._estimate.why_no_estimate
+        found = replay_warnings(result.runs_out, result.with_orders.at_threshold) if result else []
+        return "\n".join(filter(None, [why_not, *found]))
 
     def _draw_happened(self, happened: WhatIf) -> None:
         expected = self._estimate.expected
         self.basis.setText("What happened in this run")
         self.basis.setToolTip("")
+        self._must_fill_part.hide()
+        say(self.why, "")
         self.headline.show_readings(happened_readings(happened))
         say(self.remark, expected_in_a_line(expected) if expected else "")
         say(self.warnings, _why_left(happened))
 
     def _draw_replay(self, frame: Frame) -> None:
         preview = self._preview
-        say(self.why_no_estimate, self._warnings_text())
+        say(self.why_no_estimate, self._replay_warnings())
         figures = whatif_figures(preview.result) if preview.result else {}
         for name, figure in self.figures.items():
             figure.setText(figures.get(name, "…"))

@@ -13,17 +13,14 @@ from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, Status
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.trading.preview import with_order_replaced, with_orders
 from crosslens.core.exchange.views.preview import EstimateView, Preview, PreviewView
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS, RUNS
-from crosslens.core.whatif.assessment import why_not_expected
-from crosslens.core.whatif.expected import Expected, reacts
+from crosslens.core.whatif.assessment import Assessor, why_not_expected
+from crosslens.core.whatif.expected import Expected, first_time, reacts
 from crosslens.core.whatif.replay import Close, WhatIf, close_without_own_orders, what_if
 from crosslens.gui.session.preview_jobs import estimate, replay_instead, replay_own_orders
 from crosslens.gui.session.session import Session
 from crosslens.gui.session.worker import Job
 
 _SETTLE_MILLISECONDS = 60
-# An estimate on a quick scenario costs the window nothing, and is soon cut short.
-_BRIEF_SETTLE_MILLISECONDS = 10
 _MOST_OWN_ORDERS = 500
 
 
@@ -45,18 +42,21 @@ class Previewer(QObject):
         self._settle = QTimer(self, singleShot=True)
         self._settle.timeout.connect(self._work_out)
         session.framed.connect(self._follow)
+        session.assumptions.hindsight_changed.connect(self._refresh)
         self._refresh()
 
     @property
     def settled(self) -> bool:
-        """Whether every figure is in, the full estimate included."""
+        """Whether every figure is in."""
         preview = self.preview
-        estimating = preview.estimated and not (preview.expected and len(preview.expected.runs) == RUNS)
+        estimating = preview.estimated and preview.expected is None
         return not preview.orders or (preview.result is not None and not estimating)
 
     @property
     def estimate_seen(self) -> EstimateView[WhatIf, Expected]:
-        return self.preview.estimate_seen_by(self._viewer)
+        since = self.preview.expected.public_from if self.preview.expected else None
+        is_public = since is not None and since <= self._session.playback.time
+        return replace(self.preview, is_public=is_public).estimate_seen_by(self._viewer)
 
     @property
     def seen(self) -> PreviewView[WhatIf]:
@@ -108,8 +108,8 @@ class Previewer(QObject):
         # A live day has no close to replay to yet.
         waiting = session.replaying or session.live or (self._draft and session.playback.playing)
         if self.preview.orders and not waiting:
-            is_brief = self.preview.estimated and not session.slow
-            self._settle.start(_BRIEF_SETTLE_MILLISECONDS if is_brief else _SETTLE_MILLISECONDS)
+            self._estimate_at_once()
+            self._settle.start(_SETTLE_MILLISECONDS)
         self.changed.emit()
 
     def _of_own_orders(self) -> Preview[WhatIf, Expected]:
@@ -130,28 +130,41 @@ class Previewer(QObject):
             orders, self._replacing, ghost, (snapshot.live.near.price, ghost.live.near.price) if ghost else None
         )
 
+    def _estimate_at_once(self) -> None:
+        """On-close orders need only what the journal on show already holds, unless it has the user's own in it."""
+        session, preview = self._session, self.preview
+        if not preview.estimated:
+            return
+        if too_early := session.assumptions.why_too_early(session.scenario, first_time(preview.orders)):
+            self._keep_estimate((None, why_not_expected(too_early)))
+        elif not (preview.submitted or session.journal.own_events) and _are_on_close(preview.orders):
+            assessor = Assessor(session.assumptions.known(session.scenario), played=session.journal)
+            self._keep_estimate(assessor.estimate(lambda estimator: estimator.expect(preview.orders)))
+
     def _work_out(self) -> None:
-        if self.preview.estimated:
-            self._estimate(FIRST_RUNS)
+        if self.preview.estimated and self.preview.expected is None:
+            self._estimate_in_worker()
         self._replay()
 
-    def _estimate(self, runs: int) -> None:
+    def _estimate_in_worker(self) -> None:
         session, preview = self._session, self.preview
-        orders = preview.orders
+        orders, scenario = preview.orders, session.assumptions.known(session.scenario)
         instead_of = orders if preview.submitted or preview.replacing is not None else ()
         if preview.submitted and not (orders := _as_left_standing(session.journal)):
             self._do_without_estimate("none of your orders stands at the close.")
             return
-        arguments = (orders, instead_of, runs)
         # Only a job that reports its progress can be cut short by the next keystroke.
-        job = Job(estimate, arguments, self._show_estimate, self._do_without_estimate, session.scenario, lambda _: None)
+        job = Job(
+            estimate, (orders, instead_of), self._show_estimate, self._do_without_estimate, scenario, lambda _: None
+        )
         session.worker.submit("estimate", job)
 
-    def _show_estimate(self, found: tuple[Expected | None, str]) -> None:
+    def _keep_estimate(self, found: tuple[Expected | None, str]) -> None:
         expected, why_not = found
         self.preview = replace(self.preview, estimated=expected is not None, expected=expected, why_no_estimate=why_not)
-        if expected and len(expected.runs) < RUNS:
-            self._estimate(RUNS)
+
+    def _show_estimate(self, found: tuple[Expected | None, str]) -> None:
+        self._keep_estimate(found)
         self.changed.emit()
 
     def _do_without_estimate(self, cause: str) -> None:
@@ -204,8 +217,11 @@ class Previewer(QObject):
 
 def _is_about(snapshot: Snapshot, orders: Sequence[Order]) -> bool:
     """Whether the orders bear on the cross that the chart shows. A MOC is nothing to the open or to a halt cross."""
-    for_the_close = all(order.type in CLOSING_TYPES for order in orders)
-    return not snapshot.state.closed and (snapshot.live.parameters.kind.ends_the_day or not for_the_close)
+    return not snapshot.state.closed and (snapshot.live.parameters.kind.ends_the_day or not _are_on_close(orders))
+
+
+def _are_on_close(orders: Sequence[Order]) -> bool:
+    return all(order.type in CLOSING_TYPES for order in orders)
 
 
 def _as_left_standing(journal: Journal) -> tuple[Order, ...]:

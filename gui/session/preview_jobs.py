@@ -6,7 +6,6 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.exchange.model.times import Time
 from crosslens.core.market.simulation.reacted import (
     has_no_end,
     reacts_to_the_user,
@@ -15,7 +14,7 @@ from crosslens.core.market.simulation.reacted import (
     without_the_user,
 )
 from crosslens.core.whatif.assessment import Assessor
-from crosslens.core.whatif.expected import Expected, first_time
+from crosslens.core.whatif.expected import Expected
 from crosslens.core.whatif.replay import Close, WhatIf, what_if_instead
 
 
@@ -23,12 +22,12 @@ class _LastAssessor:
     """Keeps an assessor between keystrokes, as what its answers share is more than half of the work."""
 
     def __init__(self) -> None:
-        self._kept: tuple[Scenario, tuple[Time, frozenset[str]], Assessor] | None = None
+        self._kept: tuple[Scenario, frozenset[str], Assessor] | None = None
 
-    def of(self, scenario: Scenario, at: Time, left_out: frozenset[str]) -> Assessor:
-        if not (self._kept and self._kept[0] is scenario and self._kept[1] == (at, left_out)):
+    def of(self, scenario: Scenario, left_out: frozenset[str]) -> Assessor:
+        if not (self._kept and self._kept[0] is scenario and self._kept[1] == left_out):
             day = without_reaction(scenario.without_order(*left_out)) if left_out else scenario
-            self._kept = scenario, (at, left_out), Assessor(day, at)
+            self._kept = scenario, left_out, Assessor(day)
         return self._kept[2]
 
 
@@ -36,11 +35,11 @@ _last_assessor = _LastAssessor()
 
 
 def estimate(
-    scenario: Scenario, orders: Sequence[Order], instead_of: Sequence[Order], runs: int, progress: Progress
+    scenario: Scenario, orders: Sequence[Order], instead_of: Sequence[Order], progress: Progress
 ) -> tuple[Expected | None, str]:
     """The expected half of `assess`, or why there is none. The scenario's orders `instead_of` are taken out first."""
-    assessor = _last_assessor.of(scenario, first_time(instead_of or orders), frozenset(each.id for each in instead_of))
-    return assessor.estimate(lambda estimator: estimator.expect(orders, runs, progress))
+    assessor = _last_assessor.of(scenario, frozenset(each.id for each in instead_of))
+    return assessor.estimate(lambda estimator: estimator.expect(orders, progress))
 
 
 def replay_instead(scenario: Scenario, event: int, order: Order) -> WhatIf:

@@ -25,12 +25,12 @@ from crosslens.core.exchange.model.times import DAY, Time
 from crosslens.core.exchange.rules.schedule import check_playable
 from crosslens.core.exchange.trading.preview import with_orders
 from crosslens.core.exchange.views.viewer import Viewer
+from crosslens.gui.session.assumptions import Assumptions
 from crosslens.gui.session.cost import if_quick, is_slow
 from crosslens.gui.session.document import Document, Work
 from crosslens.gui.session.driver import Driver
 from crosslens.gui.session.frame import Frame, Visibility, frame_of
 from crosslens.gui.session.jobs import replay
-from crosslens.gui.session.must_fill import MustFill
 from crosslens.gui.session.playback import Playback
 from crosslens.gui.session.reaction import Reaction, can_react, react
 from crosslens.gui.session.worker import Job, Worker
@@ -83,8 +83,8 @@ class Session(QObject):
         super().__init__(parent)
         self.document, self.playback, self.worker = Document(self), Playback(self), Worker(self)
         self.visibility = Visibility()
-        self.must_fill = MustFill(self)
-        self.opened.connect(self.must_fill.forget_price)
+        self.assumptions = Assumptions(self)
+        self.opened.connect(self.assumptions.forget_price)
         self.stop_at_phases = False
         self.reacting = True
         self._on_their_way: Sequence[Order] = ()

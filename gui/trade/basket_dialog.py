@@ -1,6 +1,7 @@
 """The basket's window: its two files, and a table of what each name should cost."""
 
 import os
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,9 +14,23 @@ from crosslens.core.exchange.model.times import Time, parse_time, short_time
 from crosslens.core.files.feeds.summary import some_of
 from crosslens.core.files.tables.advice import without_options
 from crosslens.core.whatif.basket import Basket, Missing, Name
-from crosslens.core.whatif.reports.basket import HEADINGS, name_warnings, total_cells, total_notes
+from crosslens.core.whatif.must_fill import DEFAULT
+from crosslens.core.whatif.reports.basket import Heading, headings, name_warnings, total_cells, total_notes
+from crosslens.gui.panels.assumptions import MustFillChoice, hindsight_switch
+from crosslens.gui.session.assumptions import Assumptions
 from crosslens.gui.widgets import ask
-from crosslens.gui.widgets.basics import button, column, holder, label, plain_tip, row, say, sentence, text_field
+from crosslens.gui.widgets.basics import (
+    STRETCH,
+    button,
+    column,
+    holder,
+    label,
+    plain_tip,
+    row,
+    say,
+    sentence,
+    text_field,
+)
 from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.table import Column, Line, Table
 from crosslens.gui.widgets.themed import Themed, apply_look
@@ -29,9 +44,13 @@ _WIDEST = {
     "In bp": "In bp  ▼",
     "Range": "$000,000 to $0,000,000",
     "Fill risk": "Fill risk  ▼",
+    "Vs arrival": "−$0,000,000",
 }
-_COLUMNS = (*(Column(each.title, _WIDEST[each.title], each.figures) for each in HEADINGS), Column("  Note", wraps=True))
-_COST, _RISK, _NOTE = 4, 7, len(HEADINGS)
+_COLUMNS = (
+    *(Column(each.title, _WIDEST[each.title], each.figures) for each in headings()),
+    Column("  Note", wraps=True),
+)
+_COST, _RISK, _NOTE = 4, 7, len(headings())
 _MOST_WARNINGS = 5
 _HINT = "Choose an order list with a Symbol column and a market-data file, then press Run."
 
@@ -51,10 +70,12 @@ class BasketDialog(Dialog):
     name_chosen = Signal(object)
     columns_wanted = Signal(object)
 
-    def __init__(self, parent: Themed) -> None:
+    def __init__(self, parent: Themed, assumptions: Assumptions) -> None:
         super().__init__(parent, "Basket")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
-        self._owner = parent
+        self._owner, self._assumptions = parent, assumptions
+        self.hindsight, self.must_fill = hindsight_switch(assumptions), MustFillChoice(assumptions)
+        assumptions.charge_changed.connect(lambda: self._show(self.basket) if self.basket else None)
         self.basket: Basket | None = None
         self.shown: list[Name | Missing] = []
         self.orders = text_field("Order list", "CSV, TSV or XLSX, with Symbol, Side and Shares")
@@ -71,8 +92,17 @@ class BasketDialog(Dialog):
         self.table, self.total = Table("Names", _COLUMNS), Table("Total", _COLUMNS)
         self._set_up_tables()
         tables = holder(column(self.table, self.total, gap=0, margin=6), "card")
-        parts = self._fields(), self.progress, self.headline, self.left_out, tables, self.detail, self.notes
-        self.lay_out(*parts, buttons=[self.export, self.open_name], size=(1200, 640), close="Close")
+        parts = (
+            self._fields(),
+            row(self.hindsight, self.must_fill, STRETCH),
+            self.progress,
+            self.headline,
+            self.left_out,
+            tables,
+            self.detail,
+            self.notes,
+        )
+        self.lay_out(*parts, buttons=[self.export, self.open_name], size=(1260, 680), close="Close")
         self.open_name.setDefault(False)
         self.run.setDefault(True)
         for each in (self.headline, self.left_out, self.detail, self.notes):
@@ -149,9 +179,18 @@ class BasketDialog(Dialog):
         say(self.detail, news)
 
     def show_basket(self, basket: Basket) -> None:
-        self.basket, total = basket, total_cells(basket)
+        self.table.clearSelection()
+        self._show(basket)
+        self.set_running(False)
+        self.table.setFocus()
+
+    def _show(self, basket: Basket) -> None:
+        charge = self._assumptions.charge
+        # A price belongs to one stock.
+        self.basket = basket = replace(basket, charge=DEFAULT if charge and charge.price else charge)
+        total = total_cells(basket)
         entered = f"entered at {short_time(basket.at)}"
-        if any(name.expected.filled.mean for name in basket.names):
+        if basket.names and (charge or any(name.expected.filled.mean for name in basket.names)):
             say(self.headline, f"Expected cost {total[_COST]} ({total[_COST + 2]}), {entered}")
         else:
             say(self.headline, f"Nothing fills if {entered}" if basket.names else "No name has figures")
@@ -164,10 +203,7 @@ class BasketDialog(Dialog):
         say(self.notes, " ".join([*total_notes(basket), *shown, "A double click opens a name."]))
         self.notes.setToolTip(plain_tip("\n".join(more)))
         self.total.show_all([Line((*total, ""), background="raised")])
-        self.table.clearSelection()
         self._list()
-        self.set_running(False)
-        self.table.setFocus()
 
     def _list(self) -> None:
         """Names with no figures stay at the foot, whatever the order."""
@@ -175,9 +211,10 @@ class BasketDialog(Dialog):
             return
         header, selected = self.table.horizontalHeader(), self._selected()
         section, descending = header.sortIndicatorSection(), header.sortIndicatorOrder() is Qt.SortOrder.DescendingOrder
-        key = name_warnings if section == _NOTE else HEADINGS[section].key
+        columns = headings(self.basket.charge)
+        key = name_warnings if section == _NOTE else columns[section].key
         shown = self.shown = [*sorted(self.basket.names, key=key, reverse=descending), *self.basket.missing]
-        self.table.show_lines(len(shown), lambda place: _line(shown[place]))
+        self.table.show_lines(len(shown), lambda place: _line(shown[place], columns))
         if selected:
             self.table.selectRow([each.symbol for each in shown].index(selected.symbol))
 
@@ -204,11 +241,11 @@ def _note(each: Name | Missing) -> str:
     return sentence(each.reason) if isinstance(each, Missing) else " ".join(name_warnings(each))
 
 
-def _line(each: Name | Missing) -> Line:
+def _line(each: Name | Missing, columns: tuple[Heading, ...]) -> Line:
     note = _note(each)
     if isinstance(each, Missing):
-        cells = (each.symbol, "No figures", *["—"] * (len(HEADINGS) - 2), f"  {note}")
+        cells = (each.symbol, "No figures", *["—"] * (len(columns) - 2), f"  {note}")
         return Line(cells, dict.fromkeys(range(len(cells)), "muted"), tip=note)
     colours = {1: "text" if each.side == "both" else each.side, _NOTE: "muted"}
     colours[_RISK] = "bad" if each.expected.fill_risk else "muted"
-    return Line((*(heading.text(each) for heading in HEADINGS), f"  {note}"), colours, tip=note)
+    return Line((*(heading.text(each) for heading in columns), f"  {note}"), colours, tip=note)

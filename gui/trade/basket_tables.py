@@ -14,7 +14,7 @@ from crosslens.gui.files.table_reading import Reading, first_reading
 
 
 def basket_or_preview(
-    orders: Path, market: Path, at: Time, saved: Sequence[Setting], progress: Callable[[float], None]
+    orders: Path, market: Path, at: Time, saved: Sequence[Setting], hindsight: bool, progress: Callable[[float], None]
 ) -> Basket | Reading:
     """The basket, or else the table that the user must first explain."""
     if open_source(orders).kind is Kind.MARKET_DATA:
@@ -29,7 +29,13 @@ def basket_or_preview(
         return data
     try:
         basket = basket_of_files(
-            orders, market, at, progress, choices=listed.setting.choices, market_choices=data.setting.choices
+            orders,
+            market,
+            at,
+            progress,
+            choices=listed.setting.choices,
+            market_choices=data.setting.choices,
+            hindsight=hindsight,
         )
     except InputError as error:
         if data.outline is None or not str(error).startswith(f"{market}: "):

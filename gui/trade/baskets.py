@@ -36,6 +36,7 @@ class Baskets(Controller):
         super().__init__(shell)
         session, panels = shell.session, shell.panels
         self._saving, self._feeds = saving, feeds
+        self._with_hindsight = True
         self._tables = Tables(session.worker, panels.notice.warn)
 
     def commands(self) -> Sequence[MenuItem]:
@@ -43,13 +44,14 @@ class Baskets(Controller):
 
     @cached_property
     def dialog(self) -> BasketDialog:
-        dialog = BasketDialog(self._panels)
+        dialog = BasketDialog(self._panels, self._session.assumptions)
         dialog.asked.connect(self._run)
         dialog.cancelled.connect(self._cancel)
         dialog.rejected.connect(self._cancel)
         dialog.export_wanted.connect(self._export)
         dialog.name_chosen.connect(self._open)
         dialog.columns_wanted.connect(self._choose_columns)
+        self._session.assumptions.hindsight_changed.connect(self._keep_up)
         return dialog
 
     def show(self) -> None:
@@ -57,6 +59,16 @@ class Baskets(Controller):
         if self._feeds.market_file and not self.dialog.market.text():
             self.dialog.market.setText(str(self._feeds.market_file))
         self.dialog.bring_up()
+        self._keep_up()
+
+    def _keep_up(self) -> None:
+        """Price the basket on show again if the hindsight switch has moved since."""
+        if (
+            self.dialog.basket
+            and self.dialog.isVisible()
+            and self._with_hindsight != self._session.assumptions.hindsight
+        ):
+            self._run()
 
     def _run(self) -> None:
         # Imported late, so that the start does not wait for the feed readers.
@@ -73,7 +85,14 @@ class Baskets(Controller):
             refused(error)
             return
         dialog.set_running(True)
-        job = Job(basket_or_preview, (*question, self._tables.saved()), self._show, refused, progress=dialog.advance)
+        self._with_hindsight = self._session.assumptions.hindsight
+        job = Job(
+            basket_or_preview,
+            (*question, self._tables.saved(), self._session.assumptions.hindsight),
+            self._show,
+            refused,
+            progress=dialog.advance,
+        )
         self._session.worker.submit(_CHANNEL, job)
 
     def _choose_columns(self, field: QLineEdit) -> None:

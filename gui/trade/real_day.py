@@ -91,7 +91,7 @@ class RealDay(Controller):
         time = session.playback.time if at is None else at
         if self._modes.in_force(self.mode):
             if not self.day or self.day.symbol != day.symbol:
-                session.must_fill.forget_price()
+                session.assumptions.forget_price()
                 self._panels.picture.reframe()
             self._published, session.playback.time = journal_of(day), time
             session.swap(self._published)

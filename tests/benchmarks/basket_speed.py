@@ -1,28 +1,47 @@
-"""Pricing a basket of names on one market-data file."""
+"""Pricing a basket of names on one market-data file, beside forecasting that file."""
 
-import subprocess
-import sys
+import os
 from functools import partial
+from pathlib import Path
+from time import process_time
+from timeit import repeat
 
-from engine_speed import seconds
-
+from crosslens.core import api
 from crosslens.core.exchange.engine import play
 from crosslens.core.files.feeds.indicator_csv import indicator_rows
 from crosslens.core.files.reports.csv_tables import encode_csv
 from crosslens.core.market.simulation import generate
 
-NAMES = 30
+NAMES = 200
+
+
+def market_file(folder):
+    """A real day if CROSSLENS_DATA has one, and otherwise generated closes."""
+    if (real := Path(os.environ.get("CROSSLENS_DATA", folder), "closes-day478.csv")).exists():
+        return real, "real"
+    market = []
+    for seed in range(NAMES):
+        market += indicator_rows(f"N{seed}", play(generate("typical", seed)).record.indicators[::5])[bool(market) :]
+    (folder / "names.csv").write_bytes(encode_csv(market))
+    return folder / "names.csv", "generated"
 
 
 def rows(folder):
-    market, orders = [], [("Symbol", "Side", "Shares", "Type")]
-    for seed in range(NAMES):
-        indicators = play(generate("typical", seed)).record.indicators
-        market += indicator_rows(f"N{seed}", indicators)[bool(market) :]
-        orders.append((f"N{seed}", ("buy", "sell")[seed % 2], indicators[-1].paired // 10, "MOC"))
-    (folder / "names.csv").write_bytes(encode_csv(market))
-    (folder / "basket.csv").write_bytes(encode_csv(orders))
-    command = [sys.executable, "-c", "from crosslens.gui.launcher import main; exit(main())", "basket", "basket.csv"]
-    command += ["--market", "names.csv", "--at", "15:52"]
-    took = seconds(partial(subprocess.run, command, cwd=folder, stdout=subprocess.DEVNULL, check=True))
-    yield f"`crosslens basket` for {NAMES} names, start to exit", "15 s", f"{took:.1f} s", ""
+    market, kind = market_file(folder)
+    symbols = api.list_symbols(market)["symbols"][:NAMES]
+    orders = [(symbol, ("buy", "sell")[number % 2], 20_000, "MOC") for number, symbol in enumerate(symbols)]
+    (listed := folder / "basket.csv").write_bytes(encode_csv([("Symbol", "Side", "Shares", "Type"), *orders]))
+
+    def least(job):
+        return min(repeat(job, "gc.enable()", timer=process_time, repeat=3, number=1))
+
+    forecast = least(partial(api.forecast, market, at="15:52"))
+    for hindsight, words in ((True, "with"), (False, "without")):
+        took = least(partial(api.basket, listed, market, at="15:52", hindsight=hindsight))
+        name = f"A basket of {len(symbols)} {kind} names, {words} hindsight"
+        yield (
+            name,
+            "10 forecasts",
+            f"{took:.2f} s, {took / forecast:.1f} forecasts",
+            f"processor time; one forecast of the file: {forecast:.2f} s",
+        )

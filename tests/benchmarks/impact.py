@@ -7,9 +7,8 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.orders import SIDES, SIGN, Order, OrderType
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.market.simulation import generate
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS
 from crosslens.core.market.simulation.laws import square_root_law
-from crosslens.core.whatif.expected import Estimator
+from crosslens.core.whatif.estimator import Estimator
 
 PARTS = (0.05, 0.10, 0.25, 0.50)
 
@@ -19,10 +18,11 @@ def measure(seeds, at=None):
     costs, at = {part: [] for part in PARTS}, at or clock(15, 52)
     for seed in seeds:
         day, side = generate("typical", seed), SIDES[seed % 2]
-        estimator, paired = Estimator(day, at), play(day, every_indicator=False).closing_cross.shares
+        journal = play(day)
+        estimator, paired = Estimator(day, journal), journal.closing_cross.shares
         for part in PARTS:
             order = Order(at, "", side, OrderType.MOC, round(part * paired))
-            costs[part].append(-SIGN[side] * estimator.expect([order], FIRST_RUNS).impact_bp.mean)
+            costs[part].append(-SIGN[side] * estimator.expect([order]).impact_bp.mean)
     return costs
 
 

@@ -15,9 +15,9 @@ from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.library import DEFAULT, open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.core.market.simulation import generate
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS, RUNS
-from crosslens.core.whatif.expected import expect
+from crosslens.core.whatif.estimator import expect
 from crosslens.core.whatif.expected_sweeps import assess_sweep
+from crosslens.core.whatif.split import frontier
 from crosslens.core.whatif.sweeps import Variable, sweep
 
 ORDER = Order(clock(15, 52), "mine", BUY, OrderType.MOC, 200_000)
@@ -58,15 +58,21 @@ def rows(workload):
 
 def expected_rows(big, default):
     for name, target, job in (
-        ("A first estimate, default scenario", "200 ms", partial(expect, default, [ORDER], FIRST_RUNS)),
-        ("Expected figures, default scenario", "1 s", partial(expect, default, [ORDER], RUNS)),
-        ("Expected figures", "5 s", partial(expect, big, [ORDER], RUNS)),
-        ("A sweep by size with reaction, default scenario", "", partial(assess_sweep, default, ORDER, Variable.SIZE)),
-        ("A sweep by size with reaction", "", partial(assess_sweep, big, ORDER, Variable.SIZE)),
+        ("An estimate with no journal to hand, default scenario", "", partial(expect, default, [ORDER])),
+        *(
+            (
+                f"A sweep by {each} with expected figures, default scenario",
+                "300 ms",
+                partial(assess_sweep, default, ORDER, each),
+            )
+            for each in Variable
+        ),
+        ("A split, default scenario", "300 ms", partial(frontier, default, ORDER.at, BUY, ORDER.shares)),
+        ("A sweep by size with expected figures", "", partial(assess_sweep, big, ORDER, Variable.SIZE)),
     ):
         yield (
             name,
             target,
-            f"{median(repeat(job, 'gc.enable()', timer=process_time, repeat=3, number=1)):.2f} s",
+            f"{median(repeat(job, 'gc.enable()', timer=process_time, repeat=3, number=1)) * 1e3:,.0f} ms",
             "processor time",
         )

@@ -102,7 +102,7 @@ class Bench:
         self.sees.picture.installEventFilter(self.paints)
         self.session.worker.start()
         self.on_screen(lambda: self.go_to(15, 51))
-        self.default_estimate = self.estimate("the default scenario", "first in 200 ms, full in 1 s", 7)
+        self.default_estimate = self.estimate("the default scenario", "100 ms", 7)
         self.window.files.open(workload)
         self.wait(lambda: len(self.session.journal.scenario.events) > 100_000)
 
@@ -129,27 +129,17 @@ class Bench:
         self.app.processEvents()
 
     def estimate(self, where, target, tries):
-        """From a keystroke at a new playhead, where the ends must be made, and from the next, which reuses them."""
-        ticket, previewer, waits, stalls = self.sees.ticket, self.window.previewer, ([], []), []
+        """From a keystroke at a new playhead until the estimate is painted."""
+        ticket, previewer, waits, stalls = self.sees.ticket, self.window.previewer, [], []
         for second in range(tries):
             self.session.playback.jump(((15 * 60 + 52) * 60 + second) * 10**9)
-            for shares, found in zip(("20k", "200k"), waits, strict=True):
-                began = time.perf_counter()
-                ticket.shares.setText(shares)
-                stalls.append(self.wait(lambda: previewer.preview.expected))
-                first = time.perf_counter() - began
-                stalls.append(self.wait(lambda: previewer.settled))
-                found.append((first, time.perf_counter() - began))
+            self.app.processEvents()
+            waits.append(self.on_screen(lambda: ticket.shares.setText("200k")))
+            assert previewer.preview.expected
+            stalls.append(self.wait(lambda: previewer.settled))
             ticket.clear()
-        new, kept = (
-            "first in {:.2f} s, full in {:.2f} s".format(*map(median, zip(*each, strict=True))) for each in waits
-        )
-        return (
-            f"An estimate on {where}",
-            target,
-            new,
-            f"the next keystroke: {kept}; longest stall {max(stalls) * 1e3:.0f} ms",
-        )
+        beside = f"longest stall until the exact replay is back: {max(stalls) * 1e3:.0f} ms"
+        return f"A full estimate on {where}, from the keystroke", target, f"{median(waits) * 1e3:.0f} ms", beside
 
     def playback(self):
         playback = self.session.playback
@@ -230,7 +220,7 @@ if __name__ == "__main__":
     from stalls import live_row, stall_rows
 
     bench = Bench(Path(sys.argv[1]))
-    found = [bench.playback(), bench.drag(), bench.default_estimate, bench.estimate("the workload", "5 s", 3)]
+    found = [bench.playback(), bench.drag(), bench.default_estimate, bench.estimate("the workload", "300 ms", 3)]
     found += [*picture_rows(bench), bench.seek(), *bench.enter_and_replay()]
     print(json.dumps([*found, *stall_rows(bench, Path(sys.argv[1])), live_row(bench, Path(sys.argv[1]))]))
     bench.safety.close()

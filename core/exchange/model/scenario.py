@@ -75,6 +75,8 @@ class Scenario(Struct, frozen=True):
     history: tuple[Indicator, ...] = ()  # For a fitted book, the real indicators up to its start.
     real_close: Price | None = None  # For a book that stands for a real day, where that day really closed.
     short_sale_test: bool = False  # Whether the price test is carried over from the day before.
+    real_shares: int | None = None  # With `real_close`, the shares that really crossed,
+    later: tuple[Indicator, ...] = ()  # and the real indicators after the start. Only estimates read them.
 
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"

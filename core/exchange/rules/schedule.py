@@ -68,8 +68,11 @@ class Threshold:
     basis_points: int = 1_000
     above_fifty_dollars: int | None = None
 
+    def basis_points_at(self, middle: float) -> int:
+        return (middle > 50 * DOLLAR and self.above_fifty_dollars) or self.basis_points
+
     def band(self, bid: Price, ask: Price) -> tuple[Price, Price]:
-        basis_points = (bid + ask > 100 * DOLLAR and self.above_fifty_dollars) or self.basis_points
+        basis_points = self.basis_points_at((bid + ask) / 2)
         reach = max(THRESHOLD_FLOOR, (bid + ask) * basis_points // (2 * BASIS_POINTS))
         return band_around(bid, ask, reach, reach)
 

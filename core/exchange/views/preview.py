@@ -44,7 +44,8 @@ class Preview(Generic[_Result, _Expected]):
     dragged. With the ticket empty, the preview is of all the user's `submitted` orders, of which `sent` have only
     just gone in.
 
-    In `result` nobody reacts. Where the orders are `estimated`, `expected` follows: from a few runs, then from all.
+    In `result` nobody reacts. Where the orders are `estimated`, `expected` leads. It `is_public` if it was
+    made from what anyone knows by now.
     `happened` is what submitted orders do in the day as it is played, shown only once that has closed.
     """
 
@@ -59,11 +60,13 @@ class Preview(Generic[_Result, _Expected]):
     expected: _Expected | None = None
     why_no_estimate: str = ""
     happened: _Result | None = None
+    is_public: bool = False
 
     def estimate_seen_by(self, viewer: Viewer) -> EstimateView[_Result, _Expected]:
-        """Return the estimate as this viewer may see it. It uses the whole book, so others get an empty one."""
+        """Return the estimate as this viewer may see it. One that took the book to make is for insiders."""
         if not viewer.sees_everything:
-            return EstimateView()
+            is_shown = self.is_public and not viewer.facing_question
+            return EstimateView(self.estimated, self.expected) if is_shown else EstimateView()
         return EstimateView(self.estimated, self.expected, self.why_no_estimate, self.happened)
 
     def seen_by(self, viewer: Viewer, now: Snapshot) -> PreviewView[_Result]:

@@ -116,7 +116,7 @@ def _encode(table: dict[str, Any], ending: str) -> bytes:
     sections: dict[str, Any] = {
         key: table.pop(key) for key in ("auxiliary", "steps", "bookmarks", "references") if key in table
     }
-    history = _rows("history", table.pop("history")) if "history" in table else ""
+    history = "".join(_rows(key, table.pop(key)) for key in ("history", "later") if key in table)
     after = "\n" + tomli_w.dumps(sections) if sections else ""
     return f"{tomli_w.dumps(table)}{history}{_rows('events', events)}{after}".encode()
 

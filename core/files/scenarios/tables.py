@@ -63,6 +63,7 @@ SETTINGS = {
     "opens": TRUTH,
     "short_sale_test": TRUTH,
     "real_close": PRICE,
+    "real_shares": WHOLE,
 }
 AUXILIARY = {
     "moc_entry_ends": TIME,
@@ -120,7 +121,7 @@ def write_auxiliary(auxiliary: Auxiliary) -> dict[str, Any]:
 def read_scenario(table: object, default_title: str = "", rules: str | None = None) -> Scenario:
     """`rules`, if given, takes the place of the file's own rule set."""
     _check_format(table)
-    parts = dict.fromkeys(("format", "events", "steps", "bookmarks", "references", "history"), _AS_IT_IS) | {
+    parts = dict.fromkeys(("format", "events", "steps", "bookmarks", "references", "history", "later"), _AS_IT_IS) | {
         "auxiliary": Field(read_auxiliary)
     }
     values = {"title": default_title} | read_table(table, SETTINGS | parts)
@@ -135,9 +136,12 @@ def read_scenario(table: object, default_title: str = "", rules: str | None = No
     references = _read_list(
         values.pop("references", []), "reference", lambda each: Reference(**read_table(each, REFERENCE, ("at",)))
     )
-    history = sorted(_read_list(values.pop("history", []), "indicator", _read_indicator), key=event_time)
+    indicators = {
+        key: tuple(sorted(_read_list(values.pop(key, []), "indicator", _read_indicator), key=event_time))
+        for key in ("history", "later")
+    }
     settings: dict[str, Any] = (
-        values | {"references": tuple(references), "history": tuple(history)} | ({"rules": rules} if rules else {})
+        values | indicators | {"references": tuple(references)} | ({"rules": rules} if rules else {})
     )
     scenario = Scenario(steps=tuple(steps), bookmarks=tuple(marks), **settings).with_events(events)
     check_playable(scenario)
@@ -158,8 +162,9 @@ def write_scenario(scenario: Scenario) -> dict[str, Any]:
         table["bookmarks"] = [write_table(bookmark, BOOKMARK, {}) for bookmark in scenario.bookmarks]
     if scenario.references:
         table["references"] = [write_table(each, REFERENCE, {"assumed": False}) for each in scenario.references]
-    if scenario.history:
-        table["history"] = [write_table(each, INDICATOR, {"early": False}) for each in scenario.history]
+    for key, indicators in (("history", scenario.history), ("later", scenario.later)):
+        if indicators:
+            table[key] = [write_table(each, INDICATOR, {"early": False}) for each in indicators]
     return table
 
 

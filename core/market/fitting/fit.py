@@ -79,10 +79,7 @@ def fit_book(day: PublishedDay, at: Time) -> Fit:
         )
     if published.paired + published.imbalance > _MOST_SHARES:
         raise InputError(f"the indicator at {short_time(published.at)} has more shares than any real cross.")
-    settings = replace(
-        settings_of(day), history=_history(day, published), short_sale_test=day.tests_short_sales(published.at)
-    )
-    settings = replace(settings, references=_references(settings, published, day.references))
+    settings = settings_at(day, published)
     whole = completed(published, schedule_for(settings).close) if day.is_typed else published
     entered, due, start = _timing(settings, whole)
     real = None if published.cross is Auction.HALT else displayed_before(day, published.at)
@@ -120,6 +117,14 @@ def assumptions(fit: Fit) -> tuple[str, ...]:
     if caps:
         assumed.append(f"The cap on a late LOC assumes a reference of {' and '.join(caps)}.")
     return (*assumed, *(f"No book matches exactly: {difference}" for difference in fit.differences))
+
+
+def settings_at(day: PublishedDay, published: Indicator) -> Scenario:
+    """A scenario with no events, and with all that the day had published by this indicator."""
+    settings = replace(
+        settings_of(day), history=_history(day, published), short_sale_test=day.tests_short_sales(published.at)
+    )
+    return replace(settings, references=_references(settings, published, day.references))
 
 
 def indicator_at(day: PublishedDay, at: Time) -> Indicator:

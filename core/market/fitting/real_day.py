@@ -1,5 +1,7 @@
 """A real day as a scenario that orders can be tried on, and judged against what really happened."""
 
+import dataclasses
+
 from msgspec.structs import replace
 
 from crosslens.core.exchange.journal.published import settings_of
@@ -7,21 +9,52 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Auction, Indicator
 from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.exchange.model.published import PublishedDay, close_of
-from crosslens.core.exchange.model.scenario import Scenario
+from crosslens.core.exchange.model.scenario import Origin, Scenario
 from crosslens.core.exchange.model.times import MINUTE, OPEN, SECOND, Time, short_time
 from crosslens.core.exchange.rules.schedule import schedule_for
-from crosslens.core.market.fitting.fit import fit_book, indicator_at
+from crosslens.core.market.fitting.fit import fit_book, indicator_at, settings_at
 
 
 def real_day(day: PublishedDay, at: Time) -> Scenario:
     """The book fitted to `indicator_for(day, at)`. It has `real_close` if the data runs to the close."""
     indicator = indicator_for(day, at)
     scenario = fit_book(day, indicator.at).scenario
-    notes, ending = [scenario.notes, early_note(indicator, at)], None
+    notes = [scenario.notes, early_note(indicator, at)]
     if indicator.cross is Auction.CLOSE and (found := real_ending(day)):
-        ending, source = found
-        notes.append(f"The real close is taken to be {source}, {dollars(ending)}.")
-    return replace(scenario, notes=" ".join(filter(None, notes)), real_close=ending)
+        notes.append(f"The real close is taken to be {found[1]}, {dollars(found[0])}.")
+    return _with_hindsight(replace(scenario, notes=" ".join(filter(None, notes))), day, indicator)
+
+
+def bookless_day(day: PublishedDay, at: Time) -> Scenario:
+    """As `real_day`, but with no orders. That is much quicker, and all that an on-close estimate needs."""
+    indicator = indicator_for(day, at)
+    scenario = replace(
+        settings_at(day, indicator), origin=Origin.FITTED, start=min(indicator.at, close_of(day.indicators) - 1)
+    )
+    return _with_hindsight(scenario, day, indicator)
+
+
+def _with_hindsight(scenario: Scenario, day: PublishedDay, indicator: Indicator) -> Scenario:
+    """Add how the day went on after `indicator`, if the data runs to the close."""
+    if indicator.cross is not Auction.CLOSE or not (found := real_ending(day)):
+        return scenario
+    closing = [each for each in day.indicators if each.cross is Auction.CLOSE]
+    printed = [each.shares for each in day.prints if each.cross is Auction.CLOSE]
+    shares = (printed and printed[-1]) or closing[-1].paired or None
+    later = tuple(each for each in closing if each.at > indicator.at)
+    return replace(scenario, real_close=found[0], real_shares=shares, later=later)
+
+
+def as_known_at(day: PublishedDay, at: Time) -> PublishedDay:
+    """The day with nothing that was published after `at`. Raises InputError if no indicator is left."""
+    until = at + (1 if at % SECOND else SECOND)  # A feed stamps each indicator a little late.
+    indicators = tuple(each for each in day.indicators if each.at < until)
+    if not indicators or (at >= OPEN and indicators[-1].cross is Auction.OPEN):
+        raise InputError(
+            f"nothing of {day.symbol}'s close had been published by {short_time(at)}. "
+            "Choose a later time, or use hindsight."
+        )
+    return dataclasses.replace(day, indicators=indicators, prints=tuple(each for each in day.prints if each.at <= at))
 
 
 def indicator_for(day: PublishedDay, at: Time) -> Indicator:

@@ -7,12 +7,20 @@
 from dataclasses import dataclass
 from math import sqrt
 
+import numpy as np
+from numpy.typing import NDArray
+
 from crosslens.core.exchange.model.orders import OrderType
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.rules.schedule import Windows
 
 QUOTE_MOVE = 20.0  # For a pressure of 1. Real midpoints move in proportion to a jump in the imbalance.
 CONCESSION = 55.0  # How far behind the quote the offsetting limits reach, times the square root of the pressure.
+# These four describe where the traders' orders leave the close, and are fitted to closes that they played.
+MET_AT_THE_QUOTE = 0.004  # The pressure that takes the close from the midpoint to the bid or the offer.
+SOFTENED = 0.45  # Below about this pressure the concession paid grows in proportion, and above it as a square root.
+PAID_BY_THE_DAY = 1.4  # The multiple of that concession which the day's own imbalance pays,
+PAID_BY_A_NEWCOMER = 0.42  # and which further shares do. Those who answer them come on top of the others.
 EVIDENCE_ENDS = 0.5  # The largest pressure that the evidence covers.
 
 # Goyal, Jegadeesh and Wu: basis points for each square root of a percent of the day's volume, in large Nasdaq stocks.
@@ -26,6 +34,18 @@ def quote_move(pressure: float) -> float:
 
 def concession(pressure: float) -> float:
     return CONCESSION * sqrt(abs(pressure))
+
+
+def premium(pressure: NDArray[np.float64], point: float, spread: int, paid: float) -> NDArray[np.float64]:
+    """How far a pressure takes the close from the unmoved midpoint, in $0.0001.
+
+    The quote moves, the close goes to one side of it, and then on past it by `paid` times the concession.
+    """
+    beyond = np.maximum(abs(pressure) - MET_AT_THE_QUOTE, 0)
+    conceded = paid * CONCESSION * np.sign(pressure) * (np.sqrt(beyond + SOFTENED) - sqrt(SOFTENED))
+    within = np.clip(pressure / MET_AT_THE_QUOTE, -1, 1) * spread / 2
+    result: NDArray[np.float64] = (QUOTE_MOVE * pressure + conceded) * point + within
+    return result
 
 
 def square_root_law(pressure: float) -> float:
@@ -61,6 +81,11 @@ def waves(windows: Windows) -> list[Wave]:
         Wave(end, io_ends, OrderType.IO, 0.02, 0.07),
     ]
     return [wave for wave in planned if wave.start < wave.end]
+
+
+def answered_by(windows: Windows) -> Time:
+    """The time from which the offsetting orders are in the book, and so in the near price."""
+    return max((wave.end for wave in waves(windows) if wave.asks_concession), default=0)
 
 
 def offered_by(planned: list[Wave], time: Time, *, asks_concession: bool) -> float:

@@ -13,8 +13,8 @@ from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, SIGN, Order, 
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.scenario import MAX_EVENTS, Origin, Scenario
 from crosslens.core.exchange.model.times import MINUTE, OPEN, SECOND, Time, format_time
+from crosslens.core.exchange.model.trading_state import TradingState
 from crosslens.core.exchange.rules.schedule import schedule_for
-from crosslens.core.exchange.trading.market import Market
 from crosslens.core.market.simulation import on_close
 from crosslens.core.market.simulation.continuous import TAIL_REACH, ContinuousFlow, deep_orders, quote_times
 from crosslens.core.market.simulation.mix import Mix
@@ -75,7 +75,7 @@ class Remainder:
 
     def __init__(self, exchange: Exchange, prefix: str, by: str = "", orders: int = ORDERS_TO_COUNT) -> None:
         market = exchange.market
-        _check_ordinary(market)
+        check_ordinary(market.state)
         self.exchange, self._prefix, self._by = exchange, prefix, by
         self._begin, self._windows = exchange.now, market.schedule.close
         self.stock = stock = stock_from(market, exchange.now)
@@ -166,14 +166,14 @@ class Remainder:
         return actions
 
 
-def _check_ordinary(market: Market) -> None:
-    if market.state.halt:
+def check_ordinary(state: TradingState) -> None:
+    if state.halt:
         raise InputError(
-            f"the rest of the close cannot be simulated during a {market.state.halt.kind}. "
+            f"the rest of the close cannot be simulated during a {state.halt.kind}. "
             "Choose a time at which the stock is trading."
         )
-    if market.state.disruption:
+    if state.disruption:
         raise InputError(
-            f"the rest of the close cannot be simulated once the {market.state.disruption.procedure} contingency "
+            f"the rest of the close cannot be simulated once the {state.disruption.procedure} contingency "
             "is in force. Choose a time before the disruption."
         )

@@ -1,26 +1,28 @@
 """A basket as plain data, as CSV and as a table in words, the same in the window and on the command line."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import fsum
 from typing import Any
 
 from crosslens.core.exchange.model.numbers import counted
-from crosslens.core.exchange.model.prices import BASIS_POINTS, CENT, format_price
+from crosslens.core.exchange.model.prices import BASIS_POINTS, CENT, DOLLAR, format_price
 from crosslens.core.exchange.model.times import format_time, short_time
 from crosslens.core.files.reports.csv_tables import encode_records
 from crosslens.core.whatif.basket import Basket, Name
 from crosslens.core.whatif.expected import Estimate
-from crosslens.core.whatif.reports.expected import cost_report, expected_report, rough, rough_bp, rough_cost
-from crosslens.core.whatif.reports.whatif import cost_range
+from crosslens.core.whatif.must_fill import DEFAULT, Charge, cost_with_remainder
+from crosslens.core.whatif.reports.expected import cost_report, rough, rough_bp, rough_cost
+from crosslens.core.whatif.reports.whatif import cost_range, expected_entry, remainder_words
 
 TOTAL_RANGE = (
     "The total's range adds the names' lows and their highs, as if all moved together. "
     "It would be narrower if they were independent."
 )
-_COST = "Cost is against the close without the order, and about 9 runs in 10 fall in its range."
+_COST = "Cost is against the close without the order, and about 9 closes in 10 fall in its range."
 _CSV_COLUMNS = (
     "symbol", "orders", "side", "shares", "value_dollars", "share_of_cross", "cost_dollars", "cost_low_dollars",
-    "cost_high_dollars", "cost_bp", "filled", "fill_risk", "note",
+    "cost_high_dollars", "cost_bp", "filled", "fill_risk", "note", "cost_vs_arrival_dollars",
 )  # fmt: skip
 
 
@@ -51,35 +53,51 @@ def _orders_text(name: Name) -> str:
     return " + ".join(map(str, name.expected.orders))
 
 
-HEADINGS = (
-    Heading("Symbol", lambda name: name.symbol, lambda name: name.symbol, figures=False),
-    Heading("Order", _orders_text, lambda name: (name.side, name.expected.shares), figures=False),
-    Heading("Value", lambda name: rough_cost(name.value), lambda name: name.value),
-    Heading(
-        "Share of cross", lambda name: _percent(name.expected.share_of_cross), lambda name: name.expected.share_of_cross
-    ),
-    Heading(
-        "Expected cost",
-        _if_entered(lambda name: rough_cost(name.expected.cost.mean)),
-        lambda name: name.expected.cost.mean,
-    ),
-    Heading(
-        "In bp",
-        _if_entered(lambda name: rough_bp(_cost_bp(name.expected.cost, name.value))),
-        lambda name: _cost_bp(name.expected.cost, name.value),
-    ),
-    Heading("Range", _if_entered(lambda name: cost_range(name.expected.cost)), lambda name: name.expected.cost.high),
-    Heading("Fill risk", lambda name: f"{name.expected.fill_risk:.0%}", lambda name: name.expected.fill_risk),
-)
+def _value_text(names: Sequence[Name]) -> str:
+    """Shares at real closes have a known value, which is not rounded."""
+    value = fsum(name.value for name in names)
+    return f"${round(value / DOLLAR):,}" if all(name.expected.is_real for name in names) else rough_cost(value)
+
+
+def headings(charge: Charge | None = None) -> tuple[Heading, ...]:
+    """The table's columns. With a charge, the cost is that of all the shares."""
+
+    def cost(name: Name) -> Estimate:
+        return cost_with_remainder(name.expected, charge)
+
+    def costing(title: str, text: Callable[[Name], str], key: Callable[[Name], float]) -> Heading:
+        return Heading(title, text if charge else _if_entered(text), key)
+
+    def points(name: Name) -> float:
+        return _cost_bp(cost(name), name.value)
+
+    def vs_arrival(name: Name) -> float:
+        return name.expected.cost_vs_arrival.mean
+
+    def share(name: Name) -> float:
+        return name.expected.share_of_cross
+
+    return (
+        Heading("Symbol", lambda name: name.symbol, lambda name: name.symbol, figures=False),
+        Heading("Order", _orders_text, lambda name: (name.side, name.expected.shares), figures=False),
+        Heading("Value", lambda name: _value_text([name]), lambda name: name.value),
+        Heading("Share of cross", lambda name: _percent(share(name)), share),
+        costing("Expected cost", lambda name: rough_cost(cost(name).mean), lambda name: cost(name).mean),
+        costing("In bp", lambda name: rough_bp(points(name)), points),
+        costing("Range", lambda name: cost_range(cost(name)), lambda name: cost(name).high),
+        Heading("Fill risk", lambda name: f"{name.expected.fill_risk:.0%}", lambda name: name.expected.fill_risk),
+        Heading("Vs arrival", _if_entered(lambda name: rough_cost(vs_arrival(name))), vs_arrival),
+    )
 
 
 def total_cells(basket: Basket) -> tuple[str, ...]:
-    """The total, under HEADINGS."""
-    cost, size = basket.cost, f"{counted(len(basket.names), 'name')}, {counted(basket.shares, 'share')}"
-    if not any(name.expected.filled.mean for name in basket.names):
-        return "Total", size, rough_cost(basket.value), "", "—", "—", "—", ""
-    points = rough_bp(_cost_bp(cost, basket.value))
-    return "Total", size, rough_cost(basket.value), "", rough_cost(cost.mean), points, cost_range(cost), ""
+    """The total, under the headings."""
+    cost, value = basket.cost_with_remainder(basket.charge), _value_text(basket.names)
+    size = f"{counted(len(basket.names), 'name')}, {counted(basket.shares, 'share')}"
+    if not (basket.charge or any(name.expected.filled.mean for name in basket.names)):
+        return "Total", size, value, "", "—", "—", "—", "", "—"
+    points, vs_arrival = rough_bp(_cost_bp(cost, basket.value)), rough_cost(basket.cost_vs_arrival.mean)
+    return "Total", size, value, "", rough_cost(cost.mean), points, cost_range(cost), "", vs_arrival
 
 
 def name_warnings(name: Name) -> list[str]:
@@ -91,11 +109,8 @@ def total_notes(basket: Basket) -> list[str]:
     """What the total leaves out, and how it is formed."""
     notes = [f"It leaves out {counted(len(basket.missing), 'name')} with no figures."] if basket.missing else []
     if left := round(rough(basket.unfilled)):
-        charged = basket.cost_with_remainder
-        notes.append(
-            f"It charges nothing for about {counted(left, 'share')} left unfilled. If those must be traded later, "
-            f"at an assumed twice the square-root law, the total is {rough_cost(charged.mean)} ({cost_range(charged)})."
-        )
+        charged = remainder_words((name.expected for name in basket.names), basket.charge)
+        notes.append(f"About {counted(left, 'share')} should go unfilled. {charged or 'Nothing is charged for them.'}")
     return [_COST, TOTAL_RANGE, *notes]
 
 
@@ -110,7 +125,7 @@ def basket_report(basket: Basket) -> dict[str, Any]:
                 "side": name.side,
                 "shares": name.expected.shares,
                 "value": _money(name.value),
-                "expected": expected_report(name.expected),
+                **expected_entry(name.expected, basket.charge),
                 "warnings": name_warnings(name),
             }
             for name in basket.names
@@ -121,7 +136,8 @@ def basket_report(basket: Basket) -> dict[str, Any]:
         ],
         "total": {
             "cost": cost_report(basket.cost),
-            "cost_with_remainder": cost_report(basket.cost_with_remainder),
+            "cost_with_remainder": cost_report(basket.cost_with_remainder(basket.charge or DEFAULT)),
+            "cost_vs_arrival": cost_report(basket.cost_vs_arrival),
             "shares": basket.shares,
             "unfilled": round(basket.unfilled),
             "value": _money(basket.value),
@@ -141,12 +157,14 @@ def basket_csv(basket: Basket) -> bytes:
             "share_of_cross": round(name.expected.share_of_cross, 4),
             "fill_risk": round(name.expected.fill_risk, 4),
             "note": " ".join(name_warnings(name)),
+            "cost_vs_arrival_dollars": _money(name.expected.cost_vs_arrival.mean),
             **_summed_columns(name.expected.shares, name.expected.filled.mean, name.value, name.expected.cost),
         }
         for name in basket.names
     ]
     rows += [{"symbol": each.symbol, "note": f"No figures: {each.reason}"} for each in basket.missing]
     total = _summed_columns(basket.shares, basket.shares - basket.unfilled, basket.value, basket.cost)
+    total["cost_vs_arrival_dollars"] = _money(basket.cost_vs_arrival.mean)
     rows.append({"symbol": "Total", "note": " ".join(total_notes(basket)), **total})
     return encode_records([dict.fromkeys(_CSV_COLUMNS) | row for row in rows], _CSV_COLUMNS)
 

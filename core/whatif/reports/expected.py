@@ -11,6 +11,7 @@ def expected_report(expected: Expected) -> dict[str, Any]:
     return {
         "impact_bp": {key: round(value, 2) for key, value in expected.impact_bp._asdict().items()},
         "cost": cost_report(expected.cost),
+        "cost_vs_arrival": cost_report(expected.cost_vs_arrival),
         "filled": {key: round(value) for key, value in expected.filled._asdict().items()},
         "close_without": _prices_report(expected.close_without),
         "close_with": _prices_report(expected.close_with),

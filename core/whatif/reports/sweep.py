@@ -4,11 +4,12 @@ from typing import Any
 
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.files.reports.run import price_text
+from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.reports.whatif import close_report, expected_entry
 from crosslens.core.whatif.sweeps import Point, Sweep
 
 
-def sweep_report(swept: Sweep, *, exact_only: bool = False) -> dict[str, Any]:
+def sweep_report(swept: Sweep, *, exact_only: bool = False, charge: Charge | None = None) -> dict[str, Any]:
     """`exact_only` leaves the key `expected` out of the points."""
     return {
         "by": swept.variable.value,
@@ -16,7 +17,7 @@ def sweep_report(swept: Sweep, *, exact_only: bool = False) -> dict[str, Any]:
         "type": swept.order.type.value,
         "without": close_report(swept.without),
         "points": [
-            _point_report(swept, point) | ({} if exact_only else expected_entry(point.expected))
+            _point_report(swept, point) | ({} if exact_only else expected_entry(point.expected, charge))
             for point in swept.points
         ],
         "landmarks": swept.findings,

@@ -17,7 +17,7 @@ from crosslens.core.exchange.model.times import format_time
 from crosslens.core.files.reports.run import price_text
 from crosslens.core.whatif.assessment import Assessment
 from crosslens.core.whatif.expected import Estimate, Expected
-from crosslens.core.whatif.must_fill import DEFAULT, Charge, charge_words, cost_with_remainder
+from crosslens.core.whatif.must_fill import Charge, charge_words, cost_with_remainder
 from crosslens.core.whatif.replay import Close, Outcome, WhatIf
 from crosslens.core.whatif.reports.expected import (
     cost_report,
@@ -27,15 +27,18 @@ from crosslens.core.whatif.reports.expected import (
     rough_price,
     rough_shares,
 )
+from crosslens.core.whatif.reports.why import why_it_costs
 
 FIGURE_NAMES = (
     "Close without", "Close with", "Move", "Filled", "Left", "Average price", "Cost vs close", "Cost vs midpoint",
     "Share of cross", "Shares ahead",
 )  # fmt: skip
+COST = "Cost"
+COST_VS_ARRIVAL = "Cost vs arrival"
 COST_OF_ALL = "Cost, all shares"
 FILL_RISK = "Fill risk"
 NOBODY_REACTS = "The book is simulated, and these figures assume that nobody reacts to your order."
-ESTIMATED = "Expected figures are the mean of simulated closes in which others react; 9 in 10 fall in the range."
+ESTIMATED = "Expected figures are the mean of many possible closes in which others react; 9 in 10 fall in the range."
 
 
 def close_report(close: Close) -> dict[str, Any]:
@@ -44,11 +47,15 @@ def close_report(close: Close) -> dict[str, Any]:
 
 def assessment_report(assessment: Assessment) -> dict[str, Any]:
     """What `crosslens whatif --json` prints."""
-    return whatif_report(assessment.exact) | expected_entry(assessment.expected) | {"warnings": assessment.warnings}
+    expected = expected_entry(assessment.expected, assessment.charge)
+    return whatif_report(assessment.exact) | expected | {"warnings": assessment.warnings}
 
 
-def expected_entry(expected: Expected | None) -> dict[str, Any]:
-    return {"expected": expected and expected_report(expected)}
+def expected_entry(expected: Expected | None, charge: Charge | None = None) -> dict[str, Any]:
+    if expected is None:
+        return {"expected": None}
+    charged = {"cost_with_remainder": cost_report(cost_with_remainder(expected, charge))} if charge else {}
+    return {"expected": expected_report(expected) | charged | {"why": why_it_costs(expected)}}
 
 
 def whatif_report(result: WhatIf) -> dict[str, Any]:
@@ -121,7 +128,7 @@ def whatif_figures(result: WhatIf) -> dict[str, str]:
 
 
 def mean_and_range(estimate: Estimate, show: Callable[[float], str], unit: str = "") -> tuple[str, str]:
-    """`+13 bp` and `+8 to +21`. A range of one value is empty, or `usually 0` where rare runs pull the mean off it."""
+    """`+13 bp` and `+8 to +21`. A range of one value is empty, or `usually 0` where rare draws pull the mean off it."""
     mean, low, high = map(show, estimate)
     return mean + unit, f"{low} to {high}" if low != high else "" if low == mean else f"usually {low}"
 
@@ -142,10 +149,23 @@ def _prices(prices: Estimate) -> tuple[str, str]:
     return mean_and_range(Estimate(prices.mean, *range_in_ticks(prices)), rough_price)
 
 
-def expected_figures(expected: Expected, charge: Charge = DEFAULT) -> dict[str, tuple[str, str]]:
-    """Each figure's mean and range, by name. Unfilled shares are charged for, so that a miss never looks cheap."""
+def cost_name(charge: Charge | None) -> str:
+    """What the leading cost is called."""
+    return COST_OF_ALL if charge else COST
+
+
+def cost_figure(expected: Expected, charge: Charge | None) -> tuple[str, str]:
+    """The leading cost with its range. An order that gets nothing must not look like the cheapest."""
+    if not (charge or expected.filled.mean):
+        return "—", "rejected" if expected.is_rejected else "nothing fills"
+    return mean_and_range(cost_with_remainder(expected, charge), rough_cost)
+
+
+def expected_figures(expected: Expected, charge: Charge | None = None) -> dict[str, tuple[str, str]]:
+    """Each figure's mean and range, by name, with the leading cost first."""
     return {
-        COST_OF_ALL: mean_and_range(cost_with_remainder(expected, charge), rough_cost),
+        cost_name(charge): cost_figure(expected, charge),
+        COST_VS_ARRIVAL: mean_and_range(expected.cost_vs_arrival, rough_cost) if expected.filled.mean else ("—", ""),
         "Move": mean_and_range(expected.impact_bp, rough_bp, " bp"),
         "Filled": mean_and_range(expected.filled, partial(rough_shares, whole=expected.shares)),
         FILL_RISK: (f"{expected.fill_risk:.0%}", ""),
@@ -162,16 +182,20 @@ def second_figures(result: WhatIf) -> dict[str, str]:
 
 
 def exact_figures(assessment: Assessment) -> dict[str, str]:
-    """The replay's figures, in full and with the cost of all the shares where they lead."""
+    """The replay's figures, in full where they lead, and then with the cost of all the shares if they must fill."""
     if assessment.expected:
         return second_figures(assessment.exact)
+    if not assessment.charge:
+        return whatif_figures(assessment.exact)
     single = assessment.leading
     cost = round(cost_with_remainder(single, assessment.charge).mean) if single else None
     return whatif_figures(assessment.exact) | {COST_OF_ALL: cost_text(cost)}
 
 
-def remainder_words(found: Iterable[Expected | None], charge: Charge = DEFAULT) -> str:
-    """What unfilled shares are charged, if any of these leaves some."""
+def remainder_words(found: Iterable[Expected | None], charge: Charge | None) -> str:
+    """What unfilled shares are charged, if they must fill and any of these leaves some."""
+    if charge is None:
+        return ""
     short = [each for each in found if each and each.fill_risk]
     points = sorted({charge.basis_points_for(each) for each in short})
     if len(points) > 1 and not charge.price:
@@ -186,7 +210,8 @@ def assessment_row(assessment: Assessment) -> dict[str, object]:
     if assessment.expected:
         report["all"] = cost_report(cost_with_remainder(assessment.expected, assessment.charge))
     columns = {"impact_bp": "move_bp", "cost": "cost_dollars", "all": "cost_of_all_shares_dollars"}
-    for key in ("impact_bp", "cost", "all", "filled", "close_without", "close_with"):
+    columns["cost_vs_arrival"] = "cost_vs_arrival_dollars"
+    for key in ("impact_bp", "cost", "all", "filled", "close_without", "close_with", "cost_vs_arrival"):
         for part, suffix in (("mean", ""), ("low", "_low"), ("high", "_high")):
             row[f"expected_{columns.get(key, key)}{suffix}"] = report[key][part] if report else None
     notes = filter(None, [remainder_words([assessment.expected], assessment.charge), *assessment.warnings])

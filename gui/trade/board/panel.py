@@ -26,7 +26,6 @@ from crosslens.gui.widgets.themed import Painted, Themed
 
 _FORECAST_SECONDS = 0.008  # The longest that forecasts hold up the window at a time.
 _LEAD = 10 * MINUTE
-_BASKET_WORDS = {each.title: each.text for each in basket_report.HEADINGS}
 
 
 class Scope(Enum):
@@ -86,6 +85,7 @@ class BoardPanel(Themed):
         self._watched: set[str] = set()
         self._basket: Mapping[str, Name] = {}
         self._basket_time = ""
+        self._of_basket: dict[str, basket_report.Heading] = {}
         self._sorted, self._descending = Field.VALUE, True
         self._flags: tuple[int, NDArray[np.bool_]] | None = None  # For this many names, those that are wanted.
         self._awaited: dict[int, None] = {}
@@ -133,6 +133,7 @@ class BoardPanel(Themed):
     def show_basket(self, basket: Basket | None) -> None:
         self._basket, self._flags = {name.symbol: name for name in basket.names} if basket else {}, None
         self._basket_time = short_time(basket.at) if basket else ""
+        self._of_basket = {each.title: each for each in basket_report.headings(basket.charge if basket else None)}
         self.table.offer_basket(bool(self._basket))
         self.refresh()
 
@@ -175,7 +176,7 @@ class BoardPanel(Themed):
 
     def _costs(self) -> NDArray[np.float64]:
         names = map(self._basket.get, self.board.names)
-        return np.array([each.expected.cost.mean if each else np.nan for each in names])
+        return np.array([self._of_basket["Expected cost"].key(each) if each else np.nan for each in names])
 
     def _name_at(self, place: int) -> str:
         return self.board.names[int(self.numbers[place])]
@@ -205,7 +206,7 @@ class BoardPanel(Themed):
             self._forecasting.start()
         each, is_watched = found.indicator, found.symbol.partition(DAY_MARK)[0] in self._watched
         name = self._basket.get(found.symbol)
-        of_basket = [_BASKET_WORDS[title](name) if name else "" for title in ("Order", "Expected cost")]
+        of_basket = [self._of_basket[title].text(name) if name else "" for title in ("Order", "Expected cost")]
         cells = ["★" if is_watched else "☆", *row_cells(found, forecast), "", *of_basket]
         if number in self._awaited and not forecast:
             cells[Field.FORECAST] = "…"
@@ -218,7 +219,7 @@ class BoardPanel(Themed):
         tip += [f"{HEADINGS[field - 1]}: {cells[field]}" for field in self.table.squeezed_out if each]
         tip += [f"It began as a {found.flipped_from} imbalance."] if found.flipped_from else []
         if name:
-            cost = _BASKET_WORDS["Range"](name)
+            cost = self._of_basket["Range"].text(name)
             tip.append(f"In the basket, priced at {self._basket_time}: {of_basket[0]}, for {cost} in 9 closes of 10.")
         tip += [*found.warnings, *(forecast.warnings if forecast else ())]
         background = "selection" if found.symbol == self.symbol else ""

@@ -12,6 +12,7 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.whatif.assessment import Assessment
 from crosslens.core.whatif.compare import compare_types, type_insight
 from crosslens.core.whatif.reports.whatif import (
+    COST,
     COST_OF_ALL,
     FIGURE_NAMES,
     FILL_RISK,
@@ -23,7 +24,7 @@ from crosslens.gui.trade.lab.pins import Figures, Pin
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, scrolling
 from crosslens.gui.widgets.themed import Themed
 
-_EMPHASISED = (COST_OF_ALL, FILL_RISK, Exact.CLOSE_WITH, Exact.FILLED)
+_EMPHASISED = (COST, COST_OF_ALL, FILL_RISK, Exact.CLOSE_WITH, Exact.FILLED)
 _RIGHT = Qt.AlignmentFlag.AlignRight
 
 

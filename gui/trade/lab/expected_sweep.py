@@ -50,7 +50,7 @@ class ExpectedSweepCharts(Themed):
         found = [point.expected for point in swept.points if point.expected]
         self._bands = [
             [each.impact_bp for each in found],
-            [Estimate.of(run.filled[0] for run in each.runs) for each in found],
+            [Estimate.of(each.draws.fills[0]) for each in found],
         ]
         closes = np.array([point.close for point in swept.points], float)
         exact = (

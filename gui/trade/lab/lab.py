@@ -32,7 +32,7 @@ from crosslens.gui.widgets import ask
 from crosslens.gui.widgets.basics import column, holder, sentence
 from crosslens.gui.widgets.themed import apply_look
 
-_SETTLE_MILLISECONDS = 300
+_SETTLE_MILLISECONDS = 120
 
 
 class Lab(Controller):
@@ -88,7 +88,7 @@ class LabPages(QObject):
         self._session, self._previewer, self._panels = session, previewer, panels
         self.types, self.rules, self.sweeps = CompareTypesPage(), CompareRulesPage(), SweepsPage()
         self.uncertainty, self.pinned = UncertaintyPage(), PinnedPage()
-        self.split = SplitPage(session.must_fill)
+        self.split = SplitPage(session.assumptions)
         self.split.chosen.connect(panels.ticket.fill_legs)
         self._pages: tuple[LabPage, ...] = (self.types, self.split, self.sweeps, self.uncertainty, self.rules)
         titles = ("Order types", "Split", "Sizes, limits and times", "Range of outcomes", "Rule sets", "Pinned")
@@ -108,7 +108,7 @@ class LabPages(QObject):
         panels.arranged.connect(self._refresh)
         previewer.changed.connect(self._refresh_soon)
         session.framed.connect(self._refresh_soon)
-        session.must_fill.changed.connect(self._follow_charge)
+        session.assumptions.charge_changed.connect(self._follow_charge)
         self._follow_charge()
         self._refresh()
 
@@ -128,12 +128,12 @@ class LabPages(QObject):
         return True
 
     def _previewed(self) -> Assessment | None:
-        """None until every figure is in, so that a first estimate is never kept."""
+        """None until every figure is in."""
         preview = self._previewer.preview
         if not (preview.result and self._previewer.settled):
             return None
         why_not = preview.why_no_estimate and sentence(preview.why_no_estimate)
-        return Assessment(preview.result, preview.expected, why_not, self._session.must_fill.charge)
+        return Assessment(preview.result, preview.expected, why_not, self._session.assumptions.charge)
 
     def _unpin(self, name: str) -> None:
         if name == next(reversed(self.pins.by_name), None):
@@ -145,24 +145,33 @@ class LabPages(QObject):
         self.pinned.show_pins(self.pins.by_name)
 
     def _follow_charge(self) -> None:
-        for page in (self.types, self.sweeps, self.uncertainty):
-            page.set_remainder_charge(self._session.must_fill.charge)
+        for page in (self.types, self.split, self.sweeps, self.uncertainty):
+            page.set_remainder_charge(self._session.assumptions.charge)
 
     def _question(self) -> Question:
         preview = self._previewer.preview
         orders = () if preview.submitted or preview.replacing is not None else preview.orders
-        return Question(self._session.scenario, self._session.playback.time, orders)
+        return Question(self._session.assumptions.known(self._session.scenario), self._session.playback.time, orders)
+
+    def _why_hidden(self, page: object) -> str:
+        is_public = isinstance(page, LabPage) and page.needs_no_book and self._previewer.estimate_seen.expected
+        return "" if is_public and self._question().orders else self._session.frame.why_hidden
 
     def _refresh_soon(self) -> None:
-        if self._panels.in_lab:
-            if self._session.frame.why_hidden:
-                self._refresh()
-            else:
-                self._settle.start()
+        if not self._panels.in_lab:
+            return
+        page, question = self.tabs.current, self._question()
+        if self._why_hidden(page):
+            self._refresh()
+            return
+        if isinstance(page, LabPage) and not question.same_as(page.question):
+            page.await_answer(question)
+        self._settle.start()
 
     def _refresh(self) -> None:
-        page, hidden = self.tabs.current, self._session.frame.why_hidden
-        self.pinned.area.setVisible(not hidden)
+        page = self.tabs.current
+        hidden = self._why_hidden(page)
+        self.pinned.area.setVisible(not self._session.frame.why_hidden)
         if not self._panels.in_lab or not isinstance(page, LabPage):
             return
         if hidden:
@@ -170,24 +179,22 @@ class LabPages(QObject):
                 self._cancel(each)
                 each.question = None
                 each.rest(hidden)
-        elif not (question := self._question()).same_as(page.question):
-            if page.runs_itself:
-                self._run_current()
-            else:
-                self._cancel(page)
-                page.question = question
-                page.rest(f"{question}: press Run to see how far its close and fill could vary.", can_run=True)
+        elif self._question().same_as(page.question):
+            page.keep_answer()
+        else:
+            self._run_current()
 
     def _run_current(self) -> None:
         page, question = self.tabs.current, self._question()
-        if not isinstance(page, LabPage) or self._session.frame.why_hidden:
+        if not isinstance(page, LabPage) or self._why_hidden(page):
             return
         self._cancel(page)
         # A run for an earlier question would only hold this one up.
         for other in self._pages:
             if other.running and not question.same_as(other.question):
                 self._cancel(other)
-        work = page.work(question)
+        too_early = self._session.assumptions.why_too_early(self._session.scenario, question.at)
+        work = too_early or page.work(question)
         if isinstance(work, str):
             page.question = question
             page.rest(work)

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGraphicsOpacityEffect, QProgressBar, QSizePolicy, QWidget
 
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.whatif.must_fill import DEFAULT, Charge
+from crosslens.core.whatif.must_fill import Charge
 from crosslens.gui.widgets.basics import button, column, label, row, say, sentence
 from crosslens.gui.widgets.themed import Themed
 
 NEEDS_AN_ORDER = "Type an order in the ticket, such as 200k MOC, and this page will work on it."
+_DIMMED = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +39,9 @@ Work = tuple[Callable[..., Any], tuple[Any, ...]]
 
 
 class LabPage(Themed):
-    """A page that `runs_itself` starts as soon as it is looked at; a slow one waits for its button."""
+    """A page starts as soon as it is looked at. One that `needs_no_book` shows only estimates, even in Market View."""
 
-    runs_itself = True
+    needs_no_book = False
     asked = Signal()
     cancelled = Signal()
 
@@ -49,12 +50,15 @@ class LabPage(Themed):
         self.question: Question | None = None
         self.result: Any = None
         self.running = False
-        self.remainder_charge = DEFAULT
+        self.remainder_charge: Charge | None = None
         self.heading, self.message = label(role="strong", wrap=True), label(role="muted", wrap=True)
         self.run, self.cancel = button("Run", self.asked.emit, "primary"), button("Cancel", self.cancelled.emit)
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName("Progress")
         self._body, self._filler = body, QWidget()
+        self._dimming = QGraphicsOpacityEffect(opacity=_DIMMED)
+        self._dimming.setEnabled(False)
+        body.setGraphicsEffect(self._dimming)
         for stretching in (body, self._filler):
             stretching.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         top = row(self.heading, *options, self.run, self.cancel)
@@ -69,16 +73,28 @@ class LabPage(Themed):
     def show_result(self, question: Question, result: Any) -> None:
         raise NotImplementedError
 
-    def set_remainder_charge(self, charge: Charge) -> None:
-        """The runs do not depend on it, so an answer on show is only worded again."""
+    def set_remainder_charge(self, charge: Charge | None) -> None:
+        """The draws do not depend on it, so an answer on show is only worded again."""
         self.remainder_charge = charge
         if self.question and self.result is not None and not self.running:
             self.show_result(self.question, self.result)
 
+    def await_answer(self, question: Question) -> None:
+        """Dim the answer to an earlier question, or take it away if it was about another stock."""
+        if self.question and self.question.scenario.symbol != question.scenario.symbol:
+            self.heading.setText(self.accessibleName())
+            self._set_state("", running=self.running, result=None)
+        self._dimming.setEnabled(True)
+
     def begin(self, question: Question) -> None:
+        self.await_answer(question)
         self.question = question
         self._set_state("", running=True, result=self.result)
         self.progress.setValue(0)
+
+    def keep_answer(self) -> None:
+        """The question has come back to the one that is answered."""
+        self._dimming.setEnabled(self.running)
 
     def advance(self, fraction: float) -> None:
         self.progress.setValue(round(100 * fraction))
@@ -86,6 +102,7 @@ class LabPage(Themed):
     def finish(self, result: Any) -> None:
         assert self.question is not None
         self._set_state("", running=False, result=result)
+        self._dimming.setEnabled(False)
         self.show_result(self.question, result)
 
     def rest(self, message: str, *, can_run: bool = False) -> None:

@@ -11,7 +11,7 @@ from crosslens.core.exchange.model.prices import DOLLAR, dollars
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.whatif.expected_sweeps import assess_sweep
 from crosslens.core.whatif.must_fill import Charge
-from crosslens.core.whatif.reports.whatif import COST_OF_ALL, expected_figures, remainder_words
+from crosslens.core.whatif.reports.whatif import cost_name, expected_figures, remainder_words
 from crosslens.core.whatif.sweeps import Sweep, Variable
 from crosslens.gui.picture.labels import draw_dot, draw_legend, draw_note, text_size
 from crosslens.gui.picture.plot import DOLLARS, SHARES, Plot, line_pen, padded
@@ -122,7 +122,7 @@ class SweepsPage(LabPage):
                 draw_note(painter, look, QPointF(x + 2, area.top() + line * height), words, ink, area, bold=True)
 
 
-def _findings(swept: Sweep, charge: Charge) -> list[str]:
+def _findings(swept: Sweep, charge: Charge | None) -> list[str]:
     """The exact landmarks, or else the expected figures where they tell most."""
     if swept.refusal:
         return [swept.refusal]
@@ -133,17 +133,17 @@ def _findings(swept: Sweep, charge: Charge) -> list[str]:
     if own := found.get(swept.own_value or 0):
         figures = expected_figures(own, charge)
         move, cost = (
-            f"{mean} ({spread})" if spread else mean for mean, spread in (figures["Move"], figures[COST_OF_ALL])
+            f"{mean} ({spread})" if spread else mean for mean, spread in (figures["Move"], figures[cost_name(charge)])
         )
         words += [f"Your order: a move of {move}, costing {cost}.", remainder_words([own], charge), *own.warnings]
     if swept.variable is Variable.LIMIT:
         safe = [limit for limit, each in found.items() if each.fill_risk <= _SMALL_RISK]
         least = safe and dollars(max(safe) if swept.order.side else min(safe))
         words.append(
-            f"A limit of {least} fills in 9 runs in 10 or more." if safe else "No limit here fills in 9 runs in 10."
+            f"A limit of {least} fills in 9 closes in 10 or more." if safe else "No limit here fills in 9 closes in 10."
         )
     if swept.variable is Variable.TIME:
-        refused = [time for time, each in found.items() if all(run.rejected[0] for run in each.runs)]
+        refused = [time for time, each in found.items() if each.rejected[0]]
         words += [f"It is rejected from {short_time(time)}." for time in refused[:1]]
-        words.append("No evidence covers the time of entry: the model alone decides its effect.")
+        words.append("Each point knows what had been published by its time. No evidence says that time itself matters.")
     return words

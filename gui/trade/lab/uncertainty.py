@@ -1,4 +1,4 @@
-"""How the cost, the move, the fill and the close are spread over the simulated closes."""
+"""How the cost, the move, the fill and the close are spread over the possible closes."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,8 +12,8 @@ from crosslens.core.exchange.model.prices import BASIS_POINTS as PER_WHOLE
 from crosslens.core.exchange.model.prices import DOLLAR, tick_size
 from crosslens.core.whatif.assessment import expect_at
 from crosslens.core.whatif.expected import Estimate, Expected, reacts
-from crosslens.core.whatif.must_fill import charge_words, costs_with_remainder
-from crosslens.core.whatif.reports.whatif import COST_OF_ALL, expected_figures
+from crosslens.core.whatif.must_fill import costs_with_remainder
+from crosslens.core.whatif.reports.whatif import COST, cost_name, expected_figures, remainder_words
 from crosslens.gui.picture.labels import draw_dot, draw_legend
 from crosslens.gui.picture.plot import DOLLARS, SHARES, UNLABELLED, Plot, Unit, padded
 from crosslens.gui.trade.lab.axes import BASIS_POINTS, WHOLE_DOLLARS
@@ -25,7 +25,7 @@ _BINS = 20
 
 
 class Spread(Plot):
-    """A histogram of one figure over the runs, above its mean and range."""
+    """A histogram of one figure over the draws, above its mean and range."""
 
     def __init__(self, name: str, unit: Unit) -> None:
         super().__init__(name, unit, UNLABELLED)
@@ -60,21 +60,23 @@ class Spread(Plot):
 
 
 class UncertaintyPage(LabPage):
+    needs_no_book = True
+
     def __init__(self) -> None:
         self.findings = label(role="notice", wrap=True)
-        self.cost, self.moved = Spread(COST_OF_ALL, WHOLE_DOLLARS), Spread("Move", BASIS_POINTS)
+        self.cost, self.moved = Spread(COST, WHOLE_DOLLARS), Spread("Move", BASIS_POINTS)
         self.filled, self.closed = Spread("Filled", SHARES), Spread("The close", DOLLARS)
         self._grid = QGridLayout()
         for number, spread in enumerate((self.cost, self.moved, self.filled, self.closed)):
             self._grid.addWidget(spread, *divmod(number, 2))
         key = label(
-            "Bars count the runs. The line runs from the 5th to the 95th percentile, and the dot is the mean.",
+            "Bars count the closes. The line runs from the 5th to the 95th percentile, and the dot is the mean.",
             "small",
             wrap=True,
         )
         body = column(self.findings, self._grid, key)
         body.setStretch(1, 1)
-        super().__init__("Keep the book up to the playhead, and simulate different closes", holder(body))
+        super().__init__("How far the close and the fill could vary", holder(body))
 
     def work(self, question: Question) -> Work | str:
         return expect_at, (question.at, question.orders)
@@ -82,26 +84,28 @@ class UncertaintyPage(LabPage):
     def show_result(self, question: Question, result: Any) -> None:
         found: Expected = result
         charge = self.remainder_charge
-        runs, figures = found.runs, expected_figures(found, charge)
-        self.heading.setText(f"{question}, over {len(runs)} simulated closes")
-        tick = tick_size(runs[0].without)
+        draws, figures = found.draws, expected_figures(found, charge)
+        self.heading.setText(f"{question}, over {len(draws.close)} possible closes")
+        tick = tick_size(round(found.close_without.mean))
         self.closed.setAccessibleName("Close with" if found.orders else "The close")
-        self.closed.show_values([run.close / DOLLAR for run in runs], figures["Close with"], tick / DOLLAR)
+        self.closed.show_values((draws.close / DOLLAR).tolist(), figures["Close with"], tick / DOLLAR)
         for spread in (self.cost, self.moved, self.filled):
             spread.setVisible(bool(found.orders))
         words = [] if reacts(question.scenario) else ["The scenario's own later orders are left out."]
         if found.is_real:
-            words.append(f"Without an order, every run ends where the real day did, {figures['Close without'][0]}.")
+            words.append(f"With hindsight, each close without an order is the real one, {figures['Close without'][0]}.")
         if found.orders:
-            moves = [(run.close / run.without - 1) * PER_WHOLE for run in runs]
+            self.cost.setAccessibleName(cost_name(charge))
             self.cost.show_values(
-                [cost / DOLLAR for cost in costs_with_remainder(found, charge)], figures[COST_OF_ALL], 1
+                (costs_with_remainder(found, charge) / DOLLAR).tolist(), figures[cost_name(charge)], 1
             )
-            self.moved.show_values(moves, figures["Move"], tick * PER_WHOLE / runs[0].without)
-            self.filled.show_values([sum(run.filled) for run in runs], figures["Filled"], max(found.shares // 40, 1))
+            self.moved.show_values(
+                found.moves_bp.tolist(), figures["Move"], tick * PER_WHOLE / found.close_without.mean
+            )
+            self.filled.show_values(draws.fills.sum(axis=0).tolist(), figures["Filled"], max(found.shares // 40, 1))
             self.filled.set_ranges(padded(0, found.shares, 0.08, 0), (0, 1))
-            left = f"Shares are left in {found.fill_risk:.0%} of the runs. {charge_words(found, charge)}"
-            words += [left if found.fill_risk else "It fills in every run.", *found.warnings]
+            left = f"Shares are left in {found.fill_risk:.0%} of the closes. {remainder_words([found], charge)}".strip()
+            words += [left if found.fill_risk else "It fills in every one.", *found.warnings]
         else:
             words.append("Type an order in the ticket to see how its cost and fill could vary.")
         say(self.findings, " ".join(words))

@@ -7,12 +7,8 @@ import pytest
 from crosslens.core import api
 from crosslens.core.cli.export import export_data
 from crosslens.core.exchange.engine import play
-from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.feeds.every_symbol import read_every_symbol
 from crosslens.core.files.feeds.reader import read_symbol
-from crosslens.core.whatif import basket
-from crosslens.core.whatif.basket_files import basket_of_files
-from crosslens.core.whatif.reports.basket import basket_report
 from support.baskets import basket_files
 from support.command_line import crosslens
 
@@ -50,14 +46,6 @@ def test_an_order_timed_too_late_is_not_shown_as_free(capsys, tmp_path):
     (name,), total = result["names"], result["total"]
     assert (name["expected"]["fill_risk"], len(name["warnings"]), total["unfilled"]) == (1, 1, 10_000)
     assert float(total["cost"]["mean"]) == 0 < float(total["cost_with_remainder"]["mean"])
-
-
-def test_several_processes_give_the_figures_of_one(tmp_path, monkeypatch):
-    monkeypatch.setattr(basket, "_NAMES_A_PROCESS", 1)
-    files = basket_files(tmp_path, "XYZ,Buy,90k,MOC,,", "LATE,Buy,1k,MOC,,", "ABC,Sell,50k,MOC,,")
-    one, two = (basket_report(basket_of_files(*files, clock(15, 52), processes=count)) for count in (1, 2))
-    assert one == two
-    assert [name["symbol"] for name in two["names"]] == ["XYZ", "ABC"]
 
 
 def test_a_basket_with_no_data_at_all_still_prints(capsys, tmp_path):

@@ -1,29 +1,32 @@
-"""Expected figures, over simulated closes."""
+"""Expected figures, and what they are drawn from."""
 
 from statistics import fmean
 
 import pytest
-from benchmarks import impact
+from benchmarks import agreement, impact
 from msgspec.structs import replace
 
 from crosslens.core.exchange.engine import play, play_until
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.events import Halt
 from crosslens.core.exchange.model.order_text import parse_order
+from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import clock, parse_time
 from crosslens.core.market.forecast import forecast_close
 from crosslens.core.market.simulation import generate
 from crosslens.core.market.simulation.checkpoint import condensed
-from crosslens.core.market.simulation.close_paths import FIRST_RUNS, ClosePaths
 from crosslens.core.market.simulation.reacted import with_reaction
-from crosslens.core.whatif.expected import Estimate, expect
-from crosslens.core.whatif.reports.expected import rough_shares
+from crosslens.core.whatif.estimator import expect
+from crosslens.core.whatif.expected import Estimate
+from crosslens.core.whatif.replay import what_if
+from crosslens.core.whatif.reports.expected import expected_report, rough_shares
+from crosslens.core.whatif.reports.why import why_it_costs
 
 DAY = generate(seed=1, price=570_000, spread=100, paired=450_000, imbalance=45_000)
 
 
-def expected(text, at="15:52", day=DAY, runs=FIRST_RUNS):
-    return expect(day, [parse_order(text, parse_time(at))], runs)
+def expected(text, at="15:52", day=DAY):
+    return expect(day, [parse_order(text, parse_time(at))])
 
 
 def test_a_moc_on_typical_closes_costs_what_the_evidence_allows():
@@ -39,21 +42,45 @@ def test_cost_grows_with_size_without_end_and_warns_past_the_evidence():
     assert (huge.filled.low, huge.fill_risk) == (10_000_000, 0)
 
 
-def test_a_limit_that_does_not_bind_costs_what_a_moc_does():
-    assert expected("buy 200k LOC 62").runs == expected("buy 200k MOC").runs
-
-
-def test_a_limit_near_the_price_may_miss_and_never_pays_more():
-    found = expected("buy 100k LOC 57.15", runs=50)
-    assert 0.1 < found.fill_risk < 0.9
-    # The limit is moved by whole ticks, so a run's close can be past it by up to half of one.
-    assert all(run.close <= 571_550 for run in found.runs if run.filled[0])
+def test_estimates_agree_with_the_market_that_plays():
+    cases = [("MOC", 0.25, "15:52", None), ("LOC", 0.25, "15:52", 15), ("IO", 0.1, "15:56", 100)]
+    for case, rows in agreement.measure([generate("typical", seed) for seed in range(2001, 2021)], cases).items():
+        _, move, expected_move, fill, expected_fill = map(fmean, zip(*rows, strict=True))
+        # Twenty seeds are noisy. The benchmark holds more of them to a fifth of the move and a tenth of the order.
+        assert move == pytest.approx(expected_move, rel=0.3, abs=1) and fill == pytest.approx(
+            expected_fill, abs=0.15
+        ), case
 
 
 def test_a_late_loc_never_fills_past_its_cap():
     cap = max(each.price for each in play(DAY).state_at(clock(15, 56)).references)
-    runs = expected("buy 20k LOC 62", "15:56", runs=50).runs
-    assert any(run.filled[0] for run in runs) and all(run.close <= cap + 100 for run in runs if run.filled[0])
+    draws = expected("buy 20k LOC 62", "15:56").draws
+    assert 0 < draws.close[draws.fills[0] > 0].max() <= cap + 50
+
+
+def test_offsetting_an_imbalance_gains_against_the_arrival_midpoint():
+    offsets, adds = expected("sell 10k IO 50", "15:56"), expected("buy 10k MOC", "15:54:55")
+    assert offsets.cost_vs_arrival.mean < 0 < offsets.cost.mean and adds.cost_vs_arrival.mean > adds.cost.mean
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("buy 200k MOC", "of the cross and adds to a buy imbalance, so the other side is late LOC and IO sellers"),
+        ("sell 5k MOC", "meets buyers left over in the imbalance"),
+        ("sell 300k MOC", "the rest goes to late LOC and IO buyers"),
+        ("sell 5k IO 50", "meets only the buyers"),
+        ("buy 5k LOC 50", "Next to nothing"),
+        ("buy 5k MARKET", "before the close"),
+    ],
+)
+def test_one_sentence_says_who_takes_the_other_side(text, words):
+    assert words in why_it_costs(expected(text))
+
+
+def test_a_buy_and_a_sell_are_never_more_than_the_whole_cross():
+    orders = [parse_order(f"{side} 50m MOC", clock(15, 52)) for side in ("buy", "sell")]
+    assert 0.98 < expect(DAY, orders).share_of_cross < 1 and 0.98 < what_if(DAY, orders).share_of_cross < 1
 
 
 @pytest.mark.parametrize(("shares", "text"), [(200_000, "200,000"), (199_400, "199,000"), (61_400, "61,000")])
@@ -68,13 +95,13 @@ def test_cost_is_the_move_times_the_shares_for_an_order_filled_in_the_cross():
 
 def test_nothing_after_the_order_is_read_and_the_figures_repeat():
     past = replace(DAY, events=DAY.events[: DAY.count_until(clock(15, 52))])
-    assert expected("buy 200k MOC", day=past.adding(Halt(clock(15, 56)))) == expected("buy 200k MOC")
+    cut_short = expected("buy 200k MOC", day=past.adding(Halt(clock(15, 56))))
+    assert expected_report(cut_short) == expected_report(expected("buy 200k MOC"))
 
 
-@pytest.mark.parametrize("runs", [FIRST_RUNS, 50])
-def test_the_close_without_is_the_forecast(runs):
-    forecast = forecast_close(play(DAY).record.indicators, clock(15, 54), DAY.close)
-    assert expected("buy 1k MOC", "15:54", runs=runs).close_without[1:] == (forecast.low, forecast.high)
+def test_unless_the_close_is_generated_the_close_without_is_the_forecast():
+    low, _, high = forecast_close(play(DAY).record.indicators, clock(15, 54), DAY.close).in_ticks()
+    assert expected("buy 1k MOC", "15:54", replace(DAY, origin=Origin.WRITTEN)).close_without[1:] == (low, high)
 
 
 def test_on_a_real_day_the_close_without_is_what_happened():
@@ -84,19 +111,12 @@ def test_on_a_real_day_the_close_without_is_what_happened():
 
 def test_a_rejected_order_changes_nothing():
     found = expected("buy 200k MOC", "15:56")
-    assert (found.impact_bp, found.filled, found.runs[0].rejected) == ((0, 0, 0), (0, 0, 0), (True,))
+    assert (found.impact_bp, found.filled, found.rejected) == ((0, 0, 0), (0, 0, 0), (True,))
 
 
 def test_legs_have_their_own_times():
     legs = [parse_order("buy 50k MOC", clock(15, 51)), parse_order("buy 50k MOC", clock(15, 56))]
-    assert expect(DAY, legs, 2).runs[0].filled == (50_000, 0)
-
-
-def test_without_a_reaction_the_move_is_far_larger():
-    ends, orders = ClosePaths(DAY, clock(15, 52)), [parse_order("buy 200k MOC", clock(15, 52))]
-    alone = fmean((run := ends.run(number, orders, react=False)).close - run.without for number in range(FIRST_RUNS))
-    answered = expect(DAY, orders, FIRST_RUNS)
-    assert alone > 5 * (answered.close_with.mean - answered.close_without.mean) > 0
+    assert expect(DAY, legs).draws.fills.mean(axis=1).tolist() == [50_000, 0]
 
 
 @pytest.mark.parametrize("at", ["15:52", "15:56:30"])
@@ -126,7 +146,7 @@ def test_merging_a_vast_books_distant_levels_leaves_a_near_close_as_it_is():
 
 
 def test_an_estimate_is_the_mean_and_the_outer_twentieths():
-    assert Estimate.of(range(1, 51)) == (25.5, 3, 48)
+    assert Estimate.of([*range(1, 51)]) == (25.5, 3, 48)
     assert Estimate.of([7]) == (7, 7, 7)
 
 
@@ -145,13 +165,12 @@ def test_what_cannot_be_simulated_says_why(day, text, at, message):
 
 def test_a_second_order_goes_on_from_the_first_to_their_joint_close():
     first, second = (replace(parse_order("buy 200k MOC", clock(15, 52), name), mine=True) for name in "xy")
-    alone, both = expect(DAY, [first], FIRST_RUNS), expect(DAY, [first, second], FIRST_RUNS)
+    alone, both = expect(DAY, [first]), expect(DAY, [first, second])
     sent = with_reaction(DAY.adding(first))
-    further = expect(sent, [second], FIRST_RUNS)
-    assert further.close_without.mean == pytest.approx(alone.close_with.mean, abs=50)
-    assert further.close_with.mean == pytest.approx(both.close_with.mean, abs=50)
-    assert ClosePaths(sent, first.at).forecast.median == pytest.approx(alone.close_with.mean, abs=100)
-    assert not alone.warnings and "89%" in further.warnings[-1]
+    further = expect(sent, [second])
+    assert further.close_without.mean == pytest.approx(alone.close_with.mean)
+    assert further.close_with.mean == pytest.approx(both.close_with.mean)
+    assert not alone.warnings and "Together they are 8" in further.warnings[-1]
 
 
 @pytest.mark.parametrize("at", ["15:55:30", "15:57:30", "15:58:30", "15:59:59"])
@@ -172,7 +191,7 @@ def test_a_late_io_inside_the_imbalance_is_expected_to_fill_as_it_does(at):
     order = replace(parse_order("sell 10k IO 57", parse_time(at), "io"), mine=True)
     played = play(with_reaction(DAY.adding(order)))
     assert played.order_state(played.find_order("io")).filled == 10_000
-    assert expect(DAY, [order], FIRST_RUNS).filled.mean >= 7_000
+    assert expect(DAY, [order]).filled.mean >= 7_000
 
 
 def test_an_order_submitted_for_later_is_said_to_be_left_out():

@@ -10,7 +10,7 @@ from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.core.market.simulation.reacted import is_reaction, with_reaction, without_reaction
-from crosslens.core.whatif.expected import expect
+from crosslens.core.whatif.estimator import expect
 from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
 from crosslens.core.whatif.reports.expected import rough_bp, rough_cost
 from crosslens.gui.panels.figures import Lead
@@ -33,30 +33,30 @@ def reaction(user):
     return [event for event in user.session.scenario.events if is_reaction(event)]
 
 
-def test_the_estimate_leads_with_the_fans_close_and_no_second_one(user):
+def test_the_estimate_leads_and_the_replay_is_one_click_away(user):
     user.fill_ticket("buy 200k MOC")
     shown, expected = user.headline(), expect(user.session.scenario, user.window.previewer.preview.orders)
-    assert user.window.previewer.preview.expected == expected
+    assert user.window.previewer.preview.expected.cost == expected.cost
     assert shown[Lead.COST] == (rough_cost(expected.cost.mean), " to ".join(map(rough_cost, expected.cost[1:])))
     assert shown[Lead.MOVE][0] == f"{rough_bp(expected.impact_bp.mean)} bp"
-    low, _, high = user.scene.past.forecast.in_ticks()
-    assert shown[Lead.CLOSE_WITHOUT][1] == f"{dollars(low)}–{format_price(high)}"
     assert Lead.FILL_RISK not in shown
     assert not any(figure.isVisible() for figure in user.sees.what_if.figures.values())
-    user.session.show(market_view=True)
-    assert user.headline() == {}
-    assert user.window.previewer.estimate_seen.expected is None
+    assert "of the cross" in user.sees.what_if.why.text()
+    user.click(user.sees.what_if.nobody_reacts)
+    assert all(figure.isVisible() for figure in user.sees.what_if.figures.values())
 
 
 def test_an_order_that_may_not_fill_shows_its_risk_and_fits_the_panel(user):
     width = user.sees.what_if.width()
     user.fill_ticket(f"buy 9,000,000 LOC {format_price(user.session.frame.view.quote[1])}")
+    assert {Lead.FILL_RISK, Lead.COST} <= user.headline().keys() and not user.sees.what_if.remark.isVisible()
+    user.click(user.sees.what_if.must_fill.box)
     assert {Lead.FILL_RISK, Lead.COST_OF_ALL, Lead.COST_OF_FILLED} <= user.headline().keys()
     assert Lead.COST not in user.headline()
     assert user.sees.what_if.remark.isVisible()
     assert user.sees.what_if.warnings.isVisible()
     assert user.sees.what_if.width() <= width
-    user.session.must_fill.set_charge(Charge(basis_points=0))
+    user.session.assumptions.set_charge(Charge(basis_points=0))
     free = rough_cost(cost_with_remainder(user.window.previewer.preview.expected, Charge(basis_points=0)).mean)
     assert user.headline()[Lead.COST_OF_ALL][0] == free
 

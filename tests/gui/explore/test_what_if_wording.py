@@ -8,10 +8,10 @@ from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.library import open_scenario
 from crosslens.core.market.fitting.screen import from_screen, typed_day
 from crosslens.core.whatif.expected import Estimate
+from crosslens.core.whatif.must_fill import DEFAULT
 from crosslens.core.whatif.reports.expected import rough_cost
 from crosslens.core.whatif.reports.whatif import cost_range, mean_and_range, range_in_ticks
 from crosslens.gui.session.edit_log import EditLog, recover
-from crosslens.gui.trade.lab.split import BEFORE_THE_FACT
 
 
 def typed(**given):
@@ -71,32 +71,17 @@ def test_a_sweep_says_when_every_point_is_rejected(start, name):
     assert page.result.warnings == [page.findings.text()]
 
 
-def test_a_first_estimate_is_never_pinned(start):
-    user = start("typical-close")
-    previewer, pages, early = user.window.previewer, user.window.lab.pages, []
-
-    def pin_early():
-        if previewer.preview.result and not previewer.settled:
-            pages.pin()
-            early.append((user.sees.what_if.pin.isEnabled(), len(pages.pins.by_name)))
-
-    previewer.changed.connect(pin_early)
-    user.preview("buy 600k MOC")
-    assert set(early) == {(False, 0)}
-    user.click(user.sees.what_if.pin)
-    assert len(pages.last_pinned.expected.runs) == 50
-
-
 def test_the_lab_says_which_pages_know_the_real_close(start):
     user = start(replace(open_scenario("typical-close"), real_close=487_700))
     user.go_to("15:56")
     assert "$48.77" in finished(user, "uncertainty").findings.text()
     user.preview("buy 10k LOC 49")
-    assert BEFORE_THE_FACT in finished(user, "split").findings.text()
+    assert "With hindsight" in finished(user, "split").assumptions.text()
 
 
 def test_a_suggested_split_that_mostly_misses_says_how_much(start):
     user = start(typed(near=574_000))
+    user.session.assumptions.set_charge(DEFAULT)
     user.preview("buy 200k LOC 58")
     page = finished(user, "split")
     unfilled = page.suggestion.split.unfilled

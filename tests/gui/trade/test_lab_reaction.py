@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from crosslens.core.whatif.expected import expect
-from crosslens.core.whatif.must_fill import Charge, cost_with_remainder
+from crosslens.core.whatif.estimator import expect
+from crosslens.core.whatif.must_fill import DEFAULT, Charge, cost_with_remainder
 from crosslens.core.whatif.reports.expected import expected_report, rough_cost
 
 
@@ -22,13 +22,13 @@ def finished(user, name):
     return page
 
 
-def test_order_types_charge_for_what_does_not_fill(user):
+def test_order_types_charge_for_what_does_not_fill_only_if_it_must(user):
     page = finished(user, "types")
     moc, loc, _ = (each.expected for each in page.result)
     assert moc.fill_risk == 0 < loc.fill_risk
-    assert loc.cost.mean < moc.cost.mean < cost_with_remainder(loc).mean
-    assert rough_cost(cost_with_remainder(loc).mean) in user.labels()
-    user.session.must_fill.set_charge(Charge(basis_points=300))
+    assert loc.cost.mean < moc.cost.mean < cost_with_remainder(loc, DEFAULT).mean
+    assert rough_cost(loc.cost.mean) in user.labels()
+    user.session.assumptions.set_charge(Charge(basis_points=300))
     user.settle()
     assert rough_cost(cost_with_remainder(loc, Charge(basis_points=300)).mean) in user.labels()
     assert moc.close_without == loc.close_without
@@ -39,6 +39,16 @@ def test_the_exact_curve_does_not_set_a_sweeps_axis(user):
     top = charts.plots[0].ranges[1][1]
     assert max(charts.means[0].getData()[1].max(), charts.law.getData()[1].max()) < top < 100
     assert charts.exact[0].getData()[1].max() > 500
+
+
+def test_an_answer_is_dimmed_while_another_is_worked_out(user):
+    page = finished(user, "sweeps")
+    dimming = page.findings.parentWidget().graphicsEffect()
+    assert not dimming.isEnabled()
+    user.sees.ticket.shares.setText("100k")
+    assert dimming.isEnabled()
+    user.wait_for(lambda: not dimming.isEnabled())
+    assert page.result.order.shares == 100_000
 
 
 def test_a_page_that_is_left_keeps_its_run(user):
@@ -54,7 +64,6 @@ def test_a_page_that_is_left_keeps_its_run(user):
 def test_a_pin_and_its_csv_hold_the_expected_figures(user, answers, tmp_path):
     user.click(user.sees.what_if.pin)
     pinned, result = user.window.lab.pages.pinned, user.window.lab.pages.last_pinned
-    assert len(result.expected.runs) == 50
     user.choose("pinned")
     answers.path = tmp_path / "pins.csv"
     user.click(pinned.export)

@@ -54,7 +54,7 @@ def type_in(user, orders, at):
         ("nasdaq-faq", ["buy 1,500 MOC"], "15:52"),
         ("nasdaq-faq", ["buy 2m MOC", "sell 300 LOC 10.00 at 15:54"], "15:52"),
         ("typical-close", ["buy 10% MOC"], "15:52"),
-        ("typical-close", ["buy 200k MOC at 15:54"], "15:52"),
+        ("typical-close", ["buy 10% MOC at 15:54"], "15:52"),
         ("typical-close", ["buy 1.2m MOC", "sell 50k MOC at 15:51"], "15:52"),
         ("real day", ["buy $2m MOC"], "15:52"),
         ("real day", ["buy 50k MOC at 15:51"], "15:56"),
@@ -77,10 +77,12 @@ def test_a_what_if_has_one_answer(start, capsys, day_file, source, orders, at):
 
     assert (answer["expected"] is None) == (source == "nasdaq-faq")
     if answer["expected"]:
-        cost = headline.get(Lead.COST) or headline[Lead.COST_OF_FILLED]
+        cost = headline[Lead.COST]
         assert cost[0] == rough_cost(parse_price(answer["expected"]["cost"]["mean"]))
     else:
         assert figures[Exact.COST] == cost_text(parse_price(answer["cost_vs_close"]))
+    if answer["expected"]:
+        user.click(user.sees.what_if.nobody_reacts)
     on_screen = " ".join(user.labels())
     assert [sentence for sentence in answer["warnings"] if sentence not in on_screen] == []
     assert (BOOK_RUNS_OUT in on_screen) == (BOOK_RUNS_OUT in answer["warnings"])
@@ -101,8 +103,34 @@ def test_a_name_in_a_basket_agrees_with_its_what_if(capsys, day_file, tmp_path):
     assert name["expected"] == alone["expected"]
 
 
+def test_every_page_follows_the_hindsight_switch(start, day_file):
+    user, day = start(), api.load_day(day_file, "ABC")
+    user.session.open_published(open_source(day_file).day("ABC"))
+    type_in(user, ["buy 90k MOC"], "15:52")
+    user.choose("split")
+    page, costs = user.window.lab.pages.split, set()
+    for hindsight in (False, True):
+        user.click(user.sees.what_if.hindsight.buttons[hindsight])
+        user.wait_for(lambda: page.result and page.result.splits[0].expected.is_real == hindsight)  # noqa: B023
+        answer = api.what_if(day, "buy 90k MOC", at="15:52", hindsight=hindsight)["expected"]
+        costs.add(cost := rough_cost(parse_price(answer["cost"]["mean"])))
+        assert user.headline()[Lead.COST][0] == cost == rough_cost(page.result.splits[0].expected.cost.mean)
+    assert len(costs) == 2
+
+
+def test_market_view_keeps_an_estimate_once_it_is_made_from_public_figures(start):
+    user = start("typical-close")
+    user.go_to("15:52")
+    user.preview("buy 200k MOC")
+    seen = user.headline()
+    user.session.show(market_view=True)
+    assert user.headline() == seen and not user.sees.what_if.nobody_reacts.isVisible()
+    user.go_to("15:49:40")
+    assert not user.sees.what_if.headline.isVisible()
+
+
 def test_an_earlier_order_on_a_real_day_is_priced_at_its_own_time(capsys):
     path, order = real_file("closes-day478.csv"), "buy 50k MOC at 15:51"
     answer = api.what_if(api.load_day(path, "S000"), order, at="15:56")
-    assert answer["expected"]["cost"]["mean"] == "1470.00"
+    assert answer == api.what_if(api.load_day(path, "S000"), "buy 50k MOC", at="15:51")
     assert printed(capsys, "whatif", path, order, "--symbol", "S000", "--at", "15:56") == answer
