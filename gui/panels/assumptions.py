@@ -5,7 +5,18 @@ from PySide6.QtWidgets import QWidget
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.whatif.must_fill import DEFAULT, parse_charge
 from crosslens.gui.session.assumptions import Assumptions
-from crosslens.gui.widgets.basics import Segments, check_box, column, label, plain_tip, row, say, sentence, text_field
+from crosslens.gui.widgets.basics import (
+    STRETCH,
+    Segments,
+    check_box,
+    column,
+    label,
+    plain_tip,
+    row,
+    say,
+    sentence,
+    text_field,
+)
 
 
 def hindsight_switch(assumptions: Assumptions) -> Segments[bool]:
@@ -29,7 +40,7 @@ class MustFillChoice(QWidget):
         self.charge.setMaximumWidth(170)
         self.problem = label(role="bad", wrap=True)
         self.problem.hide()
-        self.setLayout(column(row(self.box, self.charge), self.problem, gap=2))
+        self.setLayout(column(row(self.box, self.charge, STRETCH), self.problem, gap=2))
         self.box.clicked.connect(self._read)
         self.charge.textEdited.connect(self._read)
         assumptions.charge_changed.connect(self._follow)

@@ -84,9 +84,9 @@ class WhatIfPanel(Panel):
         self.why = label(wrap=True)
         tip = "Show the exact replay of this book, here and on the picture, with no other order added or changed."
         self.nobody_reacts = check_box("If nobody reacts", tip)
-        self.nobody_reacts.toggled.connect(self.redraw)
+        self.nobody_reacts.toggled.connect(lambda _: self.redraw())
         parts = self.basis, self.headline, self.why, self._must_fill_part, self.remark, self.warnings
-        return holder(column(*parts, self.nobody_reacts, gap=3))
+        return holder(column(*parts, row(self.nobody_reacts, STRETCH), gap=3))
 
     def _lay_out_replay(self) -> QFrame:
         self.now_heading, self.close_heading = label(role="small", wrap=True), label(role="small", wrap=True)

@@ -7,6 +7,7 @@ import pytest
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.market.simulation import generate
 from crosslens.core.picture.shapes import DOTTED
+from crosslens.core.whatif.drawn_closes import DRAWS
 from crosslens.core.whatif.sweeps import Variable
 from crosslens.gui.session import cost
 from crosslens.gui.session.preferences import Preferences
@@ -155,12 +156,12 @@ def test_each_page_of_the_lab(start):
     assert sweeps.findings.text() == "It is rejected from 15:55."
     assert result_of("rules").closes[1].text().startswith("2016: $10.15")
     uncertainty = result_of("uncertainty")
-    assert uncertainty.filled.values == [1500] * 50
+    assert uncertainty.filled.values == [1500] * DRAWS
 
 
 def test_long_work_shows_progress_and_can_be_cancelled(start):
     user = start("typical-close")
-    user.preview("buy 200k MOC")
+    user.preview("buy 20k LIMIT 49.00")
     user.choose("sweeps")
     page = user.window.lab.pages.sweeps
     user.wait_for(lambda: page.progress.value() > 0)
