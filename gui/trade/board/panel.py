@@ -134,8 +134,12 @@ class BoardPanel(Themed):
         self._basket, self._flags = {name.symbol: name for name in basket.names} if basket else {}, None
         self._basket_time = short_time(basket.at) if basket else ""
         self._of_basket = {each.title: each for each in basket_report.headings(basket.charge if basket else None)}
-        self.table.offer_basket(bool(self._basket))
+        self.table.offer_basket(map(self._of_basket["Order"].text, self._basket.values()))
         self.refresh()
+
+    def narrow_to_basket(self) -> None:
+        self.scope.set_value(Scope.BASKET)
+        self._refilter()
 
     def sort_by(self, field: Field) -> None:
         """A second call for one column turns the order round."""

@@ -1,6 +1,6 @@
 """The board's table. Where it is narrow, the columns that matter least give way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 
 import numpy as np
@@ -29,12 +29,13 @@ _COLUMNS = (
     Column("", "★"),
     *(Column(title, sample, place > 1) for place, (title, sample) in enumerate(zip(HEADINGS, _SAMPLES, strict=True))),
     Column("  So far"),
-    Column("Basket order", "sell 000,000 MOC"),
-    Column("Expected cost", "Expected cost ▼", True),
+    Column("Basket order", "Basket order"),
+    Column("Basket cost", "Basket cost ▼", True),
 )
 _OF_A_BASKET = (Field.ORDER, Field.COST)
 _FIRST_TO_GO = (Field.FORECAST, Field.IMBALANCE, Field.NEAR_GAP, Field.OVER_PAIRED, Field.ORDER, Field.COST)
 _LEAST_HISTORY, _USUAL_HISTORY, _MOST_POINTS = 54, 90, 40
+_LONGEST_ORDER = len("sell 1,000,000 LOC @ $1,000.00")
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
@@ -50,7 +51,7 @@ class BoardTable(Table):
 
     def __init__(self, history: Callable[[int], tuple[np.ndarray, Ints]]) -> None:
         super().__init__("The board", _COLUMNS, compact=True)
-        self._history, self._has_basket = history, False
+        self._history, self._longest_order = history, ""
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAutoScroll(False)
@@ -68,8 +69,9 @@ class BoardTable(Table):
         """The market's columns that have given way."""
         return [field for field in Field if self.isColumnHidden(field) and field not in _OF_A_BASKET]
 
-    def offer_basket(self, has_basket: bool) -> None:
-        self._has_basket = has_basket
+    def offer_basket(self, orders: Iterable[str]) -> None:
+        """Make room for a basket's orders. With none, its columns go."""
+        self._longest_order = max(orders, key=len, default="")[:_LONGEST_ORDER]
         self._fit_columns()
 
     def mark_sorted(self, field: Field, descending: bool) -> None:
@@ -102,11 +104,12 @@ class BoardTable(Table):
         (self.starred if index.column() == Field.STAR else self.chosen).emit(index.row())
 
     def _offered(self) -> list[Field]:
-        return [field for field in Field if self._has_basket or field not in _OF_A_BASKET]
+        return [field for field in Field if self._longest_order or field not in _OF_A_BASKET]
 
     def _column_width(self, field: Field) -> int:
         each = _COLUMNS[field]
-        widest = max(map(self.look.lettering(SMALL).width, (each.sample, each.title)))
+        sample = f"{self._longest_order}0" if field is Field.ORDER else each.sample
+        widest = max(map(self.look.lettering(SMALL).width, (sample, each.title)))
         return round(widest) + self.look.px(10) if each.sample else self.look.px(_LEAST_HISTORY)
 
     def _width_of(self, fields: list[Field]) -> int:

@@ -14,7 +14,7 @@ from crosslens.core.exchange.model.indicator import Auction
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.published import DAY_MARK, PublishedDay
-from crosslens.core.exchange.model.times import SECOND, Time, format_time
+from crosslens.core.exchange.model.times import SECOND, Time, format_time, short_time
 from crosslens.core.files.tables.advice import without_options
 from crosslens.core.whatif.basket import Basket
 from crosslens.gui.files.feeds import Feeds, MarketFile
@@ -234,6 +234,8 @@ class Watching(Controller):
         said = [f"{self._file.path.name}: {counted(len(board.names), 'symbol')}."]
         if following.is_on and board.names:
             said.append(f"{'Stopped at' if following.has_stopped else 'Last row'} {format_time(board.last_time)[:8]}.")
+        if basket := self._own_basket:
+            said.append(f"Basket priced at {short_time(basket.at)}.")
         said += [] if board.cross is Auction.CLOSE else [f"It has no close, so this is the {board.cross} cross."]
         said += [self._reading] if self._reading else [] if board.knows_listings else [LISTING_UNKNOWN]
         say(panel.status, " ".join(said))
@@ -250,7 +252,10 @@ class Watching(Controller):
         self._basket = basket, path
         if self.panel:
             self.panel.show_basket(self._own_basket)
+            if self._own_basket:
+                self.panel.narrow_to_basket()
             self._share_out_room()
+            self._show_status()
 
     def _limit_left_behind(self) -> str:
         """The ticket stays from name to name, but a limit is seldom meant to."""

@@ -134,7 +134,7 @@ def test_a_baskets_orders_and_costs_join_the_board(start, answers, tmp_path):
     dialog.asked.emit()
     user.wait_for(lambda: dialog.basket)
     dialog.reject()
-    user.pick(board.scope, type(board.scope.value()).BASKET)
+    assert "Basket priced at 15:5" in board.status.text()
     (row,) = cells(board.table)
     assert row[Field.ORDER] == "buy 90,000 MOC" and row[Field.COST] in cells(dialog.table)[0]
     assert row[Field.COST].startswith("$") and not board.table.isColumnHidden(Field.COST)
