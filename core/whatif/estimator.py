@@ -13,6 +13,7 @@ from crosslens.core.exchange.model.lanes import BOOK, IO, NOWHERE, ON_CLOSE
 from crosslens.core.exchange.model.orders import BUY, OPENING_TYPES, SIGN, Order, OrderType, Short, Side, real_price
 from crosslens.core.exchange.model.prices import BASIS_POINTS, Price
 from crosslens.core.exchange.model.progress import Progress
+from crosslens.core.exchange.model.published import listing_cautions
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.exchange.model.trading_state import AFTER_HOURS, TradingState
@@ -148,7 +149,7 @@ class Estimator:
         return np.repeat([float(move) for move, _ in runs], _DRAWS_A_RUN), trades.repeat(_DRAWS_A_RUN, axis=2)
 
     def _warnings(self, known: Known, stock: Stock, orders: Sequence[Order], rulings: list[Ruling]) -> tuple[str, ...]:
-        found, windows = [], self._schedule.close
+        found, windows = list(listing_cautions("It", self.scenario.listed_on)), self._schedule.close
         taken = [order for order, ruling in zip(orders, rulings, strict=True) if ruling.lane != NOWHERE]
         part = abs(sum(SIGN[order.side] * order.shares for order in (*known.standing, *taken))) / stock.paired
         if known.standing and orders:

@@ -30,7 +30,7 @@ class _Day(NamedTuple):
     indicators: Sequence[Indicator]
     close: Time
     is_etp: bool
-    listed_on: str | None = None
+    listed_on: str | None
 
 
 def forecast_file(
@@ -112,4 +112,5 @@ def _indicators_of(source: str | Path, scenario: Scenario, warn: _Warn) -> Itera
     if scenario.origin is Origin.WRITTEN:
         warn(f"{source}: the forecast says how real closes go on from such indicators, not how this scenario does.")
     whole_day = View(Snapshot(play(scenario), scenario.close), PUBLIC)
-    yield _Day(scenario.symbol, whole_day.indicator_history, scenario.close, scenario.security is Security.ETP)
+    is_etp = scenario.security is Security.ETP
+    yield _Day(scenario.symbol, whole_day.indicator_history, scenario.close, is_etp, scenario.listed_on)

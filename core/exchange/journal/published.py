@@ -40,6 +40,7 @@ def settings_of(day: PublishedDay) -> Scenario:
         close=close_of(day.indicators),
         security=Security.ETP if day.is_etp else Security.STOCK,
         round_lot=day.round_lot,
+        listed_on=day.listed_on if day.cautions else None,
     )
 
 

@@ -77,6 +77,7 @@ class Scenario(Struct, frozen=True):
     short_sale_test: bool = False  # Whether the price test is carried over from the day before.
     real_shares: int | None = None  # With `real_close`, the shares that really crossed,
     later: tuple[Indicator, ...] = ()  # and the real indicators after the start. Only estimates read them.
+    listed_on: str | None = None  # For a real stock that is not Nasdaq's, its listing market.
 
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"

@@ -64,6 +64,7 @@ SETTINGS = {
     "short_sale_test": TRUTH,
     "real_close": PRICE,
     "real_shares": WHOLE,
+    "listed_on": TEXT,
 }
 AUXILIARY = {
     "moc_entry_ends": TIME,

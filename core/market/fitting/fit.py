@@ -25,7 +25,7 @@ from crosslens.core.exchange.model.orders import (
     tick_behind,
 )
 from crosslens.core.exchange.model.prices import Price, dollars, is_on_tick
-from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.published import PublishedDay, listing_cautions
 from crosslens.core.exchange.model.scenario import Origin, Scenario
 from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, format_time, short_time
 from crosslens.core.exchange.model.trading_state import Reference
@@ -267,4 +267,5 @@ def _notes(
         sentences.append(f"No quote was given, so {quote(fitted)} is assumed.")
     if (published.bid or published.ask) and quote(published) != quote(fitted):
         sentences.append(f"The published figures needed the quote moved from {quote(published)}, to {quote(fitted)}.")
+    sentences += listing_cautions(scenario.symbol, scenario.listed_on)
     return " ".join([*sentences, *(f"Not exact: {difference}" for difference in differences)])

@@ -71,6 +71,23 @@ def test_the_listing_and_the_forecasts_warn_of_one_too(tmp_path):
     assert [line["symbol"] for line in lines if "listed on NYSE" in " ".join(line["warnings"])] == ["IBM"]
 
 
+def test_every_estimate_for_one_carries_the_warning(tmp_path, capsys):
+    path, fitted, when = saved(tmp_path, DAY), tmp_path / "ibm.toml", {"at": "15:52"}
+    day = asked(api.load_day, path, "IBM")[0]
+    crosslens(capsys, "fit", path, "--symbol", "IBM", "--at", "15:52", "-o", fitted)
+    orders = saved(tmp_path, "Symbol,Side,Shares,Type\nIBM,buy,10,MOC\nBIG,buy,10,MOC\n", "orders.csv")
+    names = {each["symbol"]: each for each in asked(api.basket, orders, path, **when)[0]["names"]}
+    for answer in (
+        asked(api.what_if, day, "buy 10 MOC", **when)[0],
+        asked(api.what_if, api.load(fitted), "buy 10 MOC", **when)[0],
+        asked(api.sweep, day, "buy 10 MOC", by="size", **when)[0],
+        asked(api.forecast, fitted, **when)[0][0],
+        names["IBM"],
+    ):
+        assert "listed on NYSE" in " ".join(answer["warnings"])
+    assert "listed on" not in " ".join(names["BIG"]["warnings"])
+
+
 def test_data_that_cannot_tell_says_so_once(tmp_path):
     lines, said = asked(api.board, saved(tmp_path, DAY.removeprefix(LISTED)), at="15:55")
     assert len(lines) == 3 and [LISTING_UNKNOWN in each for each in said] == [True]
