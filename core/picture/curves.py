@@ -7,7 +7,7 @@ from crosslens.core.exchange.explain.book_view import Mark, entered_prices, leve
 from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Side
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price, dollars
-from crosslens.core.exchange.model.times import SECOND
+from crosslens.core.exchange.model.times import SECOND, format_time
 from crosslens.core.exchange.views.view import Unmatched
 from crosslens.core.picture.backdrop import quote_shade
 from crosslens.core.picture.plan import RULER
@@ -73,6 +73,7 @@ class Curves:
         sheet, scene, box, book = self._sheet, self._scene, self._box, self._book
         self._name_crossing()
         self._name_bracket()
+        self._name_knob()
         self._name_curves()
         others = {mark: price for mark, price in book.marks.items() if mark is not scene.settling}
         for price in dict.fromkeys(others.values()):
@@ -130,47 +131,51 @@ class Curves:
 
     def _pushes(self) -> None:
         """Show how far the user's last order, and the largest that has just arrived, have moved their curves."""
-        view, box = self._view, self._box
+        view = self._view
         if view.cross or not self._book.whole or not self._book.in_figures:
             return
         if (own := view.own_orders) and (state := own[-1]).waits_for_close and not self._overlays.ghost:
-            x, y = self._push(state.order.side, state.left, state.price if state.order.price else None, 0.4)
+            places = self._push(state.order.side, state.left, state.price if state.order.price else None, 0.28)
             if not self._overlays.handles:
-                self._notes.append(("Yours", colour_of(state.order.side), beside(x, y)))
+                self._notes.append(("Yours", colour_of(state.order.side), places))
         arrivals = view.arrivals(view.time - _FRESH_FOR, view.time) if self._scene.past else ()
         if arrivals and not self._overlays.handles:
             order = max(arrivals, key=lambda each: each.shares)
             is_in_view = order.price is None or self._scene.shows(order.price)
             if is_in_view and self._scene.shares(order.shares) - self._scene.shares(0.0) >= _LEAST_PUSH:
-                x, y = self._push(
+                places = self._push(
                     order.side, order.shares, order.price, 0.4 - 0.28 * (view.time - order.at) / _FRESH_FOR
                 )
                 text = f"+{order.shares:,} {order.side.word} {order.kind}"
                 text += f" @ {dollars(order.price)}" if order.price else ""
-                places = [*beside(x, y), (box.right - 3, y, 1.0, 0.5)]
                 self._notes.append((text, colour_of(order.side), places))
 
-    def _push(self, side: Side, shares: int, limit: Price | None, opacity: float) -> tuple[float, float]:
-        """Shade the strip that an order added to its curve, and return a point on it for a label."""
+    def _push(self, side: Side, shares: int, limit: Price | None, opacity: float) -> list[Place]:
+        """Shade the strip that an order added to its curve, and return places beside it for a label."""
         scene, box, steps = self._scene, self._box, self._steps
         y = steps.y
         if limit:
             y = np.minimum(y, scene.price(limit)) if side else np.maximum(y, scene.price(limit))
         x, width = steps.x[side], scene.shares(shares) - scene.shares(0.0)
         self._sheet.fill(np.append(x, x[::-1] - width), np.append(y, y[::-1]), box, colour_of(side), opacity)
-        at = box.top + box.height * (0.2 if side else 0.9)
-        return box.nearest(steps.x_at(side, at), at)
+        shares_down = (0.22, 0.3, 0.38, 0.04, 0.46) if side else (0.94, 0.86, 0.78, 0.7)
+        heights = [box.top + box.height * each for each in shares_down]
+        places = [place for y in heights for place in beside(*box.nearest(steps.x_at(side, y), y), 14)[:2]]
+        return [*places, *((box.right - 3, y, 1.0, 0.5) for y in heights)]
 
     def _marks(self) -> None:
         scene, before = self._scene, self._overlays.before
         for mark, price in self._book.marks.items():
             if mark is not scene.settling or not scene.crossing:
                 self._level(price, *_MARK_STYLES[mark])
-        old = [price for at, price in before.near if at <= self._view.time][-1:] if before else []
-        if before and old and old[0] and scene.shows(old[0]):
-            self._level(old[0], "text", 1.5, (), 0.45)
-            places = along(self._box, scene.price(old[0]), from_right=True)
-            self._notes.append((f"{before.label} {dollars(old[0])}", "muted", places))
+        view = self._view
+        at, old = next((each for each in before.near[::-1] if each[0] <= view.time), (0, None)) if before else (0, None)
+        if before and old and scene.shows(old):
+            self._level(old, "text", 1.5, (), 0.45)
+            # It is known only at each indicator, and the early ones are seconds apart.
+            lags = not view.closed and (view.time - at >= SECOND or view.time < view.windows.full_from)
+            text = f"{before.label} {dollars(old)}" + (f" at {format_time(at)[:8]}" if lags else "")
+            self._notes.append((text, "muted", along(self._box, scene.price(old), from_right=True)))
 
     def _estimates(self) -> None:
         """The curves with the orders that are being tried out, and those that are expected at the close."""
@@ -309,8 +314,13 @@ class Curves:
             sheet.keep_clear(around(*at, 9))
             if handle is handles[-1]:
                 sheet.spots[Spot.OWN_ORDER] = around(*at, 10)
-                places = [*beside(*at, 13), *along(self._box, at[1] + 12, from_right=True, below_first=True)]
-                self._notes.insert(0, (f"{handle.order}{' · drag me' * self._overlays.live}", colour, places))
+
+    def _name_knob(self) -> None:
+        for handle in self._overlays.handles[-1:]:
+            (x, y), box, live = self._scene.knob(handle), self._box, self._overlays.live
+            places = [*beside(x, y, 13)[:6], *along(box, y - 10, from_right=True), *along(box, y + 10, from_right=True)]
+            texts = [f"{handle.order}{' · drag me' * live}", "Drag me" if live else "Yours"]
+            self._sheet.first_that_fits(texts, colour_of(handle.order.side), places, box, ground="panel", bold=True)
 
 
 _MARK_STYLES: dict[Mark, tuple[str, float, tuple[float, ...]]] = {

@@ -54,14 +54,16 @@ def frame(
     needed = _needed_prices(subject, past, overlays, centre)
     low, high = _with_context(book, entered, centre, needed, whole=whole)
     prices = _holding(padded(low, high, 0.13, 8 * tick_size(centre)), centre, _ROOMY_MARGIN)
+    crossings = [centre, *(each.centre for each in books[1:] if each.centre)]
+    prices = _holding(prices, crossings[-1], _ROOMY_MARGIN)
     prices = max(prices[0], 0), prices[1]
-    if before and _will_do(before.prices, prices, centre, needed, subject.playing, fills=0.7):
+    if before and _will_do(before.prices, prices, crossings, needed, subject.playing, fills=0.7):
         prices = before.prices
     marked = [each.shares for each in books if each.shares]
     if marked and subject.shows_unmatched and (left := subject.view.unmatched) and left.shares:
         marked += [left.paired, left.paired + left.shares]
     shares = _shares(books, prices, marked, from_zero=whole or len(entered) <= SMALL_BOOK)
-    if before and _will_do(before.shares, shares, book.shares, marked, subject.playing):
+    if before and _will_do(before.shares, shares, [book.shares], marked, subject.playing):
         shares = before.shares
     if past is None:
         return Framing(prices, shares).holding(book)
@@ -153,7 +155,7 @@ def _holding(span: Range, value: float, margin: float) -> Range:
 
 
 def _will_do(
-    own: Range, wanted: Range, centre: float, needed: Sequence[float], playing: bool, fills: float = 0.45
+    own: Range, wanted: Range, crossings: Sequence[float], needed: Sequence[float], playing: bool, fills: float = 0.45
 ) -> bool:
     """Whether moving an axis would only distract. In play, what is wanted need only take up `fills` of it."""
     if own == wanted:
@@ -164,7 +166,7 @@ def _will_do(
     return (
         overlap >= covers * (wanted[1] - wanted[0])
         and overlap >= fills * (own[1] - own[0])
-        and (not centre or inner[0] <= centre <= inner[1])
+        and all(inner[0] <= each <= inner[1] for each in crossings if each)
         and all((outer[0] if own[0] else 0) <= each <= outer[1] for each in needed)
     )
 

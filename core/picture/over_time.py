@@ -42,6 +42,7 @@ class OverTime:
         # A figure holds until the next one is overdue.
         overdue = max(_OVERDUE, self._windows.early_every, self._windows.full_every)
         self._until = min(self._now, scene.time(past.published[-1, AT] + overdue)) if len(self._times) else self._now
+        self._old_near: tuple[Floats, Floats] = np.empty(0), np.empty(0)
         self._seat_marks: list[tuple[Order, Point]] = []
         if self._view.contingency is Procedure.SECONDARY and (failures := self._failures()):
             self._until = min(self._until, scene.time(failures[0][0]))
@@ -65,6 +66,7 @@ class OverTime:
         self._name_phases()
         self._name_seats()
         self._name_forecast()
+        self._name_old_near()
         self._name_tint()
         self._name_market_orders()
         self._name_plots()
@@ -128,7 +130,9 @@ class OverTime:
         subject, rows, book = scene.subject, past.published, scene.subject.book
         if (before := scene.overlays.before) and (so_far := [each for each in before.near if each[0] <= past.now]):
             times, prices = np.array(so_far, float).T
-            sheet.stairs(*held(scene.time(times), scene.price(prices), self._now), box, "text", 1.5, opacity=0.45)
+            self._old_near = held(scene.time(times), scene.price(prices), self._now)
+            sheet.stairs(*self._old_near, box, "text", 1.5, opacity=0.45)
+            sheet.avoid(*self._old_near)
         if subject.knows(Mark.REFERENCE):
             reference = held(self._times, scene.price(rows[:, REFERENCE]), self._until)
             sheet.stairs(*reference, box, "text", 1.5, DASHED)
@@ -200,8 +204,23 @@ class OverTime:
             for left in (x[0] + 5, x[0] + 45, x[0] + 110):
                 under = y[max(int(x.searchsorted(left)) - 1, 0) : x.searchsorted(left + width) + 1]
                 places += [(left, under.min() - 4, 0.0, 1.0), (left, under.max() + 5, 0.0, 0.0)][:: -1 if below else 1]
-            if self._sheet.label(name, colour, places, box, bold=True, ground="panel"):
+            if self._sheet.label(
+                name, colour, [*places[:2], *_at_corners(x, y), *places[2:]], box, bold=True, ground="panel"
+            ):
                 return
+
+    def _name_old_near(self) -> None:
+        """Name it only where it runs apart from today's line."""
+        scene, samples, (x, y) = self._scene, self._past.samples, self._old_near
+        if not ((before := scene.overlays.before) and len(x) and len(samples.times)):
+            return
+        times = scene.time(samples.times)
+        old = y[(x.searchsorted(times, "right") - 1).clip(0)]
+        is_apart = np.abs(old - scene.price(samples.prices[:, 2])) > _CLEAR_MOVE
+        # Between early indicators the two differ merely as one is sampled more often.
+        if (is_apart := is_apart & (samples.times >= self._windows.full_from)).any():
+            places = _at_corners(times[is_apart], old[is_apart])
+            self._sheet.label(before.label, "muted", places, self._box, ground="panel", optional=True)
 
     def _name_tint(self) -> None:
         sheet, box, samples = self._sheet, self._box, self._past.samples
@@ -242,6 +261,8 @@ class OverTime:
             x, y = scene.time(samples.times[first]) + 6, np.nanmin(near) - 26 if falls else np.nanmax(near) + 26
             texts = ["New sellers push it down ↓", "Sellers ↓"] if falls else ["New buyers push it up ↑", "Buyers ↑"]
             places: list[Place] = [(x, float(y) + shift, 0.0, float(falls)) for shift in (0, 20 if falls else -20)]
+            along_it = _at_corners(scene.time(samples.times[first:]), near)
+            places += [(x + 8, y, across, down) for x, y, across, down in along_it if not across]
             self._sheet.first_that_fits(texts, "sell" if falls else "buy", places, self._box, ground="panel", bold=True)
 
     def _name_market_orders(self) -> None:
@@ -443,3 +464,10 @@ class OverTime:
                         # The lines through the plots pass behind the words.
                         sheet.add(*lane_patches(Box(written.left, y - 5.5, written.right, y + 5.5), span.right))
                         break
+
+
+def _at_corners(x: Floats, y: Floats) -> list[Place]:
+    """The places that touch a line by a corner, at a few points along it."""
+    points = [(float(x[each]), float(y[each])) for each in (len(x) * tenths // 10 for tenths in (2, 4, 6, 8))]
+    corners = ((0.0, 1.0), (1.0, 0.0), (0.0, 0.0), (1.0, 1.0))
+    return [(x + 4 - 8 * across, y + 4 - 8 * down, across, down) for x, y in points for across, down in corners]

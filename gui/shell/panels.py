@@ -303,8 +303,11 @@ class Panels(Themed):
         return shown
 
     def _holds_figures(self, shown: Layout) -> bool:
-        """Whether the picture is on show with its history, and so has room for the indicator and the phases."""
-        return self.stage.current is self.picture and Layout.STAGE | Layout.HISTORY in shown
+        """Whether the picture is on show with its history, and so has room for the indicator and the phases.
+
+        The pages that follow on from it do without them too, so that their tabs stay under the pointer."""
+        follows_on = self.stage.current in (self.fills, self.samples) and self._pointed_at is not Part.INDICATOR
+        return (follows_on or self.stage.current is self.picture) and Layout.STAGE | Layout.HISTORY in shown
 
     def _dress(self, shown: Layout) -> None:
         is_whole, pointed_at = self._holds_figures(shown), self._pointed_at
