@@ -12,7 +12,8 @@ from crosslens.core.files.library import built_ins, first_sentence
 from crosslens.core.files.scenarios.file import SIZE_LIMITS, load_scenario
 
 _SHORT_CLASS = (
-    "why-the-close", "most-shares", "three-prices", "near-price", "either-side", "loc-price", "threshold", "last-sale",
+    "why-the-close", "most-shares", "shares-left", "three-prices", "cut-offs", "imbalance-only", "full-size-close",
+    "failed-cross", "choose-an-order",
 )  # fmt: skip
 _MINUTES_A_STEP, _MINUTES_A_TASK = 0.5, 1.5
 _LARGEST_LESSON_BYTES = 1_000_000  # The whole folder is read each time that the course is listed.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from random import randrange
 
-from crosslens.core.exchange.explain.why import STEP_TITLES
+from crosslens.core.exchange.explain.glossary import STEP_TITLES
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.files.scenarios.fields import PRICE, SHARES, SHARES_OR_NONE, TEXT, WHOLE, read_table

@@ -8,6 +8,7 @@ from crosslens.core.exchange.auction.auction_book import AuctionBook
 from crosslens.core.exchange.auction.interest import Interest
 from crosslens.core.exchange.auction.pricing import Kept, Pricing, PricingStep
 from crosslens.core.exchange.explain.book_view import Mark
+from crosslens.core.exchange.explain.glossary import STEP_RULES, STEP_TITLES
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.certainty import Caveat, Caveats, under
 from crosslens.core.exchange.model.events import Procedure
@@ -26,22 +27,13 @@ from crosslens.core.exchange.procedures.official_close import (
     until_priced,
 )
 
-STEP_TITLES = {
-    PricingStep.MOST_SHARES: "Most shares",
-    PricingStep.LEAST_IMBALANCE: "Least imbalance",
-    PricingStep.SHARES_LEFT: "Shares left at the price",
-    PricingStep.NEAREST_ANCHOR: "Nearest the midpoint",
-    PricingStep.THRESHOLD: "Within the threshold",
-}
 STEP_NOTES = {
-    PricingStep.MOST_SHARES: "Keep the prices at which the most shares trade.",
+    PricingStep.MOST_SHARES: STEP_RULES[PricingStep.MOST_SHARES],
     PricingStep.LEAST_IMBALANCE: (
         "The continuous book counts as offsetting here, as the rule said before 2017. The amended 4754(a)(2) leaves "
         "it out; crosslens departs from that on purpose, or one distant LOC could pull the close past cheaper offers."
     ),
-    PricingStep.SHARES_LEFT: (
-        "Drop prices that would pass over a better limit, then look for an order's own price at which it is left."
-    ),
+    PricingStep.SHARES_LEFT: STEP_RULES[PricingStep.SHARES_LEFT],
     PricingStep.NEAREST_ANCHOR: (
         "Take the survivor nearest the midpoint of the quote, or the last Nasdaq sale if there is no quote."
     ),
@@ -313,7 +305,8 @@ def _step_text(auction_book: AuctionBook, interest: Interest, pricing: Pricing, 
         return f"{dollars(kept.low)} is nearest {_anchor_name(auction_book)}, {dollars(pricing.anchor)}."
     if pricing.with_shares_left:
         left = " and ".join(dict.fromkeys(map(dollars, (pricing.with_shares_left[0], pricing.with_shares_left[-1]))))
-        return f"Shares entered at {left} are left." + ("" if kept.low == kept.high else f" Keeps {survivors}.")
+        passed = ", and may not be passed over" * pricing.passed_over
+        return f"Shares entered at {left} are left{passed}." + ("" if kept.low == kept.high else f" Keeps {survivors}.")
     if pricing.passed_over:
         return f"Others would pass over a better limit. Keeps {survivors}."
     return f"No order is left at its own price. Keeps {survivors}."

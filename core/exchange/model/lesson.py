@@ -68,6 +68,7 @@ class Step(Struct, frozen=True):
     choices: tuple[str, ...] = ()
     correct: int | None = None  # The number of the right choice, from 1.
     introduces: tuple[Term, ...] | None = None  # If no step sets this, the lesson shows every term.
+    guess: bool = False  # The question comes before its answer is taught, so it is not scored.
 
 
 class Bookmark(Struct, frozen=True):

@@ -87,6 +87,7 @@ STEP = {
     "show": one_of(Show),
     "choices": list_of(NAME),
     "correct": WHOLE,
+    "guess": TRUTH,
     "introduces": list_of(one_of(Term)),
     "notes": TEXT,
 }

@@ -52,7 +52,7 @@ class Gradebook:
                 question.page.title,
                 name,
                 given.text,
-                "yes" if given.correct else "no",
+                "" if question.page.is_guess else "yes" if given.correct else "no",
                 FORMAT,
             )
             for question in self.questions

@@ -23,7 +23,7 @@ from crosslens.core.teaching.lessons.moment import moment_of
 from crosslens.core.teaching.lessons.pages import page
 from crosslens.core.teaching.lessons.predictions import Marking, Prediction
 from crosslens.core.teaching.lessons.rehearsal import at_step
-from crosslens.core.teaching.lessons.worksheet import MOST_ORDERS
+from crosslens.core.teaching.lessons.givens import MOST_ORDERS
 
 MOST_BARS = 12
 
@@ -83,6 +83,7 @@ class Question:
 
     def reveal_fields(self, seat: Seat) -> Fields:
         correct, feedback = self.given[seat].marking if seat in self.given else (None, "You did not answer.")
+        correct = None if self.page.is_guess else correct
         return {"id": self.id, "answer": self.page.answer, "correct": correct, "feedback": feedback, "why": self._why}
 
     def answers(self) -> dict[str, SeatAnswer]:

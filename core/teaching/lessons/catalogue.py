@@ -86,6 +86,7 @@ CATALOGUE = {
     "band": _fact("The range to which the cross is held, such as: $9.00 to $11.10", readings.band),
     "collars": _fact("The auction collars of a pause or halt, such as: $19.00 to $22.00", readings.collars),
     "unbounded": _result("The price that the book would give without that range", readings.unbounded),
+    "rule": Figure("The course's wording of step A, B, C, D or E", readings.step_rule, "STEP"),
     "kept": Figure("The prices left after step A, B, C or D", readings.kept_prices, "STEP", telling=True),
     "demand": _at_price(
         "Shares willing to buy at a price, or at: close",

@@ -18,7 +18,7 @@ class MultipleChoice:
 
     def __init__(self, step: Step, moment: Moment) -> None:
         self.options = {str(number): fill(text, moment) for number, text in enumerate(step.choices, 1)}
-        self.right = str(step.correct)
+        self.right, self._is_guess = str(step.correct), step.guess
 
     def sentence(self) -> str:
         words = self.options.get(self.right)
@@ -28,7 +28,9 @@ class MultipleChoice:
         chosen = [guess.strip()] if isinstance(guess, str) else list(guess)
         if len(chosen) != 1 or chosen[0] not in self.options:
             raise InputError(f"Choose one answer, from 1 to {len(self.options)}.")
-        return Marking(True, "Right.") if chosen[0] == self.right else Marking(False, "Not that one.")
+        if chosen[0] == self.right:
+            return Marking(True, "Good guess." if self._is_guess else "Right.")
+        return Marking(False, "Not that one.")
 
 
 def choice_problems(step: Step, moment: Moment) -> Iterator[str]:

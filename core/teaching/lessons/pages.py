@@ -16,11 +16,12 @@ from crosslens.core.exchange.model.scenario import Scenario, unused_id
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.teaching.lessons.choices import MultipleChoice, choice_problems
 from crosslens.core.teaching.lessons.figures import Use, fill, uses
-from crosslens.core.teaching.lessons.moment import PREDICTIONS, Moment, moment_of, own_order, step_times
+from crosslens.core.teaching.lessons.moment import PREDICTIONS, QUESTIONS, Moment, moment_of, next_cross, own_order, step_times
 from crosslens.core.teaching.lessons.predictions import MOST_CHOICES, Marking, Prediction
 from crosslens.core.teaching.lessons.readings import money
 
 __all__ = [
+    "A_GUESS",
     "NUMBER",
     "PLAIN_QUESTIONS",
     "SHOWN_IN_A_QUESTION",
@@ -41,6 +42,7 @@ PLAIN_QUESTIONS: dict[Ask | None, str] = {
     Ask.SHARES: "How many shares cross?",
     Ask.FILLS: "Which orders fill?",
 }
+A_GUESS = "(A guess: it is not scored.)"
 NUMBER = re.compile(r"\$?\d+(?:[,.]\d+)*")
 
 
@@ -69,6 +71,7 @@ class Page:
     show: Show | None = None
     terms: frozenset[Term] = ALL_TERMS
     prices: tuple[Price, ...] = ()
+    is_guess: bool = False
 
 
 def page(journal: Journal, index: int, instead: str = "") -> Page:
@@ -78,7 +81,10 @@ def page(journal: Journal, index: int, instead: str = "") -> Page:
     scenario, moment = journal.scenario, moment_of(journal, index)
     step = _without_claims(scenario.steps[index], instead) if instead else scenario.steps[index]
     prediction, revealed = _prediction(step, moment), _revealed(moment)
-    order, entered, sentence = None, False, prediction.sentence() if prediction else ""
+    order, entered, sentence, reason = None, False, "", fill(step.answer, revealed)
+    if prediction:
+        sentence, reason = prediction.sentence(_still_to_ask(journal, index)), reason or prediction.reason()
+    is_guess = step.guess and step.ask in QUESTIONS
     if step.ask is Ask.ORDER:
         with suppress(InputError):
             order = _suggested(scenario, index)
@@ -91,19 +97,20 @@ def page(journal: Journal, index: int, instead: str = "") -> Page:
         choices, sentence = question.options, question.sentence()
     return Page(
         title=fill(step.title, moment),
-        text=fill(step.text, moment),
+        text=fill(step.text, moment) + f" {A_GUESS}" * is_guess,
         at=moment.at,
         highlight=step.highlight,
         ask=step.ask,
         order=order,
         entered=entered,
         choices=tuple(choices.items()),
-        answer=f"{sentence} {fill(step.answer, revealed)}".strip(),
+        answer=f"{sentence} {reason}".strip(),
         reveal_at=revealed.at,
         notes=fill(step.notes, moment),
         show=step.show,
         terms=terms_at(scenario, index),
         prices=_prices_in(step.text, moment),
+        is_guess=is_guess,
     )
 
 
@@ -118,8 +125,10 @@ def would_spoil(journal: Journal, index: int) -> bool:
     """Whether the window's own figures at this step would give away a later question, and the step can do without."""
     steps, moment = journal.scenario.steps, moment_of(journal, index)
     step = steps[index]
+    if step.ask in PREDICTIONS:
+        return bool(_still_to_ask(journal, index) - {Ask.FILLS})
     later = next((n for n in range(index + 1, len(steps)) if steps[n].ask not in (None, Ask.CHOICE)), None)
-    if step.ask in PREDICTIONS or later is None or steps[later].ask not in (Ask.PRICE, Ask.SHARES):
+    if later is None or steps[later].ask not in (Ask.PRICE, Ask.SHARES):
         return False
     if step.ask is Ask.ORDER:
         # The ticket's preview would give the result of whatever order is typed.
@@ -137,7 +146,7 @@ def revealed_at(journal: Journal, index: int) -> Time:
     """The time that the window shows with a step's answer: short of the cross, if its fills are still to be asked."""
     scenario, moment = journal.scenario, moment_of(journal, index)
     later = (n for n in range(index + 1, len(scenario.steps)) if scenario.steps[n].ask is Ask.FILLS)
-    if (cross := moment.asked) is None:
+    if (cross := moment.asked) is None or would_spoil(journal, index):
         return moment.at
     if not any(moment_of(journal, n).asked is cross for n in later):
         return cross.at
@@ -172,11 +181,23 @@ def problems(journal: Journal) -> list[tuple[int, str]]:
     return found
 
 
+def _still_to_ask(journal: Journal, index: int) -> set[Ask]:
+    """What else the steps after a prediction ask about its cross, until one changes the orders or the rules."""
+    steps, times, asks = journal.scenario.steps, step_times(journal.scenario), set()
+    cross = next_cross(journal, times[index])
+    for step, at in zip(steps[index + 1 :], times[index + 1 :], strict=True):
+        if step.ask is Ask.ORDER or step.rules:
+            break
+        if step.ask in PREDICTIONS and step.ask is not steps[index].ask and next_cross(journal, at) is cross:
+            asks.add(step.ask)
+    return asks
+
+
 def _without_claims(step: Step, instead: str) -> Step:
     """A question stays, in plain words, if the engine answers it, but not if its author did."""
     text = f"{instead} {PLAIN_QUESTIONS.get(step.ask, '')}".strip()
     ask = None if step.ask is Ask.CHOICE else step.ask
-    return Step(text, at=step.at, highlight=step.highlight, ask=ask, order=step.order, show=step.show)
+    return Step(text, at=step.at, highlight=step.highlight, ask=ask, order=step.order, show=step.show, guess=step.guess)
 
 
 def _prices_in(text: str, moment: Moment) -> tuple[Price, ...]:
@@ -216,6 +237,8 @@ def _problems_of(journal: Journal, index: int) -> Iterator[str]:
     elif step.order:
         yield "The order is never used, as the step does not ask for one."
     yield from choice_problems(step, moment)
+    if step.guess and step.ask not in QUESTIONS:
+        yield "It is marked as a guess, but asks no question."
     if step.show is Show.BOOK and step.highlight is Part.CURVES:
         yield "It highlights the curves, which it also hides."
     if prediction := _prediction(step, moment):

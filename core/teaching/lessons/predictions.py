@@ -10,8 +10,9 @@ from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.lesson import Ask
 from crosslens.core.exchange.model.numbers import counted, parse_shares
 from crosslens.core.exchange.model.orders import Order, Status
-from crosslens.core.exchange.model.outcomes import Source
+from crosslens.core.exchange.model.outcomes import OfficialClose, Source
 from crosslens.core.exchange.model.prices import Price, dollars, parse_price
+from crosslens.core.teaching.lessons import reasons
 from crosslens.core.teaching.lessons.moment import Moment
 from crosslens.core.teaching.lessons.readings import ABSENT, money, official_close
 
@@ -51,9 +52,16 @@ class Prediction:
                     filled[order_id] += shares
         return filled
 
-    def sentence(self) -> str:
-        cross, close = self.cross, self._journal.record.official_close
-        if self.ask is Ask.PRICE and cross.kind.ends_the_day and close and close.source is not Source.CROSS:
+    @property
+    def fallback(self) -> OfficialClose | None:
+        """The official close, if it is the price asked for and the cross did not set it."""
+        close = self._journal.record.official_close
+        return close if self.cross.kind.ends_the_day and close and close.source is not Source.CROSS else None
+
+    def sentence(self, still_to_ask: Set[Ask] = frozenset()) -> str:
+        """State the answer, without the figures that are `still_to_ask`."""
+        cross, close = self.cross, self.fallback
+        if self.ask is Ask.PRICE and close:
             if close.price is None:
                 return "There is no official close."
             return f"The official close is {dollars(close.price)}, from {close.source.label}."
@@ -62,9 +70,27 @@ class Prediction:
         if self.ask is Ask.SHARES:
             return f"The cross trades {counted(cross.shares, 'share')}."
         if self.ask is Ask.PRICE:
-            return f"The cross trades {counted(cross.shares, 'share')} at {dollars(cross.price)}."
-        traded = ", ".join(f"{name} ({shares:,})" for name, shares in self.fills().items() if shares)
-        return f"Filled at {dollars(cross.price)}: {traded or 'none of these'}."
+            shares = "" if Ask.SHARES in still_to_ask else f" {counted(cross.shares, 'share')}"
+            return f"The cross trades{shares} at {dollars(cross.price)}."
+        traded = ", ".join(
+            name if Ask.SHARES in still_to_ask else f"{name} ({shares:,})"
+            for name, shares in self.fills().items()
+            if shares
+        )
+        price = "" if Ask.PRICE in still_to_ask else f" at {dollars(cross.price)}"
+        return f"Filled{price}: {traded or 'none of these'}."
+
+    def reason(self) -> str:
+        """Say why that is the answer, with no figure that would answer another question."""
+        cross, close = self.cross, self.fallback
+        if self.ask is Ask.PRICE and close:
+            return reasons.for_a_fallback(close)
+        if not cross.shares:
+            return cross.fallbacks[-1].text
+        if self.ask is Ask.FILLS:
+            queued = {self._journal.order(event).id for queue in cross.queues for event in queue[:, QUEUE_ORDER]}
+            return reasons.for_the_fills(self.fills(), queued)
+        return reasons.for_the_price(cross) if self.ask is Ask.PRICE else reasons.for_the_shares(cross)
 
     def verdict(self, guess: str | Set[str]) -> Marking:
         if self.ask is Ask.FILLS:
@@ -86,24 +112,9 @@ class Prediction:
             return Marking(False, "No: there is a price.")
         if self.price is None:
             return Marking(False, f"Not {dollars(guess)}: there is no price.")
-        return Marking(False, f"Not {dollars(guess)}: {self._why_not(guess, self.price)}.")
-
-    def _why_not(self, guess: Price, price: Price) -> str:
-        """The step that dropped the guess, from the trace of the calculation that set the price."""
-        auction_book = self.cross.auction_book
-        if not self.cross.decided_by or self.cross.price != price:
-            return f"that is too {'high' if guess > price else 'low'}"
-        if auction_book.band and not auction_book.band[0] <= guess <= auction_book.band[1]:
-            return f"the cross must lie from {dollars(auction_book.band[0])} to {dollars(auction_book.band[1])}"
-        interest = auction_book.interest
-        if not interest.count_candidates(guess, guess, auction_book.near.anchor):
-            return "it lies between two ticks"
-        return {
-            "A": f"{counted(interest.paired(guess), 'share')} could trade there, which is not the most (step A)",
-            "B": f"it leaves an imbalance of {interest.imbalance(guess)[0]:,}, which is not the least (step B)",
-            "C": "it ties on shares and imbalance, but loses on which shares are left (step C)",
-            "D": f"it ties on steps A to C, but is further from {money(auction_book.near.anchor)} (step D)",
-        }[next(kept.step for kept in auction_book.near.trace if not kept.low <= guess <= kept.high)]
+        if self.cross.decided_by and self.cross.price == self.price:
+            return Marking(False, f"Not {dollars(guess)}: {reasons.against_a_price(self.cross, guess)}.")
+        return Marking(False, f"Not {dollars(guess)}: that is too {'high' if guess > self.price else 'low'}.")
 
     def _ids_in(self, text: str) -> set[str]:
         by_word = {order.id.lower(): order.id for order in self.open_orders()}

@@ -4,7 +4,9 @@ from weakref import WeakKeyDictionary
 
 from msgspec.structs import replace
 
+from crosslens.core.exchange.auction.pricing import PricingStep
 from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.explain.glossary import STEP_RULES
 from crosslens.core.exchange.journal import record as columns
 from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.model.errors import InputError, quoted
@@ -93,6 +95,12 @@ def imbalance(moment: Moment) -> str | None:
     if indicator is None or indicator.side not in (ImbalanceSide.BUY, ImbalanceSide.SELL):
         return None
     return f"{indicator.imbalance:,} to {indicator.side}"
+
+
+def step_rule(_moment: Moment, step: str) -> str:
+    if step.upper() not in STEP_RULES:
+        raise InputError(f"{quoted(step)} is not a step. Use A, B, C, D or E.")
+    return STEP_RULES[PricingStep(step.upper())]
 
 
 def kept_prices(moment: Moment, step: str) -> str:

@@ -8,21 +8,23 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.journal.cross import Cross
 from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.lesson import Ask, Step
 from crosslens.core.exchange.model.orders import Side
+from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.times import Time, format_time, short_time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import EVERYTHING
 from crosslens.core.teaching.lessons.figures import fill, uses
+from crosslens.core.teaching.lessons.givens import MOST_ORDERS, Givens, givens
 from crosslens.core.teaching.lessons.moment import QUESTIONS, moment_of
 from crosslens.core.teaching.lessons.pages import PLAIN_QUESTIONS, Page, page, with_suggested_orders
 from crosslens.core.teaching.lessons.predictions import Prediction
 from crosslens.core.teaching.lessons.rehearsal import at_step
 
-MOST_ORDERS = 20
 GAP = "______"
 _FIGURE = re.compile(r"\$?\d+(?:[,.]\d+)*")
 
@@ -79,6 +81,11 @@ class Passage:
         """The same step once its suggested order is in."""
         scenario = with_suggested_orders(self.journal.scenario, self.index + 1)
         return self if scenario is self.journal.scenario else Passage(play(scenario), self.index)
+
+    @cached_property
+    def givens(self) -> Givens:
+        """What a prediction needs besides, or in place of, the orders."""
+        return givens(self.prediction, self.journal, self.page.at) if self.prediction else Givens()
 
     @cached_property
     def book(self) -> Book:
@@ -153,13 +160,23 @@ def worksheet(journal: Journal, at: Time | None = None) -> list[Passage]:
 
 
 def stock_questions(journal: Journal, at: Time | None = None) -> list[Passage]:
-    """Ask for the price and the shares of the last cross, from the book at `at` or else just before it."""
-    last = journal.record.crosses[-1].at - 1
-    steps = tuple(
-        Step(PLAIN_QUESTIONS[ask], at=last if at is None else min(at, last), ask=ask) for ask in (Ask.PRICE, Ask.SHARES)
-    )
-    asking = Journal(replace(journal.scenario, steps=steps), journal.record)
+    """Ask for the price and the shares of the day's main cross, from the book at `at` or else just before it."""
+    scenario, crosses = journal.scenario, journal.record.crosses
+    at = _main_cross(journal).at - 1 if at is None else min(at, crosses[-1].at - 1)
+    cross = next(each for each in crosses if each.at > at)
+    is_guess = scenario.count_until(cross.at - 1) > scenario.count_until(at)
+    price = "What is the official close?" if cross.kind.ends_the_day else "What is the price of the {cross}?"
+    steps = [Step(price, at=at, ask=Ask.PRICE, guess=is_guess)]
+    steps += [Step(PLAIN_QUESTIONS[Ask.SHARES], at=at, ask=Ask.SHARES, guess=is_guess)] * bool(cross.shares)
+    asking = Journal(replace(scenario, steps=tuple(steps)), journal.record)
     return [Passage(asking, index) for index in range(len(steps))]
+
+
+def _main_cross(journal: Journal) -> Cross:
+    """The last cross, unless the close is merely the last sale of a day that is about an earlier one."""
+    crosses, close = journal.record.crosses, journal.record.official_close
+    traded = [cross for cross in crosses if cross.shares]
+    return traded[-1] if traded and close and close.source is Source.NASDAQ_LAST_SALE else crosses[-1]
 
 
 def _row(state: OrderState) -> tuple[str, ...]:

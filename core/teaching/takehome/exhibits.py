@@ -15,7 +15,8 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.exchange.views.view import View
-from crosslens.core.teaching.lessons.worksheet import MOST_ORDERS, Book, Passage
+from crosslens.core.teaching.lessons.givens import MOST_ORDERS
+from crosslens.core.teaching.lessons.worksheet import Book, Passage
 from crosslens.core.teaching.takehome.charts import curves_chart, history_chart
 from crosslens.core.teaching.takehome.markup import table, tag
 

@@ -80,8 +80,8 @@ def set_homework(
         earlier = key.read_key(folder).papers
     secrets = _secrets(students, f"{seed}/{letters}", earlier)
     papers, contents = _papers(students, secrets, letters, progress)
-    same = {(each.code, each.books) for each in earlier}
-    codes = {each.code for each in papers if (each.code, each.books) in same}
+    same = set(map(_what_is_marked, earlier))
+    codes = {each.code for each in papers if _what_is_marked(each) in same}
     kept = [each for each in read_received(folder / key.RECEIVED_FILE) if each.line.code in codes] if codes else []
     if kept:
         contents[key.RECEIVED_FILE] = encode_received(kept)
@@ -117,6 +117,11 @@ def add_students(students: Sequence[Student], folder: Path, progress: Callable[[
         f"Added {counted(len(added), 'page')} to {folder / key.PAGES_FOLDER}: {files}. "
         "The other pages and all marks are as they were."
     )
+
+
+def _what_is_marked(paper: Paper) -> tuple[str, tuple[Solution, ...]]:
+    """A paper without its explanations, which another release may word differently."""
+    return paper.code, tuple(changed(book, why="") for book in paper.books)
 
 
 def _key_files(answers: Key) -> dict[str, bytes]:

@@ -14,6 +14,7 @@ from crosslens.core.files.scenarios.events import defaults_of
 from crosslens.core.files.scenarios.fields import read_table, write_table
 from crosslens.core.files.scenarios.tables import STEP
 from crosslens.core.teaching.lessons.figures import FIGURES
+from crosslens.core.teaching.lessons.moment import QUESTIONS
 from crosslens.gui.teach.editor.step_preview import StepPreview
 from crosslens.gui.widgets.basics import Choice, button, column, in_turn, label, row, scrolling
 from crosslens.gui.widgets.form import Entry, Form
@@ -54,7 +55,8 @@ _ENTRIES = (
     Entry("order", "Suggested order", hint="such as: buy 500 LOC @ 10.02"),
     Entry("choices", "Choices", hint="such as: Its limit | The close | The last sale"),
     Entry("correct", "Right choice", hint="its number, from 1"),
-    Entry("answer", "After the answer", hint="optional: your own explanation"),
+    Entry("guess", "Scored", choices={"yes": "", "no, it is a guess": str(True)}),
+    Entry("answer", "After the answer", hint="the reason. Left empty, the engine gives one for a prediction"),
     Entry("notes", "Speaker notes", hint="only the speaker sees these"),
 )
 _ONLY_FOR = {"order": Ask.ORDER, "choices": Ask.CHOICE, "correct": Ask.CHOICE}
@@ -166,6 +168,7 @@ class StepsEditor(QWidget):
         values = self.form.values()
         for key, ask in _ONLY_FOR.items():
             self.form.rows.setRowVisible(self.form.fields[key], key in values or values.get("ask") == ask)
+        self.form.rows.setRowVisible(self.form.fields["guess"], "guess" in values or values.get("ask") in QUESTIONS)
 
     def _insert_figure(self) -> None:
         self.text.insertPlainText(self.figures.value())
