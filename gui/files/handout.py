@@ -1,4 +1,4 @@
-"""A vector PDF handout: a lesson's steps, each question with its book and chart, and the answer key."""
+"""A vector PDF handout: a lesson's steps, each question with its book and a table to work in, and the answer key."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,23 +9,27 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from crosslens.core.exchange.explain.caveats import footnotes, with_mark
 from crosslens.core.exchange.journal.journal import Journal
-from crosslens.core.exchange.model.lesson import Ask, Show
+from crosslens.core.exchange.model.lesson import Ask, Part, Show, Term
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.picture.plan import Parts
 from crosslens.core.picture.subject import Subject
+from crosslens.core.teaching.lessons.pages import A_GUESS
 from crosslens.core.teaching.lessons.worksheet import GAP, Passage, worksheet
 from crosslens.gui.picture.export import new_buffer, paint_chart, written
 from crosslens.gui.widgets.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
 
 _LOOK = Look(LIGHT, searchable=True)
-_CHART_HEIGHT, _ROW_HEIGHT = 280, 19
+_CHART_HEIGHT, _ROW_HEIGHT, _BLANK_HEIGHT = 280, 19, 26
+_MOST_BLANK_ROWS = 12
 _PROMPTS: dict[Ask | None, str] = {
     Ask.PRICE: "Price",
     Ask.SHARES: "Shares",
     Ask.FILLS: "Orders that get shares",
     Ask.CHOICE: "Your choice",
 }
+_Column = tuple[str, float, bool]  # Its name, its share of the width, and whether it holds figures.
+_WORKING = ("Price", "Demand", "Supply", "Can trade", "Imbalance")
 _BOOK_COLUMNS = (
     ("Time", 0.12, False), ("Id", 0.2, False), ("Side", 0.08, False), ("Type", 0.21, False), ("Shares", 0.13, True),
     ("Limit", 0.13, True), ("Works at", 0.13, True),
@@ -65,10 +69,12 @@ class _Pages:
         self._top += 8
         self.write(text, MEDIUM, gap=5, bold=True)
 
-    def table_row(self, cells: Sequence[str], colour: str, *, bold: bool = False) -> None:
+    def table_row(
+        self, cells: Sequence[str], colour: str, columns: Sequence[_Column] = _BOOK_COLUMNS, *, bold: bool = False
+    ) -> None:
         rect, left = self.take(_ROW_HEIGHT), 0.0
         self._use(SMALL + 0.5, colour, bold)
-        for text, (_, share, figures) in zip(cells, _BOOK_COLUMNS, strict=True):
+        for text, (_, share, figures) in zip(cells, columns, strict=True):
             cell = QRectF(left, rect.top(), share * rect.width() - 4, rect.height())
             align = (
                 Qt.AlignmentFlag.AlignRight if figures else Qt.AlignmentFlag.AlignLeft
@@ -77,6 +83,20 @@ class _Pages:
             self.painter.drawText(cell, align | Qt.TextFlag.TextSingleLine, text)
             left += share * rect.width()
         self.painter.fillRect(QRectF(0, rect.bottom(), rect.width(), 0.5), QColor(LIGHT.line))
+
+    def blank_table(self, header: Sequence[str], rows: int) -> None:
+        """Rule a grid to write in."""
+        rect = self.take(_ROW_HEIGHT + rows * _BLANK_HEIGHT, 4)
+        width, top, ink = rect.width() / len(header), rect.top() + _ROW_HEIGHT, QColor(LIGHT.muted)
+        self._use(SMALL + 0.5, LIGHT.muted, bold=True)
+        for at, name in enumerate(header):
+            self.painter.drawText(
+                QRectF(at * width, rect.top(), width, _ROW_HEIGHT), Qt.AlignmentFlag.AlignCenter, name
+            )
+        for at in range(len(header) + 1):
+            self.painter.fillRect(QRectF(min(at * width, rect.width() - 0.5), top, 0.5, rect.bottom() - top), ink)
+        for at in range(rows + 1):
+            self.painter.fillRect(QRectF(0, top + at * _BLANK_HEIGHT, rect.width(), 0.5), ink)
 
     def _use(self, size: float, colour: str, bold: bool) -> None:
         self.painter.setFont(_LOOK.font(size, bold=bold))
@@ -142,12 +162,13 @@ def _write_steps(pages: _Pages, steps: Sequence[Passage], secret: Sequence[Passa
             pages.heading(f"Question {next(numbers)}" + f": {title}" * bool(title))
         elif title:
             pages.heading(title)
-        pages.write(text)
+        pages.write(text + f" {A_GUESS}" * page.is_guess)
         if page.order:
             pages.write(f"The order: {page.order}. {passage.sent.with_gaps('{entry:mine}', secret)}")
         if step.answer and not passage.is_question:
             pages.write(passage.sent.with_gaps(step.answer, secret))
         is_about_the_book = page.ask is Ask.CHOICE and (page.show is Show.BOOK or (page.show is None and not has_book))
+        is_about_the_book &= page.highlight not in (Part.TIMELINE, Part.HISTORY)
         if (passage.prediction and not is_same_book) or is_about_the_book:
             _write_book(pages, passage)
             has_book = True
@@ -160,21 +181,42 @@ def _write_steps(pages: _Pages, steps: Sequence[Passage], secret: Sequence[Passa
 
 
 def _question_height(passage: Passage) -> float:
-    return 190 + _ROW_HEIGHT * len(passage.book.rows) + _CHART_HEIGHT * (passage.page.show is None)
+    givens = passage.givens
+    rows = len(passage.book.rows) * givens.needs_orders + sum(len(table.rows) + 2 for table in givens.tables)
+    return 230 + _ROW_HEIGHT * rows + _BLANK_HEIGHT * _rows_to_work_in(passage)
+
+
+def _rows_to_work_in(passage: Passage) -> int:
+    """A row for each price in the book, and two for the prices between. None where the totals are given."""
+    givens = passage.givens
+    if not (passage.prediction and givens.is_auction and givens.needs_orders and passage.book.rows):
+        return 0
+    return min(len({cells[-1] for _, cells in passage.book.rows}) + 2, _MOST_BLANK_ROWS)
 
 
 def _write_book(pages: _Pages, passage: Passage) -> None:
-    book = passage.book
+    """Write all that the answer follows from, but no curves: they would show the price."""
+    book, givens = passage.book, passage.givens
     if passage.page.show is Show.TEXT:
         return
-    pages.write(f"{book.heading}. {book.setting}" if book.rows else book.setting, SMALL, LIGHT.muted, gap=4)
-    if book.rows:
+    pages.write(" ".join(givens.notes))
+    if givens.needs_orders:
+        pages.write(f"{book.heading}. {book.setting}" if book.rows else book.setting, SMALL, LIGHT.muted, gap=4)
+    if givens.needs_orders and book.rows:
         pages.table_row([name for name, _, _ in _BOOK_COLUMNS], LIGHT.muted, bold=True)
         for side, cells in book.rows:
             pages.table_row(cells, _LOOK.side(side))
         pages.take(8)
-        if passage.page.show is None:
-            paint_chart(pages.painter, pages.take(_CHART_HEIGHT, 4), Subject(passage.before), _LOOK, Parts.CURVES)
+    for table in givens.tables:
+        columns = [(name, 1 / len(table.header), at > 0) for at, name in enumerate(table.header)]
+        pages.write(table.caption, SMALL, LIGHT.muted, gap=4)
+        pages.table_row(table.header, LIGHT.muted, columns, bold=True)
+        for cells in table.rows:
+            pages.table_row(cells, LIGHT.text, columns)
+        pages.take(8)
+    if rows := _rows_to_work_in(passage):
+        pages.write("Your working: at each price, the shares willing to buy and to sell.", SMALL, LIGHT.muted, gap=2)
+        pages.blank_table(_WORKING if Term.IMBALANCE in passage.page.terms else _WORKING[:-1], rows)
 
 
 def _write_key(pages: _Pages, title: str, steps: Sequence[Passage]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Set
 from PySide6.QtCore import Signal
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.exchange.model.lesson import ALL_TERMS, Ask, Part, Show
+from crosslens.core.exchange.model.lesson import ALL_TERMS, Ask, Part, Show, Term
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.teaching.lessons.moment import PREDICTIONS, QUESTIONS
 from crosslens.core.teaching.lessons.pages import (
@@ -226,7 +226,9 @@ class LessonPlayer(Controller):
             return beneath
         presenting, words_alone = Layout.PRESENTING in beneath, current.show is Show.TEXT
         self.band.fit(large=presenting, steady=not words_alone)
-        layout = beneath & THE_ROOM | Layout.STAGE | Layout.LESSON_BAND | Layout.BANNER
+        layout = beneath & THE_ROOM | Layout.STAGE | Layout.LESSON_BAND
+        if Term.REFERENCE in current.terms:  # The banner speaks of cut-offs and indicators.
+            layout |= Layout.BANNER
         if not (presenting and words_alone):
             layout |= Layout.HEADER
         # If any step needs these, every step has them, so that the picture stays in place.
@@ -237,7 +239,8 @@ class LessonPlayer(Controller):
         if words_alone or session.visibility.without_curves:
             return layout | Layout.SLIDE
         layout |= Layout.CURVES | Layout.SAMPLES | Layout.SIDE | Layout.BOOK
-        if current.highlight is Part.HISTORY:
+        # The whole picture, once the lesson has come to the indicator that its history plots.
+        if current.highlight is Part.HISTORY or Term.REFERENCE in current.terms:
             layout |= Layout.HISTORY
         return layout if session.visibility.concealed else layout | Layout.FILLS | EXPLANATION
 
@@ -250,6 +253,8 @@ class LessonPlayer(Controller):
         panels.put_away()
         # Until the cross, Why would run ahead of the speaker.
         waiting = panels.presenting and not self._session.snapshot.cross
+        # Why names every step, so in the first lessons it comes up only when it is pointed at.
+        waiting |= Term.REFERENCE not in current.terms
         if Layout.BOOK in panels.declared and (waiting or self._shows_the_book()):
             panels.turn_to(panels.open_orders)
         panels.point_at(self._part())

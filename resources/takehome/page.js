@@ -5,32 +5,39 @@ const all = (selector, within = main) => [...within.querySelectorAll(selector)];
 const NO_PRICE = "no cross";
 const BLANK = "-";
 
-// A browser may refuse storage to a file. The page then works, but forgets on closing.
-const storageKey = `crosslens-${main.dataset.page}`;
-const saved = (() => {
-  try {
-    return JSON.parse(localStorage.getItem(storageKey)) ?? {};
-  } catch {
-    return {};
-  }
-})();
+// Each answer has a key of its own, so that two tabs never write over each other's.
+const keyOf = (name) => `crosslens-${main.dataset.page}-${name}`;
 
-function remember(name, value) {
-  saved[name] = value;
+// A browser may refuse storage to a file. The page then works, but forgets on closing.
+function recall(name, store = "localStorage") {
   try {
-    localStorage.setItem(storageKey, JSON.stringify(saved));
+    return JSON.parse(window[store].getItem(keyOf(name)));
+  } catch {
+    return null;
+  }
+}
+
+function remember(name, value, store = "localStorage") {
+  try {
+    window[store].setItem(keyOf(name), JSON.stringify(value));
   } catch {
     // As above.
   }
 }
 
+/** Show what is saved under a name, now and whenever another tab changes it. */
+function follow(name, show) {
+  show(recall(name));
+  window.addEventListener("storage", (event) => event.key === keyOf(name) && show(recall(name)));
+}
+
 const entries = (form) => all("input", form).map((input) => (input.dataset.ask ? input.value : input.checked));
 const ticked = (form) => all("input:checked", form).map((input) => input.value);
 
-function restore(form, values = []) {
+function restore(form, values) {
   all("input", form).forEach((input, place) => {
-    if (input.dataset.ask) input.value = values[place] ?? "";
-    else input.checked = values[place] === true;
+    if (input.dataset.ask) input.value = values?.[place] ?? "";
+    else input.checked = values?.[place] === true;
   });
 }
 
@@ -75,7 +82,7 @@ function runLesson(article, number) {
   const lesson = article.closest(".lesson");
 
   function tally() {
-    const asked = all(".answer", article).length;
+    const asked = all(".answer:not(.guess)", article).length;
     const score = asked ? `${all(".verdict.right", article).length} of ${asked} right` : "";
     article.querySelector(".score").textContent = score && `You got ${score}.`;
     const isDone = gates.length && gates.every((gate) => gate.open);
@@ -90,7 +97,7 @@ function runLesson(article, number) {
     function show(state) {
       const [isRight, words] = state?.verdict ?? [false, ""];
       line.textContent = words;
-      line.className = `verdict ${isRight ? "right" : "wrong"}`;
+      line.className = gate.matches(".guess") ? "verdict" : `verdict ${isRight ? "right" : "wrong"}`;
       gate.open = Boolean(state);
       if (form) {
         restore(form, state?.entries);
@@ -117,7 +124,7 @@ function runLesson(article, number) {
       if (verdict) settle({ verdict, entries: entries(form) });
       else form.querySelector(".problem").textContent = form.dataset.ask === "choice" ? "Choose an answer." : howToType(form.elements.guess);
     });
-    show(saved[name]);
+    follow(name, show);
     return () => settle(null);
   });
 
@@ -129,9 +136,34 @@ function runLesson(article, number) {
     lesson.open = false;
     lesson.nextElementSibling.open = true;
     lesson.nextElementSibling.querySelector("summary").focus();
+    lesson.nextElementSibling.scrollIntoView();
   });
   // Opening one lesson closes another, which moves the page.
-  lesson?.addEventListener("toggle", () => lesson.open && lesson.scrollIntoView());
+  lesson?.querySelector("summary").addEventListener("click", () => requestAnimationFrame(() => lesson.open && lesson.scrollIntoView()));
+}
+
+/** Come back to the lesson and the step that were being read: this tab's own, or in a new tab the latest. */
+function keepThePlace() {
+  const lessons = all(".lesson");
+  const blocks = () => all("section, .gate, footer", lessons.find((each) => each.open) ?? main);
+
+  function note() {
+    const lesson = lessons.findIndex((each) => each.open);
+    const block = lessons.length && lesson < 0 ? -1 : blocks().findIndex((each) => each.getBoundingClientRect().bottom > 0);
+    const place = { lesson, block, top: blocks()[block]?.getBoundingClientRect().top ?? 0 };
+    for (const store of ["sessionStorage", "localStorage"]) remember("place", place, store);
+  }
+
+  const place = recall("place", "sessionStorage") ?? recall("place");
+  if (place) {
+    history.scrollRestoration = "manual";
+    if (lessons[place.lesson]) lessons[place.lesson].open = true;
+    const block = blocks()[place.block];
+    if (block) scrollBy(0, block.getBoundingClientRect().top - place.top);
+  }
+  window.addEventListener("scroll", note, { passive: true });
+  window.addEventListener("pagehide", note);
+  for (const lesson of lessons) lesson.addEventListener("toggle", note);
 }
 
 // Homework
@@ -159,8 +191,11 @@ function runHomework(homework) {
   }
 
   forms.forEach((form, place) => {
-    restore(form, saved[place]);
-    complain(form);
+    follow(place, (values) => {
+      restore(form, values);
+      complain(form);
+      update();
+    });
     form.addEventListener("submit", (event) => event.preventDefault());
     form.addEventListener("change", () => complain(form));
     form.addEventListener("input", () => {
@@ -174,9 +209,9 @@ function runHomework(homework) {
     box.setSelectionRange(0, box.value.length);
     part(".copied").textContent = document.execCommand("copy") ? "Copied. Paste it into a message." : "Copy the selected line.";
   });
-  update();
 }
 
 document.body.classList.add("has-script");
 all("article").forEach(runLesson);
 all(".homework").forEach(runHomework);
+keepThePlace();

@@ -19,11 +19,11 @@ from crosslens.core.teaching.classroom.control import Bar, Revealed, SeatAnswer
 from crosslens.core.teaching.classroom.protocol import Fields, Guess, RefusalError
 from crosslens.core.teaching.classroom.seats import Seat
 from crosslens.core.teaching.lessons.choices import MultipleChoice
+from crosslens.core.teaching.lessons.givens import MOST_ORDERS
 from crosslens.core.teaching.lessons.moment import moment_of
 from crosslens.core.teaching.lessons.pages import page
 from crosslens.core.teaching.lessons.predictions import Marking, Prediction
 from crosslens.core.teaching.lessons.rehearsal import at_step
-from crosslens.core.teaching.lessons.givens import MOST_ORDERS
 
 MOST_BARS = 12
 

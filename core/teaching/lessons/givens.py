@@ -114,7 +114,11 @@ def _fallback_tables(close: OfficialClose, journal: Journal, at: Time) -> Iterat
         yield _midpoints(twam, at)
     if (vwap := tried.get(Source.VWAP)) and len(vwap.samples) > MOST_ORDERS and vwap.price:
         used = [each for each in vwap.samples if not each.excluded and each.at <= at]
-        sums = f"{len(used):,}", f"{sum(each.weight for each in used):,}", dollars(sum(each.total or 0 for each in used))
+        sums = (
+            f"{len(used):,}",
+            f"{sum(each.weight for each in used):,}",
+            dollars(sum(each.total or 0 for each in used)),
+        )
         yield Table("The trades that count, added up", ("Trades", "Shares", "Worth"), [sums])
     elif tried.keys() & {Source.VWAP, *_SALES}:
         yield _trades(journal, at)

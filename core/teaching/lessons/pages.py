@@ -16,7 +16,15 @@ from crosslens.core.exchange.model.scenario import Scenario, unused_id
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.teaching.lessons.choices import MultipleChoice, choice_problems
 from crosslens.core.teaching.lessons.figures import Use, fill, uses
-from crosslens.core.teaching.lessons.moment import PREDICTIONS, QUESTIONS, Moment, moment_of, next_cross, own_order, step_times
+from crosslens.core.teaching.lessons.moment import (
+    PREDICTIONS,
+    QUESTIONS,
+    Moment,
+    moment_of,
+    next_cross,
+    own_order,
+    step_times,
+)
 from crosslens.core.teaching.lessons.predictions import MOST_CHOICES, Marking, Prediction
 from crosslens.core.teaching.lessons.readings import money
 

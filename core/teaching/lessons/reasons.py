@@ -25,7 +25,9 @@ def for_the_price(cross: Cross) -> str:
         case PricingStep.NEAREST_ANCHOR:
             return f"Step D decides: of the prices that tie on steps A to C, it is the nearest to {_anchor(cross)}."
         case PricingStep.THRESHOLD if near.before_threshold:
-            return f"Step E decides: steps A to D alone give {dollars(near.before_threshold.price)}, but {_band(cross)}."
+            return (
+                f"Step E decides: steps A to D alone give {dollars(near.before_threshold.price)}, but {_band(cross)}."
+            )
     return cross.fallbacks[-1].text
 
 
@@ -73,7 +75,9 @@ def against_a_price(cross: Cross, guess: Price) -> str:
 
 def _passed_over(cross: Cross, price: Price) -> str:
     """Describe an order with a better limit than `price` that would have shares left there. Empty if there is none."""
-    for curve, who in zip(cross.auction_book.interest.curves, ("a buyer who would pay", "a seller who would take"), strict=True):
+    for curve, who in zip(
+        cross.auction_book.interest.curves, ("a buyer who would pay", "a seller who would take"), strict=True
+    ):
         if curve.better(price) > (served := max(cross.shares, curve.market)):
             return f"{who} {dollars(curve.price_reaching(served + 1))} would be left with shares"
     return ""

@@ -11,7 +11,7 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.cross import Cross
 from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.journal.snapshot import Snapshot
-from crosslens.core.exchange.model.lesson import Ask, Step
+from crosslens.core.exchange.model.lesson import Ask, Step, Term
 from crosslens.core.exchange.model.orders import Side
 from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars
@@ -98,9 +98,11 @@ class Passage:
             states = sorted(states, key=lambda state: -state.left)[:MOST_ORDERS]
         is_more = scenario.count_until(cross_at - 1) > scenario.count_until(before.time)
         yesterday = f"Previous close {dollars(scenario.previous_close)}. " if scenario.previous_close else ""
+        # The phase speaks of cut-offs and indicators, which a first lesson has not come to.
+        phase = before.phase.banner if Term.REFERENCE in self.page.terms else ""
         setting = (
             f"{scenario.symbol}, under the {scenario.rules} rules. {yesterday}"
-            f"The book is simulated{', and more happens before the cross' if is_more else ''}. {before.phase.banner}"
+            f"The book is simulated{', and more happens before the cross' if is_more else ''}. {phase}"
         )
         rows = [(state.order.side, _row(state)) for state in sorted(states, key=lambda state: state.book_rank)]
         return Book(setting.strip(), heading, rows)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Set
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from crosslens.core.exchange.auction.pricing import PricingStep
 from crosslens.core.exchange.explain.book_view import entered_prices, levels_at
 from crosslens.core.exchange.explain.caveats import MARK, footnotes, with_mark
 from crosslens.core.exchange.explain.why import StepResult
@@ -25,10 +26,18 @@ _LADDER_ROWS = 12
 
 
 def for_a_question(passage: Passage) -> list[Element | None]:
-    """Return what a learner who has yet to answer may see."""
-    if passage.page.show is Show.TEXT:
+    """Return what a learner who has yet to answer may see, which is all that the answer follows from."""
+    page, givens = passage.page, passage.givens
+    if page.show is Show.TEXT:
         return []
-    return [curves_chart(passage.before, passage.page.terms), book_table(passage.book)]
+    if page.highlight is Part.TIMELINE and not passage.prediction:
+        return [_cut_offs(passage.before)]
+    return [
+        tag("p.givens", " ".join(givens.notes)) if givens.notes else None,
+        curves_chart(passage.before, page.terms) if givens.is_auction else None,
+        book_table(passage.book) if givens.needs_orders else None,
+        *(table(each.caption, each.header, (("", row) for row in each.rows), 1) for each in givens.tables),
+    ]
 
 
 def in_full(passage: Passage) -> list[Element | None]:
@@ -39,16 +48,19 @@ def in_full(passage: Passage) -> list[Element | None]:
     if page.show is Show.BOOK and not passage.prediction:
         return [book_table(passage.book)]
     chart = curves_chart(view, page.terms)
+    if passage.prediction and not passage.givens.is_auction:
+        return [_why(view, page.terms)]
     part = page.highlight
     if passage.prediction:
-        part = Part.FILLS if page.ask is Ask.FILLS else None if part is Part.CURVES else Part.WHY
+        part = Part.FILLS if page.ask is Ask.FILLS else Part.WHY if _can_follow_why(passage) else None
     match part:
         case Part.INDICATOR:
-            return [_indicator(view, page.terms), chart]
+            # A price that is not published is kept off the chart too.
+            return [_indicator(view, page.terms), curves_chart(view, page.terms - _unpublished(view))]
         case Part.HISTORY:
-            return [history_chart(view, page.terms), _indicator(view, page.terms)]
+            return [history_chart(view, page.terms), chart, _indicator(view, page.terms)]
         case Part.WHY:
-            return [chart, _why(view)]
+            return [chart, _why(view, page.terms)]
         case Part.LADDER:
             return [chart, _ladder(view)]
         case Part.FILLS if view.queues:
@@ -59,9 +71,18 @@ def in_full(passage: Passage) -> list[Element | None]:
             return [_orders(view)]
         case Part.LOG:
             return [_log(view)]
-        case Part.CLOCK | Part.TIMELINE | Part.TICKET:
+        case Part.TIMELINE:
+            return [_cut_offs(view)]
+        case Part.CLOCK:
             return [_clock(view)]
+        case Part.TICKET:
+            return [chart, book_table(passage.book)]
     return [chart]
+
+
+def _can_follow_why(passage: Passage) -> bool:
+    """Whether to list the steps after an answer: not if it was read off the curves, or before they are taught."""
+    return passage.page.highlight is not Part.CURVES and Term.REFERENCE in passage.page.terms
 
 
 def book_table(book: Book) -> Element | None:
@@ -91,9 +112,32 @@ def _indicator(view: View, terms: Set[Term]) -> Element | None:
         Term.NEAR: dollars(indicator.near),
         Term.FAR: dollars(indicator.far),
     }
-    tiles = [tag("div", tag("dt", term.title()), tag("dd", text)) for term, text in figures.items() if term in terms]
+    shown = terms - _unpublished(view)
+    tiles = [tag("div", tag("dt", term.title()), tag("dd", text)) for term, text in figures.items() if term in shown]
     caption = f"What the market sees: the indicator of {short_time(indicator.at)}"
-    return tag("figure", tag("figcaption", caption), tag("dl", *tiles)) if tiles else None
+    return tag("figure", tag("figcaption", caption), tag("dl.tiles", *tiles)) if tiles else None
+
+
+def _unpublished(view: View) -> set[Term]:
+    return {term for term in (Term.REFERENCE, Term.NEAR, Term.FAR) if not getattr(view.indicator, term, None)}
+
+
+def _cut_offs(view: View) -> Element:
+    """The timeline as a table: what may be done until when, and whether it still may."""
+    rows = [
+        (
+            "ended" * (view.time >= span.end),
+            [
+                ", ".join(filter(None, (lane.name, span.label))),
+                short_time(span.end),
+                "ended" if view.time >= span.end else "open" if view.time >= span.start else "to come",
+            ],
+        )
+        for lane in view.entry_lanes
+        for span in lane.spans
+    ]
+    rows.sort(key=lambda row: row[1][1])
+    return table("The cut-offs", ("Taken", "Before", f"At {short_time(view.time)}"), rows, 1)
 
 
 class _Line(NamedTuple):
@@ -113,10 +157,12 @@ def _lines(caption: str, lines: list[_Line]) -> Element | None:
     return tag("figure", tag("figcaption", caption), tag("ul", *items), key) if lines else None
 
 
-def _why(view: View) -> Element | None:
+def _why(view: View, terms: Set[Term]) -> Element | None:
     if (explanation := view.explanation()) is None:
         return None
     rows = [row for row in explanation.rows if row.verdict not in (StepResult.NOT_NEEDED, StepResult.NOT_APPLICABLE)]
+    if Term.THRESHOLD not in terms:
+        rows = [row for row in rows if row.badge != PricingStep.THRESHOLD or row.verdict is not StepResult.NARROWED]
     return _lines(
         explanation.headline, [_Line(f"{row.badge}. {row.title}.", row.text, row.rule, row.caveats) for row in rows]
     )
@@ -164,6 +210,9 @@ def _queues(view: View) -> Iterator[Element]:
     if view.queues and view.cross:
         for side, lots in zip(SIDES, view.queues.lots, strict=True):
             rows = (
-                (side.word, [lot.name, f"{lot.shares:,}", f"{lot.filled_once(view.cross.shares):,}"]) for lot in lots
+                (side.word, [lot.name, lot.tier.label, f"{lot.shares:,}", f"{lot.filled_once(view.cross.shares):,}"])
+                for lot in lots
             )
-            yield table(f"The queue to {side.word}, first in line on top", ("Order", "Shares", "Filled"), rows, 1)
+            yield table(
+                f"The queue to {side.word}, first in line on top", ("Order", "Tier", "Shares", "Filled"), rows, 2
+            )

@@ -69,7 +69,10 @@ def course_html(lessons: Sequence[Scenario], progress: Callable[[float], object]
             tag("details.lesson", summary, tag("article", *_steps(lesson), _ending(following)), name="lesson")
         )
         progress(number / len(lessons))
-    lead = tag("p", f"{counted(len(lessons), 'lesson')}. Open one, and answer each question to see what follows.")
+    lead = tag(
+        "p",
+        f"{counted(len(lessons), 'lesson')}. Open one, and answer each question to see what follows.",
+    )
     return document(COURSE_TITLE, tag("h1", COURSE_TITLE), lead, *folded, tag("p.small", _FOOT))
 
 
@@ -82,7 +85,8 @@ def _steps(scenario: Scenario, at: Time | None = None) -> Iterator[Element]:
         words = [tag("p.eyebrow", place), tag("h2", page.title) if page.title else None, tag("p.text", page.text)]
         if passage.is_question:
             yield tag("section", *words, tag("div.exhibits", *for_a_question(passage)), question_form(passage))
-            yield _gate("Show the answer", page.answer, shown * (passage.prediction is not None))
+            role = "answer.guess" if page.is_guess else "answer"
+            yield _gate("Show the answer", page.answer, shown * (passage.prediction is not None), role)
         elif page.order:
             yield tag("section", *words, tag("div.exhibits", *shown))
             yield _gate(f"Send the order: {page.order}", passage.sent.page.answer, [], "order")
@@ -120,7 +124,7 @@ def _exhibits(steps: list[Passage], index: int) -> list[Element]:
     return [each for each in for_a_question(passage) if each is not None and is_allowed(each)]
 
 
-def _gate(prompt: str, answer: str, exhibits: list[Element], role: str = "answer") -> Element:
+def _gate(prompt: str, answer: str, exhibits: list[Element], role: str) -> Element:
     feedback = tag("p.verdict", role="status", tabindex=-1)
     shown = (feedback, tag("p.text", answer), tag("div.exhibits", *exhibits))
     return tag(f"details.gate.{role}", tag("summary", prompt), *shown)

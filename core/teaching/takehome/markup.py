@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
+from crosslens.core.exchange.explain.glossary import AUCTION_TERMS, STEP_RULES, STEP_TITLES
+
 PAGE_FORMAT = 1
 
 Child = Element | str | None
@@ -38,7 +40,7 @@ def table(caption: str, header: Sequence[str], rows: Iterable[tuple[str, Sequenc
 
 
 def document(title: str, *body: Child) -> bytes:
-    """Wrap the body with the style, the script and a policy under which the browser loads and runs nothing else."""
+    """Wrap the body with the glossary, the style, the script and a policy under which nothing else loads or runs."""
     style, script = (
         files("crosslens.resources").joinpath("takehome", name).read_text("utf-8") for name in ("page.css", "page.js")
     )
@@ -55,8 +57,18 @@ def document(title: str, *body: Child) -> bytes:
         tag("title", title),
         tag("style", style),
     )
-    page = tag("html", head, tag("body", main, tag("script", script, type="module")), lang="en")
+    page = tag("html", head, tag("body", main, _glossary(), tag("script", script, type="module")), lang="en")
     return f"<!doctype html>\n{tostring(page, encoding='unicode', method='html')}".encode(errors="replace")
+
+
+def _glossary() -> Element:
+    def listed(terms: Iterable[tuple[str, str]]) -> Element:
+        return tag("dl", *(each for term, meaning in terms for each in (tag("dt", term), tag("dd", meaning))))
+
+    steps = listed((f"Step {step}: {STEP_TITLES[step].lower()}", rule) for step, rule in STEP_RULES.items())
+    terms = listed(sorted(AUCTION_TERMS.items(), key=lambda each: each[0].lower()))
+    body = tag("div", tag("h2", "Words"), terms, tag("h2", "How the price is chosen"), steps, tabindex=0)
+    return tag("details.glossary", tag("summary", "Glossary"), body)
 
 
 def _source(text: str) -> str:
