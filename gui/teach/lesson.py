@@ -31,7 +31,8 @@ from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import sentence
 
 _CHANGED = "The lesson's text is hidden, as it no longer matches the orders. {key} drops your changes."
-_CONTEXT = {Part.CLOCK, Part.TIMELINE, Part.INDICATOR}
+_CLOCKS = {Part.CLOCK, Part.TIMELINE}
+_CONTEXT = {*_CLOCKS, Part.INDICATOR}
 
 
 class LessonPlayer(Controller):
@@ -231,18 +232,29 @@ class LessonPlayer(Controller):
             layout |= Layout.BANNER
         if not (presenting and words_alone):
             layout |= Layout.HEADER
-        # If any step needs these, every step has them, so that the picture stays in place.
-        if not words_alone and not _CONTEXT.isdisjoint(step.highlight for step in session.journal.scenario.steps):
+        is_whole = self._shows_the_whole_picture(current)
+        if is_whole:
+            layout |= Layout.HISTORY | Layout.INDICATOR
+        # If any step needs these, every step has them, so that the curves stay in place.
+        elif not words_alone and not _CONTEXT.isdisjoint(step.highlight for step in session.journal.scenario.steps):
             layout |= Layout.TIMELINE | Layout.INDICATOR
         if current.ask is Ask.ORDER or current.highlight is Part.TICKET:
             layout |= Layout.TICKET
         if words_alone or session.visibility.without_curves:
             return layout | Layout.SLIDE
-        layout |= Layout.CURVES | Layout.SAMPLES | Layout.SIDE | Layout.BOOK
-        # The whole picture, once the lesson has come to the indicator that its history plots.
-        if current.highlight is Part.HISTORY or Term.REFERENCE in current.terms:
-            layout |= Layout.HISTORY
+        layout |= Layout.CURVES | Layout.SAMPLES
+        if is_whole and current.highlight is Part.HISTORY:
+            return layout
+        layout |= Layout.SIDE | Layout.BOOK
         return layout if session.visibility.concealed else layout | Layout.FILLS | EXPLANATION
+
+    def _shows_the_whole_picture(self, current: Page) -> bool:
+        """The history joins the curves once the near price is taught and there is some to draw."""
+        session = self._session
+        if current.show is Show.TEXT or session.visibility.concealed:
+            return False
+        has_history = Term.NEAR in current.terms and current.at > session.journal.schedule.close.indicators_from
+        return current.highlight is Part.HISTORY or (has_history and current.highlight not in _CLOCKS)
 
     def _point(self) -> None:
         """Bring up what the step needs, and put away what it does not."""
