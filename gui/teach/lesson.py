@@ -232,7 +232,7 @@ class LessonPlayer(Controller):
             layout |= Layout.BANNER
         if not (presenting and words_alone):
             layout |= Layout.HEADER
-        is_whole = self._shows_the_whole_picture(current)
+        is_whole = self._shows_the_whole_picture(current, presenting)
         if is_whole:
             layout |= Layout.HISTORY | Layout.INDICATOR
         # If any step needs these, every step has them, so that the curves stay in place.
@@ -243,18 +243,21 @@ class LessonPlayer(Controller):
         if words_alone or session.visibility.without_curves:
             return layout | Layout.SLIDE
         layout |= Layout.CURVES | Layout.SAMPLES
-        if is_whole and current.highlight is Part.HISTORY:
+        if is_whole and (presenting or current.highlight is Part.HISTORY):
             return layout
         layout |= Layout.SIDE | Layout.BOOK
         return layout if session.visibility.concealed else layout | Layout.FILLS | EXPLANATION
 
-    def _shows_the_whole_picture(self, current: Page) -> bool:
-        """The history joins the curves once the near price is taught and there is some to draw."""
+    def _shows_the_whole_picture(self, current: Page, presenting: bool) -> bool:
+        """The history joins the curves once the near price is taught and there is some to draw.
+
+        In large type there is no room for the book as well, so it comes only at a step about the indicator."""
         session = self._session
         if current.show is Show.TEXT or session.visibility.concealed:
             return False
         has_history = Term.NEAR in current.terms and current.at > session.journal.schedule.close.indicators_from
-        return current.highlight is Part.HISTORY or (has_history and current.highlight not in _CLOCKS)
+        has_room = current.highlight is Part.INDICATOR if presenting else current.highlight not in _CLOCKS
+        return current.highlight is Part.HISTORY or (has_history and has_room)
 
     def _point(self) -> None:
         """Bring up what the step needs, and put away what it does not."""

@@ -64,7 +64,7 @@ def test_the_whole_course_can_be_answered_on_a_phone_and_is_remembered(show):
                 form.get_by_role("button", name="There is none").click()
             elif prediction:
                 answer(form, passage.figure)
-        expect(lesson.locator(".verdict.right")).to_have_count(sum(each.is_question for each in steps))
+        expect(lesson.locator(".verdict.right")).to_have_count(sum(each.is_question and not each.page.is_guess for each in steps))
         assert fits_a_phone(page), scenario.title
         if number < len(course):
             lesson.locator(".next").click()
@@ -76,7 +76,7 @@ def test_the_whole_course_can_be_answered_on_a_phone_and_is_remembered(show):
 def test_a_wrong_guess_gets_the_engines_reason_and_only_then_the_answer(show):
     journal = play(exercise("B", 1))
     page, close = show(lesson_html(journal.scenario)), journal.closing_cross.price
-    form, marked = page.locator("form").first, page.locator("svg circle.ink-accent:visible")
+    form, marked = page.locator("form").first, page.locator("svg text:visible", has_text="Cross $")
     answer(form, "ten")
     expect(form.locator(".problem")).to_contain_text("Type a price")
     assert not marked.count() and "The cross trades" not in page.inner_text("main")

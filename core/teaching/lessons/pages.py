@@ -191,7 +191,8 @@ def problems(journal: Journal) -> list[tuple[int, str]]:
 
 def _still_to_ask(journal: Journal, index: int) -> set[Ask]:
     """What else the steps after a prediction ask about its cross, until one changes the orders or the rules."""
-    steps, times, asks = journal.scenario.steps, step_times(journal.scenario), set()
+    steps, times = journal.scenario.steps, step_times(journal.scenario)
+    asks: set[Ask] = set()
     cross = next_cross(journal, times[index])
     for step, at in zip(steps[index + 1 :], times[index + 1 :], strict=True):
         if step.ask is Ask.ORDER or step.rules:

@@ -41,7 +41,7 @@ def test_a_trainers_lessons_follow_the_built_in_ones(start, tmp_path):
     user.window.course.use_folder(folder)
     gallery = user.dialog
     assert gallery.shown[-1] == folder / "a.toml"
-    assert list(cells(gallery.table)[-2][-2:]) == ["4 min", "done"]
+    assert list(cells(gallery.table)[-2][-2:]) == ["8 min", "done"]
     assert "broken.toml" in gallery.error.text()
     gallery.reject()
     user.window.workspaces.step(1)

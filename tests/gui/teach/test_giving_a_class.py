@@ -30,7 +30,7 @@ def test_the_clicker_keeps_to_the_short_class_until_something_else_is_opened(sta
     user.choose("short_class")
     for number, lesson in enumerate(lessons, 1):
         assert user.session.scenario.title == lesson.title
-        assert f"LESSON {number} OF 8" in user.sees.lesson.heading.text()
+        assert f"LESSON {number} OF {len(lessons)}" in user.sees.lesson.heading.text()
         user.window.teaching.ended.emit()
     assert user.session.scenario.title == lessons[-1].title
     user.window.files.open("most-shares")
@@ -172,7 +172,7 @@ def test_one_click_too_many_is_taken_back(start):
     user.press("PgUp")
     assert (user.session.scenario.title, user.window.teaching.index) == (first.title, first.steps - 1)
     user.window.teaching.ended.emit()
-    assert user.session.scenario.title == second.title and "2 OF 8" in user.sees.lesson.heading.text()
+    assert user.session.scenario.title == second.title and "LESSON 2 OF" in user.sees.lesson.heading.text()
 
 
 def test_a_what_if_on_a_reopening_is_about_that_cross(start):

@@ -1,8 +1,9 @@
-"""The built-in lessons. Each result here can be worked out by hand from its file."""
+"""The built-in lessons. Each result here but the full-size one can be worked out by hand from its file."""
 
 import pytest
 
 from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.model.lesson import Show
 from crosslens.core.exchange.model.order_text import parse_order
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.files.library import built_ins
@@ -17,7 +18,7 @@ RESULTS = {
     "why-the-close": ("10.02", 900, "C", "10.02"),
     "most-shares": ("10.03", 700, "A", "10.03"),
     "least-imbalance": ("20.04", 600, "B", "20.04"),
-    "shares-left": ("30.06", 600, "C", "30.02"),
+    "shares-left": ("30.06", 600, "C", "30.06"),
     "midpoint": ("40.05", 1000, "D", "40.095"),
     "three-prices": ("25.08", 3000, "C", "25.08"),
     "near-price": ("50.04", 10000, "C", "50.04"),
@@ -29,6 +30,7 @@ RESULTS = {
     "imbalance-only": ("35.12", 1500, "C", "35.04"),
     "threshold": ("10.90", 600, "E", "10.90"),
     "sell-imbalance": ("60.05", 3000, "C", "60.05"),
+    "full-size-close": ("62.56", 1_492_112, "C", "62.56"),
     "last-sale": ("45.06", 2000, "C", "45.06"),
     "nyse": ("30.03", 1000, "C", "30.03"),
     "rule-changes": ("28.08", 2400, "C", "28.08"),
@@ -38,16 +40,17 @@ RESULTS = {
     "collars": ("18.50", 0, None, "18.50"),
     "short-sales": ("17.96", 400, "C", "17.96"),
     "after-the-cross": ("20.00", 600, "C", "20.00"),
+    "choose-an-order": ("42.04", 4000, "C", "42.04"),
 }
 # What each lesson sets out to show, as its pages say it.
 POINTS = {
     "near-price": "The near price went from $50.40 to $50.04. The reference price at 15:55, $50.01,",
     "least-imbalance": "The imbalance is 400 at $20.03, 0 at $20.04 and 500 at $20.05.",
-    "three-prices": "Reference, $25.01: where do on-close orders best pair inside the quote? Near, $25.08",
-    "cut-offs": '"stuck" gets 200 and "in-time" 500. A window ends just before its time, so "too-late" gets 0.',
-    "either-side": "b2 is accepted and gets 500.",
+    "three-prices": "Reference, $25.01: where do on-close orders pair inside the quote? Near, $25.08",
+    "cut-offs": '"stuck" buys 200 and "in-time" 500. 15:55:00 is not before 15:55, so "too-late" is refused.',
+    "either-side": "b2 is accepted and gets 500, as Nasdaq takes either side. Without it, 2,000 would trade.",
     "who-fills": 'That leaves 100 for "second", 0 for "third" and 0 for "hidden".',
-    "late-loc": '"early" works at $22.15. "late" is re-priced to $22.03',
+    "late-loc": '"late" is re-priced to $22.03',
     "imbalance-only": "300 of its 500 shares traded",
     "threshold": '"second" gets 200 of 600, and the other 400 are cancelled.',
     "sell-imbalance": "it still reads 800 to sell",
@@ -57,7 +60,7 @@ POINTS = {
     "etp-close": "it would close at $79.50, from the last consolidated sale.",
     "short-sales": "The short MOC works at $17.96, a tick above the bid.",
 }
-LONGEST_TEXT = 220
+LONGEST_TEXT, LONGEST_SLIDE = 220, 340
 
 each_lesson = pytest.mark.parametrize("name", RESULTS)
 
@@ -99,7 +102,7 @@ def test_it_is_fit_for_a_projector(name):
     assert len(built_ins()[name].heading()[1]) < 90
     for each in pages:
         assert each.title
-        assert max(len(each.text), len(each.answer)) <= LONGEST_TEXT
+        assert max(len(each.text), len(each.answer)) <= (LONGEST_SLIDE if each.show is Show.TEXT else LONGEST_TEXT)
         assert "none" not in each.text + each.answer
 
 

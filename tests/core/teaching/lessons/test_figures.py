@@ -42,6 +42,7 @@ EXPECTED = {
     "previous_close": "$10.00",
     "band": "$9.00 to $11.10",
     "unbounded": "$10.20",
+    "rule:A": "Keep the prices at which the most shares can trade.",
     "kept:A": "every price from $10.20 up",
     "demand:10.00": "1,200",
     "supply:close": "1,100",

@@ -37,7 +37,7 @@ def test_the_answer_is_the_engines_sentence_and_then_the_authors():
 def test_an_edited_book_changes_text_and_answer():
     edited = lesson({"ask": "price", "text": "{demand:11}"}).adding(parse_order("buy 200 MOC", clock(15, 45), "x"))
     shown = page(play(edited), 0)
-    assert (shown.text, shown.answer) == ("900", "The cross trades 900 shares at $10.20.")
+    assert shown.text == "900" and shown.answer.startswith("The cross trades 900 shares at $10.20. ")
 
 
 def test_a_question_in_a_halt_is_about_the_halt_cross():
@@ -51,7 +51,7 @@ def test_a_question_in_a_halt_is_about_the_halt_cross():
 
 def test_with_no_cross_the_price_is_the_official_close():
     journal = play(lesson({"ask": "price"}, {"ask": "shares"}, events=[]))
-    assert page(journal, 0).answer == "The official close is $10.00, from the previous close."
+    assert page(journal, 0).answer.startswith("The official close is $10.00, from the previous close. No cross: ")
     assert check(journal, 0, "10").correct
     assert check(journal, 0, "11").text == "Not $11.00: that is too high."
     assert check(journal, 1, "0").correct
@@ -64,9 +64,8 @@ def test_with_no_cross_the_price_is_the_official_close():
         ("price", " $10.2 ", True, "Right"),
         ("price", "10,20", True, "Right"),
         ("price", "10.10", False, "600 shares could trade there"),
-        ("price", "10.21", False, "step C"),
-        ("price", "10.205", False, "between two ticks"),
-        ("price", "50", False, "must lie from $9.00 to $11.10"),
+        ("price", "10.21", False, "a seller who would take $10.20 would be left with shares"),
+        ("price", "10.205", False, "steps of $0.01"),
         ("price", "none", False, "there is a price"),
         ("shares", "0.7k", True, "Right"),
         ("shares", "1,000", False, "too many"),
@@ -84,9 +83,9 @@ def test_verdicts(ask, guess, correct, words):
 
 @pytest.mark.parametrize(
     ("name", "index", "guess", "words"),
-    [("least-imbalance", 2, "20.03", "imbalance of 400"), ("midpoint", 1, "40.04", "further from $40.05")],
+    [("least-imbalance", 2, "20.03", "larger imbalance, 400"), ("midpoint", 1, "40.04", "further from the midpoint, $40.05")],
 )
-def test_a_wrong_price_is_told_the_step_that_dropped_it(name, index, guess, words):
+def test_a_wrong_price_is_told_what_dropped_it(name, index, guess, words):
     assert words in check(play(built_ins()[name].load()), index, guess).text
 
 

@@ -30,7 +30,7 @@ def sections(*steps):
 def test_every_built_in_has_a_page_whose_questions_mark_no_price(name):
     page = body(open_scenario(name))
     asked = [each for each in re.findall("<section.*?</section>", page, re.DOTALL) if "<form" in each]
-    assert asked and len(asked) == page.count('class="gate answer"')
+    assert asked and len(asked) == page.count('class="gate answer')
     assert not re.search(r'class="mark|<dl|\bnan\b', "".join(asked))
 
 
