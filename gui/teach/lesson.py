@@ -243,7 +243,7 @@ class LessonPlayer(Controller):
         if words_alone or session.visibility.without_curves:
             return layout | Layout.SLIDE
         layout |= Layout.CURVES | Layout.SAMPLES
-        if is_whole and (presenting or current.highlight is Part.HISTORY):
+        if is_whole and current.highlight is Part.HISTORY:
             return layout
         layout |= Layout.SIDE | Layout.BOOK
         return layout if session.visibility.concealed else layout | Layout.FILLS | EXPLANATION
@@ -251,12 +251,12 @@ class LessonPlayer(Controller):
     def _shows_the_whole_picture(self, current: Page, presenting: bool) -> bool:
         """The history joins the curves once the near price is taught and there is some to draw.
 
-        In large type there is no room for the book as well, so it comes only at a step about the indicator."""
+        In large type there is no room for the book as well, so it comes only at a step that points at it."""
         session = self._session
         if current.show is Show.TEXT or session.visibility.concealed:
             return False
         has_history = Term.NEAR in current.terms and current.at > session.journal.schedule.close.indicators_from
-        has_room = current.highlight is Part.INDICATOR if presenting else current.highlight not in _CLOCKS
+        has_room = not presenting and current.highlight not in _CLOCKS
         return current.highlight is Part.HISTORY or (has_history and has_room)
 
     def _point(self) -> None:

@@ -13,7 +13,7 @@ class Slide(Themed):
     def __init__(self) -> None:
         super().__init__("This step")
         self.title, self.text, self.book = label(wrap=True), label(wrap=True), OpenOrders()
-        self._words = holder(column(STRETCH, self.title, self.text, STRETCH, gap=10))
+        self._words = holder(column(STRETCH, self.title, self.text, STRETCH, gap=24))
         centred = row(STRETCH, self.book, STRETCH)
         centred.setStretchFactor(self.book, 16)
         self.setLayout(column(self._words, centred))

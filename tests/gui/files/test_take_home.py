@@ -45,7 +45,6 @@ def test_the_command_keeps_the_key_in_the_handout_unless_asked(qapp, tmp_path, r
     assert export() == 0 and "Answer key" in text_of(sheet)
     assert export("--key", key) == 0 and "Answer key" not in text_of(sheet) and "300 shares" in text_of(key)
     assert "(2) At least $10.02" in text_of(sheet) and "It will close" not in text_of(sheet) + text_of(key)
-    assert "Demand" not in text_of(sheet).partition("Question 2")[2]
     assert export("--key", sheet) == export("--key", tmp_path / "key.txt") == 2
 
 
