@@ -64,7 +64,9 @@ def test_the_whole_course_can_be_answered_on_a_phone_and_is_remembered(show):
                 form.get_by_role("button", name="There is none").click()
             elif prediction:
                 answer(form, passage.figure)
-        expect(lesson.locator(".verdict.right")).to_have_count(sum(each.is_question and not each.page.is_guess for each in steps))
+        expect(lesson.locator(".verdict.right")).to_have_count(
+            sum(each.is_question and not each.page.is_guess for each in steps)
+        )
         assert fits_a_phone(page), scenario.title
         if number < len(course):
             lesson.locator(".next").click()

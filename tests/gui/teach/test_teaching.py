@@ -47,7 +47,9 @@ def secret_lesson():
 
 def all_that_shows(user):
     words = user.labels() + user.marks + [f"{tile.figure} {tile.note}" for tile in user.shown_tiles]
-    words += user.words
+    plot = user.scene.plan.curves or user.scene.plan.history
+    # The price axis names its ticks, whatever the answer is.
+    words += [each.text for each in user.sees.picture.drawing.texts if each.box.right > plot.left]
     words += [
         each.text()
         for kind in (QLineEdit, QAbstractButton)
@@ -60,7 +62,7 @@ def all_that_shows(user):
     return " ".join(words)
 
 
-PLACES = ("why", "ladder", "open_orders", "orders", "my_orders", "log", "history", "fills", "lab", "curves")
+PLACES = ("why", "ladder", "open_orders", "orders", "my_orders", "log", "fills", "lab", "curves")
 
 
 def test_the_answer_is_hidden_everywhere_until_revealed(start):

@@ -83,7 +83,10 @@ def test_verdicts(ask, guess, correct, words):
 
 @pytest.mark.parametrize(
     ("name", "index", "guess", "words"),
-    [("least-imbalance", 2, "20.03", "larger imbalance, 400"), ("midpoint", 1, "40.04", "further from the midpoint, $40.05")],
+    [
+        ("least-imbalance", 2, "20.03", "larger imbalance, 400"),
+        ("midpoint", 1, "40.04", "further from the midpoint, $40.05"),
+    ],
 )
 def test_a_wrong_price_is_told_what_dropped_it(name, index, guess, words):
     assert words in check(play(built_ins()[name].load()), index, guess).text
