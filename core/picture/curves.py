@@ -6,6 +6,7 @@ from crosslens.core.exchange.auction.interest import Interest
 from crosslens.core.exchange.explain.book_view import Mark, entered_prices, levels_at
 from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Side
+from crosslens.core.exchange.model.outcomes import CrossKind
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price, dollars
 from crosslens.core.exchange.model.times import SECOND, format_time
 from crosslens.core.exchange.views.view import Unmatched
@@ -82,8 +83,11 @@ class Curves:
             self._name_level(f"{names} {dollars(price)}", price, _MARK_STYLES[first][0], bold=True)
         for text, colour, places in self._notes:
             sheet.label(text, colour, places, box, bold=True, ground="panel")
+        limit = (
+            "Threshold" if not book.collars else "Collar" if scene.subject.view.auction is CrossKind.HALT else "Bound"
+        )
         for edge in filter(scene.shows, book.limits or ()):
-            self._name_level(f"{'Collar' if book.collars else 'Threshold'} {dollars(edge)}", edge, "bad")
+            self._name_level(f"{limit} {dollars(edge)}", edge, "bad")
         if book.bid and book.ask and scene.shows(book.bid):
             places = along(box, scene.price(book.bid) + 2, from_right=True, below_first=True)
             sheet.label(

@@ -72,7 +72,7 @@ def _every_tile(view: View) -> list[Tile]:
         )
         note = f"starts {due}" if view.halted or view.time < windows.indicators_from else "none published"
         if view.contingency is Procedure.SECONDARY:
-            note = "none: no cross"
+            note = "there will be no cross"
         return [Tile("Indicator", "—", note, "faint")]
     stale = any(order.at >= indicator.at for order in view.own_orders.as_sent[-1:])
     real = view.last_real_indicator

@@ -107,7 +107,13 @@ class OverTime:
                 is_named_on_curves = scene.subject.book.collars and scene.plan.curves
                 for collar in stop.collars[-1][1:] if stop.collars and not is_named_on_curves else ():
                     places = along(stretch, scene.price(collar), from_right=True)
-                    sheet.label(f"Collar {dollars(collar)}", "bad", places, box, ground="panel")
+                    sheet.label(
+                        f"{'Bound' if stop.into_close else 'Collar'} {dollars(collar)}",
+                        "bad",
+                        places,
+                        box,
+                        ground="panel",
+                    )
         for at, name in self._failures():
             self._flag(scene.time(at), name, "bad")
 
