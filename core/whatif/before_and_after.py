@@ -112,25 +112,21 @@ def fills_in_brief(changed: Sequence[ChangedFill]) -> str:
 
 
 def beside_normal_day(normal: Results, actual: Results, changed: Sequence[ChangedFill]) -> str:
-    """Say what a contingency did to the close. Empty if it did nothing, and that says nothing about it.
-
-    So it is when neither day has a closing cross, or when each day's limits happen to hold the price at one place.
-    """
+    """Say what a contingency did to the close. Empty if it did nothing, and neither day has a closing cross."""
     was, now = normal.close, actual.close
     if changed or (was.price, was.shares) != (now.price, now.shares):
-        return f"Close {_worded(now, was)}. On a normal day, {_worded(was, now)}"
-    if not now.shares or now.at_threshold:
+        return f"{'Close ' + _worded(now, was) if now.price else 'No close'}. On a normal day, {_worded(was, now)}"
+    if not now.shares:
         return ""
     return f"As on a normal day: close {dollars(now.price)}, {counted(now.shares, 'share')}"
 
 
 def _worded(close: Close, other: Close) -> str:
-    price = dollars(close.price) if close.price else "none"
-    return (
-        f"{price} on {counted(close.shares, 'share')}"
-        if close.shares
-        else price + " with no cross" * bool(other.shares)
-    )
+    if not close.price:
+        return "none"
+    if close.shares:
+        return f"{dollars(close.price)} on {counted(close.shares, 'share')}"
+    return dollars(close.price) + " with no cross" * bool(other.shares)
 
 
 def before_and_after(before: Results, after: Results) -> str:

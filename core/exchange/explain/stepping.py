@@ -28,7 +28,7 @@ def neighbour(journal: Journal, stride: Stride, time: Time, direction: int, *, i
     series: list[Sequence[Any]] = [published.prints if published else record.crosses]
     if stride is Stride.PHASE:
         crosses, turns = (list(map(event_time, each)) for each in (series[0], turns_of(journal, insider=insider)))
-        key, series = int, [phase_starts(journal), crosses, turns]
+        key, series = int, [[at for at in phase_starts(journal) if not _extends_a_stop(journal, at)], crosses, turns]
     else:
         series.append(record.indicators if published or stride is Stride.INDICATOR else journal.events)
         if published or stride is Stride.INDICATOR:
@@ -39,3 +39,9 @@ def neighbour(journal: Journal, stride: Stride, time: Time, direction: int, *, i
         if 0 <= index < len(things):
             found.append(key(things[index]))
     return (min if direction > 0 else max)(found, default=None)
+
+
+def _extends_a_stop(journal: Journal, time: Time) -> bool:
+    """A cross can be put off sixty times. Those that are news are turns."""
+    before, after = (journal.state_at(each).halt for each in (time - 1, time))
+    return bool(before and after and after.extensions > before.extensions)

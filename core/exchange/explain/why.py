@@ -136,7 +136,8 @@ def fallbacks_so_far(snapshot: Snapshot) -> tuple[Fallback, ...]:
     shares = snapshot.live.near.shares
     if shares >= round_lot:
         return ()
-    text = f"{counted(shares, 'share')} would cross now, and an ETP's close needs {round_lot:,}."
+    crossing = counted(shares, "share") if shares else "No shares"
+    text = f"{crossing} would cross now, and an ETP's close needs {round_lot:,}."
     no_cross = Fallback(Source.CROSS, None, text, "4754(b)(4)(A)", caveats=(Caveat.ODD_LOT_CROSS, Caveat.ROUND_LOTS))
     return no_cross, *until_priced(etp_fallbacks(tape, halted=snapshot.state.halt is not None))
 

@@ -44,8 +44,15 @@ def told(name):
     [
         ("secondary-vwap", "Close $63.5329 with no cross. On a normal day, $63.42 on 6,000 shares"),
         ("auxiliary", "Close $22.40 on 120,000 shares. On a normal day, $21.70 on 101,000 shares"),
-        ("bounded-pause", ""),
+        ("bounded-pause", "Close $28.50 on 5,000 shares. On a normal day, $29.20 on 6,000 shares"),
+        ("secondary-no-close", "No close. On a normal day, $18.38 on 1,200 shares"),
     ],
 )
 def test_a_contingency_beside_the_normal_day(name, text):
     assert told(name) == text
+
+
+def test_only_the_case_that_is_about_that_ends_as_a_normal_day_would():
+    days = {each.name: each.load() for each in built_ins().values() if each.group == "contingencies"}
+    troubled = [name for name, day in days.items() if normal_day(day).events != day.events]
+    assert [name for name in troubled if told(name).startswith("As on a normal day")] == ["early-pause"]

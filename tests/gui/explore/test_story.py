@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from crosslens.gui.panels.audience import Audience
 from support.books import order, quote, scenario
 from support.user import cells
 
@@ -57,7 +58,7 @@ def test_another_rule_set_is_compared_with_the_one_that_was_opened(start):
     user = start("bounded-pause")
     user.pick(user.sees.header.rules, "2019")
     user.go_to("16:00")
-    assert user.sees.foot.result.text().startswith("Close $28.50 → $29.50, 5,000 → 6,000")
+    assert user.sees.foot.result.text().startswith("Close $28.50 → $29.20, 5,000 → 6,000")
     assert "Before $28.50" in user.words
 
 
@@ -98,3 +99,23 @@ def test_the_ladder_cuts_nothing_off(start, size):
     assert [text for n, text in shown if width(text) > table.columnWidth(n) - 5] == []
     assert table.horizontalHeader().length() <= table.viewport().width()
     assert not [text for _, text in shown if re.search(r"\.\d{3}[kM]", text)]
+
+
+@pytest.mark.parametrize("time", ["15:58", "16:00"])
+def test_public_trades_are_not_called_private_nor_orders_met_without_a_cross(start, time):
+    user = start("secondary-vwap")
+    user.go_to(time)
+    assert "orders that will not set the price" in user.words and not [w for w in user.words if " met" in w]
+    user.choose("present")
+    user.bring_up(user.sees.samples)
+    assert user.sees.samples.isVisible() and not [a for a in user.window.findChildren(Audience) if a.isVisible()]
+
+
+@pytest.mark.parametrize(
+    ("name", "time", "label", "caption"),
+    [("bounded-pause", "15:58", "Bound $28.88", "upper bound"), ("pause-collars", "11:05", "Collar $24.32", "collars")],
+)
+def test_the_picture_and_the_caption_call_a_limit_by_one_name(start, name, time, label, caption):
+    user = start(name)
+    user.go_to(time)
+    assert label in user.words and caption in user.sees.banner.text.text()

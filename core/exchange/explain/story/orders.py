@@ -8,7 +8,7 @@ from crosslens.core.exchange.journal.record import EVENT
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model import reasons
 from crosslens.core.exchange.model.numbers import counted
-from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.orders import Order, Peg
 from crosslens.core.exchange.model.participants import sender_of
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reason_caveats import caveats_of
@@ -19,6 +19,12 @@ _MOST_EVENTS = 30
 _MOST_ROWS = 300
 _SURPRISES = (Kind.REJECTED, Kind.REFUSED, Kind.REPRICED)
 _ALSO_TOLD = (reasons.FLAG_AS_LOC, reasons.FLAG_AS_IO, reasons.FLAG_AS_OIO, reasons.FILLED_IN_ETC)
+_FOLLOWED = {
+    Peg.PRIMARY: "its own side of the national quote",
+    Peg.MARKET: "the other side of the national quote",
+    Peg.MIDPOINT: "the middle of the national quote",
+    Peg.MARKET_MAKER: "the national quote, at a set percentage behind it",
+}
 
 
 def order_turns(journal: Journal) -> Iterator[Turn]:
@@ -31,7 +37,9 @@ def order_turns(journal: Journal) -> Iterator[Turn]:
             continue
         event = journal.events[journal.record.log[row, EVENT]]
         name = (sender_of(event) if isinstance(event, Order) else "") or entry.id
-        if entry.reason.kind in _SURPRISES or entry.reason in _ALSO_TOLD:
+        if entry.reason is reasons.PEGGED and isinstance(event, Order) and (peg := event.attributes.peg):
+            text = f"{entry.text} It follows {_FOLLOWED[peg]}."
+        elif entry.reason.kind in _SURPRISES or entry.reason in _ALSO_TOLD:
             text = entry.text
         elif entry.reason.kind is Kind.ACCEPTED and (effect := _effect_in_a_stop(journal, entry.at)):
             text = f"{entry.text} {effect}"

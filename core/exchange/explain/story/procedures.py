@@ -158,7 +158,8 @@ def _cross(news: _News) -> tuple[str, str]:
         )
     if close and close.source is not Source.CROSS:
         moved = journal.settings.listing is Listing.TRANSFERRED
-        sentences.append(_fallback(close, crossed=bool(cross and cross.price), moved=moved))
+        too_few = bool(cross and cross.price and cross.kind is not CrossKind.CONTINGENCY)
+        sentences.append(_fallback(close, too_few=too_few, moved=moved))
     return title, " ".join(filter(None, sentences))
 
 
@@ -185,13 +186,13 @@ def _came_back(news: _News, cross: Cross) -> str:
     return return_of_near_price(journal, cross.price, insider=news.insider)
 
 
-def _fallback(close: OfficialClose, *, crossed: bool, moved: bool) -> str:
-    """Say which source set the close, and why the one before it did not."""
+def _fallback(close: OfficialClose, *, too_few: bool, moved: bool) -> str:
+    """Say which source set the close, and why the one before it did not. A cross may have traded `too_few` shares."""
     *failed, last = close.fallbacks
     why = ""
-    # An earlier turn has told of the alternate exchange, and this one of a cross that did not trade.
+    # An earlier turn has told of a disruption and the alternate exchange, and this one of a cross that did not trade.
     if failed and (source := failed[-1].source) is not Source.ALTERNATE_EXCHANGE:
-        why = f"{failed[-1].text} " if crossed or source is not Source.CROSS else ""
+        why = f"{failed[-1].text} " if too_few or source is not Source.CROSS else ""
         if source is Source.TWAM:
             why = (
                 f"The time-weighted midpoint{' is' if why.startswith('Not ') else ' fails:'} {why[0].lower()}{why[1:]}"

@@ -68,13 +68,16 @@ def test_single_orders_are_told_only_to_an_insider_and_nothing_to_one_facing_a_q
             "16:01",
             "800 shares of market orders to buy would be left. It is tried again each minute",
         ),
-        ("bounded-pause", "15:58", "$29.50, passed the upper bound of $28.88"),
-        ("bounded-pause", "16:00", "But for its bounds it would have been at the far price, $29.50"),
+        ("bounded-pause", "15:58", "$29.20, passed the upper bound of $28.88"),
+        ("bounded-pause", "16:00", "But for its bounds it would have been at the far price, $29.20"),
         ("pause-collars", "11:05", "wider collars, $24.32 to $33.02"),
         ("pause-collars", "11:12:01", "as soon as its price is inside the collars"),
         ("etp-transferred", "16:00", "$23.64, from the market that listed it before"),
         ("etp-halted", "16:00", "The time-weighted midpoint is not used, as the ETP is halted"),
         ("etp-odd-lot", "15:58", "40 shares would cross now"),
+        ("etp-last-sale", "15:58", "No shares would cross now"),
+        ("primary-contingency", "16:00", "traded at $42.01. The official close is $42.01, from the last"),
+        ("pegs-and-away-quote", "15:47:30", "Pegged at $52.15. It follows the middle of the national quote"),
         ("opening-price-tests", "09:30", "too far from the previous close"),
         ("post-only-deemed", "15:56", "Deemed at $15.04"),
         ("extended-trading-close", "16:01:15", "a bid above the close"),
@@ -94,6 +97,18 @@ def test_a_step_stops_at_every_turn():
     while (time := neighbour(journal, Stride.PHASE, stops[-1], 1, insider=True)) is not None:
         stops.append(time)
     assert {turn.at for turn in turns_of(journal, insider=True)} <= set(stops) and parse_time("15:57:01") in stops
+
+
+def test_a_step_passes_over_extensions_that_tell_nothing_new():
+    journal = play(built_ins()["luld-five-pm"].load())
+    assert neighbour(journal, Stride.PHASE, parse_time("16:00"), 1) == parse_time("16:11")
+    assert neighbour(journal, Stride.PHASE, parse_time("17:00"), -1) == parse_time("16:36")
+
+
+def test_every_case_opens_before_its_contingency():
+    days = [each.load() for each in built_ins().values() if each.group == "contingencies"]
+    states = {day.title: play(day).state_at(day.start) for day in days if day.start}
+    assert len(states) > 20 and [title for title, state in states.items() if state.halt or state.disruption] == []
 
 
 def test_any_day_is_told_in_whole_sentences():
