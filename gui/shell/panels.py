@@ -325,6 +325,8 @@ class Panels(Themed):
         tallest = max(self.timeline.minimumHeight(), self.strip.minimumHeight())
         self._context.setMinimumHeight(tallest if self.presenting and not is_whole else 0)
         self.header.show_controls(Layout.CONTROLS in shown)
+        for chooser in (self.header.speed, self.header.rules, self.stage.bar):
+            chooser.setVisible(not plays_itself)
         self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown, only_back=plays_itself)
         self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown and not is_whole)
         self.sees_fills.setVisible(Layout.AUDIENCE in shown and self.stage.current is self.fills)

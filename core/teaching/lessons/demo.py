@@ -101,7 +101,7 @@ def _the_picture(plain: Journal, order: Order, imbalance: int) -> list[Scene]:
         ),
         scene(
             told, told, 10, Spot.IMBALANCE, "The imbalance",
-            f"The market is told only who is ahead: {counted(imbalance, 'share')} to {side.word} have nobody to "
+            f"The market is told who is ahead: {counted(imbalance, 'share')} to {side.word} have nobody to "
             f"meet them. It is a call for {_PEOPLE[side.other]}.",
         ),
         scene(
@@ -135,7 +135,7 @@ def _the_return(ours: Journal, order: Order) -> list[Scene]:
         ),
         scene(
             full, (full + late) // 2, 13, Spot.CURVES, f"{light.capitalize()} answer",
-            f"To {light}, that price is an invitation. Each late limit order that they send "
+            f"To {light}, that price is an invitation. Each limit-on-close order (LOC) that they send "
             f"moves {_CURVES[heavy.other]} to the right.",
         ),
         scene(
@@ -145,7 +145,7 @@ def _the_return(ours: Journal, order: Order) -> list[Scene]:
         ),
         scene(
             late, close - _COUNTDOWN * SECOND, 9, Spot.IMBALANCE, "The last orders",
-            "Late limit orders have ended. Only imbalance-only orders can still join, to meet what is left over.",
+            "It is too late for LOC orders. Imbalance-only orders (IO) can still join, to meet what is left over.",
         ),
         scene(
             close - _COUNTDOWN * SECOND, close, _COUNTDOWN, Spot.CROSSING, "Seconds to go",
@@ -163,24 +163,24 @@ def _the_cross(ours: Journal, plain: Journal) -> list[Scene]:
     assert cross is not None and without is not None
     scene = partial(Scene, ours, cross.at, cross.at)
     effect = (
-        f"Without our order the close would have been {dollars(without.price)}, where the faint line ends."
+        f"Without our order it would have been {dollars(without.price)}, where the faint line ends."
         if without.price != cross.price
-        else "The faint line ends at the same price: the close is just what it would have been without our order."
+        else "Without our order it would have been the same: the faint line ends there too."
     )
     return [
         scene(
-            9, None, "The cross",
+            8, None, "The cross",
             f"{counted(cross.shares, 'share')} traded at one price, {dollars(cross.price)}: the official close.",
         ),
-        scene(8, Spot.HISTORY, "What we changed", effect),
-        scene(
-            12, Part.WHY, "Why this price",
-            "It trades the most shares. Ties go to the least imbalance, then to a limit with shares left, "
-            "then to the middle of the quote.",
-        ),
+        scene(7, Spot.HISTORY, "What we changed", effect),
         scene(
             15, Part.FILLS, "Who fills",
             "Everyone trades at one price, so priority decides only who is left out. MOC orders like ours go first.",
+        ),
+        scene(
+            12, Part.WHY, "Why this price",
+            "The most shares can trade there. Ties go to the least imbalance, then to a limit with shares left, "
+            "then to the middle of the quote.",
         ),
     ]  # fmt: skip
 

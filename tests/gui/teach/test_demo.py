@@ -1,7 +1,7 @@
 """The demo: its script, and the window while it plays."""
 
 import re
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby
 
 import pytest
 
@@ -19,6 +19,11 @@ def script(name):
     return scenes(play(built_ins()[name].load()), "G")
 
 
+def picture_in(scene):
+    """A ring does not make it another picture."""
+    return scene.journal, scene.start, scene.end, isinstance(scene.about, Part) and scene.about
+
+
 @pytest.mark.parametrize(("name", "answering"), [("typical-close", "Sellers"), ("illiquid-close", "Buyers")])
 def test_the_script_builds_up_to_the_cross_at_a_pace_that_can_be_read(name, answering):
     told = script(name)
@@ -26,7 +31,7 @@ def test_the_script_builds_up_to_the_cross_at_a_pace_that_can_be_read(name, answ
     arc = ["Our order", "The near price", f"{answering} answer", "The near price comes back", "The cross"]
     assert [each for each in headings if each in arc] == arc
     assert [s.heading for s in told if not len(s.text.split()) / WORDS_A_SECOND <= s.seconds <= 15] == []
-    assert all((a.journal, a.end, a.about) != (b.journal, b.end, b.about) for a, b in pairwise(told))
+    assert max(sum(scene.seconds for scene in same) for _, same in groupby(told, picture_in)) <= 15
     assert [s.heading for s in told if s.start != s.end and FIGURE.search(s.text)] == []
 
 
@@ -56,7 +61,16 @@ def test_the_window_shows_what_each_caption_speaks_of_and_is_left_as_it_was(star
         assert sees.picture.isVisible() or scene.about is Part.FILLS
         assert sees.spotlight.isVisible() == isinstance(scene.about, Part)
         assert scene.about is not Part.FILLS or (sees.fills.stages and not sees.fills.can_advance)
+        assert not (sees.header.speed.isVisible() or sees.header.rules.isVisible() or sees.stage.bar.isVisible())
     assert typed == ["", "20", "200000", "200000"] and len(quoted) >= 6 and len(heights) == 1
     user.press("PgDown")
     assert not demo.showing and not sees.ticket.shares.text() and sees.picture.overlays.spot is None
     assert (session.scenario, session.playback.time, session.document.history.count()) == before
+    assert sees.header.speed.isVisible() and sees.header.rules.isVisible() and sees.stage.bar.isVisible()
+
+
+def test_the_keys_that_the_last_caption_names_work_from_it(start):
+    user = start("typical-close")
+    user.window.showFullScreen = lambda: None
+    user.press("D", "T")
+    assert not user.window.demo.showing and user.sees.ticket.shares.hasFocus()
