@@ -95,7 +95,8 @@ class Ladder(Panel):
 
         When room is short, Would trade goes first. Only then are shares rounded.
         """
-        table, room = self.table, self.table.viewport().width()
+        table = self.table
+        room = table.maximumViewportSize().width() - table.verticalScrollBar().sizeHint().width()
         lettering, margin = self.look.lettering(table.text_size), self.look.px(_CELL_MARGIN)
         most = [int(np.abs(each).max(initial=0)) for each in (levels.demand, levels.supply, levels.paired)]
         unmatched = int(np.abs(levels.imbalance).max(initial=0))
