@@ -18,7 +18,7 @@ from crosslens.core.exchange.rules.schedule import ENTRY_OPENS, Windows
 
 _PEOPLE = {BUY: "buyers", SELL: "sellers"}
 # How much of its first distance from the quote the near price must cover to be turning back, and to be back.
-_PART_OF_THE_WAY, _MOST_OF_THE_WAY = 1 / 3, 2 / 3
+_PART_OF_THE_WAY, MOST_OF_THE_WAY = 1 / 3, 2 / 3
 
 
 def auction_turns(journal: Journal, *, insider: bool) -> Iterator[Turn]:
@@ -72,7 +72,7 @@ def _turns(journal: Journal, auction: Auction, windows: Windows, insider: bool) 
     last_call = next((each for each in priced if each.at == windows.late_ends > first.at), None)
     if last_call:
         only = f"Only {imbalance_only} orders can still join."
-        if _has_come_back(first, last_call, _MOST_OF_THE_WAY):
+        if _has_come_back(first, last_call, MOST_OF_THE_WAY):
             title, text = "The near price is back", f"{_way_back(journal, first, last_call, insider)} {only}"
         else:
             title = f"Late {limit} entry ends"

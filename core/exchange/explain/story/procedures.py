@@ -98,7 +98,9 @@ def _way_out(snapshot: Snapshot, halt: TradingHalt) -> str:
         collars = f", if its price is within the {'wider ' * bool(halt.extensions)}collars, {span}" if span else ""
         return f"The {'next try' if halt.extensions else 'Halt Cross'} is at {due}{collars}."
     if schedule.rules.bounded_halt_close:
-        return f"The {halt.ends_in.label} runs at {due} whatever happens{f', held from {span}' if span else ''}."
+        return (
+            f"The {halt.ends_in.label} runs at {due} whatever happens{f', within its bounds, {span}' if span else ''}."
+        )
     if halt.extensions:
         return "It is tried again each minute."
     return f"On-close orders are frozen until the {halt.ends_in.label}, due at {due}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from crosslens.core.exchange.explain.story.auction import MOST_OF_THE_WAY
 from crosslens.core.exchange.explain.story.turn import Turn
 from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.model.indicator import Indicator
@@ -13,16 +14,21 @@ _STILL_FRESH = 10 * MINUTE
 
 
 def price_turns(journal: Journal) -> Iterator[Turn]:
-    """Tell the jump at a stop's first indicator, and the first time that the price passes each pair of collars."""
+    """Tell the jump at a stop's first indicator, its return, and the first time the price passes a pair of collars."""
     if not any(state.halt for _, state in journal.record.states):
         return
     last: Indicator | None = None
+    jumped: tuple[Indicator, Indicator] | None = None
     passed: set[tuple[Time, Collars | None]] = set()
     for indicator in journal.record.indicators:
         halt = journal.state_at(indicator.at - 1).halt
         if halt and halt.ends_in and journal.state_at(indicator.at).halt:
             if last and last.at <= halt.since and (jump := _jump(last, indicator)):
+                jumped = last, indicator
                 yield jump
+            elif jumped and jumped[1].at > halt.since and (back := _come_back(*jumped, indicator)):
+                jumped = None
+                yield back
             elif (halt.since, halt.collars) not in passed and (turn := _past_the_collars(halt, indicator)):
                 passed.add((halt.since, halt.collars))
                 # After an extension, a price that is still outside is no news.
@@ -40,6 +46,16 @@ def _jump(before: Indicator, after: Indicator) -> Turn | None:
         "so it is now the price at which all the waiting orders would cross."
     )
     return Turn(after.at, "The reference jumps", text)
+
+
+def _come_back(before: Indicator, after: Indicator, now: Indicator) -> Turn | None:
+    """Tell it once the reference has undone most of its jump from `before` to `after`."""
+    was, peak, price = before.reference, after.reference, now.reference
+    if not (was and peak and price) or (peak - price) / (peak - was) < MOST_OF_THE_WAY:
+        return None
+    moved, why = ("fell", "buyers now find sellers lower") if peak > was else ("rose", "sellers now find buyers higher")
+    text = f"It {moved} from {dollars(peak)} to {dollars(price)}. Orders still arrive in a stop, and {why}."
+    return Turn(now.at, "The price comes back", text)
 
 
 def _past_the_collars(halt: TradingHalt, indicator: Indicator) -> Turn | None:

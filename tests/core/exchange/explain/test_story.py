@@ -48,6 +48,13 @@ def test_a_pause_explains_why_the_reference_jumps_and_says_each_thing_once():
     assert "from $10.05 to $10.70" in jump.text and "no quote" in jump.text and "$9.10 to $11.11" in jump.in_force
 
 
+@pytest.mark.parametrize(("offer", "title"), [("10.10", "The price comes back"), ("10.60", "The reference jumps")])
+def test_a_pause_tells_when_late_orders_undo_most_of_the_jump(offer, title):
+    pause = event("pause", "15:52", direction="up", lower_band="9.10", upper_band="10.10")
+    told = caption(scenario(HIGH, pause, order("late", f"sell 800 LIMIT {offer}", "15:56")), "15:57", PUBLIC)
+    assert told.title == title and ("fell from $10.70 to $10.10" in told.text) == (offer == "10.10")
+
+
 def test_single_orders_are_told_only_to_an_insider_and_nothing_to_one_facing_a_question():
     day = scenario(HIGH, order("late", "buy 100 MOC", "15:56"))
     assert caption(day, "15:56").title == "Order late" and "Rejected" in caption(day, "15:56").text
