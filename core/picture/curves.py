@@ -14,7 +14,7 @@ from crosslens.core.picture.backdrop import quote_shade
 from crosslens.core.picture.plan import RULER
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import DASHED, DOTTED, Box, Dot, Floats, Line, Patch, Rule, around
-from crosslens.core.picture.sheet import BODY, TINY, Place, Sheet, along, beside
+from crosslens.core.picture.sheet import BODY, TINY, Place, Sheet, along, beside, polygon
 from crosslens.core.picture.subject import Spot
 
 _FRESH_FOR = 10 * SECOND
@@ -114,6 +114,7 @@ class Curves:
         if self._scene.shows(price):
             y, box = self._scene.price(price), self._box
             self._sheet.add(Rule((box.left, y), (box.right, y), colour, width, dashes, opacity))
+            self._sheet.avoid(*polygon((box.left, y), (box.right, y)))
 
     def _limits(self) -> None:
         sheet, price, box, book = self._sheet, self._scene.price, self._box, self._book

@@ -280,6 +280,7 @@ class OverTime:
             for text, colour in ((f"← {last.kind}", "muted"), ("buys", "buy"), ("sells", "sell")):
                 if not (written := self._sheet.label(text, colour, [(x, rail.middle[1], 0, 0.5)], rail, TINY)):
                     return
+                self._sheet.add(Patch(written._replace(right=written.right + 4), "well"))
                 x = written.right + 4
 
     # Estimates

@@ -1,18 +1,26 @@
-"""Redraws the pictures in the docs from the real window."""
+"""Redraws the pictures in the docs from the real window. It needs the `docs` extra."""
 
 import os
 from pathlib import Path
+from unittest.mock import patch
 
+from PIL import Image, ImageQt
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QWidget
 
-from crosslens.core.exchange.model.times import parse_time
+from crosslens.core.exchange.model.times import SECOND, parse_time
 from crosslens.core.files.library import DEFAULT, open_scenario
 from crosslens.gui.app.application import application
 from crosslens.gui.app.main_window import MainWindow
+from crosslens.gui.picture import canvas
 from crosslens.gui.session.preferences import Preferences
 
 SETTLE_MILLISECONDS = 6_000
+FRAME_MILLISECONDS, LAST_FRAME_MILLISECONDS = 200, 4_000
+# From when, until when, and the seconds of the day in each frame. It slows down while the near price comes back.
+STRETCHES = (("15:53", "15:55", 15), ("15:55", "15:58", 6), ("15:58", "16:00", 20))
+FRAMES_OF_THE_CROSS = 9
+COLOURS = 200
 
 
 def opened(name: str, size: tuple[int, int], *, presenting: bool = False) -> MainWindow:
@@ -33,10 +41,33 @@ def save(widget: QWidget, name: str) -> None:
     widget.grab().save(str(Path(__file__).with_name(name)))
 
 
+def animate(window: MainWindow, name: str) -> None:
+    """Film the window as it plays. The picture is given the film's clock, so that it glides as it does on screen."""
+    times = [at for start, end, step in STRETCHES for at in range(parse_time(start), parse_time(end), step * SECOND)]
+    frames: list[Image.Image] = []
+    with patch.multiple(canvas, monotonic=lambda: len(frames) * FRAME_MILLISECONDS / 1000, SAMPLING_SECONDS=None):
+        window.session.playback.jump(times[0])
+        window.panels.picture.reframe()
+        for time in [*times, *[parse_time("16:00")] * FRAMES_OF_THE_CROSS]:
+            window.session.playback.jump(time)
+            window.panels.picture.refresh()
+            application().processEvents()
+            frames.append(ImageQt.fromqpixmap(window.panels.grab()).convert("RGB"))
+    # With one palette and no dither, a frame holds only the pixels that changed.
+    palette = frames[-1].quantize(COLOURS, kmeans=1)
+    first, *rest = (each.quantize(palette=palette, dither=Image.Dither.NONE) for each in frames)
+    durations = [FRAME_MILLISECONDS] * (len(frames) - 1) + [LAST_FRAME_MILLISECONDS]
+    first.save(
+        Path(__file__).with_name(name), save_all=True, append_images=rest, duration=durations, loop=0, optimize=True
+    )
+
+
 def main() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application()
-    close = opened(DEFAULT, (1600, 900))
+    animate(opened(DEFAULT, (1280, 720)), "close.gif")
+
+    close = opened(DEFAULT, (1366, 768))
     close.session.playback.jump(parse_time("15:54:50"))
     close.panels.ticket.shares.setText("200k")
     save(close, "window.png")
