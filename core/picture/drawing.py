@@ -49,7 +49,7 @@ def still(
 ) -> Drawing:
     """Draw one moment from scratch, for a file, a page or a thumbnail."""
     parts, overlays = parts_for(subject, parts, np.inf if wordless else size[0]), overlays or Overlays()
-    past = History().follow(subject.view) if Parts.HISTORY in parts else None
+    past = History().follow(subject.view, forecasts=subject.shows_forecast) if Parts.HISTORY in parts else None
     planned = bare_plan(parts, *size) if wordless else plan(subject, parts, *size)
     return draw(Scene(subject, overlays, planned, frame(subject, past, overlays), past), measure, wordless=wordless)
 

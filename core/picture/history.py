@@ -98,7 +98,7 @@ class History:
         self._samples: tuple[object, Samples] = None, Samples(np.empty(0), (), ())
         self._forecast: tuple[int, Forecast | None] = 0, None
 
-    def follow(self, view: View, *, sampled: bool = True, budget: float | None = None) -> Past:
+    def follow(self, view: View, *, sampled: bool = True, forecasts: bool = True, budget: float | None = None) -> Past:
         """Catch up with a view, in about `budget` seconds of processor time."""
         if view.source is not self._source:
             self._source = view.source
@@ -111,7 +111,7 @@ class History:
         times = range(_ceiling(max(start, view.book_starts), step), now, step)
         wanted = times if sampled and not view.day.published and not view.why_concealed else range(0)
         is_complete = self._sample(view, wanted, budget)
-        forecast = self._forecast_from(view, indicators) if sampled and end >= view.day.close else None
+        forecast = self._forecast_from(view, indicators) if sampled and forecasts and end >= view.day.close else None
         return Past(start, now, end, rows, self._samples[1], forecast, is_complete)
 
     def _tabulate(self, indicators: Sequence[Indicator]) -> Floats:

@@ -41,6 +41,11 @@ class Subject:
         """Whether to give the shares left unmatched at a price, which a lesson introduces as the imbalance."""
         return self.book.whole and Term.IMBALANCE in self.terms
 
+    @property
+    def shows_forecast(self) -> bool:
+        """No lesson introduces the forecast, so one that is still introducing terms does without."""
+        return self.terms == ALL_TERMS
+
     @cached_property
     def book(self) -> BookView:
         """The curves, worked out once for all that draw them."""

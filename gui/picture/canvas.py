@@ -93,7 +93,11 @@ class Canvas(Painted):
     def _scene(self, subject: Subject) -> Scene:
         width, height = self.width() / self.look.scale, self.height() / self.look.scale
         parts = parts_for(subject, self.parts, width)
-        past = self._history.follow(subject.view, budget=SAMPLING_SECONDS) if Parts.HISTORY in parts else None
+        past = (
+            self._history.follow(subject.view, forecasts=subject.shows_forecast, budget=SAMPLING_SECONDS)
+            if Parts.HISTORY in parts
+            else None
+        )
         reveal = _progress(self._crossed_at, REVEAL_SECONDS) if subject.view.cross else 1
         if reveal < 1 or (past and not past.is_complete):
             self._again.start()
