@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from crosslens.core.exchange.explain.caveats import footnotes, with_mark
 from crosslens.core.exchange.journal.journal import Journal
-from crosslens.core.exchange.model.lesson import Ask, Part, Show, Term
+from crosslens.core.exchange.model.lesson import Ask, Show, Term
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.picture.plan import Parts
@@ -168,7 +168,6 @@ def _write_steps(pages: _Pages, steps: Sequence[Passage], secret: Sequence[Passa
         if step.answer and not passage.is_question:
             pages.write(passage.sent.with_gaps(step.answer, secret))
         is_about_the_book = page.ask is Ask.CHOICE and (page.show is Show.BOOK or (page.show is None and not has_book))
-        is_about_the_book &= page.highlight not in (Part.TIMELINE, Part.HISTORY)
         if (passage.prediction and not is_same_book) or is_about_the_book:
             _write_book(pages, passage)
             has_book = True
@@ -197,7 +196,7 @@ def _rows_to_work_in(passage: Passage) -> int:
 def _write_book(pages: _Pages, passage: Passage) -> None:
     """Write all that the answer follows from, but no curves: they would show the price."""
     book, givens = passage.book, passage.givens
-    if passage.page.show is Show.TEXT:
+    if not passage.page.needs_the_book:
         return
     pages.write(" ".join(givens.notes))
     if givens.needs_orders:

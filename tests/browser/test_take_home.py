@@ -136,3 +136,52 @@ def test_homework_done_on_a_phone_is_marked(show, tmp_path):
     page.get_by_role("button", name="Copy").click()
     form.get_by_label("Price").press("Control+V")
     assert form.get_by_label("Price").input_value() == (folder / "received.txt").read_text().splitlines()[1].split()[0]
+
+
+@pytest.fixture
+def two_lessons(show):
+    return show(course_html([open_scenario("why-the-close"), open_scenario("most-shares")]))
+
+
+def answer_lesson(page, place, price):
+    lesson = page.locator(".lesson").nth(place)
+    lesson.locator("> summary").click()
+    answer(lesson.locator("form"), price)
+    expect(lesson.locator(".progress")).to_have_text("Done: 1 of 1 right")
+
+
+def test_two_tabs_keep_each_others_answers(two_lessons):
+    first, second = two_lessons, two_lessons.context.new_page()
+    second.goto(first.url)
+    answer_lesson(first, 0, "10.02")
+    answer_lesson(second, 1, "10.03")
+    for tab in (first, second):
+        expect(tab.locator(".verdict.right")).to_have_count(2)
+        tab.reload()
+        expect(tab.locator(".verdict.right")).to_have_count(2)
+    assert [tab.locator(".lesson[open] strong").first.inner_text()[0] for tab in (first, second)] == ["1", "2"]
+
+
+def test_a_reload_and_the_glossary_keep_the_place(two_lessons):
+    page = two_lessons
+    answer_lesson(page, 1, "10.03")
+    step = page.get_by_role("heading", name="Supply rises with it")
+    step.evaluate("heading => heading.scrollIntoView()")
+    top = step.bounding_box()["y"]
+    page.locator(".glossary > summary").click()
+    for term in ("Bid", "Ask", "Tick", "Continuous book"):
+        expect(page.locator(".glossary").get_by_text(term, exact=True)).to_be_visible()
+    page.locator(".glossary > summary").click()
+    assert step.bounding_box()["y"] == top
+    page.reload()
+    expect(step).to_be_in_viewport()
+    assert step.bounding_box()["y"] == pytest.approx(top, abs=2)
+
+
+def test_a_guess_is_not_scored_and_a_large_figure_is_not_broken(show):
+    page = show(lesson_html(open_scenario("full-size-close")))
+    assert not page.locator("table").count()
+    answer(page.locator("form"), ticks=["1"])
+    expect(page.get_by_text("End of the lesson")).to_be_visible()
+    assert not page.locator(".verdict.wrong").count() and not page.locator(".score").inner_text()
+    assert len(set(page.locator(".tiles dd").evaluate_all("all => all.map(each => each.offsetHeight)"))) == 1

@@ -51,7 +51,7 @@ AUCTION_TERMS = {
     "Bid": "The highest price at which a displayed order will buy.",
     "Ask": "The lowest price at which a displayed order will sell. Also called the offer.",
     "Midpoint": "Halfway between the bid and the ask.",
-    "Threshold": "How far from the quote the cross may be. A price beyond it is chosen again inside.",
+    "Threshold": "How far beyond the quote the cross may be: for a stock, 10% of the midpoint and at least $0.50.",
     "Fill": "The shares of an order that trade.",
     "Offer": "An order to sell at a limit. The lowest is the ask.",
     "Market order": "An order with no limit, such as a MOC. It takes whatever price is set.",

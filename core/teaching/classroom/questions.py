@@ -7,7 +7,7 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.cross import QUEUE_FILLED, QUEUE_ORDER, QUEUE_SHARES, QUEUE_TIER, Cross
 from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.exchange.model.lesson import Ask, Show
+from crosslens.core.exchange.model.lesson import Ask
 from crosslens.core.exchange.model.numbers import counted, parse_shares
 from crosslens.core.exchange.model.outcomes import Tier
 from crosslens.core.exchange.model.prices import dollars, parse_price
@@ -54,7 +54,7 @@ class Question:
         self.id, self.lesson, self.is_revealed = question_id, scenario.title, False
         self.asked_of = scenario, step
         self.given: dict[Seat, Given] = {}
-        self._book = [] if self.page.show is Show.TEXT else _book_lines(View(moment.snapshot, LEARNER))
+        self._book = _book_lines(View(moment.snapshot, LEARNER)) if self.page.needs_the_book else []
         cross = moment.asked if self.page.ask is Ask.FILLS else None
         self._why = _queues_in_words(journal, cross, [name for name, _ in self.page.choices]) if cross else []
 

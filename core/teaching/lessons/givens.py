@@ -96,8 +96,9 @@ def _fallback_notes(close: OfficialClose, journal: Journal, at: Time) -> Iterato
         )
     if Source.VWAP in tried:
         yield f"The VWAP is the dollars traded from {short_time(scenario.close - VWAP_SPAN)}, divided by the shares."
-    if (twam := tried.get(Source.TWAM)) and not twam.samples:
-        yield f"The time-weighted midpoint: {twam.text}"
+    if twam := tried.get(Source.TWAM):
+        meaning = "the average of the samples that are not left out."
+        yield f"The time-weighted midpoint: {meaning if twam.samples else twam.text}"
     if tried.keys() & {Source.VWAP, *_SALES}:
         has_traded = len(journal.trades_until(min(at, scenario.close - 1)))
         lot = counted(journal.schedule.round_lot, "share")

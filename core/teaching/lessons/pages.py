@@ -81,6 +81,12 @@ class Page:
     prices: tuple[Price, ...] = ()
     is_guess: bool = False
 
+    @property
+    def needs_the_book(self) -> bool:
+        """Whether a question away from the window should list the orders. A choice about time has no use for them."""
+        is_about_time = self.ask is Ask.CHOICE and self.highlight in (Part.TIMELINE, Part.HISTORY)
+        return self.show is not Show.TEXT and not is_about_time
+
 
 def page(journal: Journal, index: int, instead: str = "") -> Page:
     """Never raises for a badly written step: `problems` lists those.

@@ -15,12 +15,12 @@ from crosslens.core.exchange.model.lesson import Ask, Step, Term
 from crosslens.core.exchange.model.orders import Side
 from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars
-from crosslens.core.exchange.model.times import Time, format_time, short_time
+from crosslens.core.exchange.model.times import SECOND, Time, format_time, short_time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import EVERYTHING
 from crosslens.core.teaching.lessons.figures import fill, uses
 from crosslens.core.teaching.lessons.givens import MOST_ORDERS, Givens, givens
-from crosslens.core.teaching.lessons.moment import QUESTIONS, moment_of
+from crosslens.core.teaching.lessons.moment import QUESTIONS, Moment, moment_of
 from crosslens.core.teaching.lessons.pages import PLAIN_QUESTIONS, Page, page, with_suggested_orders
 from crosslens.core.teaching.lessons.predictions import Prediction
 from crosslens.core.teaching.lessons.rehearsal import at_step
@@ -139,6 +139,11 @@ class Passage:
         return self.journal.scenario.steps[self.index]
 
 
+def time_in_words(time: Time) -> str:
+    """Write a time, or for the last instant before a cross, "just before 16:00"."""
+    return f"just before {short_time(time + 1)}" if (time + 1) % SECOND == 0 else short_time(time)
+
+
 def figures_in(text: str) -> set[str]:
     """Return the prices and numbers that a text states."""
     return set(_FIGURE.findall(text))
@@ -161,7 +166,7 @@ def worksheet(journal: Journal, at: Time | None = None) -> list[Passage]:
     return [*stock_questions(journal, at), *own]
 
 
-def stock_questions(journal: Journal, at: Time | None = None) -> list[Passage]:
+def stock_questions(journal: Journal, at: Time | None = None, *, with_shares: bool = True) -> list[Passage]:
     """Ask for the price and the shares of the day's main cross, from the book at `at` or else just before it."""
     scenario, crosses = journal.scenario, journal.record.crosses
     at = _main_cross(journal).at - 1 if at is None else min(at, crosses[-1].at - 1)
@@ -169,7 +174,9 @@ def stock_questions(journal: Journal, at: Time | None = None) -> list[Passage]:
     is_guess = scenario.count_until(cross.at - 1) > scenario.count_until(at)
     price = "What is the official close?" if cross.kind.ends_the_day else "What is the price of the {cross}?"
     steps = [Step(price, at=at, ask=Ask.PRICE, guess=is_guess)]
-    steps += [Step(PLAIN_QUESTIONS[Ask.SHARES], at=at, ask=Ask.SHARES, guess=is_guess)] * bool(cross.shares)
+    # Why a cross was too small to set the close would give its shares away.
+    if with_shares and cross.shares and not Prediction(Ask.PRICE, Moment(journal, at), cross).fallback:
+        steps.append(Step(PLAIN_QUESTIONS[Ask.SHARES], at=at, ask=Ask.SHARES, guess=is_guess))
     asking = Journal(replace(scenario, steps=tuple(steps)), journal.record)
     return [Passage(asking, index) for index in range(len(steps))]
 

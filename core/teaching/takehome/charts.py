@@ -11,6 +11,7 @@ from crosslens.core.picture.drawing import still
 from crosslens.core.picture.plan import Parts
 from crosslens.core.picture.subject import Subject
 from crosslens.core.picture.svg import svg_of
+from crosslens.core.teaching.lessons.worksheet import time_in_words
 from crosslens.core.teaching.takehome.markup import tag
 
 _CURVES_SIZE, _HISTORY_SIZE = (360, 280), (360, 380)
@@ -21,7 +22,7 @@ def curves_chart(view: View, terms: Set[Term] = ALL_TERMS) -> Element | None:
     subject = Subject(view, terms=frozenset(terms))
     if not len(entered_prices(subject.book.interest)):
         return None
-    caption = f"Shares willing to trade at each price, at {short_time(subject.book.crossed_at or view.time)}."
+    caption = f"Shares willing to trade at each price ({time_in_words(subject.book.crossed_at or view.time)})."
     return _figure(subject, Parts.CURVES, _CURVES_SIZE, f"{caption} {view.provenance}".strip())
 
 

@@ -32,6 +32,8 @@ def for_a_question(passage: Passage) -> list[Element | None]:
         return []
     if page.highlight is Part.TIMELINE and not passage.prediction:
         return [_cut_offs(passage.before)]
+    if not page.needs_the_book:
+        return []
     return [
         tag("p.givens", " ".join(givens.notes)) if givens.notes else None,
         curves_chart(passage.before, page.terms) if givens.is_auction else None,
@@ -53,12 +55,12 @@ def in_full(passage: Passage) -> list[Element | None]:
     part = page.highlight
     if passage.prediction:
         part = Part.FILLS if page.ask is Ask.FILLS else Part.WHY if _can_follow_why(passage) else None
+    published = page.terms - _unpublished(view)  # A price with no tile is kept off the charts beside them.
     match part:
         case Part.INDICATOR:
-            # A price that is not published is kept off the chart too.
-            return [_indicator(view, page.terms), curves_chart(view, page.terms - _unpublished(view))]
+            return [_indicator(view, published), curves_chart(view, published)]
         case Part.HISTORY:
-            return [history_chart(view, page.terms), chart, _indicator(view, page.terms)]
+            return [history_chart(view, published), curves_chart(view, published), _indicator(view, published)]
         case Part.WHY:
             return [chart, _why(view, page.terms)]
         case Part.LADDER:
@@ -112,8 +114,7 @@ def _indicator(view: View, terms: Set[Term]) -> Element | None:
         Term.NEAR: dollars(indicator.near),
         Term.FAR: dollars(indicator.far),
     }
-    shown = terms - _unpublished(view)
-    tiles = [tag("div", tag("dt", term.title()), tag("dd", text)) for term, text in figures.items() if term in shown]
+    tiles = [tag("div", tag("dt", term.title()), tag("dd", text)) for term, text in figures.items() if term in terms]
     caption = f"What the market sees: the indicator of {short_time(indicator.at)}"
     return tag("figure", tag("figcaption", caption), tag("dl.tiles", *tiles)) if tiles else None
 

@@ -222,7 +222,7 @@ def _file_name(student: Student, code: str) -> str:
 def _page(paper: Paper, books: list[dict[Ask | None, Passage]]) -> bytes:
     lead = (
         "These books are yours alone. For each, work out the price of the Closing Cross, the shares that trade and who "
-        "gets any. Then send your trainer the line at the foot of the page."
+        "gets any. Then send your trainer the line at the foot of the page. The glossary has the steps."
     )
     blank = AnswerLine(paper.code, (BLANK,) * len(key.QUESTIONS) * len(books))
     by_hand = (
@@ -254,13 +254,14 @@ def _page(paper: Paper, books: list[dict[Ask | None, Passage]]) -> bytes:
 
 def _book(number: int, books: int, asked: Passage) -> Element:
     bid, offer = map(dollars, asked.before.quote)
+    low, high = map(dollars, asked.after.book().band or ())
     fills = choice_fields("Tick each order that gets any shares", "checkbox", asked.page.choices, "fills")
     form = tag("form", tag("div.pair", number_field(Ask.PRICE, "price"), number_field(Ask.SHARES, "shares")))
     form.extend([tag("p.problem", role="alert"), fills])
     return tag(
         "section",
         tag("h2", f"Book {number} of {books}"),
-        tag("p", f"All the orders are in, and the quote is {bid} to {offer}."),
+        tag("p", f"All the orders are in, and the quote is {bid} to {offer}. The threshold allows {low} to {high}."),
         tag("div.exhibits", book_table(asked.book), form),
     )
 

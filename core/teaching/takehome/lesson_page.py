@@ -13,12 +13,12 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.lesson import Ask, Show
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.scenario import Scenario
-from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.exchange.model.times import Time
 from crosslens.core.files.disk import reading
 from crosslens.core.files.library import built_ins, open_scenario
 from crosslens.core.teaching.course import Course, course
 from crosslens.core.teaching.lessons.pages import would_spoil
-from crosslens.core.teaching.lessons.worksheet import Passage, figures_in, passages, stock_questions
+from crosslens.core.teaching.lessons.worksheet import Passage, figures_in, passages, stock_questions, time_in_words
 from crosslens.core.teaching.takehome.exhibits import for_a_question, in_full
 from crosslens.core.teaching.takehome.markup import document, tag
 from crosslens.core.teaching.takehome.questions import question_form
@@ -78,13 +78,14 @@ def course_html(lessons: Sequence[Scenario], progress: Callable[[float], object]
 
 def _steps(scenario: Scenario, at: Time | None = None) -> Iterator[Element]:
     journal = play(scenario)
-    steps = list(passages(journal)) or stock_questions(journal, at)[:1]
+    steps = list(passages(journal)) or stock_questions(journal, at, with_shares=False)
     for index, passage in enumerate(steps):
         page, shown = passage.page, _exhibits(steps, index)
-        place = f"Step {index + 1} of {len(steps)}" + (f" · {short_time(page.at)}" * (page.show is not Show.TEXT))
+        place = f"Step {index + 1} of {len(steps)}" + (f" · {time_in_words(page.at)}" * (page.show is not Show.TEXT))
         words = [tag("p.eyebrow", place), tag("h2", page.title) if page.title else None, tag("p.text", page.text)]
         if passage.is_question:
-            yield tag("section", *words, tag("div.exhibits", *for_a_question(passage)), question_form(passage))
+            given = for_a_question(passage) or shown[:1]
+            yield tag("section", *words, tag("div.exhibits", *given), question_form(passage))
             role = "answer.guess" if page.is_guess else "answer"
             yield _gate("Show the answer", page.answer, shown * (passage.prediction is not None), role)
         elif page.order:

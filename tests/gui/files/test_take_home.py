@@ -1,4 +1,5 @@
 import shutil
+from io import BytesIO
 
 import pypdf
 from msgspec.structs import replace
@@ -108,3 +109,11 @@ def test_a_handout_keeps_the_explanation_of_a_step_with_no_question(qapp, tmp_pa
     lesson = replace(open_scenario("nasdaq-faq"), steps=(Step("It is so.", answer="And this is why."),))
     (path := tmp_path / "sheet.pdf").write_bytes(handout_pdf(play(lesson)))
     assert "It is so. And this is why." in text_of(path)
+
+
+def test_a_handouts_question_has_a_table_to_work_in_and_no_curves(qapp, monkeypatch):
+    charts, journal = [], play(open_scenario("least-imbalance"))
+    monkeypatch.setattr("crosslens.gui.files.handout.paint_chart", lambda *given: charts.append(given))
+    sheet = text_of(BytesIO(handout_pdf(journal, with_key=False)))
+    assert "Price Demand Supply Can trade Imbalance Price ___" in sheet and "$20.04" not in sheet and not charts
+    assert "$20.04" in text_of(BytesIO(key_pdf(journal))) and charts

@@ -10,6 +10,7 @@ from crosslens.core.exchange.explain.book_view import Mark
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.core.teaching.course import course
+from crosslens.gui.session.preferences import Preferences
 from support.user import cells
 
 OWN = Path(__file__).parents[2] / "fixtures" / "format-1-course.toml"
@@ -119,3 +120,10 @@ def test_an_empty_scenario_has_no_previous_close(start):
     user = start()
     user.window.files.new_blank()
     assert user.session.scenario.previous_close is None
+
+
+def test_progress_from_when_a_lesson_was_longer_still_counts_as_done(start):
+    reached = {each.source: each.steps for each in course().lessons[:5]} | {"three-prices": 6, "near-price": 2}
+    user = start(preferences=Preferences(steps_reached=reached))
+    user.window.course.resume()
+    assert (user.session.scenario.title, user.window.teaching.index) == ("Following the near price", 1)

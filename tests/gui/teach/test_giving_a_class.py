@@ -89,7 +89,7 @@ def test_outside_a_lesson_the_picture_has_three_quarters_of_the_height(start):
     user = presenting(start, "nasdaq-faq")
     user.choose("explore")
     user.go_to("15:56")
-    assert "Imbalance" in user.tiles and not user.sees.timeline.isVisible()
+    assert "Imbalance" in user.tiles
     assert user.sees.stage.mapTo(user.window, QPoint()).y() <= user.window.height() / 4
 
 

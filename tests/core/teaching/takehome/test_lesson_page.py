@@ -93,7 +93,7 @@ def test_what_is_uncertain_is_marked_and_has_one_footnote(name, at, part, caveat
 
 
 def test_a_chart_after_the_cross_has_the_time_of_the_cross():
-    assert set(re.findall(r"at each price, at ([\d:]+)", body(open_scenario("after-the-cross")))) == {"16:00"}
+    assert set(re.findall(r"at each price \(([\d:]+)", body(open_scenario("after-the-cross")))) == {"16:00"}
 
 
 def test_collars_are_drawn_as_they_widen():
