@@ -13,7 +13,7 @@ from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.times import MINUTE
 from crosslens.core.files.feeds.rows import checked_ticker
 from crosslens.core.files.feeds.summary import some_of
-from crosslens.core.files.feeds.typed_indicator import fields_of, read_typed, rows_in
+from crosslens.core.files.feeds.typed_indicator import amended, fields_of, read_typed, rows_in
 from crosslens.core.market.fitting.screen import from_screen, typed_day
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, sentence
 from crosslens.gui.widgets.dialog import Dialog
@@ -153,10 +153,7 @@ class ScreenDialog(Dialog):
             self._review(error)
             return
         is_same_stock = self._symbol == _UNNAMED or symbols <= {self._symbol}
-        if self._earlier and is_same_stock and not before and not {"paired", "imbalance", "reference"} <= found.keys():
-            sign = {"side": ""} if found.get("imbalance", "").startswith(("-", "−")) else {}
-            found = fields_of(self._earlier[-1]) | sign | found
-        self._fill(found)
+        self._fill(amended(self._earlier[-1], found) if self._earlier and is_same_stock and not before else found)
         self._name_the_day(symbols.pop() if symbols else "", keeps_references=is_same_stock)
         self._review()
 

@@ -17,6 +17,7 @@ FIELDS = ("symbol", "time", "side", *_FIGURES)
 
 _LONGEST = 2_000
 _MOST_ROWS = 1_000
+_MINUS = ("-", "−")
 _LABELS = {name: name for name in _FIGURES} | {
     "pair": "paired", "matched": "paired", "imb": "imbalance", "ref": "reference", "offer": "ask", "quote": "bid",
 }  # fmt: skip
@@ -49,6 +50,16 @@ def fields_of(indicator: Indicator) -> dict[str, str]:
     return {"time": format_time(indicator.at), "side": indicator.side.value} | shares | prices
 
 
+def amended(last: Indicator, changes: Mapping[str, str]) -> dict[str, str]:
+    """The fields of `last` with some changed. A whole indicator takes only the time and the side that it leaves out."""
+    kept = fields_of(last)
+    if changes.keys() >= {"paired", "imbalance", "reference"}:
+        kept = {name: kept[name] for name in ("time", "side")}
+    if changes.get("imbalance", "").startswith(_MINUS):
+        del kept["side"]
+    return {**kept, **changes}
+
+
 def fields_in(text: str) -> dict[str, str]:
     """The text of each field found in a labelled line, in a bare row, or in the last row under a header."""
     lines = [line[:_LONGEST] for line in text.splitlines() if line.strip()]
@@ -78,7 +89,7 @@ def read_typed(fields: Mapping[str, str]) -> Indicator:
         at = parse_time(_DATE.sub("", fields["time"]).strip())
     if at < clock(4):  # Nobody means 3:55 in the night.
         at += clock(12)
-    side = fields.get("side") or ("sell" if fields["imbalance"].startswith(("-", "−")) else "")
+    side = fields.get("side") or ("sell" if fields["imbalance"].startswith(_MINUS) else "")
     return indicator_csv.closing_indicator({**fields, "side": side}, at)
 
 

@@ -129,6 +129,7 @@ def test_a_typed_history_grows_while_the_order_and_the_cap_stay(start, answers):
     assert "57.01" in user.sees.ticket.verdict.text() and user.tiles["Far"] == "—"
     assert typed(user, "15:56:30 ref 57.20") == [first, (clock(15, 56, 30), 45_000, 572_000)]
     assert typed(user, "imbalance 30k") == [first, (clock(15, 56, 30), 30_000, 572_000)]
+    assert typed(user, "paired 460k imbalance 20k ref 57.20")[1:] == [(clock(15, 56, 30), 20_000, 572_000)]
     assert len(typed(user, "15:57\t460000\t9000\tB\t57.25\t57.30\n15:57:10\t470000\t800\tS\t57.30\t57.29")) == 4
     user.wait_for(lambda: user.window.previewer.preview.orders)
     assert [str(each) for each in user.sees.ticket.orders] == ["buy 20,000 LOC @ $58.00"] and user.clock == "15:57:10"
