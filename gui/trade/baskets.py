@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from crosslens.core.exchange.model.errors import InputError
-from crosslens.core.exchange.model.times import short_time
+from crosslens.core.exchange.model.times import SECOND, USUAL_CLOSE, short_time
 from crosslens.core.files.disk import write_atomically
 from crosslens.core.whatif.basket import Basket, Name
 from crosslens.core.whatif.reports.basket import basket_csv
@@ -58,6 +58,8 @@ class Baskets(Controller):
         self._session.playback.pause()
         if self._feeds.market_file and not self.dialog.market.text():
             self.dialog.market.setText(str(self._feeds.market_file))
+            if self._session.shown_journal.published and (now := self._session.playback.time) < USUAL_CLOSE:
+                self.dialog.at.setText(short_time(now - now % SECOND))
         self.dialog.bring_up()
         self._keep_up()
 
