@@ -37,6 +37,10 @@ def test_the_fixtures_use_every_key():
         assert {key for event in events if event["do"] == kind for key in event} == fields.keys()
 
 
+def test_listed_elsewhere():
+    assert load_scenario(FIXTURES / "format-1-listed-elsewhere.toml").listed_on == "NYSE Arca"
+
+
 def test_participants():
     report = run_report(play(load_scenario(FIXTURES / "format-1-participants.toml")))
     assert [(each["id"], each["by"], each["status"], each["filled"]) for each in report["orders"]] == [
