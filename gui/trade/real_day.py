@@ -27,7 +27,6 @@ from crosslens.gui.shell.workspaces import Workspaces
 from crosslens.gui.widgets.basics import sentence
 
 _AT_REST_MILLISECONDS = 100
-_MADE_UP = "This book is made up to fit one indicator."
 
 
 class RealDay(Controller):
@@ -84,18 +83,22 @@ class RealDay(Controller):
     def show(self, day: PublishedDay, at: Time | None = None) -> bool:
         """Turn to a day, at the playhead unless a time is given. Returns whether the user let it open.
 
-        The ticket stays as it is, unless it was filled in for a scenario outside Trade."""
+        The ticket stays as it is, unless it was filled in for a scenario outside Trade. Orders that were played on a
+        made-up book return to an empty one."""
         session, ticket = self._session, self._panels.ticket
         if not self.is_on_show and not self._saving.may_discard():
             return False
         time = session.playback.time if at is None else at
         if self._modes.in_force(self.mode):
+            played = [replace(session.journal.order(event), id="") for event in session.journal.own_events]
             if not self.day or self.day.symbol != day.symbol:
                 session.assumptions.forget_price()
                 self._panels.picture.reframe()
             self._published, session.playback.time = journal_of(day), time
             session.swap(self._published)
             self._dress()
+            if played and not ticket.orders:
+                ticket.fill_legs(played)
             self.changed.emit()
         else:
             contents = ticket.contents() if self._modes.workspace is Kind.TRADE else None
@@ -133,14 +136,9 @@ class RealDay(Controller):
         self._panels.notice.warn(missed if differences else "")
 
     def back_to_day(self) -> None:
-        """The orders that were played on the book return to the ticket."""
-        journal, ticket = self._session.journal, self._panels.ticket
-        played = [replace(journal.order(event), id="") for event in journal.own_events]
         if self.day and self.show(self.day):
             self._panels.notice.hide()
             self._panels.put_away()
-            if played and not ticket.orders:
-                ticket.fill_legs(played)
 
     def _layout(self, beneath: Layout) -> Layout:
         """A feed has no orders for the cross to draw. Outside Trade, the curves show any displayed book that it has."""
@@ -210,9 +208,8 @@ class RealDay(Controller):
             self._has_book, panels.ticket.on_real_day = has_book, self.is_on_show
             panels.ticket.redraw()
             self._modes.lay_out()
-        is_made_up = in_force and not self.is_on_show
-        panels.banner.caution(" ".join((*(day.cautions if day and in_force else ()), *[_MADE_UP] * is_made_up)))
-        panels.banner.offer_way_back(is_made_up)
+        panels.banner.caution(" ".join(day.cautions if day and in_force else ()))
+        panels.banner.offer_way_back(in_force and not self.is_on_show)
 
 
 def _basis(day: PublishedDay, indicator: Indicator) -> object:

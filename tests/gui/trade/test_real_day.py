@@ -138,6 +138,16 @@ def test_a_typed_history_grows_while_the_order_and_the_cap_stay(start, answers):
     assert len(typed(user, "XYZ 15:51 paired 9k sell 1k ref 10")) == 1 and not user.window.real_day.day.references
 
 
+def test_an_order_that_was_played_on_a_made_up_book_outlives_the_next_indicator(start, answers):
+    typed(user := start(), "15:52 paired 450k buy 45k ref 57.02")
+    user.enter("buy 20k MOC")
+    user.wait_for(lambda: user.session.journal.own_events)
+    typed(user, "15:53 imbalance 30k")
+    user.wait_for(lambda: user.window.previewer.preview.expected)
+    assert [(each.shares, each.at) for each in user.window.previewer.preview.orders] == [(20_000, clock(15, 53))]
+    assert user.window.real_day.is_on_show and answers.times_asked == 0
+
+
 def test_a_mistyped_time_can_be_taken_off(start):
     user = start()
     typed(user, "15:51 paired 9k sell 1k ref 10\n15:52 paired 9k sell 2k ref 10\n15:53 paired 9k sell 3k ref 10")
