@@ -8,8 +8,9 @@
 1500
 """
 
+from crosslens.core.api._backtest import backtest
 from crosslens.core.api._board import board
-from crosslens.core.api._questions import basket, forecast, play, run, sweep, what_if
+from crosslens.core.api._questions import basket, forecast, play, review, run, sweep, what_if
 from crosslens.core.api._sources import Day, fit, generate, list_symbols, load, load_day
 from crosslens.core.api._strategy import Moment, OwnOrder
 from crosslens.core.api._tables import table
@@ -17,6 +18,6 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.scenario import Scenario
 
 __all__ = [
-    "Day", "InputError", "Moment", "OwnOrder", "Scenario", "basket", "board", "fit", "forecast", "generate",
-    "list_symbols", "load", "load_day", "play", "run", "sweep", "table", "what_if",
+    "Day", "InputError", "Moment", "OwnOrder", "Scenario", "backtest", "basket", "board", "fit", "forecast",
+    "generate", "list_symbols", "load", "load_day", "play", "review", "run", "sweep", "table", "what_if",
 ]  # fmt: skip

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from crosslens.core.api import _arguments as checked
 from crosslens.core.api._arguments import FileName, ReadAs, When
 from crosslens.core.api._sources import Day, opened, warn
-from crosslens.core.api._strategy import Strategy, play_strategy
+from crosslens.core.api._strategy import Strategy, check_strategy, play_strategy
 from crosslens.core.exchange import engine as exchange
 from crosslens.core.exchange.model.errors import InputError, located, quoted, suggestion
 from crosslens.core.exchange.model.indicator import Auction
@@ -127,6 +127,18 @@ def basket(
     return basket_report(replace(priced, charge=charge))
 
 
+def review(
+    fills: FileName, market: FileName, *, read_as: ReadAs = None, read_market_as: ReadAs = None
+) -> dict[str, Any]:
+    """Take a list of fills out of the day's real closes. The result is what `crosslens review --json` prints."""
+    from crosslens.core.whatif.reports.review import review_report
+    from crosslens.core.whatif.review_files import review_of_files
+
+    paths = Path(checked.file_name("fills", fills)), Path(checked.file_name("market", market))
+    choices = checked.table_choices("read_as", read_as), checked.table_choices("read_market_as", read_market_as)
+    return review_report(review_of_files(*paths, *choices))
+
+
 def play(scenario: Scenario | Day, strategy: Strategy, *, react: bool | None = None) -> dict[str, Any]:
     """Play one close, calling `strategy` with a Moment at each closing indicator.
 
@@ -135,8 +147,7 @@ def play(scenario: Scenario | Day, strategy: Strategy, *, react: bool | None = N
     from crosslens.core.whatif.question import ask
 
     found = opened(scenario)
-    if not callable(strategy):
-        raise checked.wrong_type("strategy", "a function that takes a Moment", strategy)
+    check_strategy(strategy)
     if isinstance(found, PublishedDay):
         first = next((each.at for each in found.indicators if each.cross is Auction.CLOSE), None)
         if first is None:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from crosslens.core.api import _arguments as checked
 from crosslens.core.exchange.engine import play
-from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.journal import Journal, OrderState
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError, located, quoted
 from crosslens.core.exchange.model.events import Cancel
@@ -18,12 +18,12 @@ from crosslens.core.exchange.model.order_text import read_order
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import DOLLAR, Price
 from crosslens.core.exchange.model.scenario import Scenario, unused_id
-from crosslens.core.exchange.model.times import SECOND, format_time
+from crosslens.core.exchange.model.times import SECOND, Time, format_time
 from crosslens.core.exchange.rules.schedule import schedule_for
 from crosslens.core.files.reports.run import indicator_report, log_report, orders_report, price_text
 
 if TYPE_CHECKING:
-    from crosslens.core.exchange.views.view import View
+    from crosslens.core.whatif.sizing import Quote
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +66,11 @@ class Moment:
 Strategy: TypeAlias = Callable[[Moment], str | Iterable[str] | None]
 
 
+def check_strategy(strategy: object) -> None:
+    if not callable(strategy):
+        raise checked.wrong_type("strategy", "a function that takes a Moment", strategy)
+
+
 def play_strategy(scenario: Scenario, strategy: Strategy, react: bool | None) -> dict[str, Any]:
     """What the strategy sends goes in just after the indicator that it saw. Its own exceptions pass through."""
     from crosslens.core.exchange.model.participants import REACTION
@@ -89,10 +94,11 @@ def play_strategy(scenario: Scenario, strategy: Strategy, react: bool | None) ->
         if indicator is None or indicator.at != time or indicator.cross is not Auction.CLOSE:
             continue
         seen.append(indicator)
-        answer = strategy(_moment(view, indicator))
+        orders = tuple(map(own_order, view.own_orders))
+        answer = strategy(moment_of(view.day.symbol, view.day.close, indicator, view.quote, orders))
         with located(f"the strategy at {format_time(time)}"):
             for text in [] if answer is None else checked.texts("its answer", answer):
-                event = _event(text, view, name, unused_id(taken, "my", len(sent) + 1), sent)
+                event = event_from(text, indicator, view.quote, name, unused_id(taken, "my", len(sent) + 1), sent)
                 if invalid := market.send(event).invalid:
                     raise InputError(invalid.text)
                 if isinstance(event, Order):
@@ -101,41 +107,34 @@ def play_strategy(scenario: Scenario, strategy: Strategy, react: bool | None) ->
     return _report(market.finish(), play(day, every_indicator=False), sent, seen)
 
 
-def _event(text: str, view: "View", name: str, new_id: str, sent: list[str]) -> Order | Cancel:
-    from crosslens.core.whatif.sizing import sized
+def event_from(text: str, seen: Indicator, quote: "Quote", sender: str, new_id: str, sent: list[str]) -> Order | Cancel:
+    """Read one answer of a strategy to the indicator that it has `seen`."""
+    from crosslens.core.whatif.sizing import sized_from
 
-    time = view.time
+    time = seen.at
     verb, _, rest = text.strip().partition(" ")
     if verb.lower() == "cancel":
         if rest.strip() not in sent:
             raise InputError(f"{quoted(text)} names no order of its own. Give the id of one of the moment's orders.")
-        return Cancel(time, rest.strip(), by=name)
+        return Cancel(time, rest.strip(), by=sender)
     order, size = read_order(text, time, new_id)
     if order.at != time:
         raise InputError(f"{quoted(text)} has a time of its own. Return it when that time comes.")
-    return replace(sized(order, size, view).order, mine=False, by=name)
+    return replace(sized_from(order, size, seen, quote, time).order, mine=False, by=sender)
 
 
-def _moment(view: "View", indicator: Indicator) -> Moment:
-    orders = tuple(
-        OwnOrder(
-            state.order.id,
-            state.order.side.word,
-            state.order.type.value,
-            state.order.shares,
-            _dollars(state.order.price),
-            state.status.word,
-            state.filled,
-            state.left,
-            state.text,
-            state.reason.name,
-        )
-        for state in view.own_orders
+def own_order(state: OrderState) -> OwnOrder:
+    order = state.order
+    entered = order.id, order.side.word, order.type.value, order.shares, _dollars(order.price)
+    return OwnOrder(*entered, state.status.word, state.filled, state.left, state.text, state.reason.name)
+
+
+def moment_of(symbol: str, close: Time, seen: Indicator, quote: "Quote", orders: tuple[OwnOrder, ...]) -> Moment:
+    reference, near, far, bid, ask = map(_dollars, (seen.reference, seen.near, seen.far, *quote))
+    at, left = datetime.time.fromisoformat(format_time(seen.at)), (close - seen.at) / SECOND
+    return Moment(
+        symbol, at, left, seen.paired, seen.imbalance, seen.side.value, reference, near, far, bid, ask, orders
     )
-    reference, near, far, bid, ask = map(_dollars, (indicator.reference, indicator.near, indicator.far, *view.quote))
-    at, left = datetime.time.fromisoformat(format_time(view.time)), (view.day.close - view.time) / SECOND
-    paired, imbalance, side = indicator.paired, indicator.imbalance, indicator.side.value
-    return Moment(view.day.symbol, at, left, paired, imbalance, side, reference, near, far, bid, ask, orders)
 
 
 def _dollars(price: Price | None) -> float | None:

@@ -19,6 +19,7 @@ COMMANDS = (
     "forecast",
     "board",
     "basket",
+    "review",
     "generate",
     "feed",
     "fit",
@@ -132,6 +133,11 @@ def command_parser() -> ArgumentParser:
             help="charge for unfilled shares: an assumed amount, or one such as 30bp or $57.40",
         )
 
+    review = command("review", "review:review", "Estimate what fills in the cross cost.", json=True, symbol=False)
+    review.add_argument("file", metavar="FILLS", help="a list of fills (CSV, TSV, XLSX), such as a broker's")
+    review.add_argument("--market", required=True, metavar="FILE", help="the market data of that day")
+    review.add_argument("-o", "--output", metavar="OUT", help="also write a page or a table; ends in .html or .csv")
+
     generate = command("generate", "generate:generate", "Write a realistic, seeded close.", symbol=False)
     generate.add_argument("--preset", default="typical", help="typical, rebalance, illiquid, etp or sub-dollar")
     generate.add_argument("--seed", type=int, default=1)
@@ -163,9 +169,10 @@ def command_parser() -> ArgumentParser:
     host.add_argument("--seed", type=int, help="fixes the cards and tomorrow's price (default: a secret one)")
     host.add_argument("-o", "--output", required=True, metavar="ROUND", help="ends in .toml or .json")
 
-    for reads_tables in (run, export, whatif, sweep, forecast, basket, feed, fit, host):
+    for reads_tables in (run, export, whatif, sweep, forecast, basket, review, feed, fit, host):
         add_table_options(reads_tables)
-    add_table_options(basket, of="market")
+    for reads_two in (basket, review):
+        add_table_options(reads_two, of="market")
 
     homework = command("homework", "homework:homework", "Give each student their own books to work out.", symbol=False)
     homework.add_argument("--students", required=True, metavar="ROSTER", help="CSV, XLSX, or one name a line")

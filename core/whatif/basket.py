@@ -23,6 +23,7 @@ class Lack(StrEnum):
 
     BAD_ORDER = "bad_order"
     NO_DATA = "no_data"
+    NOT_IN_CROSS = "not_in_cross"
     NOT_SIMULATED = "not_simulated"
 
 
@@ -76,15 +77,15 @@ class Basket:
         Stocks do move together, and nothing here measures how much. Adding independent draws would narrow the range
         by about the square root of the number of names.
         """
-        return _added([name.expected.cost for name in self.names])
+        return Estimate.added([name.expected.cost for name in self.names])
 
     def cost_with_remainder(self, charge: Charge | None) -> Estimate:
         """As `cost`, with any charge for the unfilled shares."""
-        return _added([cost_with_remainder(name.expected, charge) for name in self.names])
+        return Estimate.added([cost_with_remainder(name.expected, charge) for name in self.names])
 
     @property
     def cost_vs_arrival(self) -> Estimate:
-        return _added([name.expected.cost_vs_arrival for name in self.names])
+        return Estimate.added([name.expected.cost_vs_arrival for name in self.names])
 
     @property
     def shares(self) -> int:
@@ -105,10 +106,6 @@ def basket_charge(charge: Charge | None) -> Charge | None:
     if charge and charge.price:
         raise InputError("a price belongs to one stock, so give a basket's charge in basis points, such as 30 bp.")
     return charge
-
-
-def _added(costs: Sequence[Estimate]) -> Estimate:
-    return Estimate(*(fsum(cost[part] for cost in costs) for part in range(len(Estimate._fields))))
 
 
 def price_basket(

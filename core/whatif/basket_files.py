@@ -1,7 +1,6 @@
 """A basket from its two files: an order list and market data."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from msgspec import structs
@@ -9,11 +8,9 @@ from msgspec import structs
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
-from crosslens.core.exchange.model.published import DAY_MARK, PublishedDay
 from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.files.feeds.every_symbol import EverySymbol, read_every_symbol
+from crosslens.core.files.feeds.every_symbol import read_every_symbol
 from crosslens.core.files.feeds.source import Progress
-from crosslens.core.files.feeds.summary import some_of
 from crosslens.core.files.library import Kind, open_source
 from crosslens.core.files.order_lists import OrderList
 from crosslens.core.files.order_lists.rows import GUESSES
@@ -47,9 +44,8 @@ def basket_of_files(
 
     orders = {symbol: _orders_of(listed, symbol, at) for symbol in listed.symbols}
     data = read_every_symbol(market, lambda fraction: report(_READING * fraction), market_choices)
-    day_of = partial(_day_of, data, data.symbols)
     basket = price_basket(
-        orders, day_of, at, lambda fraction: report(_READING + (1 - _READING) * fraction), hindsight=hindsight
+        orders, data.day_meant, at, lambda fraction: report(_READING + (1 - _READING) * fraction), hindsight=hindsight
     )
     warnings = [*_list_warnings(listed, at), *(f"{market.name}: {sentence}" for sentence in data.warnings)]
     if data.lacks_quotes:
@@ -75,14 +71,3 @@ def _list_warnings(listed: OrderList, at: Time) -> list[str]:
     if early := sum(bool(row.timed and row.order and row.order.at < at) for row in listed.rows):
         found.append(f"Entered at {short_time(at)}, though timed earlier: {counted(early, 'order')}.")
     return found
-
-
-def _day_of(data: EverySymbol, known: list[str], symbol: str) -> PublishedDay:
-    """A bare ticker will do if the file has it on one day only. Optiver's stocks may be given by number."""
-    meant = (symbol, f"S{symbol.zfill(3)}") if symbol.isdigit() else (symbol,)
-    found = [name for name in known if name in meant or name.partition(DAY_MARK)[0] in meant]
-    if not found:
-        raise InputError("the market data has no indicators for it.")
-    if len(found) > 1:
-        raise InputError(f"the market data has it on several days. Name one in the order list: {some_of(found)}.")
-    return data.day(found[0])

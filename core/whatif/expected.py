@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import fsum
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,11 @@ class Estimate(NamedTuple):
         ranked = np.sort(values)
         outside = (len(ranked) - 1) // 20
         return Estimate(float(ranked.mean()), float(ranked[outside]), float(ranked[-1 - outside]))
+
+    @staticmethod
+    def added(estimates: Sequence["Estimate"]) -> "Estimate":
+        """The sum, with the range that it has if all move as one."""
+        return Estimate(*(fsum(each[part] for each in estimates) for part in range(len(Estimate._fields))))
 
 
 class Outcomes(NamedTuple):

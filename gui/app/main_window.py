@@ -54,6 +54,7 @@ from crosslens.gui.trade.board.watching import Watching
 from crosslens.gui.trade.home import TradeHome
 from crosslens.gui.trade.lab.lab import Lab
 from crosslens.gui.trade.real_day import RealDay
+from crosslens.gui.trade.reviews import Reviews
 from crosslens.gui.trade.typed import Typing
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import icon_path
@@ -121,6 +122,7 @@ class MainWindow(QMainWindow):
         self.lab = add(Lab(shell, self.previewer, workspaces))
         self.baskets = add(Baskets(shell, self.saving, self.feeds))
         self.board = add(Watching(shell, self.feeds, self.real_day, self.baskets))
+        self.reviews = add(Reviews(shell, self.files, self.feeds))
         add(Typing(shell, self.real_day))
         self.trade_home = add(TradeHome(shell, self.real_day))
         self.teach_home = add(Home(shell))

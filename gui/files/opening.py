@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
 
 from crosslens.core.exchange.model.errors import InputError
@@ -26,6 +27,7 @@ from crosslens.gui.session.preferences import Preferences
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
+from crosslens.gui.shell.mode_table import Kind
 from crosslens.gui.widgets import ask, shortcuts
 from crosslens.gui.widgets.basics import sentence
 
@@ -36,6 +38,8 @@ _GROWING = "An indicator CSV or a DBN file (*)"
 
 class Files(Controller):
     """Puts a file, a built-in or a new scenario in the window, after asking about unsaved changes."""
+
+    fills_opened = Signal(object)  # The path of a list of fills that is opened in Trade.
 
     def __init__(self, shell: Shell, preferences: Preferences, saving: Saving, feeds: Feeds) -> None:
         super().__init__(shell)
@@ -161,6 +165,8 @@ class Files(Controller):
         worker, warn = self._session.worker, self._notice.warn
         title = f"Reading {source.name if isinstance(source, Path) else 'the orders'}"
 
+        in_trade = self._modes.workspace is Kind.TRADE
+
         def route(reading: Reading) -> None:
             in_doubt = reading.refusal or reading.recalled or (reading.warnings and not symbol)
             (self._preview if previewed or reading.holds_orders or in_doubt else self._replay)(reading, symbol)
@@ -169,7 +175,9 @@ class Files(Controller):
             self._last_table = source if reading.outline else None
             if isinstance(source, Path):
                 self._preferences.remember_file(source, "")
-            if reading.outline and not (reading.holds_orders or reading.refusal or symbol):
+            if isinstance(source, Path) and reading.holds_fills and in_trade and not previewed:
+                self.fills_opened.emit(source)
+            elif reading.outline and not (reading.holds_orders or reading.refusal or symbol):
                 whole = source, reading.setting, reading.recalled
                 worker.submit(_CHANNEL, Job(read_whole, whole, route, warn, title=title, measured=True))
             else:

@@ -31,7 +31,7 @@ MENUS = {
         "&File": "gallery open follow columns | save save_as export | quit",
         "&Edit": "undo redo drop_changes | ticket paste copy_chart",
         "&Play": "play next_step previous_step | rewind cross go_to",
-        "&Trade": "board indicator_form basket | types split sweeps uncertainty rules pinned | fit rest",
+        "&Trade": "board indicator_form basket review | types split sweeps uncertainty rules pinned | fit rest",
         "&View": "orders reframe | theme back",
         "&Help": "keys welcome doctor",
     },

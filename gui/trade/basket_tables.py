@@ -1,4 +1,4 @@
-"""Pricing a basket with the choices for its two tables. It runs in the worker, so it imports no Qt."""
+"""Pricing a basket or reviewing fills, with the choices for their tables. The worker runs it, so it has no Qt."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,8 +7,11 @@ from pathlib import Path
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.files.library import Kind, open_source
+from crosslens.core.files.tables.choices import NO_CHOICES
 from crosslens.core.whatif.basket import Basket
 from crosslens.core.whatif.basket_files import basket_of_files
+from crosslens.core.whatif.review import Review
+from crosslens.core.whatif.review_files import review_of_files
 from crosslens.gui.files.table_memory import Setting
 from crosslens.gui.files.table_reading import Reading, first_reading
 
@@ -47,3 +50,12 @@ def basket_or_preview(
         if each.recalled
     )
     return replace(basket, warnings=(*marks, *basket.warnings))
+
+
+def review_as_remembered(
+    fills: Path, market: Path, saved: Sequence[Setting], progress: Callable[[float], None]
+) -> Review:
+    """The market data is read as it would be if it were opened."""
+    is_swapped = open_source(fills).kind is Kind.MARKET_DATA
+    choices = NO_CHOICES if is_swapped else first_reading(market, saved, "indicators").setting.choices
+    return review_of_files(fills, market, market_choices=choices, progress=progress)

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QLineEdit
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.times import SECOND, USUAL_CLOSE, short_time
-from crosslens.core.files.disk import write_atomically
 from crosslens.core.whatif.basket import Basket, Name
 from crosslens.core.whatif.reports.basket import basket_csv
 from crosslens.gui.files.feeds import Feeds
@@ -20,8 +19,9 @@ from crosslens.gui.files.tables import Tables
 from crosslens.gui.session.worker import Job
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
-from crosslens.gui.trade.basket_dialog import BasketDialog, typed_path
-from crosslens.gui.widgets import ask, shortcuts
+from crosslens.gui.trade.basket_dialog import BasketDialog
+from crosslens.gui.trade.two_files import typed_path
+from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import button
 
 _CHANNEL = "basket"
@@ -130,15 +130,8 @@ class Baskets(Controller):
         self.dialog.set_running(False)
 
     def _export(self) -> None:
-        dialog = self.dialog
-        if dialog.basket and (path := ask.path_to_save(dialog, "Export the basket", "basket-costs.csv", "CSV (*.csv)")):
-            try:
-                write_atomically(path, basket_csv(dialog.basket))
-            except InputError as error:
-                dialog.error.setText(str(error))
-            else:
-                dialog.error.clear()
-                dialog.tell(f"Exported to {path}.")
+        if basket := self.dialog.basket:
+            self.dialog.export_as("basket-costs.csv", "CSV (*.csv)", lambda _: basket_csv(basket))
 
     def _open(self, name: Name) -> None:
         if not self._saving.may_discard():

@@ -13,7 +13,12 @@ from crosslens.gui.trade.real_day import RealDay
 from crosslens.gui.widgets import shortcuts
 from crosslens.gui.widgets.basics import button, holder, label, row
 
-_STARTS = {"basket": "Price a Basket…", "follow": "Follow a Growing File…", "open": "Open Market Data…"}
+_STARTS = {
+    "review": "Review Fills…",
+    "basket": "Price a Basket…",
+    "follow": "Follow a Growing File…",
+    "open": "Open Market Data…",
+}
 _NO_DATA = "This is not a real day. Bring your own figures:"
 
 

@@ -1,4 +1,4 @@
-"""Pricing a basket of names on one market-data file, beside forecasting that file."""
+"""Pricing a basket of names on one market-data file, beside forecasting that file, and a backtest of them."""
 
 import os
 from functools import partial
@@ -26,6 +26,12 @@ def market_file(folder):
     return folder / "names.csv", "generated"
 
 
+def offset_half(now):
+    if now.seconds_left <= 360 and not now.orders and now.imbalance > 1:
+        return f"{'sell' if now.side == 'buy' else 'buy'} {now.imbalance // 2} LOC {now.reference:.2f}"
+    return None
+
+
 def rows(folder):
     market, kind = market_file(folder)
     symbols = api.list_symbols(market)["symbols"][:NAMES]
@@ -45,3 +51,5 @@ def rows(folder):
             f"{took:.2f} s, {took / forecast:.1f} forecasts",
             f"processor time; one forecast of the file: {forecast:.2f} s",
         )
+    took = least(partial(api.backtest, market, offset_half, symbols=symbols))
+    yield f"A backtest of {len(symbols)} {kind} names", "10 s", f"{took:.2f} s", "processor time; an order in each"

@@ -37,6 +37,7 @@ def test_a_wrong_type_of_any_argument_is_an_input_error(tmp_path, name, wrong):
     good = {"source": "nasdaq-faq", "scenario": api.load("nasdaq-faq"), "day": api.load_day(market, "ABC")}
     good |= {"market": market, "symbol": "ABC", "at": "15:52", "order": "buy 1 MOC", "by": "size", "result": []}
     good |= {"orders": orders if name == "basket" else "buy 1 MOC", "strategy": lambda now: None}
+    good |= {"fills": orders}
     function = getattr(api, name)
     parameters = inspect.signature(function).parameters
     needed = {key: good[key] for key, each in parameters.items() if each.default is each.empty}

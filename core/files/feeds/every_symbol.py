@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.published import (
     DAY_MARK,
@@ -28,7 +29,7 @@ from crosslens.core.files.feeds.itch_framing import batches, looks_like_itch
 from crosslens.core.files.feeds.itch_names import date_named
 from crosslens.core.files.feeds.signatures import SNIFFED_BYTES, refusal
 from crosslens.core.files.feeds.source import Progress, Source
-from crosslens.core.files.feeds.summary import check_indicator_count, check_symbol_count
+from crosslens.core.files.feeds.summary import check_indicator_count, check_symbol_count, some_of
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.files.tables.delimited import Table
 from crosslens.core.files.tables.headings import INDICATORS
@@ -54,6 +55,7 @@ class EverySymbol:
     says_early: bool = False
     named_date: datetime.date | None = None
     _only_day: str = ""  # The ending, such as @2024-01-02, that is left off the store's names.
+    _by_ticker: tuple[int, dict[str, list[str]]] = (-1, {})  # With the number of indicators that it was made from.
 
     @property
     def names(self) -> list[str]:
@@ -92,6 +94,25 @@ class EverySymbol:
             is_dated_by_name=self.named_date is not None,
             listed_on=entry.listed_on,
         )
+
+    def names_meant(self, symbol: str) -> list[str]:
+        """A bare ticker means each of its days. Optiver's stocks may be given by number."""
+        if self._by_ticker[0] != len(self.store):
+            found = defaultdict(list)
+            for name in self.symbols:
+                for known_as in {name, name.partition(DAY_MARK)[0]}:
+                    found[known_as].append(name)
+            self._by_ticker = len(self.store), dict(found)
+        meant = (symbol, f"S{symbol.zfill(3)}") if symbol.isdigit() else (symbol,)
+        return [name for each in meant for name in self._by_ticker[1].get(each, ())]
+
+    def day_meant(self, symbol: str) -> PublishedDay:
+        """The day that a symbol in a user's list stands for. Raises InputError unless there is just one."""
+        if not (found := self.names_meant(symbol)):
+            raise InputError("the market data has no indicators for it.")
+        if len(found) > 1:
+            raise InputError(f"the market data has it on several days. Name one in the list: {some_of(found)}.")
+        return self.day(found[0])
 
     def add(self, entries: Iterable[rows.Entry]) -> None:
         """If the first entries that are added are all of one day, that day is left off the names."""

@@ -48,7 +48,7 @@ def refusal(header: list[str], sample: list[list[str]], choices: Choices) -> Inp
         return None
     fault = (
         f"{IS_FILLS}, going by its columns ({', '.join(map(quoted, signs[:_MOST_SIGNS]))}). "
-        "See what they cost with 'crosslens review'."
+        "See what they cost with 'crosslens review', or open it in the Trade workspace."
     )
     if (place := ORDERS.guess(header).get("price")) is not None:
         advice = "If they are orders, choose the column of their limits as the price."

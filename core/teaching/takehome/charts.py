@@ -7,12 +7,12 @@ from crosslens.core.exchange.explain.book_view import entered_prices
 from crosslens.core.exchange.model.lesson import ALL_TERMS, Term
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.exchange.views.view import View
+from crosslens.core.files.reports.markup import tag
 from crosslens.core.picture.drawing import still
 from crosslens.core.picture.plan import Parts
 from crosslens.core.picture.subject import Subject
 from crosslens.core.picture.svg import svg_of
 from crosslens.core.teaching.lessons.worksheet import time_in_words
-from crosslens.core.teaching.takehome.markup import tag
 
 _CURVES_SIZE, _HISTORY_SIZE = (360, 280), (360, 380)
 

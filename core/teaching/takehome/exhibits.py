@@ -16,10 +16,10 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.exchange.views.view import View
+from crosslens.core.files.reports.markup import table, tag
 from crosslens.core.teaching.lessons.givens import MOST_ORDERS
 from crosslens.core.teaching.lessons.worksheet import Book, Passage
 from crosslens.core.teaching.takehome.charts import curves_chart, history_chart
-from crosslens.core.teaching.takehome.markup import table, tag
 
 _LOG_LINES = 6
 _LADDER_ROWS = 12

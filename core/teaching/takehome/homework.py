@@ -22,14 +22,15 @@ from crosslens.core.exchange.model.lesson import Ask
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.files.disk import write_atomically
+from crosslens.core.files.reports.markup import tag
 from crosslens.core.teaching.lessons.exercise import exercise
 from crosslens.core.teaching.lessons.worksheet import Passage, passages
 from crosslens.core.teaching.takehome import key
 from crosslens.core.teaching.takehome.answer_lines import BLANK, AnswerLine
+from crosslens.core.teaching.takehome.document import document
 from crosslens.core.teaching.takehome.exhibits import book_table
 from crosslens.core.teaching.takehome.key import Key, Paper, Solution
 from crosslens.core.teaching.takehome.marking import write_marks
-from crosslens.core.teaching.takehome.markup import document, tag
 from crosslens.core.teaching.takehome.questions import choice_fields, number_field
 from crosslens.core.teaching.takehome.received import encode_received, read_received
 from crosslens.core.teaching.takehome.roster import Student

@@ -16,11 +16,12 @@ from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.files.disk import reading
 from crosslens.core.files.library import built_ins, open_scenario
+from crosslens.core.files.reports.markup import tag
 from crosslens.core.teaching.course import Course, course
 from crosslens.core.teaching.lessons.pages import would_spoil
 from crosslens.core.teaching.lessons.worksheet import Passage, figures_in, passages, stock_questions, time_in_words
+from crosslens.core.teaching.takehome.document import document
 from crosslens.core.teaching.takehome.exhibits import for_a_question, in_full
-from crosslens.core.teaching.takehome.markup import document, tag
 from crosslens.core.teaching.takehome.questions import question_form
 
 COURSE_TITLE = "How the Closing Cross works"

@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 from crosslens.core.exchange.explain.book_view import entered_prices
 from crosslens.core.exchange.model.lesson import Ask
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, floor_to_tick, format_price, tick_size
+from crosslens.core.files.reports.markup import tag
 from crosslens.core.teaching.lessons.pages import check
 from crosslens.core.teaching.lessons.predictions import Prediction
 from crosslens.core.teaching.lessons.worksheet import Passage
-from crosslens.core.teaching.takehome.markup import tag
 
 _TICKS_EACH_SIDE = 20
 _NONE = "no cross"

@@ -9,7 +9,7 @@ from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.prices import BASIS_POINTS, CENT, DOLLAR, format_price
 from crosslens.core.exchange.model.times import format_time, short_time
 from crosslens.core.files.reports.csv_tables import encode_records
-from crosslens.core.whatif.basket import Basket, Name
+from crosslens.core.whatif.basket import Basket, Missing, Name
 from crosslens.core.whatif.expected import Estimate
 from crosslens.core.whatif.must_fill import DEFAULT, Charge, cost_with_remainder
 from crosslens.core.whatif.reports.expected import cost_report, rough, rough_bp, rough_cost
@@ -40,7 +40,7 @@ def _cost_bp(cost: Estimate, value: float) -> float:
     return cost.mean * BASIS_POINTS / value if value else 0
 
 
-def _percent(part: float) -> str:
+def percent(part: float) -> str:
     return "<0.1%" if 0 < part < 0.001 else f"{part:.1%}" if 0 < part < 0.0995 else f"{part:.0%}"
 
 
@@ -81,7 +81,7 @@ def headings(charge: Charge | None = None) -> tuple[Heading, ...]:
         Heading("Symbol", lambda name: name.symbol, lambda name: name.symbol, figures=False),
         Heading("Order", _orders_text, lambda name: (name.side, name.expected.shares), figures=False),
         Heading("Value", lambda name: _value_text([name]), lambda name: name.value),
-        Heading("Share of cross", lambda name: _percent(share(name)), share),
+        Heading("Share of cross", lambda name: percent(share(name)), share),
         costing("Expected cost", lambda name: rough_cost(cost(name).mean), lambda name: cost(name).mean),
         costing("In bp", lambda name: rough_bp(points(name)), points),
         costing("Range", lambda name: cost_range(cost(name)), lambda name: cost(name).high),
@@ -130,20 +130,26 @@ def basket_report(basket: Basket) -> dict[str, Any]:
             }
             for name in basket.names
         ],
-        "missing": [each.symbol for each in basket.missing],
-        "why_missing": [
-            {"symbol": each.symbol, "reason_name": each.lack.value, "reason": each.reason} for each in basket.missing
-        ],
-        "total": {
-            "cost": cost_report(basket.cost),
-            "cost_with_remainder": cost_report(basket.cost_with_remainder(basket.charge or DEFAULT)),
-            "cost_vs_arrival": cost_report(basket.cost_vs_arrival),
-            "shares": basket.shares,
-            "unfilled": round(basket.unfilled),
-            "value": _money(basket.value),
-            "range": TOTAL_RANGE,
-        },
+        **missing_report(basket.missing),
+        "total": total_report(basket),
         "warnings": list(basket.warnings),
+    }
+
+
+def missing_report(missing: Sequence[Missing]) -> dict[str, Any]:
+    reasons = [{"symbol": each.symbol, "reason_name": each.lack.value, "reason": each.reason} for each in missing]
+    return {"missing": [each.symbol for each in missing], "why_missing": reasons}
+
+
+def total_report(basket: Basket) -> dict[str, Any]:
+    return {
+        "cost": cost_report(basket.cost),
+        "cost_with_remainder": cost_report(basket.cost_with_remainder(basket.charge or DEFAULT)),
+        "cost_vs_arrival": cost_report(basket.cost_vs_arrival),
+        "shares": basket.shares,
+        "unfilled": round(basket.unfilled),
+        "value": _money(basket.value),
+        "range": TOTAL_RANGE,
     }
 
 

@@ -13,8 +13,8 @@ def expected_report(expected: Expected) -> dict[str, Any]:
         "cost": cost_report(expected.cost),
         "cost_vs_arrival": cost_report(expected.cost_vs_arrival),
         "filled": {key: round(value) for key, value in expected.filled._asdict().items()},
-        "close_without": _prices_report(expected.close_without),
-        "close_with": _prices_report(expected.close_with),
+        "close_without": prices_report(expected.close_without),
+        "close_with": prices_report(expected.close_with),
         "fill_risk": round(expected.fill_risk, 4),
         "share_of_cross": round(expected.share_of_cross, 4),
     }
@@ -24,7 +24,7 @@ def cost_report(cost: Estimate) -> dict[str, str]:
     return {key: format_price(round(value / CENT) * CENT) for key, value in cost._asdict().items()}
 
 
-def _prices_report(prices: Estimate) -> dict[str, str]:
+def prices_report(prices: Estimate) -> dict[str, str]:
     return {key: format_price(round(value)) for key, value in prices._asdict().items()}
 
 

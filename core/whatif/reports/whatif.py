@@ -145,7 +145,7 @@ def range_in_ticks(prices: Estimate) -> tuple[Price, Price]:
     return (low, high) if low == high else (floor_to_tick(low), ceil_to_tick(high))
 
 
-def _prices(prices: Estimate) -> tuple[str, str]:
+def price_and_range(prices: Estimate) -> tuple[str, str]:
     return mean_and_range(Estimate(prices.mean, *range_in_ticks(prices)), rough_price)
 
 
@@ -170,8 +170,8 @@ def expected_figures(expected: Expected, charge: Charge | None = None) -> dict[s
         "Filled": mean_and_range(expected.filled, partial(rough_shares, whole=expected.shares)),
         FILL_RISK: (f"{expected.fill_risk:.0%}", ""),
         "Share of cross": (f"{expected.share_of_cross:.0%}", ""),
-        "Close without": _prices(expected.close_without),
-        "Close with": _prices(expected.close_with),
+        "Close without": price_and_range(expected.close_without),
+        "Close with": price_and_range(expected.close_with),
     }
 
 

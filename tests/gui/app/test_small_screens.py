@@ -43,7 +43,19 @@ measure("lesson", window)
 window.close()
 print(json.dumps(fits))
 """
-DIALOGS = ("gallery", "keys", "new", "exercise", "indicator_form", "export", "basket", "solo", "host", "editor")
+DIALOGS = (
+    "gallery",
+    "keys",
+    "new",
+    "exercise",
+    "indicator_form",
+    "export",
+    "basket",
+    "review",
+    "solo",
+    "host",
+    "editor",
+)
 
 
 @pytest.mark.skipif(not shutil.which("Xvfb"), reason="Needs Xvfb.")

@@ -3,12 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Iterable, Sequence
-from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
-
-from crosslens.core.exchange.explain.glossary import AUCTION_TERMS, STEP_RULES, STEP_TITLES
-
-PAGE_FORMAT = 1
 
 Child = Element | str | None
 
@@ -39,36 +34,21 @@ def table(caption: str, header: Sequence[str], rows: Iterable[tuple[str, Sequenc
     return tag("table", tag("caption", caption), tag("thead", line("tr", "th", header)), body)
 
 
-def document(title: str, *body: Child) -> bytes:
-    """Wrap the body with the glossary, the style, the script and a policy under which nothing else loads or runs."""
-    style, script = (
-        files("crosslens.resources").joinpath("takehome", name).read_text("utf-8") for name in ("page.css", "page.js")
-    )
-    policy = f"default-src 'none'; style-src {_source(style)}; script-src {_source(script)}; form-action 'none'"
-    main = tag("main", *body)
-    # Saved answers are kept under this name, so that another page, or an edited one, starts afresh.
-    main.set("data-page", hashlib.sha256(tostring(main)).hexdigest()[:16])
+def html_page(title: str, style: str, *body: Child, script: str = "", generator: str = "crosslens") -> bytes:
+    """Wrap the body with the style, any script, and a policy under which nothing else loads or runs."""
+    scripts = _source(script) if script else "'none'"
+    policy = f"default-src 'none'; style-src {_source(style)}; script-src {scripts}; form-action 'none'"
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
         tag("meta", http_equiv="Content-Security-Policy", content=policy),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("meta", name="generator", content=f"crosslens page {PAGE_FORMAT}"),
+        tag("meta", name="generator", content=generator),
         tag("title", title),
         tag("style", style),
     )
-    page = tag("html", head, tag("body", main, _glossary(), tag("script", script, type="module")), lang="en")
+    page = tag("html", head, tag("body", *body, tag("script", script, type="module") if script else None), lang="en")
     return f"<!doctype html>\n{tostring(page, encoding='unicode', method='html')}".encode(errors="replace")
-
-
-def _glossary() -> Element:
-    def listed(terms: Iterable[tuple[str, str]]) -> Element:
-        return tag("dl", *(each for term, meaning in terms for each in (tag("dt", term), tag("dd", meaning))))
-
-    steps = listed((f"Step {step}: {STEP_TITLES[step].lower()}", rule) for step, rule in STEP_RULES.items())
-    terms = listed(sorted(AUCTION_TERMS.items(), key=lambda each: each[0].lower()))
-    body = tag("div", tag("h2", "Words"), terms, tag("h2", "How the price is chosen"), steps, tabindex=0)
-    return tag("details.glossary", tag("summary", "Glossary"), body)
 
 
 def _source(text: str) -> str:
