@@ -1,6 +1,6 @@
 """The review's window: what each name's fills cost, and what other orders would have done."""
 
-from PySide6.QtWidgets import QStackedWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget
 
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.files.feeds.summary import some_of
@@ -38,6 +38,7 @@ class ReviewDialog(TwoFileDialog):
         self._pages.addWidget(self.alternatives)
         self._pages.addWidget(self.set_apart)
         self._card = holder(column(self._page_title, self._pages, margin=6), "card")
+        self._card.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.table.selectionModel().selectionChanged.connect(self._show_selection)
         parts = self.file_fields(), self.progress, self.headline, self.left_out, self.tables, self._card, self.detail
         self.lay_out(*parts, self.notes, buttons=[self.export], size=(1260, 700), close="Close")

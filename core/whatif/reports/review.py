@@ -40,7 +40,7 @@ def headline(review: Review) -> str:
         return "No fill could be placed in a Closing Cross"
     cost, points = review.impact_cost, _in_points(review.impact_cost.mean, review.value)
     lead = f"Impact cost about {rough_cost(cost.mean)} ({cost_range(cost)}), or {points} bp"
-    return f"{lead} of the {known_cost(review.value)} traded in {counted(len(review.names), 'name')}"
+    return f"{lead} of {known_cost(review.value)} traded"
 
 
 def known_cost(cost: int | None) -> str:
@@ -89,7 +89,10 @@ def alternative_cells(each: Expected) -> tuple[str, ...]:
     if each.is_rejected:
         return order_text(each), "rejected", *[_NOTHING] * 4
     filled, close = rough_shares(each.filled.mean, each.shares), _price_cell(each.close_with)
-    costs = rough_cost(each.cost.mean), cost_range(each.cost), rough_cost(each.cost_vs_arrival.mean)
+    arrival = each.cost_vs_arrival
+    is_known = not each.fill_risk and arrival.low == arrival.high
+    vs_arrival = known_cost(round(arrival.low)) if is_known else rough_cost(arrival.mean)
+    costs = rough_cost(each.cost.mean), cost_range(each.cost), vs_arrival
     return order_text(each), filled, close, *(costs if each.filled.mean else [_NOTHING] * 3)
 
 

@@ -13,7 +13,7 @@ from crosslens.core.whatif.review import Review, Reviewed
 
 _TITLE = "Closing Cross review"
 _MOST_BARS = 12
-_WIDTH, _ROW, _NAME_ROOM, _FIGURE_ROOM = 720, 26, 110, 90
+_WIDTH, _ROW, _WORDS_ROOM = 720, 26, 200
 
 
 def check_export_name(path: Path) -> None:
@@ -64,18 +64,18 @@ def _parts(review: Review) -> Iterator[Element]:
 
 def _bars(names: Sequence[Reviewed], of: int) -> Element:
     """A bar for each name's impact cost, with a line over its range."""
-    scale = (_WIDTH - _NAME_ROOM - _FIGURE_ROOM) / (max(name.impact_cost.high for name in names) or 1)
+    scale = (_WIDTH - _WORDS_ROOM) / (max(name.impact_cost.high for name in names) or 1)
     caption = "Impact cost by name, with its range" + (f": the dearest {len(names)}" if of > len(names) else "")
     chart = tag("svg", viewBox=f"0 0 {_WIDTH} {_ROW * len(names)}", role="img", aria_label=caption)
     for place, name in enumerate(names):
-        mean, low, high = (_NAME_ROOM + scale * each for each in name.impact_cost)
+        mean, low, high = (_WORDS_ROOM + scale * each for each in name.impact_cost)
         middle = _ROW * (place + 0.5)
         chart.extend(
             (
                 tag("text", name.symbol, x=0, y=middle),
-                tag("rect", x=_NAME_ROOM, y=middle - 8, width=mean - _NAME_ROOM, height=16),
+                tag("rect", x=_WORDS_ROOM, y=middle - 8, width=mean - _WORDS_ROOM, height=16),
                 tag("line", x1=low, x2=high, y1=middle, y2=middle),
-                tag("text", rough_cost(name.impact_cost.mean), x=max(high, mean) + 8, y=middle),
+                tag("text", rough_cost(name.impact_cost.mean), x=_WORDS_ROOM - 10, y=middle, text_anchor="end"),
             )
         )
     return tag("figure", tag("figcaption", caption), chart)
