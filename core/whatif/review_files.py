@@ -13,6 +13,7 @@ from crosslens.core.files.fills import Fill
 from crosslens.core.files.library import Kind, open_source
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.whatif.basket import Lack, Missing
+from crosslens.core.whatif.board import LISTING_UNKNOWN
 from crosslens.core.whatif.review import Review, Reviewed, SetApart, review_name, sort_fills
 
 
@@ -57,6 +58,7 @@ def review_of_files(
         (
             *(f"{fill_list.name}: {sentence}" for sentence in listed.warnings),
             *(f"{market.name}: {sentence}" for sentence in data.warnings),
+            *([] if any(each.listed_on for each in data.directory.values()) else [LISTING_UNKNOWN]),
         ),
     )
 

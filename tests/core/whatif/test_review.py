@@ -27,6 +27,7 @@ def test_a_buy_is_taken_out_of_the_print_and_not_added_again(tmp_path):
 
 def test_a_sell_lowered_the_close_and_the_total_adds_the_names(tmp_path):
     result = reviewed(tmp_path, BOUGHT, SOLD)
+    assert ["which stocks are Nasdaq's" in each for each in result["warnings"]] == [True]
     sold = next(name for name in result["names"] if name["symbol"] == "XYZ")
     assert Decimal(sold["close_without"]["mean"]) > Decimal("21.35")
     assert (sold["cost_vs_arrival"], result["total"]["cost_vs_arrival"]) == ("12000.00", "27000.00")
