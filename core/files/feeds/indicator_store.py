@@ -41,6 +41,7 @@ class IndicatorStore:
         self._is_in_order = True
         # The rows up to some point, grouped by symbol, and where each symbol's start. Later rows are searched.
         self._grouped, self._starts = np.zeros(0, np.int32), np.zeros(1, np.int64)
+        self._by_cross: dict[Auction, tuple[NDArray[np.int32], Ints]] = {}  # The same for one cross, once asked for.
 
     def __len__(self) -> int:
         return self._size
@@ -103,18 +104,26 @@ class IndicatorStore:
 
     def rows_of(self, number: int) -> Ints:
         """The places of one symbol's rows in the columns."""
-        symbols = self.column("symbol")
-        if self._size - len(self._grouped) > _MOST_UNINDEXED:
-            self._group()
+        symbols, searched = self.column("symbol"), self._indexed()
         first, past = (self._starts[min(each, len(self._starts) - 1)] for each in (number, number + 1))
-        searched = len(self._grouped)
         return np.concatenate([self._grouped[first:past], searched + np.flatnonzero(symbols[searched:] == number)])
 
     def latest(self, cross: Auction, at: Time) -> Ints:
         """For each symbol, the place of its last row for this cross by `at`, or -1."""
-        rows = np.flatnonzero((self.column("at") <= at) & (self.column("cross") == CROSSES.index(cross)))
-        found = np.full(len(self.names), -1)
-        found[self.column("symbol")[rows]] = rows  # Of several values for one place, the last stays.
+        symbols, times, crosses = map(self.column, ("symbol", "at", "cross"))
+        searched, wanted = self._indexed(), CROSSES.index(cross)
+        if cross not in self._by_cross:
+            rows = self._grouped[crosses[self._grouped] == wanted]
+            self._by_cross[cross] = rows, symbols[rows].searchsorted(np.arange(len(self._starts)))
+        found, (rows, starts) = np.full(len(self.names), -1), self._by_cross[cross]
+        low, high = starts[:-1].copy(), starts[1:].copy()
+        while len(left := np.flatnonzero(low < high)):  # A binary search of every symbol's rows at once.
+            middle = (low[left] + high[left]) // 2
+            is_out = times[rows[middle]] <= at
+            found[left[is_out]], low[left[is_out]] = rows[middle[is_out]], middle[is_out] + 1
+            high[left[~is_out]] = middle[~is_out]
+        later = searched + np.flatnonzero((times[searched:] <= at) & (crosses[searched:] == wanted))
+        found[symbols[later]] = later  # Of several values for one place, the last stays.
         return found
 
     def indicators(self, rows: Ints) -> list[Indicator]:
@@ -127,7 +136,14 @@ class IndicatorStore:
             for _, at, cross, paired, imbalance, side, reference, near, far, market, early, bid, ask in cells
         ]  # fmt: skip
 
+    def _indexed(self) -> int:
+        """How many rows are grouped. They are grouped afresh once too many have come since."""
+        if self._size - len(self._grouped) > _MOST_UNINDEXED:
+            self._group()
+        return len(self._grouped)
+
     def _group(self) -> None:
+        self._by_cross.clear()
         # Numbers of 16 bits sort several times as quickly.
         symbols = self.column("symbol").astype(np.min_scalar_type(len(self.names)))
         self._grouped = symbols.argsort(kind="stable").astype(np.int32)

@@ -34,7 +34,7 @@ _COLUMNS = (
 )
 _OF_A_BASKET = (Field.ORDER, Field.COST)
 _FIRST_TO_GO = (Field.FORECAST, Field.IMBALANCE, Field.NEAR_GAP, Field.OVER_PAIRED, Field.ORDER, Field.COST)
-_LEAST_HISTORY, _USUAL_HISTORY, _MOST_POINTS = 54, 90, 40
+_LEAST_HISTORY, _USUAL_HISTORY, _MOST_POINTS = 54, 90, 24
 _LONGEST_ORDER = len("sell 1,000,000 LOC @ $1,000.00")
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
@@ -132,13 +132,13 @@ class BoardTable(Table):
         if not shares.any():
             return
         kept = np.linspace(0, len(shares) - 1, min(len(shares), _MOST_POINTS)).astype(int)
-        xs = (box.left() + box.width() * times[kept]).tolist()
+        starts = box.left() + box.width() * times[kept]
+        xs = np.append(starts, starts[-1] + 2).repeat(2).tolist()  # An imbalance holds until the next, as a step.
         heights = shares[kept] / np.abs(shares).max() * box.height() / 2
         painter.setPen(Qt.PenStyle.NoPen)
         for colour, part in ((theme.buy, heights.clip(min=0)), (theme.sell, heights.clip(max=0))):
             if part.any():
-                ys = (middle - part).tolist()
-                ends = QPointF(xs[-1] + 2, ys[-1]), QPointF(xs[-1] + 2, middle), QPointF(xs[0], middle)
+                ys = middle, *(middle - part).repeat(2).tolist(), middle
                 painter.setBrush(tinted(colour, 0.8))
-                painter.drawPolygon(QPolygonF([*map(QPointF, xs, ys), *ends]))
+                painter.drawPolygon(QPolygonF(list(map(QPointF, xs, ys))))
         painter.setBrush(Qt.BrushStyle.NoBrush)
