@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from crosslens.core.exchange.explain.caveats import footnotes, with_mark
 from crosslens.core.exchange.journal.journal import Journal
-from crosslens.core.exchange.model.lesson import Ask, Show, Term
+from crosslens.core.exchange.model.lesson import Ask, Part, Show, Term
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.picture.plan import Parts
@@ -22,6 +22,7 @@ from crosslens.gui.widgets.look import BODY, LARGE, LIGHT, MEDIUM, SMALL, Look
 _LOOK = Look(LIGHT, searchable=True)
 _CHART_HEIGHT, _ROW_HEIGHT, _BLANK_HEIGHT = 280, 19, 26
 _MOST_BLANK_ROWS = 12
+_PICTURES: dict[Part | None, Parts] = {Part.CURVES: Parts.CURVES, Part.HISTORY: Parts.ALL}
 _PROMPTS: dict[Ask | None, str] = {
     Ask.PRICE: "Price",
     Ask.SHARES: "Shares",
@@ -147,22 +148,30 @@ def _document(title: str) -> Iterator[tuple[_Pages, QBuffer]]:
 def _write_steps(pages: _Pages, steps: Sequence[Passage], secret: Sequence[Passage]) -> None:
     """A new page starts after each question, as what follows may state its answer."""
     numbers, has_book = count(1), False
+    may_draw = not any(each.prediction for each in steps)  # Otherwise the curves would give the answer away.
     for before, passage in pairwise([None, *steps]):
         assert passage is not None
         page, step = passage.page, passage.step
         is_same_book = bool(
             before and before.prediction and passage.prediction and not step.title and before.book == passage.book
         )
-        if before and before.is_question and not is_same_book:
+        are_choices = bool(before and before.page.ask is page.ask is Ask.CHOICE)
+        if before and before.is_question and not (is_same_book or are_choices):
             pages.new_page()
+        has_picture = may_draw and page.highlight in _PICTURES and not passage.is_question
         if passage.prediction and not is_same_book:
             pages.take(0, keep=_question_height(passage))
+        elif has_picture:
+            pages.take(0, keep=_CHART_HEIGHT + 100)
         title, text = (passage.with_gaps(words, secret) for words in (step.title, step.text))
         if passage.is_question:
             pages.heading(f"Question {next(numbers)}" + f": {title}" * bool(title))
         elif title:
             pages.heading(title)
         pages.write(text + f" {A_GUESS}" * page.is_guess)
+        if has_picture:
+            subject = Subject(passage.after, terms=page.terms)
+            paint_chart(pages.painter, pages.take(_CHART_HEIGHT, 8), subject, _LOOK, _PICTURES[page.highlight])
         if page.order:
             pages.write(f"The order: {page.order}. {passage.sent.with_gaps('{entry:mine}', secret)}")
         if step.answer and not passage.is_question:

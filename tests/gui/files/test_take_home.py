@@ -117,3 +117,7 @@ def test_a_handouts_question_has_a_table_to_work_in_and_no_curves(qapp, monkeypa
     sheet = text_of(BytesIO(handout_pdf(journal, with_key=False)))
     assert "Price Demand Supply Can trade Imbalance Price ___" in sheet and "$20.04" not in sheet and not charts
     assert "$20.04" in text_of(BytesIO(key_pdf(journal))) and charts
+
+
+def test_a_handout_has_the_picture_where_no_price_is_asked(qapp):
+    assert "Sellers left over" in text_of(BytesIO(handout_pdf(play(open_scenario("full-size-close")), with_key=False)))
