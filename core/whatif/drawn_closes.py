@@ -39,6 +39,7 @@ _TOGETHER = 0.4  # The correlation of a forecast close with the imbalance that i
 _STILL_TO_WANDER = 24 * SECOND  # Once the offsetting limits are in, they hold a generated close nearly still.
 _MOST_ALREADY_MET = 0.67  # Of the imbalance at the cut-off.
 
+_LEAST_FELT = 0.05  # As a share of paired. A round lot is more than this only in a tiny close.
 _DEPTH_DEVIATION = 0.35  # Of its logarithm.
 # By the time left until the MOC cut-off: how much of the imbalance lasts, and the deviations of the pressure then
 # and of the logarithm of the paired shares.
@@ -89,15 +90,27 @@ class DrawnCloses:
 
     def level_after(self, bought: Floats | float) -> Floats:
         """Where supply meets demand once the market has sold this many more shares. Negative is for buying."""
-        return self.level + (self.premium(self.pressure + bought / self.paired) - self.premium(self.pressure))
+        return self.level + (self.premium(self._pressure_after(bought)) - self.premium(self.pressure))
+
+    @property
+    def _small(self) -> float:
+        """Orders rest in lots, so any price has this many shares for one side or the other."""
+        return min(self.stock.round_lot, _LEAST_FELT * self.stock.paired)
+
+    def _pressure_after(self, bought: Floats | float) -> Floats:
+        """A small order finds its shares without moving the price. From twice that size, every share counts."""
+        felt = np.sign(bought) * np.clip(2 * (np.abs(bought) - self._small), 0, np.abs(bought))
+        pressure: Floats = self.pressure + felt / self.paired
+        return pressure
 
     def sold_up_to(self, price: Floats) -> Floats:
         """How many more shares the market sells before its level reaches `price`. It undoes `level_after`."""
         own, further = self._premiums
         premium = (self.premium(self.pressure) + price - self.level) / self.thinness
         premium -= self._paid_by_the_day(np.interp(premium, own, _PRESSURES))
-        pressure: Floats = np.interp(premium, further, _PRESSURES)
-        return (pressure - self.pressure) * self.paired
+        felt = (np.interp(premium, further, _PRESSURES) - self.pressure) * self.paired
+        sold: Floats = np.sign(felt) * np.maximum(abs(felt), abs(felt) / 2 + self._small)
+        return sold
 
     def sold_until(self, pressure: float) -> Floats:
         """How many more shares the market sells before the imbalance is this share of paired."""
@@ -115,7 +128,7 @@ class DrawnCloses:
     def after(self, bought: float) -> "DrawnCloses":
         """The closes that a further order meets, once the market has sold this many more shares."""
         level = np.clip(self.level_after(bought), MIN_PRICE, MAX_PRICE)
-        return replace(self, close=self.close_at(level), level=level, pressure=self.pressure + bought / self.paired)
+        return replace(self, close=self.close_at(level), level=level, pressure=self._pressure_after(bought))
 
     def less(self, bought: int, crossed: int) -> "DrawnCloses":
         """Take out an order that these closes include: `crossed` of the paired shares, and `bought` on balance."""
