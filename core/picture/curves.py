@@ -13,7 +13,7 @@ from crosslens.core.exchange.views.view import Unmatched
 from crosslens.core.picture.backdrop import quote_shade
 from crosslens.core.picture.plan import RULER
 from crosslens.core.picture.scene import Scene, colour_of
-from crosslens.core.picture.shapes import DASHED, DOTTED, Box, Dot, Floats, Line, Patch, Rule, around
+from crosslens.core.picture.shapes import DASHED, DOTTED, Box, Dot, Floats, Patch, Rule, around
 from crosslens.core.picture.sheet import BODY, TINY, Place, Sheet, along, beside, polygon
 from crosslens.core.picture.subject import Spot
 
@@ -68,13 +68,13 @@ class Curves:
             )
         self._bracket()
         self._crossing()
-        self._knobs()
+        show_knobs(sheet, self._scene)
 
     def write(self) -> None:
         sheet, scene, box, book = self._sheet, self._scene, self._box, self._book
         self._name_crossing()
         self._name_bracket()
-        self._name_knob()
+        name_knob(sheet, scene, box)
         self._name_curves()
         others = {mark: price for mark, price in book.marks.items() if mark is not scene.settling}
         for price in dict.fromkeys(others.values()):
@@ -93,12 +93,7 @@ class Curves:
             sheet.label(
                 f"Quote {dollars(book.bid)} – {dollars(book.ask)}", "muted", places, box, ground="panel", optional=True
             )
-        ruler = Box(box.left - 8 * (scene.plan.history is None), box.bottom, scene.plan.whole.right, box.bottom + RULER)
-        sheet.label("shares", "muted", [(box.right, box.bottom + 4, 1, 0)], ruler, TINY)
-        for tick in scene.shares.ticks(56):
-            places = [(scene.shares(tick), box.bottom + 4, 0.5, 0.0)]
-            if scene.shares(tick) < box.right - 58:
-                sheet.label(short_shares(tick), "muted", places, ruler, TINY)
+        rule_shares(sheet, scene, box)
 
     def _name_level(self, text: str, price: Price, colour: str, *, bold: bool = False) -> None:
         scene, box = self._scene, self._box
@@ -183,7 +178,7 @@ class Curves:
             self._notes.append((text, "muted", along(self._box, scene.price(old), from_right=True)))
 
     def _estimates(self) -> None:
-        """The curves with the orders that are being tried out, and those that are expected at the close."""
+        """The curves with the orders that are being tried out, and the range of the expected close."""
         sheet, scene, box = self._sheet, self._scene, self._box
         if ghost := self._overlays.ghost:
             steps = Steps(scene, ghost.interest)
@@ -199,19 +194,11 @@ class Curves:
                 sheet.add(Dot(at, 6, "text", stroke=2))
                 sheet.keep_clear(around(*at, 6))
                 self._notes.append(
-                    (f"If nobody reacts {dollars(ghost.centre)}", "text", beside(*at, 12, left_first=True))
+                    (f"If it crossed now {dollars(ghost.centre)}", "text", beside(*at, 12, left_first=True))
                 )
         if not (expected := self._overlays.expected):
             return
         sheet.band(box, scene.price(expected.low), scene.price(expected.high), "good", 0.12, least=3)
-        for side, shares in zip(SIDES, (expected.demand, expected.supply), strict=True):
-            x, y = scene.shares(np.array(shares, float)), scene.price(np.array(expected.prices, float))
-            inside = (box.left <= x) & (x <= box.right) & (box.top <= y) & (y <= box.bottom)
-            if inside.sum() > 1:
-                sheet.add(Line(x[inside], y[inside], colour_of(side), 1.5, DASHED, 0.9, smooth=True))
-                end = -1 if side else 0
-                name = f"Expected {'supply' if side else 'demand'}"
-                self._notes.append((name, colour_of(side), beside(x[inside][end], y[inside][end])))
         if scene.plan.history is None:
             text = f"{expected.label} {dollars(expected.low)} – {dollars(expected.high)}"
             self._notes.append((text, "good", along(box, scene.price(expected.high), from_right=True)))
@@ -311,21 +298,32 @@ class Curves:
                 # Side by side, the two names would not say which curve is which.
                 sheet.keep_clear(written._replace(left=written.left - 30, right=written.right + 30))
 
-    def _knobs(self) -> None:
-        sheet, handles = self._sheet, self._overlays.handles
-        for handle in handles:
-            at, colour = self._scene.knob(handle), colour_of(handle.order.side)
-            sheet.add(Dot(at, 10, "well"), Dot(at, 8.5, colour), Dot(at, 3, "well"))
-            sheet.keep_clear(around(*at, 9))
-            if handle is handles[-1]:
-                sheet.spots[Spot.OWN_ORDER] = around(*at, 10)
 
-    def _name_knob(self) -> None:
-        for handle in self._overlays.handles[-1:]:
-            (x, y), box, live = self._scene.knob(handle), self._box, self._overlays.live
-            places = [*beside(x, y, 13)[:6], *along(box, y - 10, from_right=True), *along(box, y + 10, from_right=True)]
-            texts = [f"{handle.order}{' · drag me' * live}", "Drag me" if live else "Yours"]
-            self._sheet.first_that_fits(texts, colour_of(handle.order.side), places, box, ground="panel", bold=True)
+def rule_shares(sheet: Sheet, scene: Scene, box: Box) -> None:
+    ruler = Box(box.left - 8 * (scene.plan.history is None), box.bottom, scene.plan.whole.right, box.bottom + RULER)
+    sheet.label("shares", "muted", [(box.right, box.bottom + 4, 1, 0)], ruler, TINY)
+    for tick in scene.shares.ticks(56):
+        places = [(scene.shares(tick), box.bottom + 4, 0.5, 0.0)]
+        if scene.shares(tick) < box.right - 58:
+            sheet.label(short_shares(tick), "muted", places, ruler, TINY)
+
+
+def show_knobs(sheet: Sheet, scene: Scene) -> None:
+    handles = scene.overlays.handles
+    for handle in handles:
+        at, colour = scene.knob(handle), colour_of(handle.order.side)
+        sheet.add(Dot(at, 10, "well"), Dot(at, 8.5, colour), Dot(at, 3, "well"))
+        sheet.keep_clear(around(*at, 9))
+        if handle is handles[-1]:
+            sheet.spots[Spot.OWN_ORDER] = around(*at, 10)
+
+
+def name_knob(sheet: Sheet, scene: Scene, box: Box) -> None:
+    for handle in scene.overlays.handles[-1:]:
+        (x, y), live = scene.knob(handle), scene.overlays.live
+        places = [*beside(x, y, 13)[:6], *along(box, y - 10, from_right=True), *along(box, y + 10, from_right=True)]
+        texts = [f"{handle.order}{' · drag me' * live}", "Drag me" if live else "Yours"]
+        sheet.first_that_fits(texts, colour_of(handle.order.side), places, box, ground="panel", bold=True)
 
 
 _MARK_STYLES: dict[Mark, tuple[str, float, tuple[float, ...]]] = {

@@ -8,6 +8,7 @@ from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.picture.backdrop import backdrop, price_ticks
+from crosslens.core.picture.by_the_close import ByTheClose
 from crosslens.core.picture.curves import Curves
 from crosslens.core.picture.figures import Tile, tiles_for
 from crosslens.core.picture.framing import frame
@@ -48,7 +49,8 @@ def still(
     wordless: bool = False,
 ) -> Drawing:
     """Draw one moment from scratch, for a file, a page or a thumbnail."""
-    parts, overlays = parts_for(subject, parts, np.inf if wordless else size[0]), overlays or Overlays()
+    overlays = overlays or Overlays()
+    parts = parts_for(subject, parts, np.inf if wordless else size[0], overlays)
     past = History().follow(subject.view, forecasts=subject.shows_forecast) if Parts.HISTORY in parts else None
     planned = bare_plan(parts, *size) if wordless else plan(subject, parts, *size)
     return draw(Scene(subject, overlays, planned, frame(subject, past, overlays), past), measure, wordless=wordless)
@@ -56,7 +58,11 @@ def still(
 
 def draw(scene: Scene, measure: Measure, seats: Seats | None = None, *, wordless: bool = False) -> Drawing:
     sheet, boxes = Sheet(measure, seats, wordless=wordless), scene.plan
-    parts: list[Curves | OverTime] = [Curves(sheet, scene, boxes.curves)] if boxes.curves else []
+    parts: list[ByTheClose | Curves | OverTime] = []
+    if boxes.curves and (expected := scene.overlays.expected) and (curves := scene.overlays.by_the_close):
+        parts.append(ByTheClose(sheet, scene, boxes.curves, expected, curves))
+    elif boxes.curves:
+        parts.append(Curves(sheet, scene, boxes.curves))
     if boxes.history and scene.past:
         parts.append(OverTime(sheet, scene, boxes.history, scene.past))
     _light_prices(sheet, scene)
@@ -109,7 +115,10 @@ def _head_parts(sheet: Sheet, scene: Scene) -> None:
         if not is_tinted:
             what = ["the published prices and the quote", "the prices"]
         _head(sheet, boxes.history._replace(top=0), what, private=is_tinted)
-    if boxes.curves:
+    if boxes.curves and scene.overlays.by_the_close:
+        what = ["supply and demand by the close", "by the close"]
+        _head(sheet, boxes.curves._replace(top=0), what, who="Estimate:")
+    elif boxes.curves:
         what = ["supply and demand now", "supply and demand"]
         if not book.whole:
             what = ["the displayed orders"]

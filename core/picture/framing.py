@@ -7,10 +7,12 @@ import numpy as np
 
 from crosslens.core.exchange.book.depth import Ints
 from crosslens.core.exchange.explain.book_view import BookView, Mark, entered_prices, levels_at
+from crosslens.core.exchange.model.orders import SIDES
 from crosslens.core.exchange.model.prices import DOLLAR, MAX_PRICE, MIN_PRICE, Price, tick_size
 from crosslens.core.picture.history import ASK, BID, IMBALANCE, NEAR, PAIRED, REFERENCE, Past
 from crosslens.core.picture.shapes import Range
 from crosslens.core.picture.subject import Overlays, Subject
+from crosslens.core.whatif.expected_curves import ExpectedCurves
 
 SMALL_BOOK = 30
 MARGIN = 0.12  # The crossing is never nearer to an edge than this share of the axis.
@@ -65,14 +67,36 @@ def frame(
     shares = _shares(books, prices, marked, from_zero=whole or len(entered) <= SMALL_BOOK)
     if before and _will_do(before.shares, shares, [book.shares], marked, subject.playing):
         shares = before.shares
+    framing = Framing(prices, shares).holding(book)
+    if overlays.by_the_close:
+        framing = _around_the_estimate(subject, past, overlays, overlays.by_the_close)
     if past is None:
-        return Framing(prices, shares).holding(book)
+        return framing
     rows = past.published
     paired = _growing(before.paired if before else None, 0, rows[:, PAIRED].max(initial=0))
     imbalance = _growing(
         before.imbalance if before else None, rows[:, IMBALANCE].min(initial=0), rows[:, IMBALANCE].max(initial=0)
     )
-    return Framing(prices, shares, paired, imbalance).holding(book)
+    return Framing(framing.prices, framing.shares, paired, imbalance)
+
+
+def _around_the_estimate(subject: Subject, past: Past | None, overlays: Overlays, curves: ExpectedCurves) -> Framing:
+    """The close is expected near the quote, so a limit or a near price that is far off is left out of view."""
+    book, expected = subject.book, overlays.expected
+    needed = [curves.close, curves.without, *filter(None, (book.bid, book.ask))]
+    needed += [expected.low, expected.high] if expected else []
+    needed += [curves.price_beyond(-0.15), curves.price_beyond(0.15)]
+    wanted: list[float] = [order.price for order in overlays.tried if order.price]
+    if past:
+        needed += [price for price in past.published[:, REFERENCE].tolist() if price > 0]
+        wanted += past.published[-1:, NEAR].tolist()
+    low, high = min(needed), max(needed)
+    needed += [price for price in wanted if 2 * low - high <= price <= 2 * high - low]
+    low, high = _holding(padded(min(needed), max(needed), 0.1, 8 * tick_size(round(low))), curves.close, 0.33)
+    reach = max(2 * max(map(curves.filled, SIDES)), 0.35 * curves.shares, 1)
+    # The sentence that says why takes up the top.
+    prices = max(low, 0), high + 0.2 * (high - low)
+    return Framing(prices, (max(curves.shares - reach, 0), curves.shares + 0.9 * reach))
 
 
 def padded(low: float, high: float, share: float, least: float) -> Range:

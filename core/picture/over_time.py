@@ -161,7 +161,7 @@ class OverTime:
             level, is_result = scene.price(book.marks[mark]), mark in (Mark.CROSS, Mark.CLOSE)
             cross = self._view.cross
             at = min(scene.time(cross.at), self._now) if cross else self._now
-            if scene.plan.curves:
+            if scene.plan.curves and not scene.overlays.by_the_close:
                 sheet.add(
                     Rule((at, level), (box.right + 6, level), "accent", 1 + is_result, () if is_result else DOTTED)
                 )
@@ -201,7 +201,8 @@ class OverTime:
     ) -> None:
         """Name a line near its start, clear of the line itself."""
         box, known = self._box, ~np.isnan(y)
-        x, y = x[known], y[known].clip(box.top, box.bottom)
+        beyond = " ↑" if (y[known] < box.top).all() else " ↓" if (y[known] > box.bottom).all() else ""
+        x, y, names = x[known], y[known].clip(box.top, box.bottom), [name + beyond for name in names]
         if not len(x):
             return
         self._sheet.spots.setdefault(spot, Box(x[0], y.min() - 4, self._now, y.max() + 4))
@@ -289,17 +290,22 @@ class OverTime:
         """Only the fan's end is forecast. Its sides just lead there from the reference price."""
         sheet, scene, box, forecast = self._sheet, self._scene, self._box, self._past.forecast
         close = scene.time(min(self._view.day.close, self._past.end))
-        if forecast:
-            references = self._past.published[-1:, REFERENCE]
-            middle = scene.price(forecast.median)
+        expected, references = scene.overlays.expected, self._past.published[-1:, REFERENCE]
+
+        def fan(middle: float, low: float, high: float, colour: str) -> None:
             start = scene.price(references[0]) if (references > 0).any() else middle
             x, spine = self._now + (close - self._now) * _OPENINGS**2, start + (middle - start) * _OPENINGS**2
+            under, over = (spine + (edge - middle) * _OPENINGS for edge in (low, high))
+            y = np.append(under, over[::-1]).clip(box.top, box.bottom)
+            sheet.add(Area(np.append(x, x[::-1]), y, colour, 0.13, smooth=True))
+
+        if forecast and not expected:
             for tail in (0.05, 0.25):
-                low, high = (spine + (scene.price(forecast.quantile(p)) - middle) * _OPENINGS for p in (tail, 1 - tail))
-                y = np.append(low, high[::-1]).clip(box.top, box.bottom)
-                sheet.add(Area(np.append(x, x[::-1]), y, "text", 0.13, smooth=True))
+                low, high = (scene.price(forecast.quantile(each)) for each in (tail, 1 - tail))
+                fan(scene.price(forecast.median), low, high, "text")
             sheet.spots[Spot.FORECAST] = Box(self._now, scene.price(forecast.high), close, scene.price(forecast.low))
-        if expected := scene.overlays.expected:
+        if expected:
+            fan(scene.price(expected.close), scene.price(expected.low), scene.price(expected.high), "good")
             (_, top), (_, bottom) = (box.nearest(close, scene.price(each)) for each in (expected.high, expected.low))
             sheet.add(Rule((close, top), (close, bottom), "good", 2))
             sheet.add(*(Rule((close - 5, y), (close + 5, y), "good", 2) for y in (top, bottom)))
@@ -316,6 +322,8 @@ class OverTime:
         elif forecast:
             (low, _, high), colour, names = forecast.in_ticks(), "muted", ["Forecast close, 90%:", "Forecast"]
         texts = [f"{name} {dollars(low)}–{format_price(high, grouped=True)}" for name in names]
+        if expected and low == high:
+            texts = [names[0].removesuffix(",")]
         places: list[Place] = [(reach.right, reach.bottom + down, 1.0, 0.0) for down in (4, 22, 40)]
         places += [(reach.right, reach.top - down, 1.0, 1.0) for down in (4, 22, 40)]
         if not expected and self._sheet.measure(texts[0], SMALL, False) > reach.right - self._now - 8:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from crosslens.core.exchange.model.lesson import Term
 from crosslens.core.picture.shapes import Box, Floats, Range
-from crosslens.core.picture.subject import Subject
+from crosslens.core.picture.subject import Overlays, Subject
 
 _Values = TypeVar("_Values", float, Floats)
 
@@ -83,13 +83,16 @@ class Plan:
         return [box for box in (self.history, self.rail, self.paired, self.imbalance, self.lanes) if box]
 
 
-def parts_for(subject: Subject, wanted: Parts, width: float) -> Parts:
+def parts_for(subject: Subject, wanted: Parts, width: float, overlays: Overlays) -> Parts:
     """Leave out the parts that have nothing to show. A narrow picture keeps the curves."""
-    view = subject.view
+    view, is_answered = subject.view, overlays.by_the_close is not None
+    if is_answered:
+        wanted |= Parts.CURVES
     if Parts.HISTORY | Parts.CURVES in wanted:
         if view.why_concealed or width < _LEAST_FOR_TWO:
             return Parts.CURVES
-        if view.day.published and not any(curve.total[-1] for curve in subject.book.interest.curves):
+        has_curves = is_answered or any(curve.total[-1] for curve in subject.book.interest.curves)
+        if view.day.published and not has_curves:
             return wanted & ~Parts.CURVES
     return wanted if Parts.HISTORY in wanted else Parts.CURVES
 

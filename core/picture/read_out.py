@@ -1,6 +1,7 @@
 """What the picture says about the price and the time under the pointer."""
 
 from crosslens.core.exchange.model.lesson import Term
+from crosslens.core.exchange.model.orders import SIDES
 from crosslens.core.exchange.model.outcomes import CrossKind
 from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.exchange.model.times import Time, format_time
@@ -8,6 +9,8 @@ from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENC
 from crosslens.core.picture.scene import Scene
 from crosslens.core.picture.shapes import Box, Patch, Rule, Shape, Text
 from crosslens.core.picture.sheet import SMALL, Measure
+from crosslens.core.whatif.expected_curves import ExpectedCurves
+from crosslens.core.whatif.reports.expected import rough
 
 _ROW, _PADDING, _BETWEEN = 16, 7, 14
 _COLUMN_COLOURS = ("text", "buy", "sell")
@@ -29,10 +32,21 @@ def read_out(scene: Scene) -> list[Row]:
     (price, time), view = pointed_at(scene), scene.subject.view
     if not scene.subject.book.in_figures:
         return []
+    if time is None and scene.overlays.by_the_close:
+        return _expected_shares(scene.overlays.by_the_close, price) if price else []
     if time is not None and time > view.time:
         return [(format_time(time),), ("Click to go there",)] if scene.overlays.live else []
     rows = [] if time is None else [(format_time(time),), *_published(scene, time)]
     return rows + (_shares(scene, price, view.time if time is None else time) if price else [])
+
+
+def _expected_shares(curves: ExpectedCurves, price: Price) -> list[Row]:
+    sides = zip(*(curves.at(side, price) for side in SIDES), strict=True)
+    rows = dict(zip(("Others, about", "Yours, about"), sides, strict=True))
+    return [
+        (f"At {dollars(price)}", "Buy", "Sell"),
+        *((name, *(f"{round(rough(max(float(each), 0), 3)):,}" for each in sizes)) for name, sizes in rows.items()),
+    ]
 
 
 def _published(scene: Scene, time: Time) -> list[Row]:

@@ -14,6 +14,7 @@ from crosslens.core.picture.shapes import Point
 from crosslens.core.picture.subject import Handle, Overlays, Subject
 
 _BEYOND_THE_CROSS = 14  # Pixels, so that the cross is not on the very edge.
+_UNDER_THE_SENTENCE = 58
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,8 @@ class Scene:
     def knob(self, handle: Handle) -> Point:
         """Kept inside the plot, so that an order can always be dragged back."""
         box = self.plan.curves or self.plan.prices
+        if self.overlays.by_the_close:
+            box = box._replace(top=box.top + min(_UNDER_THE_SENTENCE, box.height / 2))
         return box.grown(-9).nearest(self.shares(handle.top), self.price(handle.price))
 
 

@@ -12,6 +12,7 @@ from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import Time
 from crosslens.core.exchange.views.view import View
+from crosslens.core.whatif.expected_curves import ExpectedCurves
 
 MARKET: Final = "The market sees"
 NASDAQ: Final = "Only Nasdaq sees"
@@ -86,14 +87,13 @@ class Before:
 
 @dataclass(frozen=True)
 class Expected:
-    """An estimate of the close with its range, and of supply and demand then at some `prices`, lowest first."""
+    """An estimate of the close with its range. Any `curves` take the place of today's, under the sentence `why`."""
 
     close: Price
     low: Price
     high: Price
-    prices: Sequence[Price] = ()
-    demand: Sequence[float] = ()
-    supply: Sequence[float] = ()
+    curves: ExpectedCurves | None = None
+    why: str = ""
     label: str = "Expected close"
 
 
@@ -125,3 +125,8 @@ class Overlays:
     reveal: float = 1.0
     live: bool = False
     marks_seats: bool = False  # The orders of named senders, as in a class's debrief.
+
+    @property
+    def by_the_close(self) -> ExpectedCurves | None:
+        """The curves to draw in the place of today's. A step of Why this price is about today's."""
+        return self.expected.curves if self.expected and not self.lit else None

@@ -117,6 +117,7 @@ class Estimator:
             warnings=self._warnings(known, closes.stock, orders, rulings),
             closes=closes.after(bought) if standing else closes,
             public_from=None if on_book else known.public_from,
+            limits=tuple(real_price(ruling.price) for ruling in rulings),
         )
 
     def _ruling(self, known: Known, order: Order) -> Ruling:
@@ -161,7 +162,9 @@ class Estimator:
             )
         if any(ruling.lane == BOOK for ruling in rulings):
             found.append("No evidence covers trading before the close: the model alone decides its cost.")
-        if stock.spread * BASIS_POINTS > _WIDEST_SPREAD_SEEN * stock.price:
+        if known.forecast and known.forecast.warnings:
+            found += known.forecast.warnings
+        elif stock.spread * BASIS_POINTS > _WIDEST_SPREAD_SEEN * stock.price:
             found.append("The evidence is from liquid stocks, and this quote is much wider than theirs.")
         late = [order.at for order in taken if order.type is OrderType.LOC and order.at >= windows.limit_ends]
         if late and (assumed := [each.at for each in self._knowledge.references(known, max(late)) if each.assumed]):

@@ -63,6 +63,7 @@ class Expected:
     warnings: tuple[str, ...] = ()
     closes: DrawnCloses | None = None
     public_from: Time | None = None
+    limits: tuple[Price | None, ...] = ()  # By order, after any cap. They come with `closes`.
 
     @property
     def shares(self) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from msgspec.structs import replace
+from PySide6.QtCore import Qt
 
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.events import Cancel, Modify
@@ -10,9 +11,11 @@ from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order, Status
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
+from crosslens.core.exchange.views.preview import PreviewView
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import participant
-from crosslens.core.whatif.replay import ids_in_use, named
+from crosslens.core.picture.by_the_close import overlay_of
+from crosslens.core.whatif.replay import WhatIf, ids_in_use, named
 from crosslens.core.whatif.sizing import sizing_time
 from crosslens.gui.picture.handles import Handle
 from crosslens.gui.session.document import Undoable
@@ -43,8 +46,9 @@ class Trading(Controller):
             table.requested.connect(self._request)
             table.removed.connect(self._remove)
         previewer.changed.connect(self._show_preview)
+        panels.picture.shown_or_hidden.connect(self._show_preview, Qt.ConnectionType.QueuedConnection)
         panels.what_if.offer_choices(session.assumptions)
-        panels.what_if.nobody_reacts.toggled.connect(self._show_preview)
+        panels.what_if.nobody_reacts.toggled.connect(lambda _: self._show_preview())
         self._ticket.view_for_sizing = self._view_for_sizing
         session.switched.connect(self._reset_ticket)
         session.switched.connect(self._free_the_keys)
@@ -99,6 +103,7 @@ class Trading(Controller):
 
     def _show_preview(self) -> None:
         seen = self._previewer.seen
+        self._draw_estimate(seen)
         self._panels.silence(Layout.WHAT_IF, not self._previewer.preview.orders)
         for panel in (self._ticket, self._panels.picture):
             panel.show_preview(seen)
@@ -107,7 +112,18 @@ class Trading(Controller):
             self._previewer.estimate_seen,
             settled=self._previewer.settled,
             has_hindsight=bool(self._session.scenario.real_close),
+            why_is_drawn=self._panels.picture.says_why,
         )
+
+    def _draw_estimate(self, seen: PreviewView[WhatIf]) -> None:
+        """An order in the ticket is drawn on the curves that are expected by the close, unless nobody is to react."""
+        picture, estimate, playing = self._panels.picture, self._previewer.estimate_seen, self._session.playback.playing
+        is_tried = not (seen.submitted or seen.replacing or self._panels.what_if.shows_replay)
+        if estimate.expected and not estimate.expected.is_rejected and not seen.submitted:
+            picture.show_expected(overlay_of(estimate.expected, with_curves=is_tried))
+        elif estimate.expected or seen.submitted or playing or not estimate.estimated:
+            picture.show_expected(None)
+        # Otherwise the next estimate is on its way, and the last one keeps the picture still until then.
 
     def _submit(self) -> None:
         session = self._session

@@ -47,7 +47,7 @@ class WhatIfPanel(Panel):
         self._estimate = EstimateView[WhatIf, Expected]()
         self._settled = True
         self._assumptions: Assumptions | None = None
-        self._has_hindsight = False
+        self._has_hindsight = self._why_is_drawn = False
         self._hindsight_part, self._must_fill_part = holder(column()), holder(column())
         self.heading = label("WHAT IF", "heading")
         self.pin = button(
@@ -113,6 +113,11 @@ class WhatIfPanel(Panel):
         assumptions.charge_changed.connect(self.redraw)
 
     @property
+    def shows_replay(self) -> bool:
+        """Whether the user has asked what happens if nobody reacts, and may be told."""
+        return self.nobody_reacts.isChecked() and not (self.frame and self.frame.view.why_hidden)
+
+    @property
     def _charge(self) -> Charge | None:
         return self._assumptions.charge if self._assumptions else None
 
@@ -123,9 +128,10 @@ class WhatIfPanel(Panel):
         *,
         settled: bool,
         has_hindsight: bool,
+        why_is_drawn: bool,
     ) -> None:
-        """A day `has_hindsight` if it is a real one whose close is known."""
-        self._has_hindsight = has_hindsight
+        """A day `has_hindsight` if it is a real one whose close is known. `why_is_drawn` if the picture says why."""
+        self._has_hindsight, self._why_is_drawn = has_hindsight, why_is_drawn
         self._preview, self._estimate, self._settled = preview, estimate, settled
         self.pin.setText("Pin")
         self.redraw()
@@ -145,8 +151,7 @@ class WhatIfPanel(Panel):
         has_headline = estimate.estimated or happened is not None
         self._estimated_part.setVisible(not message and has_headline)
         self.nobody_reacts.setVisible(not view.why_hidden)
-        is_asked_for = self.nobody_reacts.isChecked() and not view.why_hidden
-        self._exact_part.setVisible(not message and (is_asked_for or not has_headline))
+        self._exact_part.setVisible(not message and (self.shows_replay or not has_headline))
         self._draw_replay(frame)
         if happened:
             self._draw_happened(happened)
@@ -162,7 +167,7 @@ class WhatIfPanel(Panel):
         self.basis.setToolTip(plain_tip(_METHOD))
         self.headline.show_readings(expected_readings(expected, self._charge) if expected else AWAITED)
         self._must_fill_part.setVisible(bool(self._charge or (expected and expected.fill_risk)))
-        say(self.why, why_it_costs(expected) if expected else "")
+        say(self.why, why_it_costs(expected) if expected and not self._why_is_drawn else "")
         say(self.remark, remainder_words([expected], self._charge))
         if expected and expected.is_rejected:
             say(self.warnings, _why_left(self._preview.result) if self._preview.result else "")

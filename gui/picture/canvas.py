@@ -92,7 +92,7 @@ class Canvas(Painted):
 
     def _scene(self, subject: Subject) -> Scene:
         width, height = self.width() / self.look.scale, self.height() / self.look.scale
-        parts = parts_for(subject, self.parts, width)
+        parts = parts_for(subject, self.parts, width, self.overlays)
         past = (
             self._history.follow(subject.view, forecasts=subject.shows_forecast, budget=SAMPLING_SECONDS)
             if Parts.HISTORY in parts
@@ -115,7 +115,7 @@ class Canvas(Painted):
             self._again.start()
         if self.held:
             return replace(shown, prices=self.held.prices, shares=self.held.shares)
-        return shown if shown == wanted else shown.holding(subject.book)
+        return shown if shown == wanted or self.overlays.by_the_close else shown.holding(subject.book)
 
 
 def _progress(began: float, seconds: float) -> float:

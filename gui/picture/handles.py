@@ -7,16 +7,17 @@ from PySide6.QtCore import QObject, Signal
 
 from crosslens.core.exchange.explain.book_view import BookView
 from crosslens.core.exchange.model.numbers import MAX_SHARES
-from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.orders import SIGN, Order
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.views.preview import PreviewView
 from crosslens.core.picture.plan import round_step
 from crosslens.core.picture.scene import Scene
 from crosslens.core.picture.shapes import Point
 from crosslens.core.picture.subject import Handle, Subject
+from crosslens.core.whatif.expected_curves import ExpectedCurves
 from crosslens.core.whatif.replay import WhatIf
 
-__all__ = ["Handle", "Handles", "handles_for"]
+__all__ = ["Handle", "Handles", "handle_on", "handles_for"]
 
 _MOST_OWN_HANDLES = 6
 _REACH = 14
@@ -44,6 +45,15 @@ def handles_for(subject: Subject, preview: PreviewView[WhatIf], ghost: BookView 
         if (state := own[place]).waits_for_close and not own.was_changed(place)
         for each in handle(state.order, subject.book, state.price, entered=True)
     )
+
+
+def handle_on(curves: ExpectedCurves, preview: PreviewView[WhatIf]) -> tuple[Handle, ...]:
+    """The knob of the ticket's order on the expected curves. With no limit it is on an arm, clear of the crossing."""
+    if not preview.orders:
+        return ()
+    order = preview.orders[-1]
+    price = order.price or round(curves.price_beyond(-SIGN[order.side] / 3))
+    return (Handle(order, False, price, round(float(sum(curves.at(order.side, price))))),)
 
 
 class Handles(QObject):

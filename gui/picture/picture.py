@@ -14,7 +14,7 @@ from crosslens.core.picture.shapes import Point, Range
 from crosslens.core.picture.subject import Before, Expected, Overlays, Spot
 from crosslens.core.whatif.replay import WhatIf
 from crosslens.gui.picture.canvas import Canvas
-from crosslens.gui.picture.handles import Handles, handles_for
+from crosslens.gui.picture.handles import Handles, handle_on, handles_for
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import plain_tip
@@ -28,6 +28,7 @@ class Picture(Canvas, Panel):
     every_frame = True
     sought = Signal(object)
     fills_wanted = Signal()
+    shown_or_hidden = Signal()
 
     def __init__(self) -> None:
         super().__init__("The close")
@@ -43,9 +44,11 @@ class Picture(Canvas, Panel):
 
     def draw(self, frame: Frame) -> None:
         preview = self._preview
-        is_drawn = not (frame.playing or frame.trial)  # A made-up book has no say in the picture of a real day.
+        curves = self.overlays.by_the_close
+        # A made-up book has no say in the picture of a real day.
+        is_drawn = not (frame.playing or frame.trial or curves)
         ghost = preview.ghost.book(with_book=frame.with_book) if preview.ghost and is_drawn else None
-        handles = handles_for(frame, preview, ghost)
+        handles = handle_on(curves, preview) if curves else handles_for(frame, preview, ghost)
         self.overlays = replace(self.overlays, ghost=ghost, tried=preview.orders, handles=handles)
         self.show_subject(frame)
 
@@ -65,7 +68,21 @@ class Picture(Canvas, Panel):
 
     def show_expected(self, expected: Expected | None) -> None:
         """Draw an estimate of the close, and of supply and demand then."""
-        self.lay_over(replace(self.overlays, expected=expected))
+        self._switch_curves(replace(self.overlays, expected=expected))
+
+    @property
+    def says_why(self) -> bool:
+        """Whether an estimate's sentence can be read here."""
+        return self.isVisible() and self.overlays.by_the_close is not None
+
+    def _switch_curves(self, overlays: Overlays) -> None:
+        """Today's curves and the expected ones each have their own knobs, and a zoom on one does not suit the other."""
+        has_switched = (overlays.by_the_close is None) != (self.overlays.by_the_close is None)
+        self.lay_over(overlays)
+        if has_switched and not self.handles.dragging:
+            self.held, self._is_zoomed = None, False
+        if has_switched:
+            self.redraw()
 
     def mark_seats(self, wanted: bool) -> None:
         """Mark the orders of named senders, as far as the viewer may see them."""
@@ -84,7 +101,7 @@ class Picture(Canvas, Panel):
     def highlight(self, prices: tuple[Price, Price] | None, name: str) -> None:
         """Light the prices that a step kept."""
         if (prices, name) != (self.overlays.lit, self.overlays.lit_name):
-            self.lay_over(replace(self.overlays, lit=prices, lit_name=name))
+            self._switch_curves(replace(self.overlays, lit=prices, lit_name=name))
 
     def set_whole_range(self, whole: bool) -> None:
         self.whole_range = whole
@@ -143,13 +160,17 @@ class Picture(Canvas, Panel):
             return
         framing, book = drawing.scene.framing, drawing.scene.subject.book
         factor = _ZOOM_PER_NOTCH ** (event.angleDelta().y() / _NOTCH)
-        prices, shares = _zoomed(framing.prices, book.centre, factor), _zoomed(framing.shares, book.shares, factor**0.5)
+        curves = self.overlays.by_the_close
+        centre, crossed = (curves.close, curves.shares) if curves else (book.centre, book.shares)
+        prices, shares = _zoomed(framing.prices, centre, factor), _zoomed(framing.shares, crossed, factor**0.5)
         if 4 * tick_size(round(prices[1])) <= prices[1] - prices[0] <= MAX_PRICE and shares[1] - shares[0] >= 10:
             self.held, self._is_zoomed = replace(framing, prices=prices, shares=shares), True
             self.refresh()
 
     @guarded
     def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.Hide) and self.overlays.by_the_close:
+            self.shown_or_hidden.emit()
         if isinstance(event, QHelpEvent) and self._drawing:
             tip = _tip(self._drawing, self._point(QPointF(event.pos())))
             QToolTip.showText(event.globalPos(), plain_tip(tip), self)
@@ -178,6 +199,6 @@ def _tip(drawing: Drawing, pointer: Point) -> str:
     scene, fan = drawing.scene, drawing.spots.get(Spot.FORECAST)
     if scene.plan.lanes and scene.plan.lanes._replace(left=0).holds(*pointer):
         return TERMS[scene.subject.view.entry_lanes[min(int((pointer[1] - scene.plan.lanes.top) / LANE), 3)].name]
-    if fan and fan.holds(*pointer) and scene.past and (forecast := scene.past.forecast):
+    if fan and fan.holds(*pointer) and not scene.overlays.expected and scene.past and (forecast := scene.past.forecast):
         return "\n".join((TERMS["Forecast"], *(f"⚠ {each}" for each in forecast.warnings), *forecast.assumed))
     return next((TERMS.get(tile.caption, "") for box, tile in drawing.tiles if box.holds(*pointer)), "")

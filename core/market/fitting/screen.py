@@ -54,7 +54,8 @@ def typed_day(symbol: str, indicators: Iterable[Indicator], references: Sequence
 def from_screen(day: PublishedDay) -> Screen:
     """Fit a typed day's last indicator. The forecast rests on the typed figures alone."""
     last = day.indicators[-1]
-    fit, forecast = fit_book(day, last.at), forecast_close(day.indicators, last.at, close_of(day.indicators))
+    fit = fit_book(day, last.at)
+    forecast = forecast_close(day.indicators, last.at, close_of(day.indicators), is_etp=day.is_etp)
     assert forecast is not None
     return Screen(fit.scenario, forecast, assumptions(fit))
 

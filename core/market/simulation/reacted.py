@@ -6,7 +6,7 @@ from crosslens.core.exchange.engine import collector_paused, play, play_until
 from crosslens.core.exchange.model.events import Event
 from crosslens.core.exchange.model.participants import CLASS_REACTION, REACTION, REACTIONS
 from crosslens.core.exchange.model.prices import CENT, DOLLAR, round_to_tick
-from crosslens.core.exchange.model.scenario import Origin, Scenario
+from crosslens.core.exchange.model.scenario import Origin, Scenario, Security
 from crosslens.core.exchange.model.times import MINUTE, Time
 from crosslens.core.market.forecast import forecast_close
 from crosslens.core.market.simulation.outlook import stock_of
@@ -90,6 +90,8 @@ def with_an_end(scenario: Scenario, *, by: str = "") -> Scenario:
     """Give a fitted book the rest of its close, ending where the real day did or else where it is forecast to."""
     if scenario.start is None or not has_no_end(scenario):
         return scenario
-    forecast = forecast_close(scenario.history, scenario.start, scenario.close)
+    forecast = forecast_close(
+        scenario.history, scenario.start, scenario.close, is_etp=scenario.security is Security.ETP
+    )
     close_at = scenario.real_close or (round_to_tick(forecast.median) if forecast else None)
     return continue_close(scenario, scenario.start, 1, close_at=close_at, by=by)

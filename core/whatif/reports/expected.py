@@ -3,7 +3,7 @@
 from math import floor, log10
 from typing import Any
 
-from crosslens.core.exchange.model.prices import CENT, DOLLAR, dollars, format_price, round_to_tick
+from crosslens.core.exchange.model.prices import CENT, DOLLAR, Price, dollars, format_price, round_to_tick
 from crosslens.core.whatif.expected import Estimate, Expected
 
 
@@ -45,13 +45,17 @@ def rough_bp(points: float) -> str:
     return f"{shown:+,}".replace("-", "−") if shown else "0"
 
 
+def to_tick(price: float) -> Price:
+    return round_to_tick(round(price))
+
+
 def rough_price(price: float) -> str:
-    return dollars(round_to_tick(round(price)))
+    return dollars(to_tick(price))
 
 
 def rough_shares(shares: float, whole: int) -> str:
     """All of an order is exact, and any part of it is rounded."""
     if round(shares) == whole:
         return f"{whole:,}"
-    # Rounding must not make a part look like the whole.
-    return f"{next(part for digits in (2, 3, 4, 12) if (part := round(rough(shares, digits))) != whole):,}"
+    # Rounding must not make a part look like the whole, or more.
+    return f"{next(part for digits in (2, 3, 4, 12) if (part := round(rough(shares, digits))) < whole):,}"

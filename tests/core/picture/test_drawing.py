@@ -160,9 +160,9 @@ def test_a_pause_has_its_stretch_its_band_and_its_collars():
 
 def test_what_is_laid_over_the_picture_is_named_and_given_room(faq):
     before = Before([(parse_time("15:50"), 108_000), (parse_time("15:59"), 120_000)])
-    expected = Expected(100_000, 95_000, 101_000, (100_000, 103_000), (5000, 4000), (3000, 6000))
+    expected = Expected(100_000, 95_000, 101_000)
     drawing = drawn(faq, "15:56", before=before, expected=expected)
-    assert {"Before $10.80", "Expected demand", "Expected close $10.00, $9.50–10.10"} <= set(words(drawing))
+    assert {"Before $10.80 at 15:50:00", "Expected close $10.00, $9.50–10.10"} <= set(words(drawing))
     assert [drawing.scene.shows(price) for price in (95_000, 108_000, 120_000)] == [True, True, False]
 
 

@@ -197,3 +197,12 @@ def test_a_late_io_inside_the_imbalance_is_expected_to_fill_as_it_does(at):
 def test_an_order_submitted_for_later_is_said_to_be_left_out():
     later = replace(parse_order("buy 150k MOC", clock(15, 54), "x"), mine=True)
     assert "left out" in expected("buy 50k MOC", day=DAY.adding(later)).warnings[0]
+
+
+def test_a_part_of_an_order_is_never_rounded_up_to_more_than_all_of_it():
+    assert [rough_shares(part, 48_800) for part in (48_800, 48_740, 48_799, 24_300)] == [
+        "48,800",
+        "48,700",
+        "48,799",
+        "24,000",
+    ]

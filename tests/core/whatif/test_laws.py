@@ -16,6 +16,7 @@ from crosslens.core.exchange.rules.schedule import schedule_for
 from crosslens.core.market.simulation import generate
 from crosslens.core.market.simulation.stock import on_tick
 from crosslens.core.whatif.estimator import Estimator
+from crosslens.core.whatif.expected_curves import expected_curves
 from crosslens.core.whatif.question import ask
 
 MOC, LOC, IO = OrderType.MOC, OrderType.LOC, OrderType.IO
@@ -71,9 +72,9 @@ def test_fills_agree_with_the_close(book):
             assert order.type is IO or (fills[room > 0] == order.shares).all()
 
 
-def test_at_one_limit_a_small_buy_or_a_small_sell_fills(book):
-    for order in (replace(book.order(LOC), shares=1) for _ in range(TRIES)):
-        assert sum(book.draws(replace(order, side=side)).fills[0] for side in SIDES).min() == 1
+def test_at_one_limit_a_round_lot_fills_as_a_buy_or_as_a_sell(book):
+    for order in (replace(book.order(LOC), shares=book.closes.stock.round_lot) for _ in range(TRIES)):
+        assert sum(book.draws(replace(order, side=side)).fills[0] for side in SIDES).min() == order.shares
 
 
 def test_an_order_never_moves_the_close_in_its_own_favour(book):
@@ -121,3 +122,13 @@ def test_an_io_order_only_meets_an_imbalance_on_the_other_side(book):
         assert (book.draws(order).fills[0] <= np.ceil(left_over)).all()
     both = [replace(book.order(IO, side), shares=10**8, price=(10**9, 1)[side]) for side in (BUY, SELL)]
     assert not book.draws(*both).fills.min(axis=0).any()
+
+
+def test_the_expected_curves_slope_the_right_way_and_cross_at_the_expected_figures(book):
+    for orders in (book.orders() for _ in range(TRIES)):
+        expected = book.estimator.expect(orders)
+        curves = expected_curves(expected)
+        demand, supply = (sum(curves.at(side, curves.prices)) for side in SIDES)
+        assert np.diff(curves.prices).min() >= 0 and np.diff(demand).max() < 1e-6 and np.diff(supply).min() > -1e-6
+        crossed = [sum(curves.at(side, expected.close_with.mean)) for side in SIDES]
+        assert crossed == pytest.approx([expected.draws.crossed.mean()] * 2, abs=2 * book.closes.stock.round_lot)

@@ -41,7 +41,6 @@ def test_the_estimate_leads_and_the_replay_is_one_click_away(user):
     assert shown[Lead.MOVE][0] == f"{rough_bp(expected.impact_bp.mean)} bp"
     assert Lead.FILL_RISK not in shown
     assert not any(figure.isVisible() for figure in user.sees.what_if.figures.values())
-    assert "of the cross" in user.sees.what_if.why.text()
     user.click(user.sees.what_if.nobody_reacts)
     assert all(figure.isVisible() for figure in user.sees.what_if.figures.values())
 
