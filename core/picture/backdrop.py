@@ -21,7 +21,7 @@ _LARGEST_DOT, _SMALLEST_DOT = 7.0, 1.6
 def backdrop(scene: Scene) -> Backdrop:
     past, framing = scene.past, scene.framing
     timed = past and (past.start, past.end, past.samples, len(past.published) * _has_published_quote(past))
-    lanes = tuple(scene.subject.view.entry_lanes) if scene.plan.lanes else ()
+    lanes = scene.subject.lanes if scene.plan.lanes else ()
     key = scene.subject.view.source, scene.plan, framing.prices, framing.shares, timed, lanes
     return Backdrop(key, lambda: _shapes(scene))
 
@@ -100,7 +100,7 @@ def arrival_dots(scene: Scene, box: Box, arrivals: Iterable[Arrival]) -> Iterato
 
 
 def _lanes(sheet: Sheet, scene: Scene, box: Box) -> None:
-    for number, lane in enumerate(scene.subject.view.entry_lanes[:4]):
+    for number, lane in enumerate(scene.subject.lanes):
         top = box.top + number * LANE
         sheet.add(Patch(Box(box.left, top, box.right, top + LANE - 1), "well"))
         for span in lane.spans:

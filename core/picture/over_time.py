@@ -433,7 +433,7 @@ class OverTime:
     def _cut_offs(self) -> dict[Time, str]:
         """The times on the axis at which something ends, each with its name."""
         names: dict[Time, str] = {}
-        for lane in self._view.entry_lanes[:3]:
+        for lane in self._scene.subject.lanes[:3]:
             if lane.spans and self._past.start < (end := lane.spans[-1].end) <= self._past.end:
                 names.setdefault(end, f"{lane.name} ends")
         return names
@@ -468,7 +468,7 @@ class OverTime:
             places = [(x, self._floor + 4, 0.5, 0.0)]
             if written := sheet.label(short_time(at), "text" if named else "muted", places, ruler, TINY, bold=named):
                 sheet.keep_clear(written._replace(left=written.left - 8, right=written.right + 8))
-        for number, lane in enumerate(self._view.entry_lanes[:4] if lanes else ()):
+        for number, lane in enumerate(scene.subject.lanes if lanes else ()):
             assert lanes is not None
             y = lanes.top + (number + 0.5) * LANE - 0.5
             sheet.label(lane.name, "muted", [(lanes.left - 5, y, 1, 0.5)], scene.plan.whole, 9.5, bold=True)

@@ -1,5 +1,6 @@
 """A sheet that collects shapes, and finds each label a place where it touches no other."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import TypeAlias
@@ -16,6 +17,7 @@ Seats: TypeAlias = dict[str, int]
 
 TINY, SMALL, BODY = 10.5, 11.5, 13.0
 
+_ROW = 32
 _NO_FIGURES = str.maketrans("", "", "0123456789,.")
 _NARROW, _WIDE = frozenset(" .,:;'!|iljtfrI·"), frozenset("mwMW%@—→")
 
@@ -49,14 +51,22 @@ class Sheet:
         self.shapes: list[Shape] = []
         self.labels: list[Shape] = []
         self.spots: dict[Spot, Box] = {}
-        self._taken: list[Box] = []
+        self._taken: defaultdict[int, list[Box]] = defaultdict(list)  # By each row that a box reaches into.
         self._lines: Floats = np.empty((4, 0))  # The box around each stretch of a line that labels would rather avoid.
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
 
     def keep_clear(self, box: Box) -> None:
-        self._taken.append(box)
+        for row in range(int(box.top // _ROW), int(box.bottom // _ROW) + 1):
+            self._taken[row].append(box)
+
+    def _is_free(self, left: float, top: float, right: float, bottom: float) -> bool:
+        for row in range(int(top // _ROW), int(bottom // _ROW) + 1):
+            for other in self._taken[row]:
+                if left < other[2] and other[0] < right and top < other[3] and other[1] < bottom:
+                    return False
+        return True
 
     def label(
         self,
@@ -77,20 +87,22 @@ class Sheet:
             return None
         padding = 0 if not ground else 3 if ground == "panel" else 6
         width, height = self.measure(text, size, bold) + 2 * padding, size * 1.2 + padding
-        chosen, tries, name = None, list(enumerate(places)), text.translate(_NO_FIGURES)
+        chosen, tries, name = None, list(enumerate(places)), text.translate(_NO_FIGURES) if ground else ""
         if ground and (seat := self._seats.get(name, 0)) < len(tries):
             tries.insert(0, tries.pop(seat))
         for number, (x, y, across, down) in tries:
             left, top = x - across * width, y - down * height
-            box = Box(left, top, left + width, top + height)
-            if within.encloses(box) and not any(map(box.meets, self._taken)):
+            right, bottom = left + width, top + height
+            is_within = within.left <= left and right <= within.right and within.top <= top and bottom <= within.bottom
+            if is_within and self._is_free(left, top, right, bottom):
+                box = Box(left, top, right, bottom)
                 is_clear = not (ground and self._covers_a_line(box))
                 if is_clear or not (chosen or optional):
                     chosen, self._seats[name] = box, number
                 if is_clear:
                     break
         if chosen:
-            self._taken.append(chosen)
+            self.keep_clear(chosen)
             if ground:
                 self.labels.append(Patch(chosen, "well", 0.72, 3) if ground == "panel" else Patch(chosen, ground, 1, 4))
             self.labels.append(Text(chosen, text, colour, size, bold))

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Final
 
 from crosslens.core.exchange.explain.book_view import BookView, Mark
+from crosslens.core.exchange.explain.timeline import EntryLane
 from crosslens.core.exchange.model.lesson import ALL_TERMS, Term
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import Price
@@ -46,6 +47,11 @@ class Subject:
     def shows_forecast(self) -> bool:
         """No lesson introduces the forecast, so one that is still introducing terms does without."""
         return self.terms == ALL_TERMS
+
+    @cached_property
+    def lanes(self) -> tuple[EntryLane, ...]:
+        """When each type of order may be entered, and then when any may be cancelled."""
+        return tuple(self.view.entry_lanes[:4])
 
     @cached_property
     def book(self) -> BookView:

@@ -7,7 +7,7 @@ from crosslens.gui.panels.named_fills import NamedFills
 from crosslens.gui.panels.queues import Queues
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
-from crosslens.gui.widgets.basics import Segments, button, column, label, row
+from crosslens.gui.widgets.basics import Segments, button, column, label, plain_tip, row
 
 _DRAIN_MILLISECONDS = 700
 
@@ -53,6 +53,8 @@ class FillsPanel(Panel):
         self.queues.setVisible(self.named.isHidden())
         waiting = "Nothing crossed, so nobody fills." if view.cross else "The queues form at the cross."
         self.caption.setText(self.stages[self.stage].text if self.stages else frame.why_hidden or waiting)
+        rules = self.stages[self.stage].rules if self.stages else ""
+        self.caption.setToolTip(plain_tip(rules and f"Rule {rules}"))
         self.jump.setVisible(not view.cross and not view.why_hidden)
         for each, possible in ((self.back, self.stage > 0), (self.next, self.can_advance)):
             each.setVisible(bool(self.stages))

@@ -41,6 +41,7 @@ class NamedLot(Lot):
 class Stage:
     matched: int
     text: str
+    rules: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +100,7 @@ def stages(journal: Journal, cross: Cross) -> list[Stage]:
         buying, selling = (next(lot.tier for lot in queue if lot.ahead + lot.shares >= matched) for queue in queues)
         rules = ", ".join(dict.fromkeys(tier_clause(cross.kind, tier) for tier in (buying, selling)))
         who = f"buyers “{buying.label}” with sellers “{selling.label}”"
-        found.append(Stage(matched, f"{counted(matched - found[-1].matched, 'share')} matched: {who}. {rules}"))
+        found.append(Stage(matched, f"{counted(matched - found[-1].matched, 'share')} matched: {who}.", rules))
     left = [
         f"{counted(total - cross.shares, 'share')} to {side.word}"
         for side, total in zip(SIDES, totals, strict=True)
