@@ -57,8 +57,10 @@ class Totals(Painted):
         self.update()
 
     def words(self) -> tuple[str, str]:
-        buy, sell = (f"{whole_dollars(each.value)} in {each.names:,}" for each in (self.buys, self.sells))
-        return f"Buy {buy}", f"Sell {sell}"
+        """The counts of names are left off where they would not fit."""
+        buy, sell = f"Buy {whole_dollars(self.buys.value)}", f"Sell {whole_dollars(self.sells.value)}"
+        full = f"{buy} in {counted(self.buys.names, 'name')}", f"{sell} in {counted(self.sells.names, 'name')}"
+        return full if self.look.lettering(SMALL, bold=True).width("   ".join(full)) <= self.width() else (buy, sell)
 
     def restyle(self) -> None:
         self.setFixedHeight(self.look.px(24))

@@ -50,7 +50,7 @@ def test_any_feed_opens_on_the_board(start, answers, name):
 def test_the_board_follows_the_playhead_and_sorts_filters_and_totals(start, answers, tmp_path):
     board = opened(user := start(), answers, saved(tmp_path, DAY))
     assert (user.clock, board.names, board.symbol) == ("15:50:00", ["BIG", "FLIP", "OPEN"], "BIG")
-    assert board.totals.words() == ("Buy $50,000 in 1", "Sell $30,000 in 1")
+    assert board.totals.words() == ("Buy $50,000 in 1 name", "Sell $30,000 in 1 name")
     user.go_to("15:54")
     assert cells(board.table)[0][1:5] == ["FLIP", "buy ↔", "8,000", "$80,000"]
     user.wait_for(lambda: "–" in cells(board.table)[0][Field.FORECAST])
@@ -58,7 +58,9 @@ def test_the_board_follows_the_playhead_and_sorts_filters_and_totals(start, answ
     board.table.horizontalHeader().sectionClicked.emit(Field.OVER_PAIRED)
     assert board.names == ["BIG", "FLIP", "OPEN"]
     user.pick(board.scope, type(board.scope.value()).FLIPPED)
-    assert board.names == ["FLIP"] and board.totals.words() == ("Buy $80,000 in 1", "Sell $0 in 0")
+    assert board.names == ["FLIP"] and board.totals.words() == ("Buy $80,000 in 1 name", "Sell $0 in 0 names")
+    board.totals.resize(150, 24)
+    assert board.totals.words() == ("Buy $80,000", "Sell $0")
 
 
 def test_choosing_a_name_keeps_the_clock_and_the_ticket(start, answers, tmp_path):
