@@ -1,58 +1,86 @@
-"""What changes only now and then: the plots' grounds, the tint of who is left over, and the orders that arrived."""
+"""What changes only now and then: the grounds and rulers, the tint of who is left over, and the orders that arrived."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
 from crosslens.core.exchange.explain.timeline import Right
 from crosslens.core.exchange.model.orders import SIDES
-from crosslens.core.exchange.model.prices import tick_size
 from crosslens.core.exchange.views.past import LEFT_OVER, Arrival
-from crosslens.core.picture.history import ASK, AT, BID, Past
+from crosslens.core.picture.history import ASK, AT, BID, Past, Samples
 from crosslens.core.picture.plan import LANE
+from crosslens.core.picture.rulers import has_prices, price_ticks, write_rulers
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import Backdrop, Box, Dot, Floats, Patch, Rule, Shape
-from crosslens.core.picture.sheet import Sheet, held, rough_width
+from crosslens.core.picture.sheet import Measure, Sheet, held, rough_width
 
 _SHADES = 5
 _LARGEST_DOT, _SMALLEST_DOT = 7.0, 1.6
 
 
-def backdrop(scene: Scene) -> Backdrop:
-    past, framing = scene.past, scene.framing
-    timed = past and (past.start, past.end, past.samples, len(past.published) * _has_published_quote(past))
-    lanes = scene.subject.lanes if scene.plan.lanes else ()
-    key = scene.subject.view.source, scene.plan, framing.prices, framing.shares, timed, lanes
-    return Backdrop(key, lambda: _shapes(scene))
+def backdrop(scene: Scene, measure: Measure, *, wordless: bool = False) -> Backdrop:
+    past, framing, timed = scene.past, scene.framing, None
+    if past:
+        # Samples that are still being filled in do not just grow at the end.
+        is_growing = past.is_complete and len(past.samples.times) > 1
+        published = len(past.published) * _has_published_quote(past)
+        timed = past.start, past.end, is_growing or past.samples, published, _shade_of_quotes(scene, past)
+    key = scene.subject.view.source, scene.plan, framing.prices, framing.shares, timed, scene.subject.lanes
 
+    def words() -> list[Shape]:
+        write_rulers(sheet := Sheet(measure, wordless=wordless), scene)
+        return sheet.labels
 
-def price_ticks(scene: Scene) -> list[int]:
-    return [tick for tick in scene.price.ticks(34, tick_size(round(scene.price.high))) if tick > 0]
-
-
-def _shapes(scene: Scene) -> list[Shape]:
-    sheet, plan = Sheet(rough_width), scene.plan
-    sheet.add(
-        *(Patch(box, "well") for box in (plan.history, plan.curves, plan.rail, plan.paired, plan.imbalance) if box)
+    return Backdrop(
+        (key, has_prices(scene)),
+        len(past.samples.times) if past else 0,
+        lambda: [*_grounds(scene), *_history(scene, 0), *words()],
+        partial(_history, scene),
+        words,
     )
+
+
+def _grounds(scene: Scene) -> list[Shape]:
+    sheet, plan = Sheet(rough_width), scene.plan
+    wells = plan.history, plan.curves, plan.rail, plan.paired, plan.imbalance
+    sheet.add(*(Patch(box, "well") for box in wells if box))
+    heights = [scene.price(tick) for tick in price_ticks(scene)]
     for box in filter(None, (plan.history, plan.curves)):
-        heights = [scene.price(tick) for tick in price_ticks(scene)]
         sheet.add(*(Rule((box.left, y), (box.right, y), "line", opacity=0.45) for y in heights))
-    if plan.history and scene.past:
-        _tint(sheet, scene, plan.history, scene.past)
-        _quote(sheet, scene, plan.history, scene.past)
-        sheet.add(*arrival_dots(scene, plan.history, scene.past.samples.arrivals))
     if plan.lanes:
         _lanes(sheet, scene, plan.lanes)
     return sheet.shapes
 
 
-def _tint(sheet: Sheet, scene: Scene, box: Box, past: Past) -> None:
+def _history(scene: Scene, painted: int) -> list[Shape]:
+    """The tint, the quote and the orders, leaving out what came with the first `painted` samples."""
+    sheet, box, past = Sheet(rough_width), scene.plan.history, scene.past
+    if box and past:
+        first, times = max(painted - 1, 0), past.samples.times
+        _tint(sheet, scene, box, past, first)
+        _quote(sheet, scene, box, past, first)
+        if len(times):
+            since, until = settled_at(scene, times[first]) if painted else -1, settled_at(scene, times[-1])
+            sheet.add(*arrival_dots(scene, box, arrivals_between(past.samples, since, until)))
+    return sheet.shapes
+
+
+def settled_at(scene: Scene, sampled: float) -> float:
+    """The time up to which an order's dot lies wholly on the tint so far, so that no more tint will cover it."""
+    return scene.time.value_at(scene.time(sampled) - 2 * _LARGEST_DOT - 2)
+
+
+def arrivals_between(samples: Samples, since: float, until: float) -> list[Arrival]:
+    return [each for each in samples.arrivals if since < each.at <= until]
+
+
+def _tint(sheet: Sheet, scene: Scene, box: Box, past: Past, first: int) -> None:
     """Lay one thin wash for each doubling of the shares left over, as a map shades its heights."""
-    moments = past.samples.moments
+    moments = past.samples.moments[first:]
     if not any(each.left_over for each in moments):
         return
-    x = scene.time(past.samples.times)
+    x = scene.time(past.samples.times[first:]).round()
     deepest = max(int(LEFT_OVER.searchsorted((scene.shares.high - scene.shares.low) / 2)), _SHADES)
     shades = [0, *range(deepest - _SHADES + 1, min(deepest + 1, len(LEFT_OVER)))]
     nothing = np.zeros(len(LEFT_OVER)), np.full(len(LEFT_OVER), np.inf)
@@ -71,16 +99,25 @@ def _has_published_quote(past: Past) -> bool:
     return len(past.published) > 0 and not (len(past.samples.times) and past.samples.times[0] <= past.start)
 
 
-def _quote(sheet: Sheet, scene: Scene, box: Box, past: Past) -> None:
+def _quotes(past: Past) -> tuple[Floats, Floats]:
+    """The times, and a row of bid and offer for each."""
     samples, rows = past.samples, past.published
     rows = rows[rows[:, AT] < samples.times[0]] if len(samples.times) else rows
-    times: Floats = np.concatenate([rows[:, AT], samples.times])
-    quotes: Floats = np.concatenate([rows[:, [BID, ASK]], samples.prices[:, :2]])
+    return np.concatenate([rows[:, AT], samples.times]), np.concatenate([rows[:, [BID, ASK]], samples.prices[:, :2]])
+
+
+def _shade_of_quotes(scene: Scene, past: Past) -> float:
+    bids, asks = scene.price(_quotes(past)[1]).T
+    return quote_shade(float(np.nansum(bids - asks)) / max(len(bids), 1))
+
+
+def _quote(sheet: Sheet, scene: Scene, box: Box, past: Past, first: int) -> None:
+    times, quotes = (each[first - len(past.samples.times) :] if first else each for each in _quotes(past))
     if len(times) < 2:
         return
     # One side alone is a thin band. With neither, both edges fall to the floor and enclose nothing.
     bids, asks = scene.price(np.fmin(*quotes.T)) + 1.5, scene.price(np.fmax(*quotes.T)) - 1.5
-    x, shade = scene.time(times), quote_shade(float(np.nan_to_num(bids - asks).mean()))
+    x, shade = scene.time(times).round(), _shade_of_quotes(scene, past)
     (there, low), (back, high) = (held(x, np.nan_to_num(y, nan=box.bottom).round(), x[-1]) for y in (bids, asks))
     sheet.fill(np.append(there, back[::-1]), np.append(low, high[::-1]), box, "muted", shade)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from crosslens.core.exchange.model.orders import SIDES, SIGN, Side
 from crosslens.core.exchange.model.prices import dollars
-from crosslens.core.picture.curves import name_knob, rule_shares, show_knobs
+from crosslens.core.picture.curves import name_knob, show_knobs
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import DASHED, DOTTED, Box, Dot, Floats, Line, Patch, Rule, around
 from crosslens.core.picture.sheet import BODY, SMALL, Place, Sheet, along, beside
@@ -88,7 +88,6 @@ class ByTheClose:
         name_knob(sheet, scene, box)
         for side in SIDES:
             self._name_side(side)
-        rule_shares(sheet, scene, box)
 
     def _say_why(self) -> None:
         sheet, box, why = self._sheet, self._box, self._expected.why

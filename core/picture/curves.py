@@ -4,17 +4,15 @@ import numpy as np
 
 from crosslens.core.exchange.auction.interest import Interest
 from crosslens.core.exchange.explain.book_view import Mark, entered_prices, levels_at
-from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, Side
 from crosslens.core.exchange.model.outcomes import CrossKind
 from crosslens.core.exchange.model.prices import MAX_PRICE, MIN_PRICE, Price, dollars
 from crosslens.core.exchange.model.times import SECOND, format_time
 from crosslens.core.exchange.views.view import Unmatched
 from crosslens.core.picture.backdrop import quote_shade
-from crosslens.core.picture.plan import RULER
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import DASHED, DOTTED, Box, Dot, Floats, Patch, Rule, around
-from crosslens.core.picture.sheet import BODY, TINY, Place, Sheet, along, beside, polygon
+from crosslens.core.picture.sheet import BODY, Place, Sheet, along, beside, polygon
 from crosslens.core.picture.subject import Spot
 
 _FRESH_FOR = 10 * SECOND
@@ -93,7 +91,6 @@ class Curves:
             sheet.label(
                 f"Quote {dollars(book.bid)} – {dollars(book.ask)}", "muted", places, box, ground="panel", optional=True
             )
-        rule_shares(sheet, scene, box)
 
     def _name_level(self, text: str, price: Price, colour: str, *, bold: bool = False) -> None:
         scene, box = self._scene, self._box
@@ -297,15 +294,6 @@ class Curves:
             if written := sheet.label(names[side], colour_of(side), places, box, BODY, bold=True, ground="panel"):
                 # Side by side, the two names would not say which curve is which.
                 sheet.keep_clear(written._replace(left=written.left - 30, right=written.right + 30))
-
-
-def rule_shares(sheet: Sheet, scene: Scene, box: Box) -> None:
-    ruler = Box(box.left - 8 * (scene.plan.history is None), box.bottom, scene.plan.whole.right, box.bottom + RULER)
-    sheet.label("shares", "muted", [(box.right, box.bottom + 4, 1, 0)], ruler, TINY)
-    for tick in scene.shares.ticks(56):
-        places = [(scene.shares(tick), box.bottom + 4, 0.5, 0.0)]
-        if scene.shares(tick) < box.right - 58:
-            sheet.label(short_shares(tick), "muted", places, ruler, TINY)
 
 
 def show_knobs(sheet: Sheet, scene: Scene) -> None:

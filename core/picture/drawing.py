@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import short_time
-from crosslens.core.picture.backdrop import backdrop, price_ticks
+from crosslens.core.picture.backdrop import backdrop
 from crosslens.core.picture.by_the_close import ByTheClose
 from crosslens.core.picture.curves import Curves
 from crosslens.core.picture.figures import Tile, tiles_for
@@ -36,7 +35,7 @@ class Drawing:
 
     @property
     def texts(self) -> list[Text]:
-        return [shape for shape in self.shapes if isinstance(shape, Text)]
+        return [shape for shape in (*self.backdrop.words(), *self.shapes) if isinstance(shape, Text)]
 
 
 def still(
@@ -72,9 +71,6 @@ def draw(scene: Scene, measure: Measure, seats: Seats | None = None, *, wordless
         part.write()
     if not wordless:
         _head_parts(sheet, scene)
-    gutter = Box(0, boxes.prices.top - 7, boxes.prices.left, boxes.prices.bottom + 5)
-    for tick in price_ticks(scene) if _has_prices(scene) else ():
-        sheet.label(dollars(tick), "muted", [(gutter.right - 5, scene.price(tick), 1, 0.5)], gutter, TINY)
     tiles = _figures(sheet, scene, boxes.figures) if boxes.figures else []
     areas = {
         Spot.HISTORY: boxes.history, Spot.CURVES: boxes.curves, Spot.PAIRED: boxes.paired,
@@ -86,13 +82,7 @@ def draw(scene: Scene, measure: Measure, seats: Seats | None = None, *, wordless
         ring = Box(*edge.nearest(ring.left, ring.top), *edge.nearest(ring.right, ring.bottom))
         sheet.add(Patch(ring, "accent", 0.25, 8, stroke=7), Patch(ring, "accent", 1, 8, stroke=2.4))
     shapes = [*sheet.shapes, *sheet.labels, *read_out_shapes(scene, measure)]
-    return Drawing(scene, backdrop(scene), shapes, spots, tiles)
-
-
-def _has_prices(scene: Scene) -> bool:
-    """An empty picture shows no scale, as its numbers would mean nothing."""
-    book = scene.subject.book
-    return bool(book.centre or len(book.interest.prices) > 2 or (scene.past and len(scene.past.published)))
+    return Drawing(scene, backdrop(scene, measure, wordless=wordless), shapes, spots, tiles)
 
 
 def _light_prices(sheet: Sheet, scene: Scene) -> None:

@@ -12,14 +12,14 @@ from crosslens.core.exchange.model.numbers import short_shares
 from crosslens.core.exchange.model.orders import BUY, SELL, Order
 from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars, format_price
-from crosslens.core.exchange.model.times import MINUTE, SECOND, Time, short_time
+from crosslens.core.exchange.model.times import SECOND, Time, short_time
 from crosslens.core.exchange.views.past import Stop
-from crosslens.core.picture.backdrop import arrival_dots, lane_patches
+from crosslens.core.picture.backdrop import arrival_dots, arrivals_between, lane_patches, settled_at
 from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENCE, Past
-from crosslens.core.picture.plan import LANE, RULER, up
+from crosslens.core.picture.plan import LANE, up
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import DASHED, DOTTED, Area, Box, Dot, Floats, Patch, Point, Rule, around
-from crosslens.core.picture.sheet import BODY, SMALL, TINY, Place, Sheet, along, beside, held, polygon
+from crosslens.core.picture.sheet import BODY, LANE_TEXT, SMALL, TINY, Place, Sheet, along, beside, held, polygon
 from crosslens.core.picture.subject import Spot
 
 _MOST_OWN_MARKS, _MOST_SAMPLES = 40, 150
@@ -275,7 +275,6 @@ class OverTime:
     def _name_market_orders(self) -> None:
         if not (rail := self._scene.plan.rail):
             return
-        self._sheet.label("No limit", "muted", [(rail.left - 5, rail.middle[1], 1, 0.5)], self._scene.plan.whole, TINY)
         if last := next((each for each in self._past.samples.arrivals[::-1] if each.price is None), None):
             x = self._scene.time(last.at) + 10
             for text, colour in ((f"← {last.kind}", "muted"), ("buys", "buy"), ("sells", "sell")):
@@ -352,9 +351,12 @@ class OverTime:
             sheet.label(text, "accent", beside(left, y, left_first=True), box, bold=True, ground="panel")
 
     def _newest_orders(self) -> None:
-        """Those that have come since the last sample, which the backdrop does not have yet."""
-        if len(times := self._past.samples.times):
-            self._sheet.add(*arrival_dots(self._scene, self._box, self._view.arrivals(int(times[-1]), self._past.now)))
+        """Those that are too new for the backdrop."""
+        samples = self._past.samples
+        if len(samples.times):
+            sampled = arrivals_between(samples, settled_at(self._scene, samples.times[-1]), self._past.now)
+            newest = self._view.arrivals(int(samples.times[-1]), self._past.now)
+            self._sheet.add(*arrival_dots(self._scene, self._box, (*sampled, *newest)))
 
     def _diamond(self, order: Order, reach: float) -> Point:
         """Mark when an order was sent, and its limit."""
@@ -430,16 +432,8 @@ class OverTime:
                     sheet.label(short_shares(abs(tick)), "muted", [(box.left - 5, y, 1, 0.5)], gutter, TINY)
             sheet.label(text, colour, [(box.left + 3, box.top + 2, 0, 0)], box, bold=True, ground="panel")
 
-    def _cut_offs(self) -> dict[Time, str]:
-        """The times on the axis at which something ends, each with its name."""
-        names: dict[Time, str] = {}
-        for lane in self._scene.subject.lanes[:3]:
-            if lane.spans and self._past.start < (end := lane.spans[-1].end) <= self._past.end:
-                names.setdefault(end, f"{lane.name} ends")
-        return names
-
     def _phases(self) -> None:
-        for at in self._cut_offs():
+        for at in self._scene.cut_offs:
             x = self._scene.time(at)
             self._sheet.add(Rule((x, self._box.top), (x, self._floor), "muted", opacity=0.55))
         for at, _ in self._failures():
@@ -453,29 +447,19 @@ class OverTime:
 
     def _name_phases(self) -> None:
         sheet, scene, box, past, lanes = self._sheet, self._scene, self._box, self._past, self._scene.plan.lanes
-        cut_offs = self._cut_offs()
-        for at, name in cut_offs.items():
+        for at, name in scene.cut_offs.items():
             if at < past.end:
                 places: list[Place] = [
                     (scene.time(at) + 4, y, 0, 0) for y in (box.top + 5, box.top + 24, box.bottom - 30)
                 ]
                 sheet.label(name, "muted", places, box, TINY, ground="panel")
-        ruler = Box(0, self._floor, box.right + 8, self._floor + RULER + 1)
-        minutes = (past.end - past.start) / MINUTE * 52 / box.width
-        step = MINUTE * next((each for each in (1, 2, 5, 10, 30, 60) if each >= minutes), 120)
-        for at in (*cut_offs, *range(past.start + -past.start % step, past.end + 1, step)):
-            x, named = scene.time(at), at in cut_offs
-            places = [(x, self._floor + 4, 0.5, 0.0)]
-            if written := sheet.label(short_time(at), "text" if named else "muted", places, ruler, TINY, bold=named):
-                sheet.keep_clear(written._replace(left=written.left - 8, right=written.right + 8))
         for number, lane in enumerate(scene.subject.lanes if lanes else ()):
             assert lanes is not None
             y = lanes.top + (number + 0.5) * LANE - 0.5
-            sheet.label(lane.name, "muted", [(lanes.left - 5, y, 1, 0.5)], scene.plan.whole, 9.5, bold=True)
             for span in lane.spans:
                 room = Box(max(scene.time(span.start), box.left), y - 7, min(scene.time(span.end), box.right), y + 7)
                 for text in (": ".join(filter(None, (span.label, span.detail))), span.label):
-                    if written := sheet.label(text, "text", [(*room.middle, 0.5, 0.5)], room, 9.5):
+                    if written := sheet.label(text, "text", [(*room.middle, 0.5, 0.5)], room, LANE_TEXT):
                         # The lines through the plots pass behind the words.
                         sheet.add(*lane_patches(Box(written.left, y - 5.5, written.right, y + 5.5), span.right))
                         break

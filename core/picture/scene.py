@@ -42,6 +42,15 @@ class Scene:
         assert past is not None
         return Scale(past.start, past.end, box.left, box.right - _BEYOND_THE_CROSS)
 
+    @cached_property
+    def cut_offs(self) -> dict[Time, str]:
+        """The times on the axis at which something ends, each with its name."""
+        names: dict[Time, str] = {}
+        for lane in self.subject.lanes[:3]:
+            if lane.spans and self.time.low < (end := lane.spans[-1].end) <= self.time.high:
+                names.setdefault(end, f"{lane.name} ends")
+        return names
+
     @property
     def settling(self) -> Mark | None:
         """The marked price at which the curves cross, or that took the place of the cross."""

@@ -118,10 +118,15 @@ class Text(NamedTuple):
 
 @dataclass(frozen=True)
 class Backdrop:
-    """Shapes that stay the same while `key` does, so that a screen can keep its painting of them."""
+    """Shapes that a screen can keep its painting of. While `key` stays the same they only grow, with each sample.
+
+    `added` gives those that came after so many `samples`, and `words` just the text."""
 
     key: Hashable
+    samples: int
     shapes: Callable[[], list["Shape"]]
+    added: Callable[[int], list["Shape"]]
+    words: Callable[[], list["Shape"]]
 
 
 Shape: TypeAlias = Patch | Rule | Line | Area | Dot | Text

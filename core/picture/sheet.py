@@ -15,7 +15,7 @@ Measure: TypeAlias = Callable[[str, float, bool], float]
 Place: TypeAlias = tuple[float, float, float, float]
 Seats: TypeAlias = dict[str, int]
 
-TINY, SMALL, BODY = 10.5, 11.5, 13.0
+LANE_TEXT, TINY, SMALL, BODY = 9.5, 10.5, 11.5, 13.0
 
 _ROW = 32
 _NO_FIGURES = str.maketrans("", "", "0123456789,.")

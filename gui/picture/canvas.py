@@ -11,6 +11,7 @@ from crosslens.core.picture.framing import Framing, frame
 from crosslens.core.picture.history import History, Past
 from crosslens.core.picture.plan import Parts, parts_for, plan
 from crosslens.core.picture.scene import Scene
+from crosslens.core.picture.shapes import Backdrop
 from crosslens.core.picture.sheet import Seats
 from crosslens.core.picture.subject import Overlays, Subject
 from crosslens.gui.picture.painting import measure_with, paint_shapes
@@ -37,7 +38,8 @@ class Canvas(Painted):
         self._seats: Seats = {}
         self._glide: tuple[Framing, Framing, float] | None = None  # From, to, and when it began.
         self._crossed_at = -REVEAL_SECONDS
-        self._backdrop: tuple[object, QPixmap] = None, QPixmap()
+        self._pixmap = QPixmap()
+        self._painted: tuple[object, int] = None, 0  # The backdrop that is on the pixmap, and its samples.
         self._again = QTimer(self, singleShot=True, interval=_FRAME_MILLISECONDS)
         self._again.timeout.connect(self.refresh)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -74,21 +76,30 @@ class Canvas(Painted):
         return self._drawing
 
     def paint(self, painter: QPainter) -> None:
-        ground, ratio = QColor(self.look.theme.panel), self.devicePixelRatioF()
-        if not (drawing := self.drawing):
-            painter.fillRect(self.rect(), ground)
-            return
-        if (key := (drawing.backdrop.key, self.size(), self.look, ratio)) != self._backdrop[0]:
-            pixmap = self._backdrop[1]
-            if pixmap.size() != self.size() * ratio:
-                pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(ground)
-            with QPainter(pixmap) as behind:
-                paint_shapes(behind, drawing.backdrop.shapes(), self.look)
-            self._backdrop = key, pixmap
-        painter.drawPixmap(0, 0, self._backdrop[1])
-        paint_shapes(painter, drawing.shapes, self.look)
+        if drawing := self.drawing:
+            painter.drawPixmap(0, 0, self._painting_of(drawing.backdrop))
+            paint_shapes(painter, drawing.shapes, self.look)
+        else:
+            painter.fillRect(self.rect(), self.look.theme.panel)
+
+    def _painting_of(self, backdrop: Backdrop) -> QPixmap:
+        """The last painting, with just the newest samples added if that will do."""
+        ratio, (painted_key, painted) = self.devicePixelRatioF(), self._painted
+        key = backdrop.key, self.size(), self.look, ratio
+        if (key, backdrop.samples) == self._painted:
+            return self._pixmap
+        if key == painted_key and painted < backdrop.samples:
+            shapes = backdrop.added(painted)
+        else:
+            if self._pixmap.size() != self.size() * ratio:
+                self._pixmap = QPixmap(self.size() * ratio)
+            self._pixmap.setDevicePixelRatio(ratio)
+            self._pixmap.fill(QColor(self.look.theme.panel))
+            shapes = backdrop.shapes()
+        with QPainter(self._pixmap) as painter:
+            paint_shapes(painter, shapes, self.look)
+        self._painted = key, backdrop.samples
+        return self._pixmap
 
     def _scene(self, subject: Subject) -> Scene:
         width, height = self.width() / self.look.scale, self.height() / self.look.scale

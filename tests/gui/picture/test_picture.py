@@ -92,6 +92,20 @@ def test_in_play_the_axes_hold_still_and_the_panels_share_one_time(start):
     assert sum(one.shares != other.shares for one, other in pairwise(seen)) <= 16
 
 
+def test_a_history_painted_bit_by_bit_is_the_same_as_one_painted_at_once(start):
+    user = start(DEFAULT, SIZES[0])
+    picture = user.sees.picture
+    user.go_to("15:54")
+    picture.held = user.scene.framing
+    for second in range(0, 120, 3):
+        user.session.move_to(parse_time("15:54") + second * SECOND)
+        bit_by_bit = picture.grab().toImage()
+    user.choose("theme")
+    picture.grab()
+    user.choose("theme")
+    assert picture.grab().toImage() == bit_by_bit
+
+
 def test_an_axis_glides_and_keeps_the_crossing_inside_on_the_way(start, monkeypatch):
     user, clock = start(DEFAULT), [1000.0]
     first = user.scene.framing.shares
