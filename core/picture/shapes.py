@@ -107,13 +107,14 @@ class Dot(NamedTuple):
 
 
 class Text(NamedTuple):
-    """One line of words, in the middle of a box that just holds it."""
+    """One line of words, in a box that just holds it. In a narrower font it keeps to the side that `anchor` gives."""
 
     box: Box
     text: str
     colour: str
     size: float
     bold: bool = False
+    anchor: float = 0.5  # From 0 for the left to 1 for the right.
 
 
 @dataclass(frozen=True)

@@ -98,14 +98,14 @@ class Sheet:
                 box = Box(left, top, right, bottom)
                 is_clear = not (ground and self._covers_a_line(box))
                 if is_clear or not (chosen or optional):
-                    chosen, self._seats[name] = box, number
+                    chosen, anchor, self._seats[name] = box, 0.5 if ground else across, number
                 if is_clear:
                     break
         if chosen:
             self.keep_clear(chosen)
             if ground:
                 self.labels.append(Patch(chosen, "well", 0.72, 3) if ground == "panel" else Patch(chosen, ground, 1, 4))
-            self.labels.append(Text(chosen, text, colour, size, bold))
+            self.labels.append(Text(chosen, text, colour, size, bold, anchor))
         return chosen
 
     def avoid(self, x: Floats, y: Floats) -> None:

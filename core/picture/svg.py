@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, SubElement
 from crosslens.core.picture.drawing import Drawing
 from crosslens.core.picture.shapes import Area, Dot, Line, Patch, Rule, Shape, Text
 
+_ANCHORS = {0: "start", 0.5: "middle", 1: "end"}
 _FONTS = "Inter, 'Segoe UI', 'Helvetica Neue', Roboto, 'Liberation Sans', sans-serif"
 
 
@@ -45,10 +46,10 @@ def _outline(shape: Shape) -> tuple[str, dict[str, float | str], float]:
                 if isinstance(shape, Line)
                 else ("polygon", {"points": points}, 0)
             )
-        case Text(box, _, _, size, bold):
-            x, y = box.middle
+        case Text(box, _, _, size, bold, anchor):
+            x, y = box.left + anchor * box.width, box.middle[1]
             font: dict[str, float | str] = {"font-size": size, "font-weight": "600" if bold else "400"}
-            return "text", {"x": x, "y": y + 0.35 * size, "text-anchor": "middle", **font}, 0
+            return "text", {"x": x, "y": y + 0.35 * size, "text-anchor": _ANCHORS[anchor], **font}, 0
 
 
 def _short(number: float) -> str:

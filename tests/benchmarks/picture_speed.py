@@ -1,5 +1,6 @@
 """The picture alone, in processor time: a frame beside the same plots in bare pyqtgraph, and the history's tint."""
 
+from itertools import zip_longest
 from statistics import median
 from time import process_time
 
@@ -12,8 +13,9 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.times import SECOND, parse_time
 from crosslens.core.exchange.views.view import View
+from crosslens.core.picture.backdrop import arrival_dots
 from crosslens.core.picture.history import History
-from crosslens.core.picture.shapes import Area, Line
+from crosslens.core.picture.shapes import Area, Line, Text
 from crosslens.gui.picture import canvas
 from crosslens.gui.picture.picture import Picture
 from crosslens.gui.session.frame import Frame
@@ -31,17 +33,18 @@ def picture_rows(bench):
     picture.set_look(shown.look)
     picture.resize(shown.size())
     picture.show()
-    bare, ours, theirs = BarePlots(shown), [], []
+    baselines, ours = {BarePlots(shown): [], LabelledPlots(shown): []}, []
     for time in range(parse_time("15:50"), parse_time("16:00"), SECOND):
         frame = Frame(View(Snapshot(journal, time)), playing=True)
         assert frame.book  # Neither side is charged for pricing the book.
         ours.append(spent(lambda frame=frame: (picture.present(frame), bench.app.processEvents())))
-        if time % (3 * SECOND) == 0:
-            theirs.append(spent(lambda: (bare.show_drawing(picture.drawing), bench.app.processEvents())))
+        for bare, theirs in baselines.items() if time % (3 * SECOND) == 0 else ():
+            theirs.append(spent(lambda bare=bare: (bare.show_drawing(picture.drawing), bench.app.processEvents())))
     picture.close()
-    bare.close()
-    beside = f"its lines, fills and tint in bare pyqtgraph: {spread(theirs)}"
-    yield "The picture's frame", "1×", f"{spread(ours)}, {median(ours) / median(theirs):.2f}×", beside
+    for bare, theirs in baselines.items():
+        bare.close()
+        beside = f"{bare.holds} in bare pyqtgraph: {spread(theirs)}"
+        yield "The picture's frame", "1×", f"{spread(ours)}, {median(ours) / median(theirs):.2f}×", beside
     yield tint_row(journal)
 
 
@@ -58,6 +61,8 @@ def tint_row(journal):
 
 class BarePlots(pg.GraphicsLayoutWidget):
     """Four plots with their own axes. Each gets the lines and fills of one part, and the tint is an image."""
+
+    holds = "just its lines, fills and tint"
 
     def __init__(self, picture):
         super().__init__(size=(picture.width(), picture.height()), show=True)
@@ -85,3 +90,31 @@ class BarePlots(pg.GraphicsLayoutWidget):
                     self._curves[key] = pg.PlotCurveItem(**pen, **fill)
                     plot.addItem(self._curves[key])
                 self._curves[key].setData(shape.x, shape.y)
+
+
+class LabelledPlots(BarePlots):
+    """The same, with the orders' dots and the words that lie in the plots. They are handed their places."""
+
+    holds = "the same with its dots and labels"
+
+    def __init__(self, picture):
+        super().__init__(picture)
+        self._dots, self._labels = pg.ScatterPlotItem(pen=None), [[] for _ in self._plots]
+        self._plots[0].addItem(self._dots)
+
+    def show_drawing(self, drawing):
+        super().show_drawing(drawing)
+        plan, arrivals = drawing.scene.plan, drawing.scene.past.samples.arrivals
+        dots = list(arrival_dots(drawing.scene, plan.history, arrivals))
+        self._dots.setData(pos=[dot.at for dot in dots], size=[round(2 * dot.radius) for dot in dots])
+        boxes = plan.history, plan.curves, plan.paired, plan.imbalance
+        for plot, box, items in zip(self._plots, boxes, self._labels, strict=True):
+            texts = [each for each in drawing.shapes if isinstance(each, Text) and box.encloses(each.box)]
+            while len(items) < len(texts):
+                items.append(pg.TextItem())
+                plot.addItem(items[-1])
+            for item, text in zip_longest(items, texts):
+                item.setVisible(text is not None)
+                if text:
+                    item.setText(text.text)
+                    item.setPos(*text.box[:2])
