@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
 from crosslens.core.exchange.journal.snapshot import Snapshot
+from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.events import Cancel, Modify
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order, Status
@@ -92,9 +93,12 @@ class Trading(Controller):
     def _view_for_sizing(self, at: Time) -> View:
         """The moment that sizes an order sent later, as on the command line. Market View cannot look ahead."""
         session = self._session
-        if session.frame.why_hidden or session.live or session.journal.published:
+        time = sizing_time(session.scenario, at)
+        if session.journal.published or time <= session.playback.time:
             return session.frame.view
-        return View(Snapshot(session.journal, sizing_time(session.scenario, at)), participant())
+        if session.frame.why_hidden or session.live:
+            raise InputError(f"give the size in shares, as the figures of {short_time(at)} are not yet published.")
+        return View(Snapshot(session.journal, time), participant())
 
     def _ids_in_use(self) -> set[str]:
         if self._ids[0] is not self._session.scenario:

@@ -13,7 +13,7 @@ from crosslens.core.exchange.explain.verdict import Advice, Tone
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import BUY, SELL, UNPRICED_TYPES, Order, OrderType, Short, Side
 from crosslens.core.exchange.model.prices import Price, format_price, parse_price
-from crosslens.core.exchange.model.sizes import parse_size
+from crosslens.core.exchange.model.sizes import SizeUnit, parse_size
 from crosslens.core.exchange.model.times import Time, parse_time, short_time
 from crosslens.core.exchange.views.preview import PreviewView
 from crosslens.core.exchange.views.view import View
@@ -350,7 +350,8 @@ class Ticket(Panel):
         order = self.more.added_to(Order(at, "", _side_of(choice), self._kind, 0, price, mine=True, short=short))
         if priced and not limit and not order.attributes.peg:
             raise InputError("give it a limit: type a price, or click one on the ladder.")
-        return sized(order, size, self.view_for_sizing(at) if at and self.view_for_sizing else frame.view)
+        looks_ahead = at and size.unit is not SizeUnit.SHARES
+        return sized(order, size, self.view_for_sizing(at) if looks_ahead and self.view_for_sizing else frame.view)
 
     def _submit(self) -> None:
         if self._read_order():

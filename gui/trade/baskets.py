@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtCore import Signal
@@ -36,7 +37,7 @@ class Baskets(Controller):
         super().__init__(shell)
         session, panels = shell.session, shell.panels
         self._saving, self._feeds = saving, feeds
-        self._with_hindsight = True
+        self._priced_on: Path | None = None
         self._tables = Tables(session.worker, panels.notice.warn)
 
     def commands(self) -> Sequence[MenuItem]:
@@ -52,6 +53,7 @@ class Baskets(Controller):
         dialog.name_chosen.connect(self._open)
         dialog.columns_wanted.connect(self._choose_columns)
         self._session.assumptions.hindsight_changed.connect(self._keep_up)
+        self._session.assumptions.charge_changed.connect(self._announce)
         return dialog
 
     def show(self) -> None:
@@ -61,16 +63,15 @@ class Baskets(Controller):
             if self._session.shown_journal.published and (now := self._session.playback.time) < USUAL_CLOSE:
                 self.dialog.at.setText(short_time(now - now % SECOND))
         self.dialog.bring_up()
-        self._keep_up()
 
     def _keep_up(self) -> None:
-        """Price the basket on show again if the hindsight switch has moved since."""
-        if (
-            self.dialog.basket
-            and self.dialog.isVisible()
-            and self._with_hindsight != self._session.assumptions.hindsight
-        ):
+        """Price the basket again for the hindsight switch, even while it is hidden, as the board shows its costs."""
+        if self.dialog.basket or self.dialog.progress.isVisible():
             self._run()
+
+    def _announce(self) -> None:
+        if self.dialog.basket:
+            self.priced.emit(self.dialog.basket, self._priced_on)
 
     def _run(self) -> None:
         # Imported late, so that the start does not wait for the feed readers.
@@ -87,7 +88,6 @@ class Baskets(Controller):
             refused(error)
             return
         dialog.set_running(True)
-        self._with_hindsight = self._session.assumptions.hindsight
         job = Job(
             basket_or_preview,
             (*question, self._tables.saved(), self._session.assumptions.hindsight),
@@ -111,7 +111,8 @@ class Baskets(Controller):
         dialog = self.dialog
         if isinstance(result, Basket):
             dialog.show_basket(result)
-            self.priced.emit(result, typed_path(dialog.market))
+            self._priced_on = typed_path(dialog.market)
+            self._announce()
         elif result.outline is None:
             dialog.set_running(False, "that file has no columns to choose.")
         else:

@@ -12,7 +12,7 @@ from crosslens.core.files.reports.csv_tables import encode_records
 from crosslens.core.whatif.basket import Basket, Missing, Name
 from crosslens.core.whatif.expected import Estimate
 from crosslens.core.whatif.must_fill import DEFAULT, Charge, cost_with_remainder
-from crosslens.core.whatif.reports.expected import cost_report, rough, rough_bp, rough_cost
+from crosslens.core.whatif.reports.expected import cost_report, rough_bp, rough_cost, rough_shares
 from crosslens.core.whatif.reports.whatif import cost_range, expected_entry, remainder_words
 
 TOTAL_RANGE = (
@@ -108,9 +108,10 @@ def name_warnings(name: Name) -> list[str]:
 def total_notes(basket: Basket) -> list[str]:
     """What the total leaves out, and how it is formed."""
     notes = [f"It leaves out {counted(len(basket.missing), 'name')} with no figures."] if basket.missing else []
-    if left := round(rough(basket.unfilled)):
+    if round(basket.unfilled):
+        left = rough_shares(basket.unfilled, basket.shares)
         charged = remainder_words((name.expected for name in basket.names), basket.charge)
-        notes.append(f"About {counted(left, 'share')} should go unfilled. {charged or 'Nothing is charged for them.'}")
+        notes.append(f"About {left} of the shares should go unfilled. {charged or 'Nothing is charged for them.'}")
     return [_COST, TOTAL_RANGE, *notes]
 
 

@@ -29,7 +29,7 @@ def why_it_costs(expected: Expected) -> str:
         return f"{lead}, and your own buys and sells mostly meet each other."
     # Positive where the other side has shares left over for it.
     waiting = SIGN[side] * closes.pressure * closes.paired
-    drawn_in = f"late LOC and IO {others}, who come only for a {further} price"
+    drawn_in = f"{others} who answer the indicator, and come only for a {further} price"
     if all(order.type is OrderType.IO for order in taken):
         return f"{lead}, and meets only the {others} that a {side.other.word} imbalance leaves over."
     if (waiting < 0).mean() >= _LIKELY:

@@ -39,7 +39,7 @@ def side_by_side(area: QScrollArea, columns: Sequence[tuple[str, str, Figures, S
     rows = [(name, expected) for name in dict.fromkeys(name for figures in expected for name in figures)]
     if rows:
         grid.addWidget(label("Expected, 90% range", "strong"), 1, 0, Qt.AlignmentFlag.AlignBottom)
-        rows.append(("If nobody reacts", []))
+        rows += [("If nobody reacts", [])] * any(exact)
     rows += [(name, exact) for name in (*FIGURE_NAMES, COST_OF_ALL) if any(name in figures for figures in exact)]
     for number, (name, section) in enumerate(rows, 2):
         heading = label(name, "muted" if section else "strong")
@@ -67,6 +67,8 @@ def side_by_side(area: QScrollArea, columns: Sequence[tuple[str, str, Figures, S
 
 
 class CompareTypesPage(LabPage):
+    needs_no_book = True
+
     def __init__(self) -> None:
         self.area = scrolling(QWidget())
         self.notes = label(role="notice", wrap=True)
@@ -86,7 +88,7 @@ class CompareTypesPage(LabPage):
         notes = [
             "" if question.orders[-1].price else f"The ticket has no limit, so LOC and IO use the price now, {limit}.",
             remainder_words((each.leading for each in found), self.remainder_charge),
-            *dict.fromkeys(sentence for each in found for sentence in each.warnings),
+            *dict.fromkeys(sentence for each in found for sentence in _warnings(each, question)),
         ]
         say(self.notes, " ".join(filter(None, notes)))
         columns = []
@@ -102,8 +104,14 @@ class CompareTypesPage(LabPage):
             ]
             for words in foot:
                 words.setAlignment(_RIGHT)
-            columns.append((outcome.order.type.value, str(outcome.order), Figures.of(each), foot))
+            figures = Figures(Figures.of(each).expected, {}) if question.is_public else Figures.of(each)
+            columns.append((outcome.order.type.value, str(outcome.order), figures, foot))
         side_by_side(self.area, columns)
+
+
+def _warnings(found: Assessment, question: Question) -> Sequence[str]:
+    """The replay's own are about the book."""
+    return found.expected.warnings if question.is_public and found.expected else found.warnings
 
 
 class PinnedPage(Themed):

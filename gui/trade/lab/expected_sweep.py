@@ -22,6 +22,7 @@ class ExpectedSweepCharts(Themed):
     def __init__(self) -> None:
         super().__init__("The expected move and fill")
         self._swept: Sweep | None = None
+        self._with_replay = True
         self._x = np.empty(0)
         self._bands: list[list[Estimate]] = [[], []]
         self.plots = Plot("Expected move", SHARES, BASIS_POINTS), Plot("Expected fill", SHARES, SHARES)
@@ -43,8 +44,8 @@ class ExpectedSweepCharts(Themed):
             exact.setPen(line_pen(look, look.theme.muted, 1, Qt.PenStyle.DashLine))
             mean.setPen(line_pen(look, look.theme.accent, 2.5))
 
-    def show_sweep(self, swept: Sweep) -> None:
-        self._swept = swept
+    def show_sweep(self, swept: Sweep, *, with_replay: bool) -> None:
+        self._swept, self._with_replay = swept, with_replay
         unit, per, _ = AXES[swept.variable]
         self._x = x = np.array([point.value for point in swept.points]) / per
         found = [point.expected for point in swept.points if point.expected]
@@ -63,7 +64,7 @@ class ExpectedSweepCharts(Themed):
         for number, plot in enumerate(self.plots):
             values = [0, *in_view[number], *(value for estimate in self._bands[number] for value in estimate)]
             plot.set_x_unit(unit)
-            self.exact[number].setData(x, exact[number])
+            self.exact[number].setData(*((x, exact[number]) if with_replay else ([], [])))
             self.means[number].setData(x, np.array([estimate.mean for estimate in self._bands[number]]))
             plot.set_ranges(padded(x.min(), x.max(), 0.03, 1 / per), padded(min(values), max(values), 0.12, 4))
             plot.repaint_layers()
@@ -94,7 +95,7 @@ class ExpectedSweepCharts(Themed):
         legend = [(f"{plot.accessibleName()}, with 9 in 10 inside the band", theme.accent)]
         if number == 0 and swept.variable is Variable.SIZE:
             legend.append(("··· Published square-root law", theme.good))
-        draw_legend(painter, look, area.left(), [*legend, ("- - If nobody reacts", theme.muted)])
+        draw_legend(painter, look, area.left(), legend + [("- - If nobody reacts", theme.muted)] * self._with_replay)
         for x, estimate in zip(self._x, self._bands[number], strict=True):
             draw_dot(painter, look, QPointF(plot.x_pixel(x), plot.y_pixel(estimate.mean)), theme.accent, 3)
         if swept.own_value:

@@ -151,7 +151,8 @@ class LabPages(QObject):
     def _question(self) -> Question:
         preview = self._previewer.preview
         orders = () if preview.submitted or preview.replacing is not None else preview.orders
-        return Question(self._session.assumptions.known(self._session.scenario), self._session.playback.time, orders)
+        scenario = self._session.assumptions.known(self._session.scenario)
+        return Question(scenario, self._session.playback.time, orders, bool(self._session.frame.why_hidden))
 
     def _why_hidden(self, page: object) -> str:
         is_public = isinstance(page, LabPage) and page.needs_no_book and self._previewer.estimate_seen.expected

@@ -20,16 +20,17 @@ _DIMMED = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """`orders` are the ticket's, at the playhead."""
+    """`orders` are the ticket's, at the playhead. If it `is_public`, nothing that took the book may be shown."""
 
     scenario: Scenario
     at: Time
     orders: tuple[Order, ...]
+    is_public: bool = False
 
     def same_as(self, other: "Question | None") -> bool:
-        return (
-            other is not None and other.scenario is self.scenario and (other.at, other.orders) == (self.at, self.orders)
-        )
+        if other is None or other.scenario is not self.scenario:
+            return False
+        return (other.at, other.orders, other.is_public) == (self.at, self.orders, self.is_public)
 
     def __str__(self) -> str:
         return sentence(f"{' + '.join(map(str, self.orders)) or 'no order'} at {short_time(self.at)}")
@@ -39,7 +40,7 @@ Work = tuple[Callable[..., Any], tuple[Any, ...]]
 
 
 class LabPage(Themed):
-    """A page starts as soon as it is looked at. One that `needs_no_book` shows only estimates, even in Market View."""
+    """A page starts as soon as it is looked at. One that `needs_no_book` gives its estimates even in Market View."""
 
     needs_no_book = False
     asked = Signal()
@@ -80,8 +81,9 @@ class LabPage(Themed):
             self.show_result(self.question, self.result)
 
     def await_answer(self, question: Question) -> None:
-        """Dim the answer to an earlier question, or take it away if it was about another stock."""
-        if self.question and self.question.scenario.symbol != question.scenario.symbol:
+        """Dim the answer to an earlier question, or take it away if it was about another stock or is now a secret."""
+        asked = self.question
+        if asked and (asked.scenario.symbol != question.scenario.symbol or asked.is_public < question.is_public):
             self.heading.setText(self.accessibleName())
             self._set_state("", running=self.running, result=None)
         self._dimming.setEnabled(True)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter
 
 from crosslens.core.exchange.model.prices import DOLLAR, dollars
 from crosslens.core.exchange.model.times import short_time
+from crosslens.core.market.simulation.reacted import has_no_end
 from crosslens.core.whatif.expected_sweeps import assess_sweep
 from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.reports.whatif import cost_name, expected_figures, remainder_words
@@ -24,6 +25,8 @@ _SMALL_RISK = 0.1
 
 
 class SweepsPage(LabPage):
+    needs_no_book = True
+
     def __init__(self) -> None:
         self.variable = Segments(
             "Vary", {"Size": Variable.SIZE, "Limit price": Variable.LIMIT, "Entry time": Variable.TIME}
@@ -46,6 +49,8 @@ class SweepsPage(LabPage):
         self.curves[1].setPen(line_pen(self.look, self.look.theme.text))
 
     def work(self, question: Question) -> Work | str:
+        if question.is_public and self.variable.value() is Variable.TIME:
+            return "A later entry would be judged on indicators that the market has not yet seen."
         return (
             (assess_sweep, (question.orders[-1], self.variable.value(), question.orders[:-1]))
             if question.orders
@@ -58,12 +63,12 @@ class SweepsPage(LabPage):
         retyped = "" if swept.order.type is question.orders[-1].type else f", as a {swept.order.type}"
         whose = "the last order's {} and showing its fill" if len(question.orders) > 1 else "its {}"
         self.heading.setText(f"{question}{retyped}, varying {whose.format(name)}")
-        self.findings.setText(" ".join(filter(None, _findings(swept, self.remainder_charge))))
+        self.findings.setText(" ".join(filter(None, _findings(swept, self.remainder_charge, question))))
         self.expected.setVisible(swept.has_expected)
         for plot in self.plots:
             plot.setVisible(not swept.has_expected)
         if swept.has_expected:
-            self.expected.show_sweep(swept)
+            self.expected.show_sweep(swept, with_replay=not question.is_public)
             return
         x = np.array([point.value for point in swept.points]) / per
         closes = np.array([point.close for point in swept.points], float) / DOLLAR
@@ -122,7 +127,7 @@ class SweepsPage(LabPage):
                 draw_note(painter, look, QPointF(x + 2, area.top() + line * height), words, ink, area, bold=True)
 
 
-def _findings(swept: Sweep, charge: Charge | None) -> list[str]:
+def _findings(swept: Sweep, charge: Charge | None, question: Question) -> list[str]:
     """The exact landmarks, or else the expected figures where they tell most."""
     if swept.refusal:
         return [swept.refusal]
@@ -145,5 +150,14 @@ def _findings(swept: Sweep, charge: Charge | None) -> list[str]:
     if swept.variable is Variable.TIME:
         refused = [time for time, each in found.items() if each.rejected[0]]
         words += [f"It is rejected from {short_time(time)}." for time in refused[:1]]
-        words.append("Each point knows what had been published by its time. No evidence says that time itself matters.")
+        words.append(f"{_what_each_time_knows(question)} No evidence says that time itself matters.")
     return words
+
+
+def _what_each_time_knows(question: Question) -> str:
+    scenario = question.scenario
+    if scenario.real_close:
+        return "With hindsight, every point knows how the day ended."
+    if scenario.history and has_no_end(scenario):
+        return f"Every point knows only what had been published by {short_time(question.at)}."
+    return "Each point knows what had been published by its time."

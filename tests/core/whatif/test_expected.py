@@ -66,9 +66,9 @@ def test_offsetting_an_imbalance_gains_against_the_arrival_midpoint():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("buy 200k MOC", "of the cross and adds to a buy imbalance, so the other side is late LOC and IO sellers"),
+        ("buy 200k MOC", "of the cross and adds to a buy imbalance, so the other side is sellers who answer the"),
         ("sell 5k MOC", "meets buyers left over in the imbalance"),
-        ("sell 300k MOC", "the rest goes to late LOC and IO buyers"),
+        ("sell 300k MOC", "the rest goes to buyers who answer the indicator"),
         ("sell 5k IO 50", "meets only the buyers"),
         ("buy 5k LOC 50", "Next to nothing"),
         ("buy 5k MARKET", "before the close"),

@@ -140,6 +140,10 @@ def test_a_baskets_orders_and_costs_join_the_board(start, answers, tmp_path):
     (row,) = cells(board.table)
     assert row[Field.ORDER] == "buy 90,000 MOC" and row[Field.COST] in cells(dialog.table)[0]
     assert row[Field.COST].startswith("$") and not board.table.isColumnHidden(Field.COST)
+    first = dialog.basket
+    user.session.assumptions.set_hindsight(False)
+    user.wait_for(lambda: dialog.basket is not first)
+    assert not dialog.basket.names[0].expected.is_real and cells(board.table)[0][Field.COST] in cells(dialog.table)[0]
 
 
 def test_following_a_csv_from_its_first_byte(start, answers, tmp_path, monkeypatch):

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from crosslens.core import api
 from crosslens.core.exchange.model.prices import parse_price
@@ -56,7 +57,9 @@ def type_in(user, orders, at):
         ("typical-close", ["buy 10% MOC"], "15:52"),
         ("typical-close", ["buy 10% MOC at 15:54"], "15:52"),
         ("typical-close", ["buy 1.2m MOC", "sell 50k MOC at 15:51"], "15:52"),
+        ("typical-close", ["buy $9m MOC at 15:54"], "15:52"),
         ("real day", ["buy $2m MOC"], "15:52"),
+        ("real day", ["buy $2m MOC at 15:54"], "15:52"),
         ("real day", ["buy 50k MOC at 15:51"], "15:56"),
         ("real day", ["buy 10% MOC at 15:54"], "15:52"),
         ("real day", ["buy 40k MOC", "sell 10k LOC 57.40 at 15:56"], "15:52"),
@@ -127,6 +130,29 @@ def test_market_view_keeps_an_estimate_once_it_is_made_from_public_figures(start
     assert user.headline() == seen and not user.sees.what_if.nobody_reacts.isVisible()
     user.go_to("15:49:40")
     assert not user.sees.what_if.headline.isVisible()
+
+
+def test_market_view_keeps_the_estimates_of_the_lab_and_drops_its_replays(start):
+    user = start("typical-close")
+    user.go_to("15:52")
+    cost = user.preview("buy 200k MOC") and user.headline()[Lead.COST][0]
+    user.session.show(market_view=True)
+    for name in ("types", "sweeps"):
+        user.choose(name)
+        page = getattr(user.window.lab.pages, name)
+        user.wait_for(lambda: page.result and not page.running)  # noqa: B023
+        words = " ".join(each.text() for each in page.findChildren(QLabel) if each.isVisible())
+        assert cost in words and "nobody reacts" not in words
+    assert page.expected.exact[0].getData()[0] is None or not len(page.expected.exact[0].getData()[0])
+
+
+def test_market_view_does_not_size_a_later_order_on_other_figures_than_everywhere_else(start):
+    user = start("typical-close")
+    user.session.show(market_view=True)
+    type_in(user, ["buy 10% MOC at 15:54"], "15:52")
+    assert not user.sees.ticket.orders and any("15:54 are not yet published" in text for text in user.labels())
+    user.type(user.sees.ticket.shares, "50k")
+    assert user.sees.ticket.order.shares == 50_000
 
 
 def test_an_earlier_order_on_a_real_day_is_priced_at_its_own_time(capsys):
