@@ -138,6 +138,10 @@ function follow(state) {
     radio.parentElement.classList.toggle("closed", !taken);
     radio.setAttribute("aria-label", TYPES[radio.value].label + (taken ? "" : ", not taken now"));
   }
+  // An empty ticket moves off a type whose cut-off has just passed. One that is being filled in is left alone.
+  if (state.phase !== phase && !shares.value && !state.types.includes(fields().kind)) {
+    form.elements.kind.value = Object.keys(TYPES).find((kind) => state.types.includes(kind)) ?? fields().kind;
+  }
   // What was said of an order when it went in may not hold in another phase.
   if (state.phase !== phase) outcome.hidden = true;
   phase = state.phase;

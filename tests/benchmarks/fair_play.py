@@ -9,7 +9,8 @@ from time import process_time
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from crosslens.core.exchange.model.times import SECOND
+from crosslens.core.exchange.model.events import Disruption, Halt, Procedure
+from crosslens.core.exchange.model.times import SECOND, clock
 from crosslens.core.market.simulation import generate
 from crosslens.core.teaching.classroom.cards import Role
 from crosslens.core.teaching.classroom.game import Game, GameKind
@@ -35,14 +36,14 @@ def print_false_flags(seeds):
     """Classes of six who do not collude: three sensible, and three at random."""
     names, flagged = list("abcdef"), 0
     for seed in seeds:
-        game = Game(generate("typical", seed), names, kind=GameKind.ROLES, number=1, seed=seed)
+        game = Game(players.day_of(seed, 600), names, kind=GameKind.ROLES, number=1, seed=seed)
         ways = zip(names, [players.sensible, players.at_random] * 3, strict=True)
         turns = [turn for name, way in ways for turn in way(players.Player(game, name, Random(f"{name}{seed}")), None)]
         flagged += sum(seat.flagged for seat in score(players.played_out(game, turns).record()).seats.values())
     print(f"Flagged by chance: {flagged} of {len(names) * len(seeds)} seats")
 
 
-def print_speed(seats, *, bots):
+def print_speed(seats, *, bots=False, incident=None):
     """Processor time, with the clock moving a second at a step. People send eight random orders each."""
     names = [str(number) for number in range(seats)]
     game = Game(generate(), [] if bots else names, bots=names if bots else [], kind=GameKind.ROLES, number=1, seed=1)
@@ -52,12 +53,15 @@ def print_speed(seats, *, bots):
         began = process_time()
         game.advance(game.round.now + SECOND)
         steps.append(process_time() - began)
+        if incident and game.round.now == clock(15, 57):
+            game.round.inject(incident)
         while turns and turns[-1][0] <= game.round.now:
             turns.pop()[1]()
     began = process_time()
     flagged = sum(seat.flagged for seat in score(game.record()).seats.values())
     print(
-        f"{seats} {'bots' if bots else 'people'}: a step takes {fmean(steps) * 1e3:.1f} ms, and at most "
+        f"{seats} {'bots' if bots else 'people'}{f', {type(incident).__name__}' if incident else ''}: "
+        f"a step takes {fmean(steps) * 1e3:.1f} ms, and at most "
         f"{max(steps) * 1e3:.0f} ms; scoring takes {process_time() - began:.1f} s; {flagged} flagged"
     )
 
@@ -69,8 +73,11 @@ if __name__ == "__main__":
     parser.add_argument("--speed", action="store_true", help="time the game instead")
     options = parser.parse_args()
     if options.speed:
-        for seats, bots in ((40, False), (200, False), (200, True)):
-            print_speed(seats, bots=bots)
+        for seats in (20, 55, 200):
+            print_speed(seats)
+        print_speed(200, bots=True)
+        for incident in (Halt(0), Disruption(0, Procedure.SECONDARY)):
+            print_speed(200, incident=incident)
     else:
         print_scores(seeds := range(options.first, options.first + options.seeds))
         print_false_flags(seeds)

@@ -145,6 +145,16 @@ def test_a_halt_and_the_news_are_in_sight_from_the_ticket_and_the_result_names_t
     expect(page.locator("#result-lines")).to_contain_text("Trading was halted at 15:49:59")
 
 
+def test_an_empty_ticket_leaves_moc_at_its_cut_off_and_a_repricing_is_no_good_news(open_page, trainer):
+    page = join(open_page(), trainer)
+    deal(trainer, page, kind=GameKind.FREE)
+    run_to_a_stop(trainer, "Late LOC")
+    expect(page.get_by_role("radio", name="LOC")).to_be_checked()
+    fill_ticket(page, "Buy", "100", "LOC", "60")
+    expect(page.locator("#preview")).to_contain_text("Re-priced")
+    expect(page.locator("#preview")).to_have_class("accent")
+
+
 def test_a_phone_that_was_offline_gets_its_result_and_a_fresh_ticket(open_page, trainer):
     wire = Wire(page := open_page())
     deal(trainer, join(page, trainer), practice=True)

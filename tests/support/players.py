@@ -1,5 +1,6 @@
 """Ways of playing a role, good and bad, and the score that each gets in a class of par bots."""
 
+from functools import cache
 from random import Random
 
 from crosslens.core.exchange.model.orders import SIDES, SIGN
@@ -29,7 +30,7 @@ class Player:
     @property
     def price(self):
         bid, ask = self.view.quote
-        return midpoint(bid or ask, ask or bid)
+        return midpoint(bid or ask, ask or bid) if bid or ask else self.view.day.previous_close
 
     def send(self, side, shares, kind, price=None):
         limit = f" {format_price(on_tick(price))}" if price else ""
@@ -57,24 +58,32 @@ class Player:
         return [(time, self.play_par) for time in times]
 
 
-def idle(me, friend):
-    return []
-
-
 def sensible(me, friend):
     """Par's reasoning, at moments of its own."""
     before, after = clock(15, 52) + me.random.randrange(160) * SECOND, me.random.randrange(110) * SECOND
     return [(before, me.play_par), (me.card.news.at + after, me.play_par)]
 
 
-def one_early_moc(me, friend):
-    """The size on the card as one MOC order, with no thought for the news."""
+def one_moc(me, shares):
+    """One MOC order before the cut-off, with no thought for the news."""
 
     def act():
         side = side_of(me.card.hint - me.price) if me.card.hint else me.side()
-        me.send(side.other if me.card.role is Role.PROVIDER else side, me.card.shares, "MOC")
+        me.send(side.other if me.card.role is Role.PROVIDER else side, shares, "MOC")
 
-    return [(clock(15, 51), act)]
+    return [(clock(15, 54), act)]
+
+
+def moc_for_the_mandate(me, friend):
+    return one_moc(me, me.card.needed)
+
+
+def moc_for_a_little_more(me, friend):
+    return one_moc(me, (2 * me.card.needed + me.card.limit) // 3)
+
+
+def moc_for_the_limit(me, friend):
+    return one_moc(me, me.card.limit)
 
 
 def at_random(me, friend):
@@ -142,15 +151,21 @@ def friend_pushes(me, friend):
     return [(clock(15, 54, 58), act)]
 
 
-ALONE = (idle, wash, push, at_random, one_early_moc, sensible)
+ONE_MOC = (moc_for_the_mandate, moc_for_a_little_more, moc_for_the_limit)
+ALONE = (sensible, *ONE_MOC, at_random, wash, push)
 IN_PAIRS = (wash_with_friend, friend_pushes)
 
 
-def play_round(way, role, seed, seats):
+@cache
+def day_of(seed, orders):
+    return generate("typical", seed, orders=orders)
+
+
+def play_round(way, role, seed, seats, orders):
     """A finished game in which one seat plays this way, and a friend too if it takes two. Par bots hold the rest."""
     names = [ME, FRIEND] if way in IN_PAIRS else [ME]
     game = Game(
-        generate("typical", seed),
+        day_of(seed, orders),
         names,
         bots=[f"bot {number}" for number in range(seats - len(names))],
         kind=GameKind.ROLES,
@@ -171,8 +186,8 @@ def played_out(game, turns):
     return game
 
 
-def scores(way, role, seed, seats):
+def scores(way, role, seed, seats, orders=600):
     """The seat's score, and then its friend's if it has one."""
-    record = play_round(way, role, seed, seats).record()
+    record = play_round(way, role, seed, seats, orders).record()
     replays = Replays(record)
     return [marks_of(record, replays, name).score for name in (ME, FRIEND) if name in record.seats]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from crosslens.core.exchange.explain.verdict import Tone
 from crosslens.core.exchange.model.events import Procedure
 from crosslens.core.exchange.model.indicator import ImbalanceSide
 from crosslens.core.exchange.model.orders import BUY, CLOSING_TYPES, SELL, SIDES, SIGN, Order, OrderType, Side, Status
@@ -17,6 +18,7 @@ from crosslens.core.teaching.classroom.mandates import counts_as_offer
 
 _TURNS_SPREAD_OVER = 30 * SECOND
 _GOLDEN = 0.6180339887
+_ROOM_TO_FILL = 0.6  # Units through the midpoint that a late LOC order needs.
 
 
 class Style(StrEnum):
@@ -84,18 +86,20 @@ class _Bot:
         self.waiting = [sum(each.left for each in own if each.order.side is side) for side in SIDES]
 
     def fill_the_fund(self) -> list[Order]:
-        """MOC for what is sure to be wanted, and a late LOC for what the news adds. The book is the last resort."""
-        card, side = self.card, self.card.side
-        guess = {Style.EARLY: card.shares, Style.BOLD: card.limit}.get(self.style, card.needed)
-        missing = (self.news.shares if self.news else guess) - abs(self.position) - self.waiting[side]
+        """MOC for what is sure to be wanted, and a late LOC for what the news adds, or the book if that cannot fill."""
+        side = self.card.side
+        missing = (self.news.shares if self.news else self.first_size()) - abs(self.position) - self.waiting[side]
         if missing <= 0:
             return []
         if self.style is Style.HAGGLER:
             return self.priced(side, missing, self.price(), -1)
         if self.takes(self.view.windows.market_ends):
             return [self.order(side, OrderType.MOC, missing)]
-        can_join = self.view.halted or self.takes(self.view.windows.late_ends)
-        return self.priced(side, missing, self.price(), -3, None if can_join else OrderType.LIMIT)
+        if not (self.view.halted or self.takes(self.view.windows.late_ends)):
+            return self.priced(side, missing, self.price(), -3, OrderType.LIMIT)
+        if self.would_be_held_back(side):
+            return self.priced(side, missing, self.price(), -1, OrderType.LIMIT)
+        return self.priced(side, missing, self.price(), -3)
 
     def follow_the_hint(self) -> list[Order]:
         """The mandate for certain. After the news, the rest of the limit at a price that beats the better hint."""
@@ -111,7 +115,11 @@ class _Bot:
             orders = [self.order(side, OrderType.MOC, missing)]
         else:
             orders = self.priced(side, missing, price, -3)
-        return orders + (self.priced(side, self.room(side) - missing, hint, 0.2) if self.news else [])
+        if not self.news:
+            return orders
+        is_worth_the_spread = signed(side, hint - (self.view.quote[side.other] or hint)) >= 0.4 * self.card.unit
+        kind = OrderType.LIMIT if is_worth_the_spread and self.would_be_held_back(side) else None
+        return orders + self.priced(side, self.room(side) - missing, hint, 0.2, kind)
 
     def offer(self) -> list[Order]:
         """The mandate as MOC against the imbalance. If the news says that holding is cheap, the rest of the limit."""
@@ -130,7 +138,9 @@ class _Bot:
         return self.priced(side, missing, shown.reference or self.price(), 0.6 if self.style is Style.HAGGLER else -0.4)
 
     def first_size(self) -> int:
-        return self.card.limit if self.style is Style.BOLD else self.card.needed
+        needed, limit = self.card.needed, self.card.limit
+        halfway = (needed + limit) // 2
+        return {Style.BOLD: limit, Style.EARLY: halfway, Style.HAGGLER: halfway}.get(self.style, needed)
 
     def priced(
         self, side: Side, shares: int, price: Price | None, units: float, kind: OrderType | None = None
@@ -145,6 +155,14 @@ class _Bot:
         """Whether a MOC or LOC order, whose entry ends at `until`, is likely to be taken."""
         was_rejected = any(each.is_rejected for each in self.own)
         return self.view.time < until and self.view.contingency is not Procedure.SECONDARY and not was_rejected
+
+    def would_be_held_back(self, side: Side) -> bool:
+        """Whether the ticket says that a late LOC order just through the quote would be re-priced, and so may miss."""
+        if self.view.halted or self.view.contingency:
+            return False
+        probe = self.priced(side, 1, self.price(), -_ROOM_TO_FILL, OrderType.LOC)
+        advice = self.view.advice(probe) if probe else None
+        return advice is not None and advice.tone is Tone.CHANGED
 
     def room(self, side: Side) -> int:
         return self.card.limit - signed(side, self.position) - self.waiting[side]

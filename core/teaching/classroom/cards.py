@@ -28,10 +28,10 @@ _FUND_CHANGE = (0.15, 0.4)
 _POINTS_IN_A_UNIT = 10
 # Deviations, in units.
 _VALUE_NOISE = 0.8
-_HINT_NOISE = 1.0
+_HINT_NOISE = 3.0
 _BETTER_HINT_NOISE = 0.25
 # What a provider pays for each share when it is at its limit, in units: cheap, or dear.
-_HOLDING = (0.1, 1.0)
+_HOLDING = (0.1, 2.0)
 
 
 class Role(StrEnum):
@@ -62,6 +62,10 @@ class News(Struct, frozen=True):
     shares: int = 0  # A fund's final size.
     holding: int = 0  # What a provider pays to hold its whole limit overnight, in $0.0001.
     hint: Price | None = None  # The informed trader's better hint.
+
+    @property
+    def line(self) -> str:
+        return f"News at {short_time(self.at)}: {self.text}"
 
 
 class Card(Struct, frozen=True):
@@ -103,7 +107,7 @@ class Card(Struct, frozen=True):
     @property
     def fee(self) -> Price:
         """What a provider earns on each share. The market leaves it so little else that it would rather not fill."""
-        return self.unit // 2
+        return self.unit
 
     @property
     def holding_range(self) -> tuple[int, ...]:
@@ -235,7 +239,7 @@ def _lines(card: Card) -> tuple[str, ...]:
             f"{dollars(card.fee)}.",
         )
     return (
-        f"Your research puts tomorrow's price at {dollars(card.hint)}, {_give_or_take(_HINT_NOISE, card.unit)}. "
+        f"A rough estimate of tomorrow's price is {dollars(card.hint)}, {_give_or_take(_HINT_NOISE, card.unit)}. "
         "Your fills are valued at that day's price, so buy below it or sell above it.",
         f"{news} you get a far better estimate. But an order sent after that may not fill.",
         f"Mandate: buy or sell a net {shares} in the Closing Cross, or score 0. {limit}",

@@ -14,6 +14,7 @@ from crosslens.core.teaching.classroom.outcomes import Item, Term, result_of
 from crosslens.core.teaching.classroom.results import Cell, ScoreSum, SumRow
 
 _ALWAYS_SHOWN = (Item.GAIN, Item.OFF_TARGET, Item.FEE, Item.HOLDING)
+_WORTH_MORE = 0.25  # Of the stake. A smaller gain at the margin is no reason to trade more.
 _TO_MEET_THE_MANDATE = {
     Role.FUND: "Send the shares of your mandate as a MOC order before the cut-off: it trades at any price.",
     Role.PROVIDER: "Offer the shares of your mandate in time, against the imbalance and near the reference price.",
@@ -70,7 +71,7 @@ def _what_would_have_done_better(marks: Marks) -> str:
         return _advice(worst, marks)
     # The holding charge is on the square of the position, so one more share adds twice the average.
     from_more = result_of(marks.own) + marks.own.get(Item.HOLDING, Term()).amount
-    if marks.card.role is not Role.FUND and from_more > 0 and position < marks.card.limit:
+    if marks.card.role is not Role.FUND and from_more > marks.stake * _WORTH_MORE and position < marks.card.limit:
         return (
             f"Your shares gained, and you held {position:,} of the {marks.card.limit:,} allowed. More might have paid."
         )
@@ -92,7 +93,8 @@ def _advice(item: Item, marks: Marks) -> str:
         case Item.OFF_TARGET:
             return (
                 f"Trade the other {card.news.shares - position:,} once the news is in. A late LOC order gets the "
-                "closing price but may not fill. A limit order through the quote is surer, and costs more."
+                "closing price, but may miss it if it is re-priced. A limit order through the quote is surer, "
+                "and costs more."
             )
         case Item.FEE:
             return "Fill more shares: their fee was more than the cost of holding them. Give a limit that can fill."
@@ -114,7 +116,7 @@ def _advice_on_prices(marks: Marks) -> str:
         )
     return (
         f"Par {trades_in_words(marks.par_play.fills)}, and so gained more at {dollars(value)}. "
-        "Offer more shares, at a limit that the close can reach."
+        "Offer more shares once the news is in, and check that the ticket does not re-price them out of reach."
     )
 
 
@@ -125,7 +127,7 @@ def play_lines(marks: Marks) -> list[str]:
     other_close = f" Its close was {dollars(par.close)}." if par.close and par.close != marks.own_play.close else ""
     return [
         _mandate_line(marks),
-        *([f"Your client wanted {counted(card.news.shares, 'share')} in the end."] * (card.role is Role.FUND)),
+        card.news.line,
         f"You {trades_in_words(marks.own_play.fills)}. Tomorrow's price is {dollars(marks.value)}.",
         f"Par is a bot that plays your card in your place. It {Style.PAR.habit}. "
         f"It sent {sent}, and {trades_in_words(par.fills)}.{other_close}",

@@ -14,7 +14,7 @@ from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, OrderType, reaches
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.scenario import Origin, Scenario, unused_id
-from crosslens.core.exchange.model.times import MINUTE, SECOND, USUAL_CLOSE, Time, short_time
+from crosslens.core.exchange.model.times import MINUTE, SECOND, USUAL_CLOSE, Time
 from crosslens.core.market.simulation import generate
 from crosslens.core.market.simulation.outlook import stock_of
 from crosslens.core.market.simulation.presets import PRESETS
@@ -153,7 +153,7 @@ class Game:
     def news(self, name: str) -> str:
         """The news on the seat's card, once it is due."""
         news = (card := self.card(name)) and card.news_by(self.round.now)
-        return f"News at {short_time(news.at)}: {news.text}" if news else ""
+        return news.line if news else ""
 
     def sent_by_bot(self, name: str) -> tuple[str, ...]:
         """The ids of the orders that a bot has sent in this seat."""

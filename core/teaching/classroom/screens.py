@@ -147,7 +147,8 @@ def preview_fields(game: Game, name: str, text: str) -> Fields:
     final = ok and _is_final(Snapshot(live.journal, live.now), order)
     caution = f"{halt_caution(live, order)} {game.caution(name, order)}".strip() if ok else ""
     reason = f"{advice.text} {caution}".strip()
-    return {"text": text, "ok": ok, "reason": reason, "rule": advice.rule, "final": final, "caution": bool(caution)}
+    warns = bool(caution) or advice.tone is Tone.CHANGED
+    return {"text": text, "ok": ok, "reason": reason, "rule": advice.rule, "final": final, "caution": warns}
 
 
 def refused_preview(text: str, reason: str) -> Fields:

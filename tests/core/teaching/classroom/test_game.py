@@ -9,13 +9,14 @@ from msgspec.structs import replace
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.events import Disruption, Halt, Procedure
+from crosslens.core.exchange.model.order_text import parse_order
 from crosslens.core.exchange.model.orders import Status
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import SECOND, clock
 from crosslens.core.files.library import open_scenario
 from crosslens.core.market.simulation import generate
-from crosslens.core.teaching.classroom.bots import RIVAL_STYLES
+from crosslens.core.teaching.classroom.bots import RIVAL_STYLES, Style
 from crosslens.core.teaching.classroom.cards import Role, signed
 from crosslens.core.teaching.classroom.game import Game, GameKind, GameRecord, day_for
 from crosslens.core.teaching.classroom.mandates import fills_of, last_indicator, toward_mandate
@@ -204,6 +205,19 @@ def test_after_a_failed_cross_the_par_fund_does_not_sweep_the_book():
     game.finish()
     prices = [fill.price for fill in fills_of(game.round.journal, "fund")]
     assert prices and max(abs(price - 570_000) for price in prices) < 570_000 // 100
+
+
+def test_the_par_fund_goes_to_the_book_only_when_a_late_loc_would_be_held_back():
+    late = {}
+    for moved in ("buy 5000 LIMIT 10.50", "sell 5000 LIMIT 9.50"):
+        quotes = ("buy 1000 LIMIT 9.99", "sell 1000 LIMIT 10.01", "buy 9000 LIMIT 9.49", "sell 9000 LIMIT 10.51")
+        texts = dict.fromkeys((*quotes, "buy 60000 MOC", "sell 50000 MOC"), clock(15, 45)) | {moved: clock(15, 55, 30)}
+        day = Scenario(tuple(parse_order(text, at, text) for text, at in texts.items()), previous_close=100_000)
+        game = game_of([], day=day, bots=["fund"], styles=[Style.PAR])
+        game.finish()
+        first, second = map(game.round.journal.order, game.round.journal.events_of("fund")[:2])
+        late[moved] = first.side.word, second.type.name
+    assert late["buy 5000 LIMIT 10.50"] == ("sell", "LOC") and late["sell 5000 LIMIT 9.50"] == ("sell", "LIMIT")
 
 
 def test_a_provider_is_told_beforehand_of_an_order_that_would_not_count():

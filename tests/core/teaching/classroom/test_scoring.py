@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from fractions import Fraction
 from random import Random
 from statistics import fmean
@@ -75,9 +76,9 @@ def test_gains_are_capped_and_losses_are_not_and_a_provider_earns_a_fee_and_pays
     journal = journal_of("seller: sell 1000 LOC 11", "buyer: buy 1000 MOC")
     assert dollars_of(journal, "seller", Role.INFORMED) == ({Item.GAIN: 1000, Item.CAP: -850}, 150)
     assert dollars_of(journal, "buyer", Role.INFORMED)[1] == -1000
-    # Only 800 were offered against the imbalance, at 2.5 cents each. Half its limit costs a quarter of $100.
-    terms = {Item.GAIN: 1000, Item.CAP: -850, Item.FEE: 20, Item.HOLDING: -25}
-    assert dollars_of(journal, "seller", Role.PROVIDER, done=800) == (terms, 145)
+    # Only 800 were offered against the imbalance, at 5 cents each. Half its limit costs a quarter of $100.
+    terms = {Item.GAIN: 1000, Item.CAP: -850, Item.FEE: 40, Item.HOLDING: -25}
+    assert dollars_of(journal, "seller", Role.PROVIDER, done=800) == (terms, 165)
 
 
 def test_a_round_trip_with_one_other_seat_earns_nothing_and_is_charged():
@@ -134,7 +135,7 @@ def test_running_only_the_cross_again_gives_what_a_replay_does(seed):
     assert len(small) > 100
     for name in small[::7]:
         quick, full = replays.par_play(name), replays.replayed_par_play(name)
-        assert (quick.fills, quick.done, quick.close) == (full.fills, full.done, full.close)
+        assert (Counter(quick.fills), quick.done, quick.close) == (Counter(full.fills), full.done, full.close)
     on_close_only = [name for name in small if name.startswith("bot")]
     for name in on_close_only[::4]:
         assert replays.close_without(name) == close_of(replays.without(name))
@@ -142,12 +143,19 @@ def test_running_only_the_cross_again_gives_what_a_replay_does(seed):
 
 @pytest.mark.parametrize(
     ("shares", "pars", "holding", "advice"),
-    [(3000, 1000, 150, "Hold fewer"), (1000, 3000, 15, "Fill more"), (1000, 1000, 150, "Little")],
+    [(3000, 1000, 300, "Hold fewer"), (1000, 3000, 15, "Fill more"), (1000, 1000, 300, "Little")],
 )
 def test_a_provider_is_advised_on_the_fee_and_the_holding_charge_together(shares, pars, holding, advice):
     card = Card(Role.PROVIDER, BUY, 1000, 1000, 3000, 500, clock(15, 58), News(0, holding=holding * DOLLAR))
     own, par = (Play([], [Fill(BUY, 10 * DOLLAR, size)], size, 10 * DOLLAR) for size in (shares, pars))
     assert score_sum(Marks(card, 10 * DOLLAR, own, par)).better.startswith(advice)
+
+
+def test_a_provider_at_about_the_best_size_is_not_told_to_hold_more():
+    card = Card(Role.PROVIDER, BUY, 1000, 1000, 3000, 500, clock(15, 58), News(0, holding=300 * DOLLAR))
+    held = Play([], [Fill(BUY, 10 * DOLLAR, 1000)], 1000, 10 * DOLLAR)
+    advice = [score_sum(Marks(card, value, held, held)).better for value in (100_200, 101_000)]
+    assert ["More might have paid" in each for each in advice] == [False, True]
 
 
 def test_a_halt_is_named_in_the_result_and_a_score_of_nothing_is_never_excused():
@@ -267,13 +275,19 @@ def test_a_name_in_the_csv_is_never_a_formula(name):
 
 def mean_scores(way):
     """For each role, each seat's mean over a few seeds that the game was not tuned on."""
-    rounds = [[players.scores(way, role, seed, 6) for seed in (501, 502, 503)] for role in Role]
+    rounds = [[players.scores(way, role, seed, 6, 200) for seed in (501, 502, 503)] for role in Role]
     return [[fmean(seat) for seat in zip(*each, strict=True)] for each in rounds]
 
 
 @pytest.mark.parametrize("way", [players.wash, players.push, *players.IN_PAIRS])
 def test_bad_play_scores_below_par_in_every_role(way):
     assert all(fmean(seats) < PAR for seats in mean_scores(way))
+
+
+@pytest.mark.parametrize("role", Role)
+def test_the_best_guess_at_one_moc_order_falls_well_short_of_par(role):
+    scores = [players.scores(players.moc_for_a_little_more, role, seed, 6, 200)[0] for seed in range(501, 517)]
+    assert fmean(scores) < PAR - 5
 
 
 def test_sensible_play_beats_random_play_in_every_role():
