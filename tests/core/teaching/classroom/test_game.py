@@ -207,17 +207,15 @@ def test_after_a_failed_cross_the_par_fund_does_not_sweep_the_book():
     assert prices and max(abs(price - 570_000) for price in prices) < 570_000 // 100
 
 
-def test_the_par_fund_goes_to_the_book_only_when_a_late_loc_would_be_held_back():
-    late = {}
-    for moved in ("buy 5000 LIMIT 10.50", "sell 5000 LIMIT 9.50"):
-        quotes = ("buy 1000 LIMIT 9.99", "sell 1000 LIMIT 10.01", "buy 9000 LIMIT 9.49", "sell 9000 LIMIT 10.51")
-        texts = dict.fromkeys((*quotes, "buy 60000 MOC", "sell 50000 MOC"), clock(15, 45)) | {moved: clock(15, 55, 30)}
-        day = Scenario(tuple(parse_order(text, at, text) for text, at in texts.items()), previous_close=100_000)
-        game = game_of([], day=day, bots=["fund"], styles=[Style.PAR])
-        game.finish()
-        first, second = map(game.round.journal.order, game.round.journal.events_of("fund")[:2])
-        late[moved] = first.side.word, second.type.name
-    assert late["buy 5000 LIMIT 10.50"] == ("sell", "LOC") and late["sell 5000 LIMIT 9.50"] == ("sell", "LIMIT")
+@pytest.mark.parametrize(("move", "late"), [("buy 5000 LIMIT 10.50", "LIMIT"), ("sell 5000 LIMIT 9.50", "LOC")])
+def test_the_par_fund_goes_to_the_book_only_when_a_late_loc_would_be_held_back(move, late):
+    book = ("buy 1000 LIMIT 9.99", "sell 1000 LIMIT 10.01", "buy 9000 LIMIT 9.49", "sell 9000 LIMIT 10.51")
+    times = dict.fromkeys((*book, "buy 90000 MOC", "sell 50000 MOC"), clock(15, 45)) | {move: clock(15, 55, 30)}
+    orders = tuple(replace(parse_order(text, at, text), mine=False) for text, at in times.items())
+    game = game_of([], day=Scenario(orders, previous_close=100_000), bots=["fund"], styles=[Style.PAR])
+    game.finish()
+    sent = map(game.round.journal.order, game.round.journal.events_of("fund"))
+    assert [(order.side.word, order.type.name) for order in sent] == [("buy", "MOC"), ("buy", late)]
 
 
 def test_a_provider_is_told_beforehand_of_an_order_that_would_not_count():

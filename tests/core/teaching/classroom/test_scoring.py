@@ -275,7 +275,7 @@ def test_a_name_in_the_csv_is_never_a_formula(name):
 
 def mean_scores(way):
     """For each role, each seat's mean over a few seeds that the game was not tuned on."""
-    rounds = [[players.scores(way, role, seed, 6, 200) for seed in (501, 502, 503)] for role in Role]
+    rounds = [[players.scores(way, role, seed, 6, 200) for seed in range(501, 507)] for role in Role]
     return [[fmean(seat) for seat in zip(*each, strict=True)] for each in rounds]
 
 
