@@ -92,10 +92,8 @@ class Sheet:
             tries.insert(0, tries.pop(seat))
         for number, (x, y, across, down) in tries:
             left, top = x - across * width, y - down * height
-            right, bottom = left + width, top + height
-            is_within = within.left <= left and right <= within.right and within.top <= top and bottom <= within.bottom
-            if is_within and self._is_free(left, top, right, bottom):
-                box = Box(left, top, right, bottom)
+            box = Box(left, top, left + width, top + height)
+            if within.encloses(box) and self._is_free(*box):
                 is_clear = not (ground and self._covers_a_line(box))
                 if is_clear or not (chosen or optional):
                     chosen, anchor, self._seats[name] = box, 0.5 if ground else across, number

@@ -91,13 +91,6 @@ def draw_legend(painter: QPainter, look: Look, left: float, parts: Sequence[tupl
         left += width - look.px(3)
 
 
-def draw_message(painter: QPainter, look: Look, area: QRectF, text: str) -> None:
-    """In place of a chart that has nothing to show."""
-    painter.setFont(look.font(SMALL + 1))
-    painter.setPen(QColor(look.theme.muted))
-    painter.drawText(area.adjusted(8, 0, -8, 0), _CENTRED | Qt.TextFlag.TextWordWrap, text)
-
-
 def draw_dot(painter: QPainter, look: Look, at: QPointF, colour: str, radius: float = 5) -> None:
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -95,7 +95,7 @@ class Plot(Themed):
 
     def __init__(self, name: str, x: Unit, y: Unit, *, top: float = 20, x_labels: bool = True) -> None:
         super().__init__(name)
-        self._top, self._x_labels, self._axes_shown = top, x_labels, True
+        self._top, self._x_labels = top, x_labels
         self._x_unit, self._y_unit = x, y
         self.view = pg.GraphicsView()
         self.view.setFrameShape(QFrame.Shape.NoFrame)
@@ -126,10 +126,6 @@ class Plot(Themed):
 
     def set_x_unit(self, unit: Unit) -> None:
         self._x_unit = unit
-
-    def show_axes(self, shown: bool) -> None:
-        """An empty plot shows no scale, as its numbers would mean nothing."""
-        self._axes_shown = shown
 
     def add_curve(self, **options: Any) -> Curve:
         self._curves.append(Curve(**options))
@@ -180,8 +176,6 @@ class Plot(Themed):
         """pyqtgraph's own axes take several times as long, and are laid out afresh at each change of range."""
         look, theme, area, lettering = self.look, self.look.theme, self.area, self.look.lettering(SMALL)
         painter.fillRect(QRectF(area.left(), area.bottom(), area.width(), 1), colour_of(theme.line))
-        if not self._axes_shown:
-            return
         for value in _ticks(self._y_unit, *self.ranges[1], area.height() / (1.45 * lettering.height)):
             y, text = round(self.y_pixel(value)), self._y_unit.text(value)
             painter.fillRect(QRectF(area.left(), y, area.width(), 1), colour_of(theme.raised))

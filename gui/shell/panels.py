@@ -70,7 +70,6 @@ class Panels(Themed):
         self.header, self.timeline, self.banner, self.notice = Header(), Timeline(), Banner(), Notice()
         self.ticket, self.what_if, self.strip = Ticket(), WhatIfPanel(), IndicatorStrip()
         self.picture, self.samples, self.fills = Picture(), SamplesChart(), FillsPanel()
-        self.curves = self.picture
         self.why, self.ladder, self.open_orders = WhyPanel(), Ladder(), OpenOrders()
         self.orders, self.my_orders, self.log = OrdersPanel(mine=False), OrdersPanel(mine=True), LogPanel()
         self.rewrite, self.foot = RewriteBar(), Foot()

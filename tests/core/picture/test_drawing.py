@@ -119,6 +119,18 @@ def test_an_order_that_has_just_come_is_named_on_its_curve_and_stays_in_the_hist
     assert (later.scene.time_at(dot.at[0]), later.scene.price_at(dot.at[1])) == (parse_time("15:52"), 100_500)
 
 
+def test_an_order_with_no_limit_is_marked_under_the_prices():
+    drawing = drawn(play(scenario(quote(), order("b", "buy 900 MOC", at="15:51"))), "15:53")
+    (dot,) = [each for each in drawing.backdrop.shapes() if isinstance(each, Dot)]
+    assert drawing.scene.plan.rail.holds(*dot.at) and not drawing.scene.plan.history.holds(*dot.at)
+
+
+def test_the_old_near_price_gives_its_time_between_indicators(faq):
+    before = Before([(parse_time("15:52"), 101_000), (parse_time("15:57"), 101_200)])
+    assert "Before $10.10 at 15:52:00" in words(drawn(faq, "15:52:06", before=before))
+    assert "Before $10.12" in words(drawn(faq, "15:57", before=before))
+
+
 def test_the_read_out_splits_the_shares_by_kind_now_and_earlier():
     texts = ["buy 3000 MOC", "buy 200 LOC 10.20", "sell 1000 LOC 10.00", "sell 800 IO 10.00", "sell 500 limit 10.02"]
     orders = [order(f"o{number}", text) for number, text in enumerate(texts)]

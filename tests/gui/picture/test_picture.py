@@ -128,8 +128,9 @@ def test_a_click_in_the_history_seeks_and_the_cross_leads_to_who_fills(start):
     user.click(user.sees.picture, user.pixel(user.scene.time(parse_time("15:57")), user.scene.plan.paired.middle[1]))
     assert abs(user.session.playback.time - parse_time("15:57")) <= SECOND
     user.press("End")
+    tabs = user.sees.stage.mapTo(user.window, QPoint())
     user.click(user.sees.picture, user.pixel(*user.sees.picture.drawing.spots[Spot.WHO_FILLS].middle))
-    assert user.sees.fills.isVisible()
+    assert user.sees.fills.isVisible() and user.sees.stage.mapTo(user.window, QPoint()) == tabs
 
 
 def test_the_wheel_zooms_until_the_crossing_is_framed_again(start):

@@ -313,7 +313,7 @@ def test_the_window_loads_no_network_code_until_asked():
     assert not {"aiohttp", "segno", "PySide6.QtNetwork", "crosslens.core.teaching.classroom.control"} & set(loaded)
 
 
-@pytest.mark.parametrize(("key", "panel"), [("Ctrl+0", "curves"), ("W", "why"), ("O", "orders"), ("T", "ticket")])
+@pytest.mark.parametrize(("key", "panel"), [("Ctrl+0", "picture"), ("W", "why"), ("O", "orders"), ("T", "ticket")])
 def test_a_key_brings_its_panel_from_behind_the_lobby(trainer, key, panel):
     room = trainer().host()
     room.user.press(key)

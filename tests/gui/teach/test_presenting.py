@@ -58,7 +58,7 @@ def test_leaving_puts_every_panel_back(start):
     assert [(each.parentWidget(), each.isVisible()) for each in panels] == before
 
 
-@pytest.mark.parametrize(("key", "panel"), [("W", "why"), ("X", "fills"), ("Ctrl+0", "curves"), ("Ctrl+4", "lab")])
+@pytest.mark.parametrize(("key", "panel"), [("W", "why"), ("X", "fills"), ("Ctrl+0", "picture"), ("Ctrl+4", "lab")])
 def test_a_key_gets_past_a_table(present, key, panel):
     user = present()
     user.press(*["PgDown"] * 4, "O")

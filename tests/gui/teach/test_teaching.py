@@ -62,7 +62,7 @@ def all_that_shows(user):
     return " ".join(words)
 
 
-PLACES = ("why", "ladder", "open_orders", "orders", "my_orders", "log", "fills", "lab", "curves")
+PLACES = ("why", "ladder", "open_orders", "orders", "my_orders", "log", "fills", "lab", "picture")
 
 
 def test_the_answer_is_hidden_everywhere_until_revealed(start):
