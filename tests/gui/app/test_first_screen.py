@@ -63,7 +63,7 @@ def test_the_glossary_covers_every_term_on_screen(start, monkeypatch):
     user.preview("buy 200k MOC")
     texts |= on_screen(user, monkeypatch)
     assert {"Demand", "Unmatched", "Early indicator", "Official close"} <= texts
-    assert unexplained("Collar $9.50") == {"collar"}
+    assert unexplained("Strike $9.50") == {"strike"}
     assert not (unknown := {word: text for text in texts for word in unexplained(text)}), str(unknown)
 
 
