@@ -248,7 +248,7 @@ class OverTime:
                     y = box.top + inward if side else box.bottom - inward
                     if seams and (y < median(seams) if side else y > median(seams)):
                         places.append((left, y, 0.0, 0.5))
-                if len(places) > 2:
+                if len(places) > 11:
                     break
             sheet.label(text, colour_of(side), places, box, bold=True, ground="panel", optional=True)
         self._name_flow()

@@ -19,7 +19,7 @@ SETTLE_MILLISECONDS = 6_000
 FRAME_MILLISECONDS, LAST_FRAME_MILLISECONDS = 200, 4_000
 # From when, until when, and the seconds of the day in each frame. It slows down while the near price comes back.
 STRETCHES = (("15:53", "15:55", 15), ("15:55", "15:58", 6), ("15:58", "16:00", 20))
-FRAMES_OF_THE_CROSS = 9
+FRAMES_OF_THE_CROSS = 10
 COLOURS = 200
 
 
@@ -68,8 +68,7 @@ def main() -> None:
     animate(opened(DEFAULT, (1280, 720)), "close.gif")
 
     close = opened(DEFAULT, (1366, 768))
-    close.session.playback.jump(parse_time("15:54:50"))
-    close.panels.ticket.shares.setText("200k")
+    close.session.playback.jump(parse_time("15:56:52"))
     save(close, "window.png")
 
     lesson = opened("who-fills", (1280, 720), presenting=True)
