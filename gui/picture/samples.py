@@ -1,16 +1,23 @@
 """The samples behind a T-WAM or a VWAP, with those left out marked."""
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter
 
 from crosslens.core.exchange.model.outcomes import Fallback, Source
 from crosslens.core.exchange.model.prices import DOLLAR, dollars
 from crosslens.core.exchange.model.times import MINUTE, SECOND
+from crosslens.core.picture.framing import padded
 from crosslens.gui.picture.labels import draw_dot, draw_legend, draw_note, text_size
-from crosslens.gui.picture.plot import CLOCK, DOLLARS, Plot, padded
 from crosslens.gui.session.frame import Frame
 from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import column
+from crosslens.gui.widgets.themed import apply_look
+
+if TYPE_CHECKING:
+    from crosslens.gui.picture.plot import Plot
 
 _MOST_DOTS = 600
 
@@ -18,10 +25,20 @@ _MOST_DOTS = 600
 class SamplesChart(Panel):
     def __init__(self) -> None:
         super().__init__("Samples of the average")
-        self.plot = Plot("Samples of the average", CLOCK, DOLLARS, top=26)
-        self.plot.add_layer(self._draw_samples)
         self.fallback: Fallback | None = None
-        self.setLayout(column(self.plot, margin=4))
+        self._column = column(margin=4)
+        self.setLayout(self._column)
+
+    @cached_property
+    def plot(self) -> "Plot":
+        from crosslens.gui.picture.plot import CLOCK, DOLLARS, Plot  # Late, as pyqtgraph is slow to load.
+
+        plot = Plot("Samples of the average", CLOCK, DOLLARS, top=26)
+        plot.add_layer(self._draw_samples)
+        apply_look(plot, self.look)
+        self._column.addWidget(plot)
+        plot.show()
+        return plot
 
     def draw(self, frame: Frame) -> None:
         self.fallback = frame.view.average

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import msgspec
-from filelock import FileLock
 from msgspec import Meta, Struct
 from PySide6.QtCore import QSettings
 
@@ -63,6 +62,8 @@ class StoredPreferences(Preferences, dict=True):
 
     def save(self) -> None:
         """Merge this window's changes into the file. If it cannot be written, they wait for the next save."""
+        from filelock import FileLock  # Late, to keep the start quick.
+
         settings = _settings()
         file = Path(settings.fileName())
         with suppress(OSError), FileLock(file.with_suffix(".saving"), timeout=_LOCK_SECONDS):

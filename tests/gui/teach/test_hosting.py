@@ -307,10 +307,11 @@ def test_no_vpn_or_virtual_adapter_is_the_default():
     assert reach_of("corp", KIND.Ethernet, point_to_point=True) is Reach.VIRTUAL
 
 
-def test_the_window_loads_no_network_code_until_asked():
+def test_the_window_loads_no_network_code_or_plotting_library_until_asked():
     script = "import sys, crosslens.gui.app.application; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"aiohttp", "segno", "PySide6.QtNetwork", "crosslens.core.teaching.classroom.control"} & set(loaded)
+    assert "pyqtgraph" not in loaded
 
 
 @pytest.mark.parametrize(("key", "panel"), [("Ctrl+0", "picture"), ("W", "why"), ("O", "orders"), ("T", "ticket")])
