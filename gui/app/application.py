@@ -81,7 +81,7 @@ def export_picture(arguments: Namespace) -> None:
     scenario = open_scenario(arguments.file, arguments.rules, arguments.symbol, warn, arguments.choices)
     app = application()
     if output.suffix.lower() == ".png":
-        window = MainWindow(scenario, Preferences(theme=arguments.theme))
+        window = MainWindow(scenario, Preferences(theme=arguments.theme), size=size)
         window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)  # Only Linux draws it with no display.
         window.setFixedSize(size)
         window.show()

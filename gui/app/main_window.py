@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMainWindow
 
@@ -73,6 +74,7 @@ class MainWindow(QMainWindow):
         *,
         wait: bool = True,
         digest: str | None = None,
+        size: QSize | None = None,
     ) -> None:
         super().__init__()
         self.setWindowIcon(QIcon(str(icon_path("crosslens"))))
@@ -94,6 +96,8 @@ class MainWindow(QMainWindow):
         self.commands.add(item for controller in self._controllers for item in controller.commands())
         panels.header.add_transport([(icon, self.commands.actions[name]) for icon, name in TRANSPORT_BUTTONS.items()])
         FocusKeys(self, lambda: self.teaching.active)
+        if size:  # A later change of size may style every widget again, which is slow.
+            self.resize(size)
         self.appearance.fit_window()
         self._present()
         for controller in self._controllers:

@@ -2,7 +2,7 @@ import sys
 from argparse import Namespace
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings, QStandardPaths, QTimer
+from PySide6.QtCore import QEvent, QSettings, QSize, QStandardPaths, QTimer
 from PySide6.QtWidgets import QApplication
 
 from crosslens.core.files.library import open_scenario
@@ -64,9 +64,8 @@ def start(qtbot, answers):
 
     def opened(scenario="nasdaq-faq", size=(1600, 900), preferences=None):
         scenario = open_scenario(scenario) if isinstance(scenario, str) else scenario
-        window = MainWindow(scenario, preferences or Preferences())
+        window = MainWindow(scenario, preferences or Preferences(), size=QSize(*size))
         windows.append(window)
-        window.resize(*size)
         with qtbot.waitActive(window):
             window.show()
             window.activateWindow()
