@@ -1,6 +1,7 @@
 """The exchange as a live kernel: one event at a time, read while it runs, and forked."""
 
 import copy
+import copyreg
 import doctest
 import io
 import pickle
@@ -45,7 +46,7 @@ def moment(journal, time):
 def state_of(exchange):
     """All that an exchange holds, reached through every reference, less the figures that it works out on demand."""
     pickler = pickle.Pickler(data := io.BytesIO())
-    pickler.fast, pickler.persistent_id = True, lambda each: "cached" if isinstance(each, AuctionBook) else None
+    pickler.dispatch_table = copyreg.dispatch_table | {AuctionBook: lambda _: (str, ("cached",))}
     pickler.dump((exchange.market, exchange._order_entry, exchange._publisher, exchange.journal.events))
     return data.getvalue()
 
