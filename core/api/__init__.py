@@ -1,4 +1,4 @@
-"""The public Python API. Nothing else in crosslens is public, and nothing here imports Qt. See docs/notebooks.md.
+"""The public Python API: nothing else is public, and nothing here imports Qt. See docs/reference/notebooks.md.
 
 >>> from crosslens.core import api
 >>> scenario = api.load("nasdaq-faq")

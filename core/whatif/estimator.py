@@ -1,4 +1,4 @@
-"""The one way in which an estimate is made. docs/estimates.md gives the method and the laws that it obeys."""
+"""The one way in which an estimate is made. docs/reference/estimates.md gives the method and the laws that it obeys."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The forecast's record on stocks and days left out, as the tables of docs/forecast.md.
+"""The forecast's record on stocks and days left out, as the tables of docs/reference/forecast.md.
 
     python tests/benchmarks/forecast_record.py [--refit]
 

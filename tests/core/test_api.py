@@ -13,7 +13,7 @@ from crosslens.core import api
 from support.baskets import basket_files
 from support.command_line import crosslens
 
-PAGE = Path(__file__).parents[2] / "docs/notebooks.md"
+PAGE = Path(__file__).parents[2] / "docs/reference/notebooks.md"
 FUNCTIONS = [name for name in api.__all__ if inspect.isfunction(getattr(api, name))]
 
 

@@ -1,6 +1,6 @@
 """What is not certain in the rules: each item that is second-hand, or a choice where no source settles it.
 
-docs/rules.md lists the same items in the same words, and a test keeps the two in step.
+docs/reference/rules.md lists the same items in the same words, and a test keeps the two in step.
 """
 
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A forecast of the close from the published indicators. docs/forecast.md gives the method and its record."""
+"""A forecast of the close from the published indicators. docs/reference/forecast.md gives the method and its record."""
 
 from crosslens.core.market.forecast.predict import Forecast, forecast_close
 

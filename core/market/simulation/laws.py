@@ -1,7 +1,7 @@
 """How the simulated market answers an imbalance. The generator, what-ifs and a class all use these figures.
 
 `pressure` is a number of shares over all that pair at the close, with buying positive. Distances are in points: see
-`Stock.point`. docs/market-model.md gives the evidence for each figure.
+`Stock.point`. docs/reference/market-model.md gives the evidence for each figure.
 """
 
 from dataclasses import dataclass

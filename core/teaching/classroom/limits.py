@@ -1,4 +1,4 @@
-"""What a class's server will put up with. docs/protocol.md states the same figures."""
+"""What a class's server will put up with. docs/reference/protocol.md states the same figures."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The frames that a seat may send, and how any frame is read and written. docs/protocol.md describes them."""
+"""The frames that a seat may send, and how any frame is read and written. docs/reference/protocol.md describes them."""
 
 from typing import Any, Protocol, TypeAlias
 

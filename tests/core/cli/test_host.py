@@ -1,4 +1,4 @@
-"""`crosslens host`, and the bot and the limits in docs/protocol.md."""
+"""`crosslens host`, and the bot and the limits in docs/reference/protocol.md."""
 
 import json
 import re
@@ -16,7 +16,7 @@ from crosslens.core.teaching.classroom import limits
 from support.classroom import PATIENCE, host_command
 from support.command_line import crosslens
 
-PAGE = (Path(__file__).parents[3] / "docs/protocol.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/reference/protocol.md").read_text("utf-8")
 
 
 def test_the_clock_waits_for_the_seats_and_the_round_is_saved_before_the_results(tmp_path):

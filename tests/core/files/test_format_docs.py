@@ -12,7 +12,7 @@ from crosslens.core.files.tables.headings import ORDERS
 from crosslens.core.teaching.lessons.figures import FIGURES
 from crosslens.core.teaching.lessons.pages import page
 
-DOCS = Path(__file__).parents[3] / "docs"
+DOCS = Path(__file__).parents[3] / "docs/reference"
 SCENARIOS, LISTS = ((DOCS / name).read_text("utf-8") for name in ("scenario-format.md", "order-lists.md"))
 
 

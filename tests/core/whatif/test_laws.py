@@ -1,4 +1,4 @@
-"""The laws of an estimate in docs/estimates.md, draw by draw, on seeded books of every kind and under each rule set."""
+"""The laws in docs/reference/estimates.md, draw by draw, on seeded books of every kind and under each rule set."""
 
 from functools import cache
 from random import Random

@@ -1,7 +1,7 @@
 """Twelve real call auctions of the Shanghai Stock Exchange, which publishes every order and fill.
 
-The data is derived from fpga2u/AXOrderBook (MIT) and dolphindb/Tutorials_CN (Apache-2.0). docs/rules.md says what
-agreement with it proves.
+The data is derived from fpga2u/AXOrderBook (MIT) and dolphindb/Tutorials_CN (Apache-2.0).
+docs/reference/rules.md says what agreement with it proves.
 """
 
 import csv

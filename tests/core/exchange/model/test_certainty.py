@@ -26,7 +26,9 @@ def view_of(name, at):
     ("heading", "certainty"), [("Second-hand", Certainty.SECOND_HAND), ("Choices", Certainty.CHOICE)]
 )
 def test_the_rule_reference_lists_the_same_items(heading, certainty):
-    section = (ROOT / "docs/rules.md").read_text("utf-8").partition(f"\n### {heading}\n")[2].partition("\n#")[0]
+    section = (
+        (ROOT / "docs/reference/rules.md").read_text("utf-8").partition(f"\n### {heading}\n")[2].partition("\n#")[0]
+    )
     listed = [line for line in section.splitlines() if line.startswith(("| ", "- "))][1:]
     assert listed == [f"| {each.area} | {each.text} |" for each in Caveat if each.certainty is certainty]
 

@@ -30,7 +30,7 @@ def test_reasons_that_share_a_name_share_a_kind():
 
 
 def test_every_kind_is_documented():
-    page = (ROOT / "docs/commands.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/commands.md").read_text("utf-8")
     assert [kind for kind in Kind if f"| `{kind}` |" not in page] == []
 
 

@@ -233,11 +233,13 @@ def test_the_last_indicators_of_another_year_hold_as_many_prints_as_the_docs_say
         forecast = alone(Indicator(parse_time(row["noii_time"]), Auction.CLOSE, *figures, *prices))
         return forecast.low <= parse_price(row["cross_price"]) <= forecast.high
 
-    assert f"holds {sum(map(holds, rows))} of {len(rows)} prints" in (ROOT / "docs/forecast.md").read_text("utf-8")
+    assert f"holds {sum(map(holds, rows))} of {len(rows)} prints" in (ROOT / "docs/reference/forecast.md").read_text(
+        "utf-8"
+    )
 
 
 def test_the_docs_give_the_measured_record(record):
-    page = (ROOT / "docs/forecast.md").read_text("utf-8")
+    page = (ROOT / "docs/reference/forecast.md").read_text("utf-8")
     assert [table for table in record.tables() if table not in page] == []
 
 
