@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from crosslens.core.exchange.model.indicator import Indicator
 from crosslens.core.exchange.model.prices import CENT, DOLLAR, MAX_PRICE, MIN_PRICE, Price
 from crosslens.core.exchange.model.times import MINUTE, SECOND
-from crosslens.core.exchange.rules.schedule import Windows
+from crosslens.core.exchange.rules.schedule import USUAL_ROUND_LOT, Windows
 from crosslens.core.market.forecast import Forecast
 from crosslens.core.market.simulation import laws
 from crosslens.core.market.simulation.continuous import VOLATILITY
@@ -39,7 +39,7 @@ _TOGETHER = 0.4  # The correlation of a forecast close with the imbalance that i
 _STILL_TO_WANDER = 24 * SECOND  # Once the offsetting limits are in, they hold a generated close nearly still.
 _MOST_ALREADY_MET = 0.67  # Of the imbalance at the cut-off.
 
-_LEAST_FELT = 0.05  # As a share of paired. A round lot is more than this only in a tiny close.
+_LEAST_FELT = 0.05  # As a share of paired. 100 shares are more than this only in a tiny close.
 _DEPTH_DEVIATION = 0.35  # Of its logarithm.
 # By the time left until the MOC cut-off: how much of the imbalance lasts, and the deviations of the pressure then
 # and of the logarithm of the paired shares.
@@ -94,8 +94,8 @@ class DrawnCloses:
 
     @property
     def _small(self) -> float:
-        """Orders rest in lots, so any price has this many shares for one side or the other."""
-        return min(self.stock.round_lot, _LEAST_FELT * self.stock.paired)
+        """The size that is taken as small: any price has this many shares for one side or the other."""
+        return min(USUAL_ROUND_LOT, _LEAST_FELT * self.stock.paired)
 
     def _pressure_after(self, bought: Floats | float) -> Floats:
         """A small order finds its shares without moving the price. From twice that size, every share counts."""

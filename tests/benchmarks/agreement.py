@@ -77,7 +77,7 @@ def print_table(measured):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1001, help="the model was tuned on seeds below 1,000")
-    parser.add_argument("--seeds", type=int, default=100)
+    parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--preset", default="typical")
     asked = parser.parse_args()
     print_table(measure(generate(asked.preset, seed) for seed in range(asked.first, asked.first + asked.seeds)))

@@ -96,7 +96,7 @@ def test_clearing_against_the_real_close_is_the_what_if(path):
 @pytest.mark.parametrize(("side", "sign"), [(BUY, 1), (SELL, -1)])
 def test_an_order_taken_out_and_put_back_gives_the_real_close(path, side, sign):
     taken = take_out(open_source(path).day("ABC"), [(side, 300_000)])
-    assert sign * (taken.close - taken.close_without.mean) * 300_000 == pytest.approx(taken.impact_cost.mean)
+    assert sign * (575_000 - taken.close_without.mean) * 300_000 == pytest.approx(taken.impact_cost.mean)
     back = taken.instead([parse_order(f"{side.word} 300k MOC", clock(15, 52))])
     assert (back.close_with, back.cost) == ((575_000,) * 3, pytest.approx(taken.impact_cost))
     assert taken.impact_cost.low > 0

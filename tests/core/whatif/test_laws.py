@@ -72,8 +72,8 @@ def test_fills_agree_with_the_close(book):
             assert order.type is IO or (fills[room > 0] == order.shares).all()
 
 
-def test_at_one_limit_a_round_lot_fills_as_a_buy_or_as_a_sell(book):
-    for order in (replace(book.order(LOC), shares=book.closes.stock.round_lot) for _ in range(TRIES)):
+def test_at_one_limit_100_shares_fill_as_a_buy_or_as_a_sell(book):
+    for order in (replace(book.order(LOC), shares=100) for _ in range(TRIES)):
         assert sum(book.draws(replace(order, side=side)).fills[0] for side in SIDES).min() == order.shares
 
 
@@ -131,4 +131,4 @@ def test_the_expected_curves_slope_the_right_way_and_cross_at_the_expected_figur
         demand, supply = (sum(curves.at(side, curves.prices)) for side in SIDES)
         assert np.diff(curves.prices).min() >= 0 and np.diff(demand).max() < 1e-6 and np.diff(supply).min() > -1e-6
         crossed = [sum(curves.at(side, expected.close_with.mean)) for side in SIDES]
-        assert crossed == pytest.approx([expected.draws.crossed.mean()] * 2, abs=2 * book.closes.stock.round_lot)
+        assert crossed == pytest.approx([expected.draws.crossed.mean()] * 2, abs=200)
