@@ -46,7 +46,7 @@ def test_estimates_agree_with_the_market_that_plays():
     cases = [("MOC", 0.25, "15:52", None), ("LOC", 0.25, "15:52", 15), ("IO", 0.1, "15:56", 100)]
     for case, rows in agreement.measure([generate("typical", seed) for seed in range(2001, 2021)], cases).items():
         _, move, expected_move, fill, expected_fill = map(fmean, zip(*rows, strict=True))
-        # Twenty seeds are noisy. The benchmark holds more of them to a fifth of the move and a tenth of the order.
+        # Twenty seeds are noisy. The benchmark plays ten times as many.
         assert move == pytest.approx(expected_move, rel=0.3, abs=1) and fill == pytest.approx(
             expected_fill, abs=0.15
         ), case
