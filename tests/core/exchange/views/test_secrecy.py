@@ -7,6 +7,7 @@ read by reflection, so a new accessor is covered without being named here.
 import inspect
 from collections.abc import Sequence
 from enum import Enum
+from functools import cache
 from random import Random
 
 import numpy as np
@@ -36,6 +37,8 @@ from support.wild import wild_scenario
 OUTSIDERS = [PUBLIC, participant(), participant("ann"), participant().asked()]
 VIEWERS = [*OUTSIDERS, LEARNER, EVERYTHING]
 NEVER_HANDED_OUT = (Journal, Record, Snapshot, Scenario, Exchange, TradingState, AuctionBook)
+PLAIN = {type(None), bool, int, float, str}
+COLLECTIONS = (Sequence, set, frozenset)
 SEEDS = st.integers(0, 10**9)
 
 
@@ -61,21 +64,28 @@ def arguments_for(thing, name, now):
     }.get(name, [()])
 
 
+@cache
+def public_names(kind):
+    inherited = dir(Sequence) if issubclass(kind, COLLECTIONS) else ()
+    return [name for name in dir(kind) if not name.startswith("_") and name not in inherited]
+
+
 def contents(thing, now):
     """All that can be reached through public names, as plain data."""
-    assert not isinstance(thing, NEVER_HANDED_OUT), f"a view hands out a {type(thing).__name__}"
-    if thing is None or isinstance(thing, int | float | str | Enum):
+    if type(thing) in PLAIN or isinstance(thing, (int, float, str, Enum)):
         return thing
-    if isinstance(thing, np.ndarray | np.generic | memoryview):
+    assert not isinstance(thing, NEVER_HANDED_OUT), f"a view hands out a {type(thing).__name__}"
+    if isinstance(thing, (np.ndarray, np.generic, memoryview)):
         return thing.tolist()
     if isinstance(thing, dict):
         return {key: contents(value, now) for key, value in thing.items()}
-    found = {"items": [contents(each, now) for each in thing]} if isinstance(thing, Sequence | set | frozenset) else {}
-    for name in dir(thing):
-        if name.startswith("_") or (found and hasattr(Sequence, name)):
-            continue
+    found = {"items": [contents(each, now) for each in thing]} if isinstance(thing, COLLECTIONS) else {}
+    own_names = [name for name in getattr(thing, "__dict__", ()) if not name.startswith("_")]
+    for name in public_names(type(thing)) + own_names:
         value = getattr(thing, name)
-        if not inspect.isroutine(value):
+        if type(value) in PLAIN:
+            found[name] = value
+        elif not (callable(value) and inspect.isroutine(value)):
             found[name] = contents(value, now)
         elif name == "of_types":
             found[name] = contents(list(value([OrderType.LOC, OrderType.IO])), now)
