@@ -86,7 +86,7 @@ def test_an_exception_even_in_painting_names_the_log_and_leaves_the_scenario_sav
 
 def running_sweep(start):
     user = start("typical-close")
-    user.preview("buy 200k MOC")
+    user.preview("buy 20k LIMIT 49.00")  # It is played, so its sweep is slow.
     user.choose("sweeps")
     page = user.window.lab.pages.sweeps
     user.wait_for(lambda: page.progress.value() > 0)
