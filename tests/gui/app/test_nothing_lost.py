@@ -199,8 +199,9 @@ def test_a_random_walk_keeps_the_figures_and_the_file_right_and_leaks_nothing(st
         return len(QApplication.allWidgets()), len(window.findChildren(QTimer))
 
     # These are built on first use, and then kept.
-    user.choose("basket")
-    answer_dialogs()
+    for dialog in ("basket", "review"):
+        user.choose(dialog)
+        answer_dialogs()
     for page in ("welcome", "tour", "pinned"):
         user.choose(page)
     for place in (sees.orders, sees.picture):
