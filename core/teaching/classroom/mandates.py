@@ -6,8 +6,9 @@ from crosslens.core.exchange.journal.journal import Journal
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.events import Procedure
 from crosslens.core.exchange.model.indicator import Indicator
+from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, SIDES, SIGN, Order, Side
-from crosslens.core.exchange.model.prices import Price
+from crosslens.core.exchange.model.prices import Price, divide_half_up, dollars
 from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.teaching.classroom.cards import Card, Role, past_tense, signed
@@ -29,6 +30,21 @@ def fills_of(journal: Journal, name: str) -> list[Fill]:
 
 def position_after(fills: list[Fill]) -> int:
     return sum(signed(fill.side, fill.shares) for fill in fills)
+
+
+def average_of(fills: list[Fill]) -> Price:
+    return divide_half_up(sum(fill.price * fill.shares for fill in fills), sum(fill.shares for fill in fills))
+
+
+def trades_in_words(fills: list[Fill]) -> str:
+    """Such as `bought 500 shares at $10.02`."""
+    parts = []
+    for side in SIDES:
+        if own := [fill for fill in fills if fill.side is side]:
+            shares, average = sum(fill.shares for fill in own), average_of(own)
+            at = "at" if all(fill.price == average for fill in own) else "at an average of"
+            parts.append(f"{past_tense(side)} {counted(shares, 'share')} {at} {dollars(average)}")
+    return " and ".join(parts) or "traded nothing"
 
 
 def last_indicator(journal: Journal, time: Time) -> Indicator | None:

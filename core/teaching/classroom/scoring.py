@@ -10,7 +10,7 @@ from crosslens.core.exchange.model.prices import DOLLAR, Price
 from crosslens.core.exchange.model.progress import Progress
 from crosslens.core.teaching.classroom import explanations
 from crosslens.core.teaching.classroom.game import GameRecord
-from crosslens.core.teaching.classroom.mandates import fills_of, position_after
+from crosslens.core.teaching.classroom.mandates import fills_of, position_after, trades_in_words
 from crosslens.core.teaching.classroom.marks import Marks
 from crosslens.core.teaching.classroom.outcomes import close_of, play_in, result_of
 from crosslens.core.teaching.classroom.replays import Replays
@@ -82,7 +82,7 @@ def _result(
         rank=None,
         of=0,
         mandate_met=True,
-        lines=(*opening, f"You {explanations.trades_in_words(fills)}.", *closing),
+        lines=(*opening, f"You {trades_in_words(fills)}.", *closing),
         close_without=without,
         is_bot=seat.is_empty or 0 < sent == len(seat.bot_orders),
         position=position_after(fills),

@@ -151,6 +151,54 @@ def test_a_provider_is_advised_on_the_fee_and_the_holding_charge_together(shares
     assert score_sum(Marks(card, 10 * DOLLAR, own, par)).better.startswith(advice)
 
 
+def played(close, *orders):
+    """Each order is its time, its text and the shares that it got at the close."""
+    sent = [parse_order(text, clock(15, minute), "") for minute, text, _ in orders]
+    fills = [Fill(order.side, close, shares) for order, (*_, shares) in zip(sent, orders, strict=True) if shares]
+    return Play(sent, fills, sum(order.shares for order in sent), close)
+
+
+SOLD, BOUGHT = (54, "sell 1000 MOC", 1000), (54, "buy 1000 MOC", 1000)
+
+
+@pytest.mark.parametrize(
+    ("role", "own", "par", "advice"),
+    [
+        (
+            Role.INFORMED,
+            played(99_900, SOLD),
+            played(100_000, SOLD, (56, "sell 2000 LOC 10.06", 0)),
+            "luck.*9.99.*10.00",
+        ),
+        (Role.INFORMED, played(100_000, SOLD), played(100_000, SOLD), "^Little"),
+        (Role.INFORMED, played(100_000, SOLD, SOLD), played(100_000, SOLD), "fewer.*other 1,000 lost"),
+        (Role.INFORMED, played(100_000, SOLD), played(100_000, BOUGHT), "other side"),
+        (
+            Role.INFORMED,
+            played(100_000, BOUGHT),
+            played(100_000, BOUGHT, (56, "buy 2000 LOC 10.04", 2000)),
+            r"your 1,000\. It got 2,000 with a limit once the news was in\.$",
+        ),
+        (
+            Role.PROVIDER,
+            played(100_000, (51, "buy 600 MOC", 600), (51, "buy 800 LOC 9.96", 0)),
+            played(100_000, BOUGHT),
+            r"1,000 by MOC before the news, and you sent only 600 that way\. Of .* 800 did not fill",
+        ),
+        (
+            Role.FUND,
+            played(100_000, BOUGHT, (57, "buy 1000 LOC 10.02", 1000)),
+            played(100_000, BOUGHT),
+            "^Count your waiting orders",
+        ),
+    ],
+)
+def test_advice_follows_from_what_par_did_differently(role, own, par, advice):
+    news = News(clock(15, 56), shares=1000, holding=300 * DOLLAR)
+    marks = Marks(Card(role, BUY, 1000, 1000, 3000, 500, clock(15, 58), news), 100_600, own, par)
+    assert re.search(advice, score_sum(marks).better)
+
+
 def test_a_provider_at_about_the_best_size_is_not_told_to_hold_more():
     card = Card(Role.PROVIDER, BUY, 1000, 1000, 3000, 500, clock(15, 58), News(0, holding=300 * DOLLAR))
     held = Play([], [Fill(BUY, 10 * DOLLAR, 1000)], 1000, 10 * DOLLAR)
