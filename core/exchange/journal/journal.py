@@ -17,7 +17,7 @@ from crosslens.core.exchange.journal.record import Record
 from crosslens.core.exchange.model.events import Event, event_time
 from crosslens.core.exchange.model.lanes import IO, ON_CLOSE, Lane
 from crosslens.core.exchange.model.orders import SIGN, Order, Side, Status, real_price
-from crosslens.core.exchange.model.prices import Price, divide_half_up
+from crosslens.core.exchange.model.prices import Price, divide_half_up, dollars
 from crosslens.core.exchange.model.published import PublishedDay
 from crosslens.core.exchange.model.reasons import (
     BY_CODE,
@@ -212,6 +212,9 @@ class Journal:
         entry = self.entry(row)
         cancelled = int(self.record.log[row, columns.A]) if status == Status.CANCELLED else 0
         size = order.shares if status == Status.REJECTED else left + filled + cancelled
+        text = entry.text
+        if filled and len(self.fills(event, time)) > 1:  # The entry tells only of the last.
+            text += f" In all, {filled:,} filled at an average of {dollars(self.average_price(event, time))}."
         return OrderState(
             order,
             Status(status),
@@ -221,7 +224,7 @@ class Journal:
             real_price(price),
             Lane(lane),
             entry.reason,
-            entry.text,
+            text,
             entry.rule,
             size,
         )

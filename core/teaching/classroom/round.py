@@ -16,7 +16,6 @@ from crosslens.core.exchange.model.events import Cancel, Disruption, Halt, Pause
 from crosslens.core.exchange.model.order_text import parse_order
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, Order, Status
 from crosslens.core.exchange.model.participants import REACTIONS
-from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reasons import Kind
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time
@@ -167,7 +166,7 @@ class Round:
         if event is None:
             return account.answers[ref]
         state = self.journal.order_state(event)
-        text = state.text + in_all(self.journal, event) + (halt_caution(self, state.order) if state.left else "")
+        text = state.text + (halt_caution(self, state.order) if state.left else "")
         return EntryReport(ref, state.status, state.filled, text, state.reason.name, state.rule)
 
     def _enter(self, account: Account, ref: str, order: Order | Objection) -> EntryReport:
@@ -204,10 +203,3 @@ def halt_caution(live: Round, order: Order) -> str:
     if halt.into_close and halt.ends_in:
         return f" Trading is stopped, so the close is set by the {halt.ends_in.label}."
     return " But trading is stopped: unless it reopens in time, there is no Closing Cross and this will not fill."
-
-
-def in_all(journal: Journal, event: int) -> str:
-    """A sentence to follow the reason of an order with several fills, as that tells only of the last."""
-    if len(fills := journal.fills(event)) < 2:
-        return ""
-    return f" In all, {sum(n for _, n in fills):,} filled at an average of {dollars(journal.average_price(event))}."

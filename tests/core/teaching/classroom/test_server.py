@@ -19,7 +19,6 @@ from crosslens.core.market.simulation.reacted import is_reaction
 from crosslens.core.teaching.classroom import control, limits
 from crosslens.core.teaching.classroom.game import GameKind
 from crosslens.core.teaching.classroom.recording import recover_rounds
-from crosslens.core.teaching.classroom.round import in_all
 from support.classroom import DAY, PATIENCE, Served, hosted, next_notice
 
 
@@ -166,7 +165,7 @@ def test_a_saved_round_replays_to_exactly_the_live_fills(served):
     for name, seat in seats.items():
         result, states = seat.until("result"), {each: replayed.order_state(each) for each in replayed.events_of(name)}
         live = [(order["status"], order["filled"], order["reason"]) for order in result["orders"]]
-        assert live == [(s.status.word, s.filled, s.text + in_all(replayed, event)) for event, s in states.items()]
+        assert live == [(s.status.word, s.filled, s.text) for s in states.values()]
         assert any(state.filled for state in states.values())
         assert round(float(result["close"]) * 10_000) == replayed.record.official_close.price
 
