@@ -45,11 +45,12 @@ class FillsPanel(Panel):
             self._shown, self.stage, queues = (view.source, view.cross), 0, view.queues
             self._drain.stop()
             self.stages, self.queues.lots = (queues.stages, queues.lots) if queues else ([], [[], []])
-            self.named.lots = queues.named if queues else [[], []]
+            self.named.lots, self.named.missed = (queues.named, queues.missed) if queues else ([[], []], [[], []])
             self.queues.drain_to(0)
             self.named.drain_to(0)
-        self.by_name.setVisible(any(self.named.lots))
-        self.named.setVisible(any(self.named.lots) and self.by_name.value())
+        has_names = any(self.named.lots) or any(self.named.missed)
+        self.by_name.setVisible(has_names)
+        self.named.setVisible(has_names and self.by_name.value())
         self.queues.setVisible(self.named.isHidden())
         waiting = "Nothing crossed, so nobody fills." if view.cross else "The queues form at the cross."
         self.caption.setText(self.stages[self.stage].text if self.stages else frame.why_hidden or waiting)

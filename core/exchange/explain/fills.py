@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crosslens.core.exchange.journal.cross import QUEUE_SHARES, QUEUE_TIER, Cross
-from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.cross import QUEUE_ORDER, QUEUE_SHARES, QUEUE_TIER, Cross
+from crosslens.core.exchange.journal.journal import Journal, OrderState
+from crosslens.core.exchange.journal.record import EVENT, NO_EVENT
+from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import SIDES, Order, Side
 from crosslens.core.exchange.model.outcomes import Tier
@@ -32,8 +34,18 @@ class Lot:
 
 @dataclass(frozen=True, slots=True)
 class NamedLot(Lot):
-    """One order of the participant `name`. `terms` are its type and limit."""
+    """One order of the participant `name`. `terms` are its type, its limit and any other price at which it worked."""
 
+    terms: str
+
+
+@dataclass(frozen=True, slots=True)
+class Missed:
+    """An order of the participant `name` whose price kept it out of the queue."""
+
+    name: str
+    shares: int
+    order_id: str
     terms: str
 
 
@@ -51,20 +63,44 @@ class Queues:
     lots: list[list[Lot]]
     stages: list[Stage]
     named: list[list[NamedLot]]
+    missed: list[list[Missed]]
 
 
 def queues_of(journal: Journal, cross: Cross) -> Queues:
     named = [named_lots(journal, cross, side) for side in SIDES]
-    return Queues([lots(journal, cross, side) for side in SIDES], stages(journal, cross), named)
+    missed = [_missed(journal, cross, side) for side in SIDES]
+    return Queues([lots(journal, cross, side) for side in SIDES], stages(journal, cross), named, missed)
 
 
 def named_lots(journal: Journal, cross: Cross, side: Side) -> list[NamedLot]:
-    found, ahead = [], 0
+    found, ahead, before = [], 0, Snapshot(journal, cross.at - 1)
     for event, tier, shares, _ in cross.queues[side].tolist():
         if name := sender_of(order := journal.order(event)):
-            found.append(NamedLot(Tier(tier), name, shares, ahead, order.id, _terms(order)))
+            terms = _working_terms(before.order_state(event)) if order.at < cross.at else _terms(order)
+            found.append(NamedLot(Tier(tier), name, shares, ahead, order.id, terms))
         ahead += shares
     return found
+
+
+def _missed(journal: Journal, cross: Cross, side: Side) -> list[Missed]:
+    """The named orders that ended with the cross and were never in its queue, best price first."""
+    before = Snapshot(journal, cross.at - 1)
+    ended = journal.record.log[journal.log_count(before.time) : journal.log_count(cross.at), EVENT]
+    states = []
+    for event in np.setdiff1d(ended[ended != NO_EVENT], cross.queues[side][:, QUEUE_ORDER]).tolist():
+        order = journal.events[event]
+        if isinstance(order, Order) and order.side is side and order.at < cross.at and sender_of(order):
+            states.append(before.order_state(event))
+    return [
+        Missed(sender_of(state.order), state.left, state.order.id, _working_terms(state))
+        for state in sorted(states, key=lambda state: state.book_rank)
+        if state.left and state.price
+    ]
+
+
+def _working_terms(state: OrderState) -> str:
+    prices = dict.fromkeys(dollars(price) for price in (state.limit, state.price) if price)
+    return f"{state.order.type} {' → '.join(prices)}".strip()
 
 
 def _terms(order: Order) -> str:

@@ -14,6 +14,7 @@ from crosslens.core.teaching.classroom.game import Game, GameKind
 from crosslens.core.teaching.classroom.scoring import score
 from crosslens.gui.teach.game.debrief_band import Topic
 from crosslens.gui.teach.game.scoreboard import Ranking
+from support.books import order, scenario
 from support.user import cells
 
 MARKUP = "<b>Ann</b> & co"
@@ -61,6 +62,23 @@ def test_the_picture_marks_the_classs_orders_until_the_debrief_ends(start):
     assert "Idle" not in user.words
     user.click(user.sees.debrief.done)
     assert not user.sees.picture.overlays.marks_seats
+
+
+def test_who_fills_lists_the_priced_out_and_an_order_with_several_fills_gives_them_all(start):
+    orders = [
+        order("low", "sell 100 LIMIT 10.00"),
+        order("high", "sell 100 LIMIT 10.02"),
+        order("sweep", "buy 200 LIMIT 10.02", by="Cy"),
+        order("in", "buy 500 MOC", by="Ann"),
+        order("out", "buy 300 LOC 9.90", by="Bob"),
+        order("s", "sell 900 LOC 10.05"),
+    ]
+    user = start(scenario(*orders))
+    user.press("End")
+    user.bring_up(user.sees.fills).show_names()
+    assert cells(user.sees.fills.named.tables[0])[1:] == [["Bob", "LOC $9.90", "priced out", "0 of 300"]]
+    reasons = {row[1]: row[9] for row in cells(user.bring_up(user.sees.orders).table)}
+    assert reasons["Cy"] == "Traded 100 at $10.02 on arrival. In all, 200 filled at an average of $10.01."
 
 
 def test_the_class_is_found_by_name_in_the_fills_orders_and_log(start):
