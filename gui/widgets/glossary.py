@@ -36,7 +36,8 @@ TERMS = {
     "Scenario": "One stock's day, as a list of timed orders and events.",
     "Ladder": "Demand and supply as numbers, price by price.",
     "Would trade": "Shares that would trade at this price: the smaller of demand and supply.",
-    "Unmatched": "MOC and LOC shares with no partner at this price. IO and continuous orders left over do not count.",
+    "Unmatched": "The imbalance at this price, as step B counts it: MOC and LOC shares in excess of all those on the "
+    "other side. IO and continuous orders on their own side do not count, so more can be left over.",
     "Close": "The official close, or the cross that sets it.",
     "Rule": "The clause of Nasdaq's rulebook behind an outcome.",
     "Others react to my orders": "Simulated traders see the imbalance that your order makes, and answer it.",

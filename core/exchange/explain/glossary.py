@@ -13,7 +13,7 @@ STEP_TITLES = {
 STEP_RULES = {
     PricingStep.MOST_SHARES: "Keep the prices at which the most shares can trade.",
     PricingStep.LEAST_IMBALANCE: (
-        "Keep the tied prices with the least imbalance: MOC and LOC shares that find nobody on the other side."
+        "Keep the tied prices with the least imbalance: MOC and LOC shares in excess of all those on the other side."
     ),
     PricingStep.SHARES_LEFT: (
         "Drop each tied price that passes over an order: a buyer with a higher limit, or a seller with a lower one, "

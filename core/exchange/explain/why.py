@@ -301,7 +301,8 @@ def _step_text(auction_book: AuctionBook, interest: Interest, pricing: Pricing, 
     if kept.step is PricingStep.MOST_SHARES:
         return f"{counted(pricing.shares, 'share')} {'trades' if pricing.shares == 1 else 'trade'} at {survivors}."
     if kept.step is PricingStep.LEAST_IMBALANCE:
-        return f"{counted(pricing.imbalance, 'share') if pricing.imbalance else 'None'} unmatched at {survivors}."
+        size = f"An imbalance of {pricing.imbalance:,}" if pricing.imbalance else "No imbalance"
+        return f"{size} at {survivors}.{_left_over(auction_book, interest, pricing)}"
     if kept.step is PricingStep.NEAREST_ANCHOR:
         return f"{dollars(kept.low)} is nearest {_anchor_name(auction_book)}, {dollars(pricing.anchor)}."
     if pricing.with_shares_left:
@@ -311,6 +312,19 @@ def _step_text(auction_book: AuctionBook, interest: Interest, pricing: Pricing, 
     if pricing.passed_over:
         return f"Others would pass over a better limit. Keeps {survivors}."
     return f"No order is left at its own price. Keeps {survivors}."
+
+
+def _left_over(auction_book: AuctionBook, interest: Interest, pricing: Pricing) -> str:
+    """Account for the gap between the curves, where that is more than step B's imbalance."""
+    if pricing.price is None:
+        return ""
+    demand, supply = (curve.willing(pricing.price) for curve in interest.curves)
+    if (left := abs(demand - supply)) == pricing.imbalance:
+        return ""
+    kinds = "MOO and LOO" if auction_book.parameters.kind is CrossKind.OPEN else "MOC and LOC"
+    side = "buy" if demand > supply else "sell"
+    every = f"Counting every order, {dollars(pricing.price)} has {left:,} left to {side}."
+    return f" That counts only the {kinds} {side}s. {every}"
 
 
 def _anchor_name(auction_book: AuctionBook) -> str:

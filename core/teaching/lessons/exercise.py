@@ -22,7 +22,7 @@ STEPS = {
 
 _EXPLANATIONS = {
     "A": "At {close}, {demand:close} shares want to buy and {supply:close} to sell. No other price trades as many.",
-    "B": "Step A keeps {kept:A}. Of those, {close} leaves the fewest shares unmatched: {unmatched:close}.",
+    "B": "Step A keeps {kept:A}. Of those, {close} has the least imbalance: {unmatched:close}.",
     "C": "Steps A and B keep {kept:B}. Step C: {rule:C} That leaves {close}.",
     "D": "Steps A to C keep {kept:C}. Of those, {close} is nearest the midpoint, {midpoint}.",
     "E": "Steps A to D alone give {unbounded}. The threshold allows {band}, so they are run again inside that range.",

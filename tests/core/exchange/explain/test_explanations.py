@@ -46,12 +46,20 @@ def test_the_lanes_follow_an_early_close_the_open_and_a_pause():
     assert paused == {"MOC": ["15:52"], "LOC": ["15:52"], "IO": ["16:01"], "Cancel": ["15:52", "16:01"]}
 
 
+def test_step_b_accounts_for_the_shares_that_the_picture_shows_as_left():
+    book = order("b", "buy 1500 MOC"), order("s", "sell 1500 LOC 10.20"), order("io", "sell 600 IO 10.00")
+    assert explain(at("16:00", quote(), *book)).rows[1].text == (
+        "No imbalance at $10.20 or more. That counts only the MOC and LOC sells. "
+        "Counting every order, $10.20 has 700 left to sell."
+    )
+
+
 def test_each_step_is_worded_from_the_trace():
     explanation = explain(at("16:00", BALANCED))
     assert explanation.headline == "Official close $10.05"
     assert [(row.text, row.rule) for row in explanation.rows] == [
         ("1,000 shares trade at any price.", "4754(b)(2)(A)"),
-        ("None unmatched at any price.", "4754(b)(2)(B)"),
+        ("No imbalance at any price.", "4754(b)(2)(B)"),
         ("Others would pass over a better limit. Keeps 11 prices, $10.00 to $10.10.", "4754(b)(2)(C)"),
         ("$10.05 is nearest the midpoint, $10.05.", "4754(b)(2)(D)"),
         ("Inside $9.00 to $11.10.", "4754(b)(2)(E)"),

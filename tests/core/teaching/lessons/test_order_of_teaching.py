@@ -34,7 +34,7 @@ EXPLAINED_BY = {
     r"\bstep D\b": "Step D: Of the prices",
     r"\bstep E\b": "Step E: If",
     r"pass(es)? over": "passes over an order: a buyer",
-    "imbalance": "least imbalance: MOC and LOC shares that",
+    "imbalance": "least imbalance: MOC and LOC shares in excess",
     "heavy side": "the heavy side, the one with shares left",
     "midpoint": "The midpoint is halfway",
     "indicator": "it publishes an indicator",
