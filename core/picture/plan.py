@@ -24,6 +24,7 @@ class Parts(Flag):
     HISTORY = auto()
     CURVES = auto()
     FIGURES = auto()
+    NO_LANES = auto()
     ALL = HISTORY | CURVES | FIGURES
 
 
@@ -108,7 +109,7 @@ def plan(subject: Subject, parts: Parts, width: float, height: float) -> Plan:
     if Parts.CURVES in parts:
         split = round(left + 0.58 * (right - left))
     lanes = None
-    if height >= _LEAST_FOR_LANES:
+    if height >= _LEAST_FOR_LANES and Parts.NO_LANES not in parts:
         lanes = Box(left, floor - 4 * LANE, split, floor)
         floor = lanes.top - _GAP
     plots: dict[Term, Box] = {}

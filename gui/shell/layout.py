@@ -12,6 +12,7 @@ class Layout(Flag):
     HEADER = auto()
     CONTROLS = auto()  # The header's buttons, apart from Play.
     TIMELINE = auto()
+    NO_LANES = auto()  # Neither the timeline nor the picture shows until when each order is taken.
     BANNER = auto()
     STORY = auto()  # The banner has a caption for each turn of the day.
     INDICATOR = auto()

@@ -34,7 +34,12 @@ from crosslens.gui.widgets.basics import GAP, Segments, button, column, holder, 
 from crosslens.gui.widgets.themed import Themed, apply_look
 
 _COLUMN, _TABLES, _LEAST_SIDE = 310, 190, 170
-_PICTURE_PARTS = {Parts.HISTORY: Layout.HISTORY, Parts.CURVES: Layout.CURVES, Parts.FIGURES: Layout.INDICATOR}
+_PICTURE_PARTS = {
+    Parts.HISTORY: Layout.HISTORY,
+    Parts.CURVES: Layout.CURVES,
+    Parts.FIGURES: Layout.INDICATOR,
+    Parts.NO_LANES: Layout.NO_LANES,
+}
 _SPOTS = {Part.CURVES: Spot.CURVES, Part.HISTORY: Spot.HISTORY, Part.INDICATOR: Spot.FIGURES}
 
 
@@ -315,7 +320,7 @@ class Panels(Themed):
         spot = _SPOTS.get(pointed_at) if pointed_at and is_whole else None
         self.picture.ring(spot)
         self.spotlight.point_at(self._frame_of(pointed_at) if pointed_at and not spot else None)
-        self.timeline.show_lanes(not is_whole or pointed_at is Part.TIMELINE)
+        self.timeline.show_lanes(pointed_at is Part.TIMELINE or not (is_whole or Layout.NO_LANES in shown))
         plays_itself = Layout.CAPTION_BAND in shown
         self._curve_controls.setVisible(
             self.stage.current is self.picture and Layout.CURVES in shown and not plays_itself
@@ -324,8 +329,11 @@ class Panels(Themed):
         tallest = max(self.timeline.minimumHeight(), self.strip.minimumHeight())
         self._context.setMinimumHeight(tallest if self.presenting and not is_whole else 0)
         self.header.show_controls(Layout.CONTROLS in shown)
-        for chooser in (self.header.speed, self.header.rules, self.stage.bar):
+        for chooser in (self.header.speed, self.header.rules):
             chooser.setVisible(not plays_itself)
+        self.stage.bar.setVisible(
+            not plays_itself and not (self.stage.is_alone and Layout.SLIDE in self._front_of_stage())
+        )
         self.foot.show_tools(Layout.PRESENTING in shown and Layout.LOBBY not in shown, only_back=plays_itself)
         self.sees_strip.setVisible(Layout.AUDIENCE | Layout.INDICATOR in shown and not is_whole)
         self.sees_fills.setVisible(Layout.AUDIENCE in shown and self.stage.current is self.fills)

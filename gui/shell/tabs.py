@@ -35,6 +35,11 @@ class Tabs(QFrame):
         """The first page that has a tab."""
         return next(filter(self.offers, self._pages), self._pages[0])
 
+    @property
+    def is_alone(self) -> bool:
+        """Whether there is no other page to turn to."""
+        return sum(map(self.offers, self._pages)) == 1
+
     def add(self, title: str, page: QWidget) -> None:
         self._pages.append(page)
         self._stack.addWidget(page)

@@ -232,11 +232,15 @@ class LessonPlayer(Controller):
             layout |= Layout.BANNER
         if not (presenting and words_alone):
             layout |= Layout.HEADER
+        highlights = {step.highlight for step in session.journal.scenario.steps}
+        # The indicator is taught before the cut-offs.
+        if current.terms != ALL_TERMS and highlights & {*_CONTEXT, Part.TICKET} == {Part.INDICATOR}:
+            layout |= Layout.NO_LANES
         is_whole = self._shows_the_whole_picture(current, presenting)
         if is_whole:
             layout |= Layout.HISTORY | Layout.INDICATOR
         # If any step needs these, every step has them, so that the curves stay in place.
-        elif not words_alone and not _CONTEXT.isdisjoint(step.highlight for step in session.journal.scenario.steps):
+        elif not words_alone and not _CONTEXT.isdisjoint(highlights):
             layout |= Layout.TIMELINE | Layout.INDICATOR
         if current.ask is Ask.ORDER or current.highlight is Part.TICKET:
             layout |= Layout.TICKET
