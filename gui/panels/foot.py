@@ -1,5 +1,7 @@
 """The foot of the window: the bar that rewrites an order, what that did to the close, and the speaker's tools."""
 
+import re
+
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QPushButton, QSizePolicy
@@ -7,9 +9,12 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.exchange.model.times import format_time
-from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, row, say, text_field
+from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, plain_tip, row, say, text_field
 from crosslens.gui.widgets.guard import guarded
+from crosslens.gui.widgets.look import BODY, MEDIUM
 from crosslens.gui.widgets.themed import Painted, Themed
+
+_CLAUSE_END = re.compile(r"(?<!day), |\. | (?:on|and) (?=\d)| with no cross")
 
 
 class RewriteBar(Themed):
@@ -57,30 +62,42 @@ class RewriteBar(Themed):
 
 
 class _Shrinking(Painted):
-    """A line of text that ends in an ellipsis where there is no room for it."""
+    """A line of text that drops its last clauses where there is no room for them, so that no figure is cut."""
 
-    def __init__(self) -> None:
+    def __init__(self, size: float, colour: str, policy: QSizePolicy.Policy) -> None:
         super().__init__()
-        self.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
+        self._size, self._colour = size, colour
+        self.setSizePolicy(policy, QSizePolicy.Policy.Preferred)
 
     def text(self) -> str:
         return self.accessibleName()
 
+    def text_on_show(self) -> str:
+        text = self.text()
+        shorter = (f"{text[: end.start()]} …" for end in reversed([*_CLAUSE_END.finditer(text)]))
+        return next((each for each in (text, *shorter) if self._width_of(each) <= self.width()), "")
+
     def show_text(self, text: str) -> None:
         self.setAccessibleName(text)
+        self.setToolTip(plain_tip(text))
         self.setVisible(bool(text))
         self.restyle()
         self.update()
 
     def restyle(self) -> None:
+        self.setMaximumWidth(self._width_of(self.text()))
         self.updateGeometry()
 
     @guarded
     def sizeHint(self) -> QSize:
-        return QSize(round(self.look.lettering().width(self.text())) + 2, 1)
+        return QSize(self._width_of(self.text()), 1)
 
     def paint(self, painter: QPainter) -> None:
-        self.look.lettering().write(painter, QRectF(self.rect()), self.text(), self.look.theme.text)
+        colour = getattr(self.look.theme, self._colour)
+        self.look.lettering(self._size).write(painter, QRectF(self.rect()), self.text_on_show(), colour)
+
+    def _width_of(self, text: str) -> int:
+        return round(self.look.lettering(self._size).width(text)) + 2
 
 
 class Foot(Themed):
@@ -88,10 +105,9 @@ class Foot(Themed):
 
     def __init__(self) -> None:
         super().__init__("Tools")
-        self.result = label(role="answer")
-        self.result.setMinimumWidth(1)
-        self.fills = _Shrinking()
-        self.all_fills = button("List Them", role="chip", tip="Every order whose fill changed.")
+        self.result = _Shrinking(MEDIUM, "accent", QSizePolicy.Policy.Maximum)
+        self.fills = _Shrinking(BODY, "text", QSizePolicy.Policy.Ignored)  # It has the room that the result leaves.
+        self.all_fills = button("List Fills", role="chip", tip="Every order whose fill changed.")
         self.back = button("", role="chip")
         for each in (self.all_fills, self.back):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -99,7 +115,9 @@ class Foot(Themed):
         self.buttons: dict[str, QPushButton] = {}
         self._tool_row = row(gap=0)
         self._tools = holder(self._tool_row)
-        self.setLayout(row(self.result, self.fills, self.all_fills, self.back, STRETCH, self._tools, gap=10))
+        line = row(self.result, self.fills, self.all_fills, self.back, STRETCH, self._tools, gap=10)
+        line.setStretchFactor(self.fills, 1000)
+        self.setLayout(line)
         self.setContentsMargins(12, 0, 0, 0)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.show_tools(False)
@@ -124,7 +142,7 @@ class Foot(Themed):
         if (shown := (text, fills, way_back, can_list)) == self._shown:
             return
         self._shown = shown
-        say(self.result, text)
+        self.result.show_text(text)
         self.fills.show_text(fills)
         self.all_fills.setVisible(bool(fills) and can_list)
         self.back.setText(way_back)

@@ -44,7 +44,7 @@ class SamplesChart(Panel):
         self.fallback = frame.view.average
         if self.fallback:
             priced = [sample for sample in self.fallback.samples if sample.price]
-            # A wild quote that was left out must not flatten those that count. It is drawn at the edge.
+            # A wild quote that was left out must not flatten those that count. It is drawn at the edge, with its price.
             prices = [
                 (sample.price or 0) / DOLLAR for sample in [each for each in priced if not each.excluded] or priced
             ]
@@ -67,10 +67,15 @@ class SamplesChart(Panel):
             [(counted, theme.text), (f"× left out: {reasons}" if reasons else "", theme.bad)],
         )
         heaviest, arm = max(sample.weight for sample in samples), look.px(3)
+        named_to = area.left()
         for sample in samples[:: len(samples) // _MOST_DOTS + 1]:
             x = plot.x_pixel(sample.at / SECOND)
             y = area.bottom() - 2 * arm if sample.price is None else plot.y_pixel(sample.price / DOLLAR)
-            y = max(area.top() + arm, min(y, area.bottom() - 2 * arm))
+            true_y, y = y, max(area.top() + arm, min(y, area.bottom() - 2 * arm))
+            if sample.price and y != true_y and named_to <= x <= area.right():
+                text = f"{'↓' if true_y > y else '↑'} {dollars(sample.price)}, off the scale"
+                top = y - 2 * arm - text_size(look, text)[1] if true_y > y else y + 2 * arm
+                named_to = draw_note(painter, look, QPointF(x - 2 * arm, top), text, theme.bad, area).right() + 4 * arm
             if sample.excluded:
                 painter.setPen(look.pen(theme.bad, 1.5))
                 painter.drawLines(

@@ -1,13 +1,14 @@
 """What a trainer with a clicker needs: the short class, students' what-ifs, and a picture that the room can read."""
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QRectF
 from PySide6.QtTest import QTest
 
 from crosslens.core.exchange.model.events import Disruption
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.teaching.course import course, short_class
 from crosslens.core.teaching.lessons.exercise import exercise
+from crosslens.gui.picture import samples
 from crosslens.gui.shell.layout import Layout
 from crosslens.gui.teach.editor.steps import StepsEditor
 from crosslens.gui.widgets import ask
@@ -208,3 +209,33 @@ def test_a_lessons_words_outlast_only_a_change_that_leaves_them_true(start):
     user.sees.open_orders.order_picked.emit("s3")
     user.sees.rewrite.taken_out.emit()
     assert "Backspace" in user.sees.lesson.text.text()
+
+
+def test_the_foot_drops_whole_clauses_and_a_sample_off_the_scale_has_its_price(start, monkeypatch):
+    notes = []
+    monkeypatch.setattr(samples, "draw_note", lambda *given, **_: notes.append(given[3]) or QRectF())
+    user = presenting(start, "failed-cross", 4)
+    foot = user.sees.foot
+    user.wait_for(foot.result.text)
+    user.sees.samples.grab()
+    assert "↓ $15.90, off the scale" in notes
+    assert "On a normal day, $16.00" in foot.result.text_on_show()
+    shown = set()
+    for width in range(0, foot.fills.maximumWidth() + 5, 5):
+        foot.fills.resize(width, 20)
+        shown.add(foot.fills.text_on_show())
+    assert shown == {"", "Fills: b1 1,000 → 0 …", "Fills: b1 1,000 → 0, s1 1,000 → 0"}
+
+
+def test_the_lanes_wait_for_a_lesson_on_the_clock_and_a_slide_has_no_tab(start):
+    user = start("three-prices", (1920, 1080))
+    for step in range(len(user.session.scenario.steps)):
+        user.window.teaching.go_to(step)
+        user.settle()
+        assert not user.scene.plan.lanes and not user.sees.timeline._has_lanes
+    user = presenting(start, "choose-an-order")
+    assert user.sees.timeline._has_lanes and user.sees.stage.bar.isVisible()
+    user.window.teaching.go_to(4)
+    assert "1,000 shares" in user.window.teaching.page.text and "worked at $42.02" in user.window.teaching.page.text
+    user.window.teaching.go_to(5)
+    assert user.sees.slide.isVisible() and not user.sees.stage.bar.isVisible()
