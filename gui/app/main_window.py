@@ -140,7 +140,7 @@ class MainWindow(QMainWindow):
         self.solo = add(Solo(shell, self.debrief))
         self.hosting = add(Hosting(shell, self.teaching, self.saving, self.debrief))
         self.tour = add(Tour(shell, preferences))
-        self.welcome = add(Welcome(shell, preferences, self.files, self.presenting))
+        self.welcome = add(Welcome(shell, preferences, self.files))
         add(Help(shell))
 
     def _add(self, controller: _C) -> _C:

@@ -17,22 +17,28 @@ from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.shell.mode_table import Kind
 from crosslens.gui.shell.modes import Mode
-from crosslens.gui.teach.presenting import Presenting
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import apply_look
 
 _KEEP_THE_PAGE = ("welcome", "keys", "theme", "quit", "back")
 _AFTER_THE_PAINT_MILLISECONDS, _LOOP_SECONDS = 120, 40
 _ON_A_TYPICAL_CLOSE = {"ticket"}
-_WORKSPACE_FOR = {"ticket": "explore", "tour": "explore", "gallery": "teach", "solo": "teach", "host": "teach"}
+_WORKSPACE_FOR = {
+    "ticket": "explore",
+    "tour": "explore",
+    "gallery": "teach",
+    "short_class": "teach",
+    "solo": "teach",
+    "host": "teach",
+}
 
 
 class Welcome(Controller):
     """Covers the panels with the welcome page until a command is given or a file is opened."""
 
-    def __init__(self, shell: Shell, preferences: Preferences, files: Files, presenting: Presenting) -> None:
+    def __init__(self, shell: Shell, preferences: Preferences, files: Files) -> None:
         super().__init__(shell)
-        self._preferences, self._files, self._presenting = preferences, files, presenting
+        self._preferences, self._files = preferences, files
         self.page: WelcomePage | None = None
         self.mode = Mode(Kind.WELCOME, allows=_KEEP_THE_PAGE, gives_way=True, leaves_on_escape=True, left=self._left)
         shell.session.opened.connect(self.dismiss)
@@ -106,10 +112,7 @@ class Welcome(Controller):
 
     def _go(self, name: str) -> None:
         self.dismiss()
-        if name == "present_lesson":
-            if self._open(next(each.name for each in built_ins().values() if each.group == "lessons")):
-                self._presenting.begin()
-        elif name != "back" and (name not in _ON_A_TYPICAL_CLOSE or self._open(DEFAULT)):
+        if name != "back" and (name not in _ON_A_TYPICAL_CLOSE or self._open(DEFAULT)):
             if name in _WORKSPACE_FOR:
                 self._commands.run(_WORKSPACE_FOR[name])
             self._commands.run(name)

@@ -39,7 +39,7 @@ JOBS = (
     Job(
         "Teach or demo",
         "Large type for a projector, a close that plays itself, or a class that joins by phone.",
-        {"present_lesson": "Present the course", "demo": "Run the demo", "host": "Host a class…"},
+        {"short_class": "Give the 45-minute class", "demo": "Run the demo", "host": "Host a class…"},
     ),
 )
 _WIDTH, _HEADLINE, _TALLEST_PICTURE = 1180, 26, 460

@@ -22,17 +22,17 @@ def greeted(start):
     return opened
 
 
-def test_every_button_names_a_command_or_the_course(greeted):
+def test_every_button_names_a_command(greeted):
     user, _ = greeted()
     names = {name for job in JOBS for name in job.starts}
-    assert names - set(user.window.commands.actions) == {"present_lesson"}
+    assert names <= set(user.window.commands.actions)
 
 
 @pytest.mark.parametrize(
     ("name", "arrived"),
     [
         ("resume_course", lambda user: user.sees.lesson.isVisible() and not user.window.appearance.presenting),
-        ("present_lesson", lambda user: user.sees.lesson.isVisible() and user.window.appearance.presenting),
+        ("short_class", lambda user: user.sees.lesson.isVisible() and user.window.appearance.presenting),
         ("ticket", lambda user: user.window.focusWidget() is user.sees.ticket.shares),
         ("demo", lambda user: user.window.demo.showing),
         ("indicator_form", lambda user: "indicator" in user.dialog.windowTitle().lower()),
@@ -81,7 +81,7 @@ def test_keeping_unsaved_work_does_not_start_the_job_on_it(start, answers):
     user.enter("buy 100 MOC")
     answers.unsaved = ask.Choice.CANCEL
     user.choose("welcome")
-    user.click(user.window.welcome.page.buttons["present_lesson"])
+    user.click(user.window.welcome.page.buttons["short_class"])
     assert user.session.document.unsaved and not user.window.appearance.presenting
 
 
