@@ -12,7 +12,7 @@ class ClassBar(Themed):
     def __init__(self) -> None:
         super().__init__("Class")
         self.status, self.joining = label(role="title"), label(role="strong")
-        self.traded = label(role="answer")
+        self.traded, self.away = label(role="answer"), label(role="bad")
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.stops = check_box("Stop at cut-offs", "Pause one second before each cut-off (S).")
         self.lobby = button("Lobby", tip="Show or hide the QR code and the seats (L).")
@@ -21,6 +21,7 @@ class ClassBar(Themed):
         self.end_class = button("End Class")
         line = row(
             self.status,
+            self.away,
             self.traded,
             self.joining,
             self.stops,

@@ -21,7 +21,7 @@ from crosslens.gui.teach.classroom.rounds import ClassRounds
 from crosslens.gui.teach.game.debrief import Debrief
 from crosslens.gui.teach.lesson import LessonPlayer
 from crosslens.gui.widgets import ask
-from crosslens.gui.widgets.basics import say
+from crosslens.gui.widgets.basics import plain_tip, say
 from crosslens.gui.widgets.form import Entry, FormDialog
 
 _NEED_THE_MARKET = ("curves", "fills", "why", "orders", "ticket", "drop_changes")
@@ -149,6 +149,9 @@ class LiveClass(QObject):
         is_open = address and not self.in_lobby and not self.roster.locked
         bar.joining.setText(f"{short_address(address.url)}  ·  {address.code}" if address and is_open else "")
         say(bar.traded, rounds.traded if rounds.in_play else "")
+        away = [seat.name for seat in self.roster.seats if not seat.connected]
+        say(bar.away, f"{len(away)} away" if away else "")
+        bar.away.setToolTip(plain_tip(f"Not connected: {', '.join(away)}"))
         bar.lobby.setText("Hide Lobby" if self.in_lobby else "Lobby")
         bar.stops.setChecked(rounds.pace.stop_at_cut_offs)
         for each in (bar.stops, bar.end_round):

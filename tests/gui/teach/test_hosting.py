@@ -247,6 +247,15 @@ def test_the_trainer_sees_who_has_traded_and_the_debrief_counts_each_round_once(
         assert rows == [[" + ".join(f"{each:.1f}" for each in earned), f"{sum(earned):.1f}"]][: len(earned)]
 
 
+def test_the_bar_counts_the_devices_that_have_dropped(trainer):
+    room = trainer().host()
+    ann, _ = room.seat("Ann"), room.seat("Bob")
+    assert not room.bar.away.isVisible()
+    ann.socket.close()
+    room.user.wait_for(room.bar.away.isVisible)
+    assert room.bar.away.text() == "1 away" and "connected: Ann<" in room.bar.away.toolTip()
+
+
 def test_the_debrief_opens_at_the_close_and_does_not_wait_for_the_scores(trainer):
     room = trainer().host()
     room.deal()
