@@ -24,6 +24,7 @@ let circumstances = "";
 let phase = "";
 let latest = null;
 let timer = 0;
+let isEdited = false;
 let round = null;
 let cardSide = null;
 
@@ -56,6 +57,9 @@ function draw() {
   } else if (answer) {
     const warning = answer.ok && answer.final ? " It cannot be cancelled." : "";
     setReason(preview, { reason: `If sent – ${answer.reason}${warning}`, rule: answer.rule }, answer.ok ? (answer.caution ? "accent" : "good") : "bad");
+    // On a small phone the reason lies below the fold. Only an edit scrolls to it, never a refresh.
+    if (isEdited && !answer.ok) preview.scrollIntoView({ block: "nearest" });
+    isEdited = false;
   } else {
     setText(preview, "Checking…", "muted");
   }
@@ -80,6 +84,7 @@ function previewIn(delay) {
 function showOutcome(result) {
   outcome.hidden = false;
   setReason(outcome, result, result.done ? "good" : "bad");
+  if (!result.done) outcome.scrollIntoView({ block: "nearest" });
 }
 
 async function submit(event) {
@@ -156,7 +161,7 @@ byId("types").append(...Object.entries(TYPES).map(([value, { label }]) =>
 
 form.addEventListener("submit", submit);
 form.addEventListener("input", () => {
-  outcome.hidden = true;
+  [outcome.hidden, isEdited] = [true, true];
   edited();
 });
 for (const [id, answer] of [["confirm-back", ""], ["confirm-send", "send"]]) {

@@ -232,3 +232,13 @@ def test_no_price_over_a_thousand_dollars_is_cut_off_and_no_minus_leaves_its_amo
     trainer.send(control.EndRound())
     expect(page.locator("#result-lines .amount")).to_have_count(len(lines))
     assert page.locator(".amount").evaluate_all("(all) => all.every((each) => each.getClientRects().length === 1)")
+
+
+def test_the_reason_for_a_refusal_comes_into_view_on_a_small_phone(open_page, trainer):
+    page = join(open_page(NARROW), trainer)
+    deal(trainer, page)
+    fill_ticket(page, "Buy", "", "LOC", "10")
+    page.get_by_label("Shares", exact=True).evaluate("field => { field.focus(); field.scrollIntoView(false); }")
+    page.keyboard.type("9000000")
+    expect(page.locator("#preview")).to_contain_text("Rejected")
+    expect(page.locator("#preview")).to_be_in_viewport(ratio=1)

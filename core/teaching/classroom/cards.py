@@ -241,6 +241,7 @@ def _lines(card: Card) -> tuple[str, ...]:
     return (
         f"A rough estimate of tomorrow's price is {dollars(card.hint)}, {_give_or_take(_HINT_NOISE, card.unit)}. "
         "Your fills are valued at that day's price, so buy below it or sell above it.",
-        f"{news} you get a far better estimate. But an order sent after that may not fill.",
+        f"{news} you get a far better estimate. But an order sent after that may not fill. "
+        "A MOC order sent before it fixes your side: you cannot then trade against it.",
         f"Mandate: buy or sell a net {shares} in the Closing Cross, or score 0. {limit}",
     )
