@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.numbers import counted
-from crosslens.core.teaching.takehome.homework import EVERY_STEP
+from crosslens.core.teaching.takehome.homework import STEPS_OF_THE_CLASS, steps_of
 from crosslens.core.teaching.takehome.inbox import Inbox
 from crosslens.core.teaching.takehome.key import read_key
 from crosslens.core.teaching.takehome.marking import mark
@@ -19,6 +19,9 @@ from crosslens.gui.widgets.dialog import Dialog
 from crosslens.gui.widgets.form import Entry, Form
 from crosslens.gui.widgets.themed import Themed
 
+_WHICH_STEPS = (
+    "The 45-minute class teaches steps A to C. After the whole course, add D (the midpoint) and E (the threshold)."
+)
 _ROSTERS = "Rosters (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 
 
@@ -63,9 +66,12 @@ class SetHomeworkDialog(Dialog):
             "Roster", "CSV, XLSX or one name a line", lambda: ask.path_to_open(self, "Roster", _ROSTERS)
         )
         self.folder = _PathField("Folder", "For the pages and the key", lambda: ask.folder(self, "Homework folder"))
-        self.form = Form(
-            [Entry("steps", "A book for each step", EVERY_STEP), Entry("seed", "Seed", str(randrange(10**6)))]
-        )
+        self.form = Form([Entry("steps", "A book for each step"), Entry("seed", "Seed")])
+        self._offered: dict[str, str] = {}
+        self._fresh = {"steps": STEPS_OF_THE_CLASS, "seed": str(randrange(10**6))}
+        self.hint = label(role="muted", wrap=True)
+        self.folder.field.textChanged.connect(self._follow_folder)
+        self._follow_folder()
         self.form.rows.insertRow(0, label("Roster", "muted"), self.roster)
         self.form.rows.insertRow(1, label("Folder", "muted"), self.folder)
         self.names = _text_box("Students", "The names appear here as they are read.", read_only=True)
@@ -76,7 +82,7 @@ class SetHomeworkDialog(Dialog):
             "Each student gets a page with books of their own and no answers. The key stays with you. "
             "If someone joins later, choose the same folder and Add latecomers, which keeps all marks."
         )
-        parts = (label("Set homework", "title"), label(about, "muted", wrap=True), self.form, self.names)
+        parts = (label("Set homework", "title"), label(about, "muted", wrap=True), self.form, self.hint, self.names)
         self.lay_out(*parts, buttons=[self.add, self.ok], size=(720, 480))
         in_turn(
             self.roster.field,
@@ -86,6 +92,23 @@ class SetHomeworkDialog(Dialog):
             *self.form.fields.values(),
         )
         self.roster.field.setFocus()
+
+    def _follow_folder(self) -> None:
+        """Show the steps and the seed of any homework in the folder, in the fields that have not been changed."""
+        try:
+            key = read_key(self.folder.path())
+        except InputError:
+            offered, hint = self._fresh, _WHICH_STEPS
+        else:
+            offered = {"steps": steps_of(key), "seed": str(key.seed)}
+            hint = (
+                f"This folder holds homework with steps {steps_of(key)} and seed {key.seed}. Latecomers get those. "
+                "For new books, choose another folder or seed."
+            )
+        values = self.form.values()
+        self.form.fill({name: text for name, text in offered.items() if values.get(name) == self._offered.get(name)})
+        self._offered = offered
+        self.hint.setText(hint)
 
     def _preview(self) -> None:
         self.error.clear()

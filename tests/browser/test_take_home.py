@@ -168,6 +168,8 @@ def test_a_reload_and_the_glossary_keep_the_place(two_lessons):
     step = page.get_by_role("heading", name="Supply rises with it")
     step.evaluate("heading => heading.scrollIntoView()")
     top = step.bounding_box()["y"]
+    bar = page.locator(".glossary > summary").bounding_box()
+    assert (bar["width"], bar["y"] + bar["height"]) == pytest.approx(tuple(page.viewport_size.values()))
     page.locator(".glossary > summary").click()
     for term in ("Bid", "Ask", "Tick", "Continuous book"):
         expect(page.locator(".glossary").get_by_text(term, exact=True)).to_be_visible()

@@ -87,7 +87,7 @@ def _can_follow_why(passage: Passage) -> bool:
     return passage.page.highlight is not Part.CURVES and Term.REFERENCE in passage.page.terms
 
 
-def book_table(book: Book) -> Element | None:
+def book_table(book: Book, *, with_setting: bool = True) -> Element | None:
     """Tabulate the open orders. The working price has a column only where some order has been re-priced."""
     if not book.rows:
         return None
@@ -100,7 +100,7 @@ def book_table(book: Book) -> Element | None:
         )
         for side, (time, name, word, kind, *figures) in book.rows
     )
-    return tag("div", table(book.heading, header, rows, 3), tag("p.small", book.setting))
+    return tag("div", table(book.heading, header, rows, 3), tag("p.small", book.setting) if with_setting else None)
 
 
 def _indicator(view: View, terms: Set[Term]) -> Element | None:

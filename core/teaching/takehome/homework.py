@@ -16,6 +16,7 @@ from xml.etree.ElementTree import Element
 
 from msgspec.structs import replace as changed
 
+from crosslens.core.exchange.auction.pricing import PricingStep
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.lesson import Ask
@@ -35,7 +36,7 @@ from crosslens.core.teaching.takehome.questions import choice_fields, number_fie
 from crosslens.core.teaching.takehome.received import encode_received, read_received
 from crosslens.core.teaching.takehome.roster import Student
 
-EVERY_STEP = "ABCDE"
+EVERY_STEP, STEPS_OF_THE_CLASS = "ABCDE", "ABC"
 MOST_BOOKS = 10
 _LONGEST_STEM = 40
 _CODE_LENGTH = 8
@@ -57,6 +58,10 @@ def step_letters(text: str) -> str:
             f"the steps must be 1 to {MOST_BOOKS} letters from A to E, one for each book, not {quoted(text)}."
         )
     return letters
+
+
+def steps_of(answers: Key) -> str:
+    return "".join(sorted(book.step for book in answers.papers[0].books))
 
 
 def set_homework(
@@ -100,7 +105,7 @@ def set_homework(
 def add_students(students: Sequence[Student], folder: Path, progress: Callable[[float], object] = float) -> str:
     """Give pages to those who have none in this homework. Everyone else keeps their page and their marks."""
     earlier, received = key.read_key(folder), read_received(folder / key.RECEIVED_FILE)
-    letters = "".join(sorted(book.step for book in earlier.papers[0].books))
+    letters = steps_of(earlier)
     secrets = _secrets(students, f"{earlier.seed}/{letters}", earlier.papers)
     late = [at for at, paper in enumerate(_own_papers(students, earlier.papers)) if paper is None]
     if not late:
@@ -222,8 +227,9 @@ def _file_name(student: Student, code: str) -> str:
 
 def _page(paper: Paper, books: list[dict[Ask | None, Passage]]) -> bytes:
     lead = (
-        "These books are yours alone. For each, work out the price of the Closing Cross, the shares that trade and who "
-        "gets any. Then send your trainer the line at the foot of the page. The glossary has the steps."
+        "These simulated books are yours alone. For each, work out the price of the Closing Cross, the shares that "
+        "trade and who gets any. Then send your trainer the line at the foot of the page. "
+        "The glossary has the steps."
     )
     blank = AnswerLine(paper.code, (BLANK,) * len(key.QUESTIONS) * len(books))
     by_hand = (
@@ -248,22 +254,25 @@ def _page(paper: Paper, books: list[dict[Ask | None, Passage]]) -> bytes:
         ),
         tag("p.small.copied", role="status"),
     )
-    sections = (_book(number, len(books), book[Ask.FILLS]) for number, book in enumerate(books, 1))
+    # It is given for every book or for none, as it would otherwise show which one it decides.
+    with_threshold = any(book.step == PricingStep.THRESHOLD for book in paper.books)
+    sections = (_book(number, len(books), book[Ask.FILLS], with_threshold) for number, book in enumerate(books, 1))
     title = f"Homework for {paper.name}"
     return document(title, tag("h1", title), tag("p", lead), tag("div.homework", *sections, hand_in))
 
 
-def _book(number: int, books: int, asked: Passage) -> Element:
+def _book(number: int, books: int, asked: Passage, with_threshold: bool) -> Element:
     bid, offer = map(dollars, asked.before.quote)
     low, high = map(dollars, asked.after.book().band or ())
+    threshold = f" The threshold allows {low} to {high}." if with_threshold else ""
     fills = choice_fields("Tick each order that gets any shares", "checkbox", asked.page.choices, "fills")
     form = tag("form", tag("div.pair", number_field(Ask.PRICE, "price"), number_field(Ask.SHARES, "shares")))
     form.extend([tag("p.problem", role="alert"), fills])
     return tag(
         "section",
         tag("h2", f"Book {number} of {books}"),
-        tag("p", f"All the orders are in, and the quote is {bid} to {offer}. The threshold allows {low} to {high}."),
-        tag("div.exhibits", book_table(asked.book), form),
+        tag("p", f"All the orders are in, and the quote is {bid} to {offer}.{threshold}"),
+        tag("div.exhibits", book_table(asked.book, with_setting=False), form),
     )
 
 

@@ -79,19 +79,23 @@ def test_homework_is_set_and_marked_from_the_teach_menu(start, answers, tmp_path
     user.click(user.dialog.close_button)
     user.choose("mark_homework")
     ada = key.papers[0]
-    user.dialog.pasted.setPlainText(f"Hello [CL1/{ada.code}/{ada.books[0].price}{'/-' * 14}] thanks")
+    user.dialog.pasted.setPlainText(f"Hello [CL1/{ada.code}/{ada.books[0].price}{'/-' * 8}] thanks")
     user.click(user.dialog.ok)
-    assert user.dialog.result_box.toPlainText().splitlines()[-2:] == ["Ada: 1 of 15", "Bo: not handed in"]
-    user.dialog.pasted.setPlainText(f"[CL1/{ada.code}/1{'/-' * 14}]")
+    assert user.dialog.result_box.toPlainText().splitlines()[-2:] == ["Ada: 1 of 9", "Bo: not handed in"]
+    user.dialog.pasted.setPlainText(f"[CL1/{ada.code}/1{'/-' * 8}]")
     user.click(user.dialog.ok)
     assert "check: 0 or 1" in user.dialog.result_box.toPlainText() and "1 warning" in user.dialog.error.text()
     user.dialog.final.setChecked(True)
     user.click(user.dialog.ok)
-    assert "Ada: 0 of 15, marked as final" in user.dialog.result_box.toPlainText()
+    assert "Ada: 0 of 9, marked as final" in user.dialog.result_box.toPlainText()
     user.click(user.dialog.close_button)
     answers.path.write_text("Cy\n")
     user.choose("set_homework")
     user.click(user.dialog.roster.browse)
+    assert user.dialog.form.values() == {"steps": "ABC", "seed": str(key.seed)}
+    user.dialog.folder.field.setText(str(tmp_path / "next week"))
+    assert "A to C" in user.dialog.hint.text() and user.dialog.form.values()["seed"] != str(key.seed)
+    user.dialog.folder.field.setText(str(folder))
     user.click(user.dialog.add)
     user.wait_for(lambda: "Added 1 page" in user.notice)
     assert read_key(folder).papers[:2] == key.papers and "marked as final" in (folder / "marks.csv").read_text()

@@ -64,6 +64,12 @@ def test_the_steps_as_worded_settle_every_book_of_the_homework(tmp_path):
             assert (*worked, filled) == (parse_price(solution.price), solution.shares, solution.step, {*solution.fills})
 
 
+def test_homework_on_the_steps_of_the_class_cites_nothing_else(tmp_path):
+    set_homework([Student("Ada")], 7, tmp_path, "ABC")
+    books = sections(next((tmp_path / "students").iterdir()).read_bytes())[:-1]
+    assert len(books) == 3 and not re.search("threshold|rules", " ".join(books))
+
+
 def test_the_opening_cross_follows_from_its_page():
     (section,) = sections(lesson_html(scenario := open_scenario("opening-cross")))
     rows = book_in(section)[1]
