@@ -1,4 +1,4 @@
-"""The files, commands and API calls of release 812be27 give its exact figures, and its keys for the rest."""
+"""The files, commands and API calls of release 1.1 give its exact figures, and its keys for the rest."""
 
 import json
 

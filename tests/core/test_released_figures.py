@@ -1,4 +1,4 @@
-"""Files saved by release ee3fa93 open, and `run` and `whatif` give its figures under its JSON keys."""
+"""Files saved by release 1.0 open, and `run` and `whatif` give its figures under its JSON keys."""
 
 import json
 

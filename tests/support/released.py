@@ -1,4 +1,4 @@
-"""Files that release ee3fa93 saved, and the figures that it gave for them. See tests/fixtures/README.md.
+"""Files that release 1.0 saved, and the figures that it gave for them. See tests/fixtures/README.md.
 
 `figures` uses only the public API, so the release itself can run it.
 """
@@ -11,7 +11,7 @@ from pathlib import Path
 from crosslens.core import api
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
-RELEASE = FIXTURES / "ee3fa93"
+RELEASE = FIXTURES / "release-1.0"
 
 # The released JSON keys, less those that hold a sentence.
 _INDICATOR = "at cross paired imbalance side reference near far market early bid ask"

@@ -1,4 +1,4 @@
-"""Every command and API call of release 812be27, asked in a way that the release itself can run.
+"""Every command and API call of release 1.1, asked in a way that the release itself can run.
 
 See tests/fixtures/README.md. Never change a call here: its answer is on record under its words.
 """
@@ -19,7 +19,7 @@ from pathlib import Path
 from crosslens.core import api
 from crosslens.core.cli.main import run_command_line
 
-RELEASE = Path(__file__).parents[1] / "fixtures" / "812be27"
+RELEASE = Path(__file__).parents[1] / "fixtures" / "release-1.1"
 FILES = RELEASE / "files.zip"
 
 _COMMANDS = "run export whatif sweep forecast basket generate feed fit host homework mark list doctor"

@@ -1,4 +1,4 @@
-"""The recovery log and the pin that release 812be27 left on disk open whole."""
+"""The recovery log and the pin that release 1.1 left on disk open whole."""
 
 import json
 import shutil
