@@ -108,7 +108,17 @@ def test_every_package_is_in_the_wheel():
     assert sorted(listed) == sorted(".".join(("crosslens", *path.parts)) for path in found)
 
 
-def test_every_link_in_the_docs_leads_somewhere():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))]
-    assert links and not [(page.name, link) for page, link in links if not (page.parent / link).exists()]
+def test_every_link_in_the_docs_leads_somewhere_and_every_page_and_picture_has_one():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    pages = [*ROOT.glob("docs/**/*.md")]
+    links = {
+        ((page.parent / (path or page.name)).resolve(), anchor)
+        for page in (ROOT / "README.md", *pages)
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8"))
+    }
+    assert [(to, anchor) for to, anchor in links if not to.exists() or (anchor and anchor not in anchors(to))] == []
+    pictures = [each for each in ROOT.glob("docs/images/*") if each.suffix in {".png", ".gif"}]
+    assert {each.resolve() for each in (*pages, *pictures)} - {to for to, _ in links} == set()
