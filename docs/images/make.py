@@ -28,6 +28,7 @@ FRAMES_OF_THE_CROSS = 10
 COLOURS = 200
 BOARD_NAMES = 30
 
+
 def opened(name: str, size: tuple[int, int], *, presenting: bool = False) -> MainWindow:
     window = MainWindow(open_scenario(name), Preferences())
     if presenting:
@@ -37,15 +38,18 @@ def opened(name: str, size: tuple[int, int], *, presenting: bool = False) -> Mai
     window.show()
     return window
 
+
 def settle() -> None:
     # An event loop of its own lets the worker's answers in, which QTest.qWait would keep out.
     loop = QEventLoop()
     QTimer.singleShot(SETTLE_MILLISECONDS, loop.quit)
     loop.exec()
 
+
 def save(widget: QWidget, name: str) -> None:
     settle()
     widget.grab().save(str(Path(__file__).with_name(name)))
+
 
 def animate(window: MainWindow, name: str) -> None:
     """Film the window as it plays. The picture is given the film's clock, so that it glides as it does on screen."""
@@ -66,6 +70,7 @@ def animate(window: MainWindow, name: str) -> None:
     first.save(
         Path(__file__).with_name(name), save_all=True, append_images=rest, duration=durations, loop=0, optimize=True
     )
+
 
 def write_market(path: Path) -> None:
     """Generated closes under made-up names, as an indicator table."""
@@ -113,6 +118,7 @@ def main() -> None:
     save(editor, "editor.png")
 
     save_board("board.png")
+
 
 if __name__ == "__main__":
     main()

@@ -1,4 +1,4 @@
-"""Scoring a round: each seat against a par bot played in its place. docs/game.md gives the reasons."""
+"""Scoring a round: each seat against a par bot played in its place. docs/reference/game.md gives the reasons."""
 
 from collections.abc import Iterator
 
