@@ -89,7 +89,7 @@ def _stops(panels: Panels) -> tuple[TourStop, ...]:
         TourStop(
             panels.banner,
             "What is happening",
-            "This line explains each turn. After the tour, Page Down goes to the next.",
+            f"This line explains each turn. After the tour, {shortcuts.key_name(shortcuts.NEXT_STEP)} goes to the next.",
         ),
         TourStop(
             panels.side,

@@ -49,6 +49,8 @@ TERMS = {
     "Move": "How far the order moves the official close, in cents and in basis points (hundredths of a percent).",
     "Cost vs close": "What the fills cost beyond the close as it would be without the order. Negative is a gain.",
     "Cost vs midpoint": "What the fills cost beyond the midpoint of the quote at entry. Negative is a gain.",
+    "Cost vs arrival": "What the fills cost beyond the midpoint when the order is sent. Negative is a gain.",
+    "If nobody reacts": "An exact replay of this book with the order added. It overstates a large order's move.",
     "Share of cross": "The order's part of all the shares that cross.",
     "Shares ahead": "Shares on the same side that fill before this order in the cross.",
 }
