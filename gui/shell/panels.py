@@ -99,7 +99,7 @@ class Panels(Themed):
         self._wanted_pages: dict[Tabs, QWidget | None] = {}
         self._pages: dict[QWidget, Layout] = {}
         self._parts: dict[QWidget, Layout] = {}
-        self._is_arranging = False
+        self._is_arranging = self._rings_side = False
         self._pointed_at: Part | None = None
         self._named: dict[Part, QWidget] = {
             Part.CLOCK: self.header, Part.TIMELINE: self.timeline, Part.INDICATOR: self.strip, Part.TICKET: self.ticket,
@@ -225,8 +225,9 @@ class Panels(Themed):
             self.turn_to(self._named[part])
         self.ring(part)
 
-    def ring(self, part: Part | None) -> None:
-        self._pointed_at = part
+    def ring(self, part: Part | None, *, or_side: bool = False) -> None:
+        """Ring a part. With none, `or_side` rings the tabs beside the picture."""
+        self._pointed_at, self._rings_side = part, or_side
         self._arrange()
 
     def step_through_fills(self, direction: int) -> bool:
@@ -319,7 +320,8 @@ class Panels(Themed):
         self.picture.show_parts(reduce(or_, parts, Parts(0)))
         spot = _SPOTS.get(pointed_at) if pointed_at and is_whole else None
         self.picture.ring(spot)
-        self.spotlight.point_at(self._frame_of(pointed_at) if pointed_at and not spot else None)
+        ringed = self._frame_of(pointed_at) if pointed_at else self.side if self._rings_side else None
+        self.spotlight.point_at(None if spot else ringed)
         self.timeline.show_lanes(pointed_at is Part.TIMELINE or not (is_whole or Layout.NO_LANES in shown))
         plays_itself = Layout.CAPTION_BAND in shown
         self._curve_controls.setVisible(

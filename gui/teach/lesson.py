@@ -281,11 +281,8 @@ class LessonPlayer(Controller):
 
     def _ring(self) -> None:
         """Ring the part that the step speaks of, without turning any tab."""
-        panels = self._panels
-        if self.page and self._shows_the_book() and self._part() is None and Layout.BOOK in panels.declared:
-            panels.spotlight.point_at(panels.side)
-        else:
-            panels.ring(self._part())
+        has_book = self.page is not None and self._shows_the_book() and Layout.BOOK in self._panels.declared
+        self._panels.ring(self._part(), or_side=has_book)
 
     def _shows_the_book(self) -> bool:
         """A small book is better beside the chart than in a table under it."""
