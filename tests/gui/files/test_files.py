@@ -15,6 +15,7 @@ from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.session.preferences import StoredPreferences
 from crosslens.gui.widgets.ask import Choice
+from crosslens.gui.trade.board.table import Field
 from support.books import order, quote, scenario
 from support.user import LEFT, cells
 
@@ -88,11 +89,10 @@ def test_from_a_feed_to_a_what_if_on_it(start, answers, tmp_path):
     user = start("most-shares")
     user.choose("open")
     user.wait_for(lambda: user.session.worker.idle)
-    chooser = user.dialog
-    assert cells(chooser.table)[0][:2] == ["DEMO", "1,000"]
-    user.type(chooser.search, "de")
-    user.click(chooser.ok)
-    user.wait_for(lambda: user.session.journal.published)
+    user.go_to("15:55:10")
+    assert cells(user.window.board.panel.table)[0][1:4] == ["DEMO", "buy", "1,000"]
+    user.wait_for(lambda: len(user.session.journal.published.book))
+    user.choose("explore")
     user.press("End")
     assert (user.tiles["Real cross print"], user.tiles["Last near price"]) == ("$10.00", "$10.00")
     user.go_to("15:55:10")
@@ -110,19 +110,19 @@ def test_from_a_feed_to_a_what_if_on_it(start, answers, tmp_path):
     assert user.session.scenario.origin == "fitted"
 
 
-def test_the_symbol_table_sorts_and_searches(start, answers, tmp_path):
+def test_the_board_sorts_and_searches(start, answers, tmp_path):
     answers.path = tmp_path / "feed.csv"
     rows = ["15:50:00,CHEAP,10,900,buy,1.00,,,,", "15:50:00,DEAR,10,100,sell,50.00,,,,"]
     answers.path.write_text("\n".join(["time,symbol,paired,imbalance,side,reference,near,far,bid,ask", *rows]))
     user = start()
     user.choose("open")
     user.wait_for(lambda: user.session.worker.idle)
-    chooser = user.dialog
-    assert [row[:3] for row in cells(chooser.table)] == [["DEAR", "100", "$5,000"], ["CHEAP", "900", "$900"]]
-    chooser.table.horizontalHeader().setSortIndicator(1, Qt.SortOrder.DescendingOrder)
-    assert [each.symbol for each in chooser.shown] == ["CHEAP", "DEAR"]
-    user.type(chooser.search, "ear")
-    assert [each.symbol for each in chooser.shown] == ["DEAR"]
+    board = user.window.board.panel
+    assert [row[1:5] for row in cells(board.table)] == [["DEAR", "sell", "100", "$5,000"], ["CHEAP", "buy", "900", "$900"]]
+    board.table.horizontalHeader().sectionClicked.emit(Field.IMBALANCE)
+    assert board.names == ["CHEAP", "DEAR"]
+    user.type(board.search, "de")
+    assert board.names == ["DEAR"]
 
 
 MARKUP = "<b>bold</b> & <img src=x>"

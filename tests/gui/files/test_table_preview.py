@@ -135,7 +135,7 @@ def test_indicators_are_shown_and_replayed_in_the_chosen_zone_and_units(start, t
     settled(user)
     user.press("End")
     assert user.session.scenario.symbol == "ABC"
-    assert "400,000" in user.tiles.values()
+    assert "Paired 400,000" in user.words
 
 
 def test_clean_indicators_skip_the_preview_but_can_be_given_a_unit(start, tmp_path):
