@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow
 
 from crosslens.gui.session.preferences import Preferences
@@ -18,6 +18,7 @@ _DESIGN_SIZE = QSize(1280, 720)
 # From this multiple of the design size, this scale. Type grows more slowly than the window, to leave room for more.
 _SCALES = ((2.9, 2.4), (1.95, 1.6), (1.42, 1.2), (1.2, 1.08), (0.93, 1.0), (0.76, 0.85), (0.66, 0.72), (0, 0.62))
 _PRESENTER_GAIN = 1.28
+_REFIT_MILLISECONDS = 1000
 
 
 class Appearance(Controller):
@@ -36,6 +37,9 @@ class Appearance(Controller):
         self.wants_whole_screen = not preferences.geometry and DEFAULT_SIZE.height() > room.height()
         if preferences.geometry:
             window.restoreGeometry(preferences.geometry)
+        self._size_before = window.size()
+        self._refit = QTimer(self, singleShot=True, interval=_REFIT_MILLISECONDS)
+        self._refit.timeout.connect(self.fit_window)
         panels.arranged.connect(self._follow_layout)
 
     def commands(self) -> Sequence[MenuItem]:
@@ -50,7 +54,9 @@ class Appearance(Controller):
 
     def fit_window(self) -> None:
         """Scale the type for the window's present size."""
-        size = self._window.size()
+        self._fit(self._window.size())
+
+    def _fit(self, size: QSize) -> None:
         room = min(size.width() / _DESIGN_SIZE.width(), size.height() / _DESIGN_SIZE.height())
         scale = (
             round(max(room, 0.6) * _PRESENTER_GAIN, 1)
@@ -81,13 +87,15 @@ class Appearance(Controller):
         self.presenting = self._panels.presenting
         window.menuBar().setVisible(not self.presenting)
         if self.presenting:
-            self._was_maximised = window.isMaximized()
+            self._was_maximised, self._size_before = window.isMaximized(), window.size()
             window.showFullScreen()
         elif self._was_maximised:
             window.showMaximized()
         else:
             window.showNormal()
-        self.fit_window()
+        # Styling is slow, so it is done for the size that is on its way. The timer is in case that never comes.
+        self._fit(window.screen().size() if window.isFullScreen() else self._size_before)
+        self._refit.start()
 
     def _apply(self, look: Look) -> None:
         self.look = look
