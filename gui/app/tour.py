@@ -89,7 +89,8 @@ def _stops(panels: Panels) -> tuple[TourStop, ...]:
         TourStop(
             panels.banner,
             "What is happening",
-            f"This line explains each turn. After the tour, {shortcuts.key_name(shortcuts.NEXT_STEP)} goes to the next.",
+            "This line explains each turn. "
+            f"After the tour, {shortcuts.key_name(shortcuts.NEXT_STEP)} goes to the next.",
         ),
         TourStop(
             panels.side,

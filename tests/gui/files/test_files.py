@@ -14,8 +14,8 @@ from crosslens.core.files.feeds.itch_export import encode_itch
 from crosslens.core.files.library import open_scenario
 from crosslens.core.files.scenarios.file import load_scenario
 from crosslens.gui.session.preferences import StoredPreferences
-from crosslens.gui.widgets.ask import Choice
 from crosslens.gui.trade.board.table import Field
+from crosslens.gui.widgets.ask import Choice
 from support.books import order, quote, scenario
 from support.user import LEFT, cells
 
@@ -118,7 +118,10 @@ def test_the_board_sorts_and_searches(start, answers, tmp_path):
     user.choose("open")
     user.wait_for(lambda: user.session.worker.idle)
     board = user.window.board.panel
-    assert [row[1:5] for row in cells(board.table)] == [["DEAR", "sell", "100", "$5,000"], ["CHEAP", "buy", "900", "$900"]]
+    assert [row[1:5] for row in cells(board.table)] == [
+        ["DEAR", "sell", "100", "$5,000"],
+        ["CHEAP", "buy", "900", "$900"],
+    ]
     board.table.horizontalHeader().sectionClicked.emit(Field.IMBALANCE)
     assert board.names == ["CHEAP", "DEAR"]
     user.type(board.search, "de")
