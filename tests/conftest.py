@@ -1,6 +1,10 @@
+import builtins
+import gc
 import os
 import sys
 from pathlib import Path
+
+import pytest
 
 # The tests draw with no display, unless a platform is asked for.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -13,3 +17,23 @@ if sys.platform == "win32":
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SystemRoot%\Fonts"))
     # The tests read and write their own files in the default encoding. This reaches the workers of `pytest -n`.
     os.environ.setdefault("PYTHONUTF8", "1")
+
+
+def pytest_collection():
+    # PySide reads the source of each module that is imported after it, for a feature that crosslens does not use.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector from going over every module and test again and again."""
+    gc.freeze()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_processes():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        if sys.platform == "linux":  # Forking is unsafe on macOS, and Windows has none.
+            from support.quick_processes import use_fork_server
+
+            use_fork_server(monkeypatch)
+        yield
