@@ -41,6 +41,12 @@ def test_listed_elsewhere():
     assert load_scenario(FIXTURES / "format-1-listed-elsewhere.toml").listed_on == "NYSE Arca"
 
 
+def test_hindsight():
+    scenario = load_scenario(FIXTURES / "format-1-hindsight.toml")
+    assert (scenario.real_close, scenario.real_shares) == (100_300, 1200)
+    assert [(each.paired, each.imbalance, each.near) for each in scenario.later] == [(1000, 200, 100_300)]
+
+
 def test_participants():
     report = run_report(play(load_scenario(FIXTURES / "format-1-participants.toml")))
     assert [(each["id"], each["by"], each["status"], each["filled"]) for each in report["orders"]] == [
