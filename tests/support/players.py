@@ -1,6 +1,7 @@
 """Ways of playing a role, good and bad, and the score that each gets in a class of par bots."""
 
 from functools import cache
+from functools import cache
 from random import Random
 
 from crosslens.core.exchange.model.orders import SIDES, SIGN
@@ -156,6 +157,7 @@ ALONE = (sensible, *ONE_MOC, at_random, wash, push)
 IN_PAIRS = (wash_with_friend, friend_pushes)
 
 
+@cache
 @cache
 def day_of(seed, orders):
     return generate("typical", seed, orders=orders)
