@@ -135,7 +135,7 @@ class Curves:
             places = self._push(state.order.side, state.left, state.price if state.order.price else None, 0.28)
             if not self._overlays.handles:
                 self._notes.append(("Yours", colour_of(state.order.side), places))
-        arrivals = view.arrivals(view.time - _FRESH_FOR, view.time) if self._scene.past else ()
+        arrivals = view.standing_arrivals(view.time - _FRESH_FOR) if self._scene.past else ()
         if arrivals and not self._overlays.handles:
             order = max(arrivals, key=lambda each: each.shares)
             is_in_view = order.price is None or self._scene.shows(order.price)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crosslens.core.exchange.model.outcomes import CrossKind
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.picture.backdrop import backdrop
@@ -114,6 +115,8 @@ def _head_parts(sheet: Sheet, scene: Scene) -> None:
             what = ["the displayed orders"]
         elif view.contingency and view.opened and not book.shares:
             what = ["orders that will not set the price", "unused orders"]
+        elif view.cross and view.cross.kind is CrossKind.CONTINGENCY:
+            what = ["the on-close orders that took part", "on-close orders"]
         elif view.day.origin is Origin.FITTED:
             _head(sheet, boxes.curves._replace(top=0), ["one of many that fit the indicator"], who="Fitted book:")
             return

@@ -96,9 +96,10 @@ def book_view(snapshot: Snapshot, *, with_book: bool = True, public: bool = Fals
     interest = auction_book.interest if with_book else auction_book.auction_interest
     if cross and cross.kind is CrossKind.CONTINGENCY:
         # Only on-close orders took part, with IO orders at their own limits, which is how a stopped book counts them.
-        interest = AuctionBook(
-            auction_book.depth.only(ON_CLOSE, IO), AuctionParameters(cross.kind, None, None)
-        ).interest
+        depth = auction_book.depth.only(ON_CLOSE, IO)
+        for side in (BUY, SELL):
+            depth.shares[IO + side] *= cross.takes_io(side)
+        interest = AuctionBook(depth, AuctionParameters(cross.kind, None, None)).interest
     centre = present.get(Mark.CROSS) or present.get(Mark.CLOSE) or present.get(Mark.NEAR if with_book else Mark.FAR)
     centre = centre or present.get(Mark.REFERENCE) or auction_book.anchor
     return BookView(

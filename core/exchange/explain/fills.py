@@ -41,7 +41,7 @@ class NamedLot(Lot):
 
 @dataclass(frozen=True, slots=True)
 class Missed:
-    """An order of the participant `name` whose price kept it out of the queue."""
+    """An order of the participant `name` that its price, or being an IO that does not count, kept out of the queue."""
 
     name: str
     shares: int
@@ -74,7 +74,7 @@ def queues_of(journal: Journal, cross: Cross) -> Queues:
 
 def named_lots(journal: Journal, cross: Cross, side: Side) -> list[NamedLot]:
     found, ahead, before = [], 0, Snapshot(journal, cross.at - 1)
-    for event, tier, shares, _ in cross.queues[side].tolist():
+    for event, tier, shares, _ in cross.taking_part(side).tolist():
         if name := sender_of(order := journal.order(event)):
             terms = _working_terms(before.order_state(event)) if order.at < cross.at else _terms(order)
             found.append(NamedLot(Tier(tier), name, shares, ahead, order.id, terms))
@@ -87,7 +87,7 @@ def _missed(journal: Journal, cross: Cross, side: Side) -> list[Missed]:
     before = Snapshot(journal, cross.at - 1)
     ended = journal.record.log[journal.log_count(before.time) : journal.log_count(cross.at), EVENT]
     states = []
-    for event in np.setdiff1d(ended[ended != NO_EVENT], cross.queues[side][:, QUEUE_ORDER]).tolist():
+    for event in np.setdiff1d(ended[ended != NO_EVENT], cross.taking_part(side)[:, QUEUE_ORDER]).tolist():
         order = journal.events[event]
         if isinstance(order, Order) and order.side is side and order.at < cross.at and sender_of(order):
             states.append(before.order_state(event))
@@ -107,11 +107,24 @@ def _terms(order: Order) -> str:
     return f"{order.type} {dollars(order.price)}" if order.price else str(order.type)
 
 
+def _lot_name(order: Order, *, in_lesson: bool) -> str:
+    """Only a lesson speaks of orders by their ids."""
+    whose = sender_of(order) or ("Yours" if order.mine else order.id * in_lesson)
+    return f"{whose}: {_terms(order)}" if whose else _terms(order)
+
+
+def io_left_out(cross: Cross) -> str:
+    """Say which IO shares were willing to trade at a contingency cross's price, but did not count. Often none."""
+    idle = [(side, int(cross.queues[side][:, QUEUE_SHARES].sum()) - cross.willing(side)) for side in SIDES]
+    named = " and ".join(f"{counted(shares, 'IO share')} to {side.word}" for side, shares in idle if shares)
+    return named and f"{named} took no part: IO counts only on the side with fewer MOC and LOC shares."
+
+
 def lots(journal: Journal, cross: Cross, side: Side) -> list[Lot]:
-    queue, found, ahead = cross.queues[side], [], 0
+    queue, found, ahead = cross.taking_part(side), [], 0
     if len(queue) <= MOST_LOTS_BY_NAME:
         orders = [(journal.order(event), tier, shares) for event, tier, shares, _ in queue.tolist()]
-        rows = [(tier, f"{sender_of(o) or o.id}: {_terms(o)}", n, o.id) for o, tier, n in orders]
+        rows = [(tier, _lot_name(o, in_lesson=bool(journal.settings.steps)), n, o.id) for o, tier, n in orders]
     else:
         tiers = [(tier, queue[queue[:, QUEUE_TIER] == tier, QUEUE_SHARES]) for tier in np.unique(queue[:, QUEUE_TIER])]
         rows = [(tier, counted(len(sizes), "order"), int(sizes.sum()), "") for tier, sizes in tiers]
@@ -137,10 +150,8 @@ def stages(journal: Journal, cross: Cross) -> list[Stage]:
         rules = ", ".join(dict.fromkeys(tier_clause(cross.kind, tier) for tier in (buying, selling)))
         who = f"buyers “{buying.label}” with sellers “{selling.label}”"
         found.append(Stage(matched, f"{counted(matched - found[-1].matched, 'share')} matched: {who}.", rules))
-    left = [
-        f"{counted(total - cross.shares, 'share')} to {side.word}"
-        for side, total in zip(SIDES, totals, strict=True)
-        if total > cross.shares
-    ]
-    end = f"Left over, as the other side has run out: {' and '.join(left)}." if left else "Both queues are empty."
+    heavier = max(SIDES, key=cross.willing)
+    left = cross.willing(heavier) - cross.shares
+    over = f"Left over, as the other side has run out: {counted(left, 'share')} to {heavier.word}."
+    end = f"{over if left else 'Both queues are empty.'} {io_left_out(cross)}".strip()
     return [*found, Stage(cross.shares, f"{counted(cross.shares, 'share')} crossed. {end}")]

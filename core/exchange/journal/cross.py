@@ -9,7 +9,7 @@ from crosslens.core.exchange.auction.auction_book import AuctionBook
 from crosslens.core.exchange.auction.pricing import PricingStep
 from crosslens.core.exchange.book.depth import Ints
 from crosslens.core.exchange.model.orders import Side
-from crosslens.core.exchange.model.outcomes import CrossKind, Fallback
+from crosslens.core.exchange.model.outcomes import CrossKind, Fallback, Tier
 from crosslens.core.exchange.model.prices import Price
 from crosslens.core.exchange.model.times import Time
 
@@ -43,6 +43,22 @@ class Cross:
     @property
     def decided_by(self) -> PricingStep | None:
         return None if self.kind is CrossKind.CONTINGENCY or self.price is None else self.auction_book.near.decided_by
+
+    def takes_io(self, side: Side) -> bool:
+        """Whether a side's IO orders count. In a contingency cross, only those of the lighter side do."""
+        if self.kind is not CrossKind.CONTINGENCY:
+            return True
+        on_close = [int(rows[rows[:, QUEUE_TIER] != Tier.IMBALANCE_ONLY, QUEUE_SHARES].sum()) for rows in self.queues]
+        return on_close[side] < on_close[side.other]
+
+    def taking_part(self, side: Side) -> Ints:
+        """A side's queue, without IO orders that do not count."""
+        queue = self.queues[side]
+        return queue if self.takes_io(side) else queue[queue[:, QUEUE_TIER] != Tier.IMBALANCE_ONLY]
+
+    def willing(self, side: Side) -> int:
+        """The shares of a side that could trade at the price."""
+        return int(self.taking_part(side)[:, QUEUE_SHARES].sum())
 
     def filled(self, side: Side, event: int) -> int:
         """The shares that one order got."""

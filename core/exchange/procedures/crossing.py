@@ -9,12 +9,12 @@ from crosslens.core.exchange.auction.auction_book import AuctionBook
 from crosslens.core.exchange.book.depth import Ints
 from crosslens.core.exchange.book.growing_table import as_rows
 from crosslens.core.exchange.book.live_order import LiveOrder
-from crosslens.core.exchange.journal.cross import QUEUE_SHARES, QUEUE_TIER, Cross
+from crosslens.core.exchange.journal.cross import Cross
 from crosslens.core.exchange.model import reasons
 from crosslens.core.exchange.model.lanes import BOOK, IO, NOWHERE, OIO, Lane
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import BUY, OPENING_TYPES, SELL, SIDES, Side, reaches, real_price
-from crosslens.core.exchange.model.outcomes import CrossKind, Fallback, Source, Tier
+from crosslens.core.exchange.model.outcomes import CrossKind, Fallback, Source
 from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.trading.market import Market
@@ -128,8 +128,7 @@ def cancel_unfilled(market: Market, cross: Cross, orders: Iterable[LiveOrder]) -
 
 def _why_io_left_out(cross: Cross, side: Side) -> reasons.Reason | None:
     if cross.kind is CrossKind.CONTINGENCY:
-        on_close = [int(rows[rows[:, QUEUE_TIER] != Tier.IMBALANCE_ONLY, QUEUE_SHARES].sum()) for rows in cross.queues]
-        return reasons.IO_NOT_NEEDED if on_close[side] >= on_close[side.other] else None
+        return None if cross.takes_io(side) else reasons.IO_NOT_NEEDED
     unpriced = not cross.auction_book.parameters.stopped and cross.auction_book.io_caps[side] is None
     return reasons.IO_NEVER_PRICED if unpriced else None
 

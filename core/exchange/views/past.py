@@ -93,8 +93,10 @@ def _left_over(interest: Interest) -> tuple[Ints, Ints]:
     return interest.prices[surplus.searchsorted(-LEFT_OVER, "right")], interest.prices[surplus.searchsorted(LEFT_OVER)]
 
 
-def largest_arrivals(journal: Journal, after: Time, until: Time) -> tuple[Arrival, ...]:
-    """The largest order on each side that joined a cross in this time. In a stop, every order does."""
+def largest_arrivals(journal: Journal, after: Time, until: Time, *, standing: bool = False) -> tuple[Arrival, ...]:
+    """The largest order on each side that joined a cross in this time. In a stop, every order does.
+
+    With `standing`, each is taken as it stands at `until`, and one that has gone by then is left out."""
     rows = journal.record.log[journal.log_count(after) : journal.log_count(until)]
     if not len(rows):
         return ()
@@ -104,7 +106,8 @@ def largest_arrivals(journal: Journal, after: Time, until: Time) -> tuple[Arriva
     for row in rows[np.argsort(-rows[:, LEFT], kind="stable")[:_LARGEST_TRIED]].tolist():
         order = journal.order(row[EVENT])
         price = order.price and (real_price(row[PRICE]) or order.price)
-        found.setdefault(order.side, Arrival(row[AT], order.side, str(order.type), row[LEFT], price))
+        if left := journal.order_state(row[EVENT], until).left if standing else row[LEFT]:
+            found.setdefault(order.side, Arrival(row[AT], order.side, str(order.type), left, price))
     return tuple(found.values())
 
 
@@ -117,7 +120,7 @@ def make_up(book: AuctionBook, interest: Interest, side: Side, price: Price) -> 
     waiting = depth.shares[(ON_OPEN if opening else ON_CLOSE) + side]
     market, on_close = int(waiting[0 if side else -1]), int(waiting[willing].sum())
     if book.parameters.stopped or book.parameters.kind is CrossKind.CONTINGENCY:
-        io = int(depth.shares[IO + side, willing].sum())
+        io = min(int(depth.shares[IO + side, willing].sum()), total - on_close)
     else:
         io = int(curve.auction[curve.ranks.searchsorted(price if side else -price, "right") - 1]) - on_close
     return MakeUp(market, on_close - market, io, total - on_close - io)

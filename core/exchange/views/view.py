@@ -16,7 +16,6 @@ from crosslens.core.exchange.explain.story import Caption, caption_at, turns_of
 from crosslens.core.exchange.explain.timeline import EntryLane, Timetable, known_timetable, lanes_at, whole_timetable
 from crosslens.core.exchange.explain.verdict import Advice, Replayed, Tone, objection, verdict
 from crosslens.core.exchange.explain.why import Explanation, averaged_fallback, explain
-from crosslens.core.exchange.journal.cross import QUEUE_SHARES
 from crosslens.core.exchange.journal.journal import LogEntry
 from crosslens.core.exchange.journal.record import AT, EVENT
 from crosslens.core.exchange.journal.snapshot import Snapshot
@@ -390,7 +389,7 @@ class View:
         if cross := self._snapshot.cross:
             if not cross.price or not cross.shares:
                 return None
-            buy, sell = (int(queue[:, QUEUE_SHARES].sum()) for queue in cross.queues)
+            buy, sell = cross.willing(BUY), cross.willing(SELL)
             return Unmatched(cross.price, cross.shares, abs(buy - sell), SELL if sell > buy else BUY)
         now = self._snapshot.live.reference
         if now.price is None or now.side is None:
@@ -421,6 +420,10 @@ class View:
     def arrivals(self, after: Time, until: Time) -> tuple[Arrival, ...]:
         """The largest order on each side that joined a cross between two times so far."""
         return largest_arrivals(self._journal, after, min(until, self.time)) if self._sees_all else ()
+
+    def standing_arrivals(self, after: Time) -> tuple[Arrival, ...]:
+        """The same since a time, but of the orders that still wait, each with the shares that it has left."""
+        return largest_arrivals(self._journal, after, self.time, standing=True) if self._sees_all else ()
 
     @cached_property
     def stops(self) -> list[Stop]:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Set
 
 from crosslens.core.exchange.auction.pricing import PricingStep
-from crosslens.core.exchange.journal.cross import QUEUE_SHARES, Cross
+from crosslens.core.exchange.journal.cross import Cross
 from crosslens.core.exchange.model.numbers import counted
+from crosslens.core.exchange.model.orders import SIDES
 from crosslens.core.exchange.model.outcomes import OfficialClose, Source
 from crosslens.core.exchange.model.prices import Price, dollars, tick_size
 
@@ -39,7 +40,7 @@ def for_a_fallback(close: OfficialClose) -> str:
 
 
 def for_the_shares(cross: Cross) -> str:
-    demand, supply = (int(queue[:, QUEUE_SHARES].sum()) for queue in cross.queues)
+    demand, supply = map(cross.willing, SIDES)
     return f"At its price, {counted(demand, 'share')} will buy and {supply:,} will sell. A trade needs both."
 
 

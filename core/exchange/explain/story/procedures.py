@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from crosslens.core.exchange.explain.fills import io_left_out
 from crosslens.core.exchange.explain.phase import Topic
 from crosslens.core.exchange.explain.story.auction import return_of_near_price
 from crosslens.core.exchange.explain.story.turn import Turn
@@ -162,6 +163,8 @@ def _cross(news: _News) -> tuple[str, str]:
         moved = journal.settings.listing is Listing.TRANSFERRED
         too_few = bool(cross and cross.price and cross.kind is not CrossKind.CONTINGENCY)
         sentences.append(_fallback(close, too_few=too_few, moved=moved))
+    if cross and cross.shares and cross.kind is CrossKind.CONTINGENCY:
+        sentences += ["Only on-close orders met, at that price.", io_left_out(cross) * news.insider]
     return title, " ".join(filter(None, sentences))
 
 

@@ -82,7 +82,7 @@ def test_a_contingency_cross_is_drawn_with_the_orders_that_took_part():
     view = book_view(at("16:00", BALANCED, more, event("disruption", "15:59", procedure="primary"), rules="2019"))
     assert (view.marks, view.interest.sell.willing(100_200), view.interest.buy.willing(100_000)) == (
         {Mark.CROSS: 100_200},
-        1300,
+        1000,  # The sides are level, so the IO order is not called on.
         1000,
     )
 
