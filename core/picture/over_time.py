@@ -13,6 +13,7 @@ from crosslens.core.exchange.model.orders import BUY, SELL, Order
 from crosslens.core.exchange.model.outcomes import Source
 from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.exchange.model.times import SECOND, Time, short_time
+from crosslens.core.exchange.procedures.official_close import VWAP_SPAN
 from crosslens.core.exchange.views.past import Stop
 from crosslens.core.picture.backdrop import arrival_dots, arrivals_between, lane_patches, settled_at
 from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENCE, Past
@@ -62,8 +63,8 @@ class OverTime:
 
     def write(self) -> None:
         self._name_stops()
-        self._name_prices()
         self._name_phases()
+        self._name_prices()
         self._name_seats()
         self._name_forecast()
         self._name_old_near()
@@ -189,7 +190,8 @@ class OverTime:
             x = scene.time(samples.times)
             first = self._times[~np.isnan(near)][:1]
             hidden = x < (first[0] if len(first) else np.inf)
-            names = ["Near price, not yet published", "Not yet published"]
+            # Beside an average's own labels, there is room only for the short name.
+            names = ["Near price, not yet published", "Not yet published"][self._view.average is not None :]
             if not len(first) or (len(x) and first[0] - x[0] > _ROOM_FOR_A_NAME):
                 self._name_line(names, x[hidden], scene.price(samples.prices[hidden, 2]), "accent", Spot.NEAR)
         if scene.subject.knows(Mark.REFERENCE):
@@ -261,7 +263,7 @@ class OverTime:
             return
         then, now = samples.moments[first], samples.moments[-1]
         bought, sold = (after - before for before, after in zip(then.waiting, now.waiting, strict=True))
-        if not (now.near and then.near and (sold - bought) * (now.near - then.near) < 0):
+        if not (now.near and then.near and (sold - bought) * (now.near - then.near) < 0 < max(bought, sold)):
             return
         falls, near = sold > bought, scene.price(samples.prices[first:, 2])
         if abs(scene.price(now.near) - scene.price(then.near)) >= _CLEAR_MOVE:
@@ -270,6 +272,8 @@ class OverTime:
             places: list[Place] = [(x, float(y) + shift, 0.0, float(falls)) for shift in (0, 20 if falls else -20)]
             along_it = _at_corners(scene.time(samples.times[first:]), near)
             places += [(x + 8, y, across, down) for x, y, across, down in along_it if not across]
+            places += [(x - 8, y, across, down) for x, y, across, down in along_it if across]
+            self._sheet.keep_clear(self._box._replace(left=self._now - 1, right=self._now + 1))  # The playhead.
             self._sheet.first_that_fits(texts, "sell" if falls else "buy", places, self._box, ground="panel", bold=True)
 
     def _name_market_orders(self) -> None:
@@ -337,18 +341,23 @@ class OverTime:
         sheet, scene, box, average = self._sheet, self._scene, self._box, self._view.average
         if average is None:
             return
-        left_out: list[Point] = []
-        for sample in average.samples[:: len(average.samples) // _MOST_SAMPLES + 1]:
+        name, left_out = "T-WAM" if average.source is Source.TWAM else "VWAP", dict[str, Point]()
+        # The trades just before a VWAP's five minutes are left to the Samples tab.
+        since = self._view.day.close - VWAP_SPAN if average.source is Source.VWAP else 0
+        samples = [each for each in average.samples if each.at >= since]
+        for sample in samples[:: len(samples) // _MOST_SAMPLES + 1]:
             if sample.price and box.holds(*(at := (scene.time(sample.at), scene.price(sample.price)))):
                 sheet.add(Dot(at, 2, "bad", stroke=1) if sample.excluded else Dot(at, 2, "text"))
-                left_out += [at] * bool(sample.excluded)
-        if left_out:
-            sheet.label("Left out", "bad", beside(*left_out[0], left_first=True), box, ground="panel")
-        if average.price and scene.shows(average.price) and average.samples:
-            y, left = scene.price(average.price), max(scene.time(average.samples[0].at), box.left)
+                if sample.excluded:
+                    left_out.setdefault(sample.excluded, at)
+        if average.price and scene.shows(average.price) and samples:
+            y, left = scene.price(average.price), max(scene.time(samples[0].at), box.left)
             sheet.add(Rule((left, y), (self._now, y), "accent", 2, DASHED))
-            text = f"{'T-WAM' if average.source is Source.TWAM else 'VWAP'} {dollars(average.price)}"
-            sheet.label(text, "accent", beside(left, y, left_first=True), box, bold=True, ground="panel")
+            places = [(self._now - 10, y - 7, 1.0, 1.0), *beside(left, y, left_first=True)]
+            sheet.label(f"{name} {dollars(average.price)}", "accent", places, box, bold=True, ground="panel")
+        for why, (x, y) in left_out.items():
+            places = [(x, y + 7, 0.5, 0.0), *beside(x, y, left_first=True)]
+            sheet.label(f"Not in the {name}: {why}", "bad", places, box, ground="panel")
 
     def _newest_orders(self) -> None:
         """Those that are too new for the backdrop."""
@@ -387,6 +396,8 @@ class OverTime:
             if order is orders[-1]:
                 sheet.keep_clear(sheet.spots.setdefault(Spot.OWN_ORDER, around(x, y, 8)))
                 places = beside(x, y, 11, left_first=True)
+                if y > self._box.bottom:  # On the rail it would hide other orders' dots.
+                    places = [(x, self._box.bottom - 1, across, 1.0) for across in (0.5, 0.0, 1.0)] + places
                 sheet.label(f"Your {order.side_words}", colour_of(order.side), places, box, bold=True, ground="panel")
 
     # The plots, the phases and the playhead
@@ -449,9 +460,8 @@ class OverTime:
         sheet, scene, box, past, lanes = self._sheet, self._scene, self._box, self._past, self._scene.plan.lanes
         for at, name in scene.cut_offs.items():
             if at < past.end:
-                places: list[Place] = [
-                    (scene.time(at) + 4, y, 0, 0) for y in (box.top + 5, box.top + 24, box.bottom - 30)
-                ]
+                sides = (scene.time(at) + 4, 0), (scene.time(at) - 4, 1)
+                places: list[Place] = [(x, box.top + down, side, 0) for down in (5, 24, 43) for x, side in sides]
                 sheet.label(name, "muted", places, box, TINY, ground="panel")
         for number, lane in enumerate(scene.subject.lanes if lanes else ()):
             assert lanes is not None

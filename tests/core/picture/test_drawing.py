@@ -1,10 +1,12 @@
 """What the picture shows, with no window."""
 
+import numpy as np
 import pytest
 from msgspec.structs import replace
 
 from crosslens.core import api
 from crosslens.core.exchange.engine import play
+from crosslens.core.exchange.explain.book_view import levels_at
 from crosslens.core.exchange.journal.published import journal_of
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.scenario import Origin
@@ -12,7 +14,7 @@ from crosslens.core.exchange.model.times import USUAL_CLOSE, parse_time
 from crosslens.core.exchange.views.view import View
 from crosslens.core.exchange.views.viewer import EVERYTHING, LEARNER, PUBLIC
 from crosslens.core.files.feeds.reader import read_symbol
-from crosslens.core.files.library import open_scenario
+from crosslens.core.files.library import built_ins, open_scenario
 from crosslens.core.market.forecast import forecast_close
 from crosslens.core.picture.curves import Steps
 from crosslens.core.picture.drawing import still
@@ -23,7 +25,7 @@ from crosslens.core.picture.shapes import DOTTED, SOLID, Area, Dot, Line
 from crosslens.core.picture.subject import Before, Expected, Overlays, Spot, Subject
 from crosslens.core.picture.svg import svg_of
 from crosslens.core.whatif.forecasts import forecast_report
-from support.books import order, quote, scenario
+from support.books import event, order, quote, scenario
 from support.feeds import CLOSES, saved
 
 
@@ -231,3 +233,45 @@ def test_a_fitted_book_shows_the_real_day_up_to_its_start(typical, tmp_path):
         assert len(known) == count + later and list(View(Snapshot(journal, at)).indicator_history) == known
         assert past.forecast == forecast_close(known, at, USUAL_CLOSE) and (past.samples.times >= real[-1].at).all()
     assert not View(Snapshot(journal, at), LEARNER).indicator_history
+
+
+def test_a_contingency_cross_lies_on_a_curve_and_leaves_only_one_side_over():
+    drawing = drawn(play(open_scenario("primary-contingency")), "16:00")
+    scene, view = drawing.scene, drawing.scene.subject.view
+    x, y = scene.crossing
+    assert Steps(scene, scene.subject.book.interest).x_at(0, y) == x
+    assert {"11,000 matched", "1,500 left to sell"} <= set(words(drawing))
+    idle = "1,000 IO shares to buy took no part"
+    assert f"has run out: 1,500 shares to sell. {idle}" in view.queues.stages[-1].text and idle in view.caption.text
+    assert [lot.name for lot in view.queues.lots[0]] == ["MOC", "LOC $42.03"]
+
+
+@pytest.mark.parametrize("name", [name for name, each in built_ins().items() if "contingencies" in str(each.file)])
+def test_the_curves_of_every_case_give_its_crosses_and_what_they_left(name):
+    journal = play(open_scenario(name))
+    for cross in (each for each in journal.record.crosses if each.shares):
+        view = View(Snapshot(journal, cross.at))
+        levels = levels_at(view.book().interest, np.array([cross.price]))
+        assert sorted([levels.demand[0], levels.supply[0]]) == [cross.shares, cross.shares + view.unmatched.shares]
+
+
+def test_an_order_that_has_come_and_gone_is_not_on_its_curve():
+    orders = quote(), order("b", "buy 900 MOC"), order("s", "sell 400 LOC 10.05", at="15:52")
+    journal = play(scenario(*orders, event("disruption", "15:52:02", procedure="secondary")))
+    named = ["+400 sell LOC @ $10.05" in words(drawn(journal, time)) for time in ("15:52:01", "15:52:03")]
+    assert named == [True, False]
+
+
+def test_labels_keep_off_the_playhead_and_the_rail_and_cut_offs_stay_at_the_top(typical):
+    mine = scenario(order("my1", "buy 390000 MOC", "15:52:59", mine=True)).events
+    drawing = drawn(play(typical.scenario.adding(*mine)), "16:00")
+    boxes, history = {each.text: each.box for each in drawing.texts}, drawing.scene.plan.history
+    assert boxes["New sellers push it down ↓"].right < drawing.scene.time(USUAL_CLOSE)
+    assert history.encloses(boxes["Your buy"]) and boxes["MOC ends"].bottom < history.top + 65
+
+
+def test_a_trade_from_before_the_vwap_is_not_marked_as_left_out(typical):
+    failure = scenario(event("disruption", "15:56:26", procedure="secondary")).events
+    drawing = drawn(play(typical.scenario.adding(*failure)), "16:00")
+    assert "before 15:55" in {each.excluded for each in drawing.scene.subject.view.average.samples}
+    assert [text for text in words(drawing) if "VWAP" in text] == ["VWAP $48.6735", "from the five-minute VWAP"]

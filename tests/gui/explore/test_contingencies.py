@@ -155,7 +155,7 @@ def test_auxiliary_procedures(start):
 def test_the_twam_chart_marks_what_it_left_out(start):
     user = start("etp-twam")
     user.press("End")
-    assert {"T-WAM $75.044", "Left out"} <= set(user.words)
+    assert {"T-WAM $75.044", "Not in the T-WAM: crossed market"} <= set(user.words)
     samples = user.bring_up(user.sees.samples).fallback.samples
     assert (len(samples), {each.excluded for each in samples}) == (116, {"", "crossed market", "spread over 10%"})
 
