@@ -51,6 +51,24 @@ class Clock(Panel, Painted):
     def countdown(self, deadline: Deadline) -> str:
         return format_countdown(deadline.at - self.time)
 
+    def title_lines(self, room: float) -> list[str]:
+        """The title on one line or two. A few letters of it would say nothing, and the title bar has it all."""
+        title, width = "Replaying the close…" if self._busy else self._heading[1], self.look.lettering(SMALL).width
+        if width(title) <= room:
+            return [title]
+        words = title.split(" ")
+        count = max(sum(width(" ".join(words[:end])) <= room for end in range(1, len(words))), 1)
+        return [" ".join(words[:count]), " ".join(words[count:])] if room >= self.look.px(110) else []
+
+    def _write_heading(self, painter: QPainter, rect: QRectF) -> None:
+        look, lines = self.look, self.title_lines(rect.width())
+        rect.setHeight(rect.height() / (len(lines) + 1))
+        symbol = look.lettering(BODY if len(lines) > 1 else MEDIUM, bold=True)
+        symbol.write(painter, rect, self._heading[0], look.theme.text)
+        for line in lines:
+            rect.translate(0, rect.height())
+            look.lettering(SMALL).write(painter, rect, line, look.theme.muted)
+
     def paint(self, painter: QPainter) -> None:
         look, theme, height = self.look, self.look.theme, self.height()
 
@@ -66,23 +84,13 @@ class Clock(Panel, Painted):
 
         gap, (clock, _, fraction) = look.px(18), format_time(self.time).partition(".")
         deadlines = [each for each in (self.phase.cut_off, self.phase.cross) if each]
-        countdown_rooms = width("MOC, LOC close in", SMALL) + gap, width("0:00:00", LARGE) + gap // 2
+        countdown_rooms = width("MOC, LOC close in", SMALL) + gap, width("00m 00s", LARGE) + gap // 4
         clock_room = width("00:00:00", HUGE) + width(".000", BODY)
         phase_room = width("Late LOC and IO only ", MEDIUM) + gap
         title_room = min(self.width() - clock_room - phase_room - sum(countdown_rooms) - gap, look.px(330))
         left = look.px(6)
         if title_room > look.px(50):
-            symbol, title = self._heading[0], "Replaying the close…" if self._busy else self._heading[1]
-            # A few letters of a title say nothing, and the title bar has all of it.
-            has_title = title_room - gap >= min(width(title, SMALL), look.px(110))
-            write(symbol, MEDIUM, theme.text, QRectF(left, 0, title_room - gap, height * (0.55 if has_title else 1)))
-            write(
-                title * has_title,
-                SMALL,
-                theme.muted,
-                QRectF(left, height * 0.52, title_room - gap, height * 0.44),
-                bold=False,
-            )
+            self._write_heading(painter, QRectF(left, 0, title_room - gap // 2, height))
             left += title_room
         write(clock, HUGE, theme.text, QRectF(left, 0, clock_room, height))
         if fraction:

@@ -71,6 +71,10 @@ def short_time(time: Time) -> str:
 
 
 def format_countdown(span: Time) -> str:
-    """Write the time left as `1:48` or `1:02:03`, rounded up so that 0:00 is never shown early."""
+    """Write the time left as `1:48`, rounded up so that 0:00 is never shown early.
+
+    From ten minutes up it has units, as `16m 00s` or `1h 02m`, since `16:00` would be read as a time of day."""
     minutes, seconds = divmod(-(-span // SECOND), 60)
-    return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}" if minutes >= 60 else f"{minutes}:{seconds:02d}"
+    if minutes >= 60:
+        return f"{minutes // 60}h {minutes % 60:02d}m"
+    return f"{minutes}m {seconds:02d}s" if minutes >= 10 else f"{minutes}:{seconds:02d}"

@@ -44,9 +44,10 @@ def test_a_bad_time_is_refused(value):
 
 def test_short_forms():
     assert [short_time(time) for time in (clock(15, 55), clock(15, 55, 1))] == ["15:55", "15:55:01"]
-    assert [format_countdown(span) for span in (0, 1, 108 * SECOND, clock(1, 2, 3))] == [
+    assert [format_countdown(span) for span in (0, 1, 108 * SECOND, clock(0, 16), clock(1, 2, 3))] == [
         "0:00",
         "0:01",
         "1:48",
-        "1:02:03",
+        "16m 00s",
+        "1h 02m",
     ]
