@@ -16,14 +16,14 @@ from crosslens.core.exchange.model.indicator import Auction
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
 from crosslens.core.exchange.model.outcomes import CrossKind
-from crosslens.core.exchange.model.participants import REACTIONS
+from crosslens.core.exchange.model.participants import REACTIONS, called
 from crosslens.core.exchange.model.prices import Price, dollars
 from crosslens.core.exchange.model.scenario import Scenario
 from crosslens.core.exchange.model.times import Time, short_time
 from crosslens.core.whatif.replay import Close
 
 _CONTINGENCIES = (Disruption, Halt, Pause, Quoting, Resume)
-_MOST_NAMED = 3
+_MOST_NAMED = 2
 
 
 class Traded(NamedTuple):
@@ -106,9 +106,13 @@ def fills_in_brief(changed: Sequence[ChangedFill]) -> str:
     """Name the first few orders whose fills changed."""
     if not changed:
         return "Every order fills as before"
-    named = ", ".join(f"{each.order.id} {each.before:,} → {each.after:,}" for each in changed[:_MOST_NAMED])
+    first = changed[:_MOST_NAMED]
+    names = [called(each.order) for each in first]
+    if len(set(names)) < len(names):
+        names = [f"{called(each.order)} of {short_time(each.order.at)}" for each in first]
+    named = ", ".join(f"{name} fills {each.before:,} → {each.after:,}" for name, each in zip(names, first, strict=True))
     rest = len(changed) - _MOST_NAMED
-    return f"Fills: {named}" + (f" and {rest:,} more" if rest > 0 else "")
+    return named[0].upper() + named[1:] + (f" and {rest:,} more change" + "s" * (rest == 1) if rest > 0 else "")
 
 
 def beside_normal_day(normal: Results, actual: Results, changed: Sequence[ChangedFill]) -> str:

@@ -69,15 +69,12 @@ class Story(Controller):
         self._show()
 
     def _is_worth_comparing(self, original: Scenario) -> bool:
-        if self._answers_at_once():
+        if self._rewriting.has_rewritten:
             return True
         # A fitted book gets the rest of its close only with the user's order, so the original has none to compare.
         now = self._session.scenario
         differs = (now.rules, now.auxiliary, now.events) != (original.rules, original.auxiliary, original.events)
         return differs and now.origin is not Origin.FITTED
-
-    def _answers_at_once(self) -> bool:
-        return self._rewriting.has_rewritten or self._panels.presenting
 
     def _replay(self, other: Scenario) -> None:
         session, done = self._session, partial(self._adopt, other)
@@ -97,7 +94,7 @@ class Story(Controller):
             self._replay(normal_day(session.scenario))
         before = None if frame.why_hidden or frame.in_round else self._before
         self._draw(before[1] if before else None)
-        at_once = self._is_changed and self._answers_at_once()
+        at_once = self._is_changed and self._rewriting.has_rewritten
         text, changed = self._comparison() if before and (at_once or frame.view.closed) else ("", ())
         fills = fills_in_brief(changed) if text and (changed or self._is_changed) else ""
         if at_once and self._before and frame.why_hidden:

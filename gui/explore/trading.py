@@ -25,6 +25,7 @@ from crosslens.gui.session.preview import Previewer
 from crosslens.gui.shell.command import Command, MenuItem
 from crosslens.gui.shell.controller import Controller, Shell
 from crosslens.gui.shell.layout import ORDER_ENTRY, Layout
+from crosslens.gui.widgets.guard import guarded
 
 
 class Trading(Controller):
@@ -35,6 +36,7 @@ class Trading(Controller):
         session, panels = shell.session, shell.panels
         self._previewer, self._ticket = previewer, panels.ticket
         self._before_drag: Order | None = None
+        self._had_ticket = True
         self._ids: tuple[Scenario | None, set[str]] = (None, set())
         self._ticket.edited.connect(self._consider_ticket)
         self._ticket.submitted.connect(self._submit)
@@ -46,6 +48,7 @@ class Trading(Controller):
             table.touched.connect(session.playback.pause)
             table.requested.connect(self._request)
             table.removed.connect(self._remove)
+        panels.arranged.connect(self._follow_ticket, Qt.ConnectionType.QueuedConnection)
         previewer.changed.connect(self._show_preview)
         panels.picture.shown_or_hidden.connect(self._show_preview, Qt.ConnectionType.QueuedConnection)
         panels.what_if.offer_choices(session.assumptions)
@@ -88,7 +91,18 @@ class Trading(Controller):
         self._session.playback.pause()
         if self._ticket.orders:
             self._ids_in_use()  # Looked up while the user types, so that Submit need not wait for it.
-        self._previewer.consider(self._ticket.orders)
+        self._previewer.consider(self._draft)
+
+    @property
+    def _draft(self) -> Sequence[Order]:
+        """The ticket's orders. They are tried out only while it is on show, as nothing else could clear them."""
+        return self._ticket.orders if Layout.TICKET in self._panels.shown else ()
+
+    @guarded
+    def _follow_ticket(self) -> None:
+        had_ticket, self._had_ticket = self._had_ticket, Layout.TICKET in self._panels.shown
+        if had_ticket != self._had_ticket and not self._seat:
+            self._previewer.consider(self._draft)
 
     def _view_for_sizing(self, at: Time) -> View:
         """The moment that sizes an order sent later, as on the command line. Market View cannot look ahead."""
@@ -166,12 +180,12 @@ class Trading(Controller):
         before, self._before_drag = self._before_drag, None
         session, ticket = self._session, self._ticket
         if handle.entered and not self._seat:
-            self._previewer.consider(ticket.orders)
+            self._previewer.consider(self._draft)
             if order != handle.order and not session.replaying and (event := self._event_of(handle)) is not None:
-                session.edit(f"Drag {order.id}", session.scenario.spliced(event, order))
+                session.edit(f"Drag {handle.order}", session.scenario.spliced(event, order))
                 if order.at < session.playback.time:
                     self._panels.notice.inform(
-                        f"Replayed as if {order.id} had been sent this way at {short_time(order.at)}. "
+                        f"Replayed as if {order} had been sent at {short_time(order.at)}. "
                         "To change it now, within the rules, use Modify in the order table."
                     )
         elif before and (after := replace(order, at=before.at)) != before:

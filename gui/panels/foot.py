@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
 from crosslens.core.exchange.model.orders import Order
+from crosslens.core.exchange.model.participants import called
 from crosslens.core.exchange.model.prices import format_price
 from crosslens.core.exchange.model.times import format_time
 from crosslens.gui.widgets.basics import STRETCH, button, column, holder, label, plain_tip, row, say, text_field
@@ -49,7 +50,7 @@ class RewriteBar(Themed):
             field.setFixedWidth(self.look.px(84))
 
     def show_order(self, order: Order) -> None:
-        self.title.setText(f"What if {order.id}, {order}, were different?")
+        self.title.setText(f"What if {called(order)} were different?")
         self.time.setText(format_time(order.at))
         self.time.setCursorPosition(0)
         self.shares.setText(f"{order.shares:,}")

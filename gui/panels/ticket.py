@@ -261,7 +261,8 @@ class Ticket(Panel):
                 role, refused = TONE_ROLES[said.tone], said.tone is Tone.REFUSED
         elif preview.sent and not self._problem:
             undo = shortcuts.key_name(shortcuts.UNDO)
-            text, role = f"Sent as {', '.join(order.id for order in preview.sent)}. {undo} takes it back.", "muted"
+            sent = preview.sent[0] if len(preview.sent) == 1 else f"{len(preview.sent)} orders"
+            text, role = f"Sent {sent}. {undo} takes it back.", "muted"
         self._say(text, role, said)
         count = len(self.orders)
         self.submit.setText("Submit anyway" if refused else f"Submit {count} orders" if count > 1 else "Submit")

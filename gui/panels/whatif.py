@@ -31,6 +31,8 @@ _INTRODUCTION = "Type an order above to see the close with and without it. Nothi
 _LONGEST_NOTES = 4_000
 _CAVEAT = "A made-up book, in which nobody reacts to your order."
 _METHOD = "The mean over many possible closes, in which other traders react. 9 in 10 fall in each range."
+_OTHERS_REACT = "In this run others do react, so it will close at another price."
+_MOVED_UNFILLED = "Nothing filled, but others reacted while it stood."
 _STRONG = (Exact.CLOSE_WITH, Exact.MOVE, Exact.FILLED)
 
 
@@ -177,14 +179,20 @@ class WhatIfPanel(Panel):
     def _replay_warnings(self) -> str:
         result, why_not = self._preview.result, self._estimate.why_no_estimate
         found = replay_warnings(result.runs_out, result.with_orders.at_threshold) if result else []
-        return "\n".join(filter(None, [why_not, *found]))
+        differs = _OTHERS_REACT * (bool(why_not) and self._reaction_moves_the_close)
+        return "\n".join(filter(None, [differs, why_not, *found]))
+
+    @property
+    def _reaction_moves_the_close(self) -> bool:
+        result, happened = self._preview.result, self._estimate.happened
+        return bool(result and happened and result.with_orders.price != happened.with_orders.price)
 
     def _draw_happened(self, happened: WhatIf) -> None:
         expected = self._estimate.expected
         self.basis.setText("What happened in this run")
         self.basis.setToolTip("")
         self._must_fill_part.hide()
-        say(self.why, "")
+        say(self.why, _MOVED_UNFILLED * (not happened.filled and self._reaction_moves_the_close))
         self.headline.show_readings(happened_readings(happened))
         say(self.remark, expected_in_a_line(expected) if expected else "")
         say(self.warnings, _why_left(happened))
@@ -206,9 +214,9 @@ class WhatIfPanel(Panel):
             self.now.setText(f"{dollars(before)} → {dollars(after)}{moved}" if before or after else "—")
         waiting = frame.playing and not preview.result
         whose = f" for all {len(preview.orders)} orders" if preview.submitted and len(preview.orders) > 1 else ""
-        self.close_heading.setText(
-            "At the close: pause to work it out" if waiting else f"At the close{whose}, with the orders to come"
-        )
+        unanswered = ", if nobody reacts" * bool(self._estimate.estimated or self._estimate.why_no_estimate)
+        heading = f"At the close{whose}, with the orders to come{unanswered}"
+        self.close_heading.setText("At the close: pause to work it out" if waiting else heading)
 
 
 def _waits_for_the_etc(view: View) -> bool:
@@ -220,7 +228,7 @@ def _now_words(preview: PreviewView[WhatIf]) -> str:
     if not preview.submitted:
         return "If the cross were now"
     if 0 < len(preview.sent) < len(preview.orders):
-        return f"If the cross had been at entry, for {' and '.join(order.id for order in preview.sent)} alone"
+        return f"If the cross had been at entry, for {' and '.join(map(str, preview.sent))} alone"
     return "If the cross had been at entry"
 
 

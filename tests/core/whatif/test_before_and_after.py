@@ -22,7 +22,9 @@ def test_an_order_that_takes_shares_from_another_names_both():
     book = [*quote(), order("sell", "sell 400 MOC"), order("first", "buy 400 LOC 10.05", "15:41")]
     before, after = (played(scenario(book, order("second", "buy 400 LOC 10.05", at))) for at in ("15:42", "15:40"))
     assert before_and_after(before[1], after[1]) == "Close still $10.05, 400 shares"
-    assert fills_in_brief(changed_fills(before, after)) == "Fills: first 400 → 0, second 0 → 400"
+    assert fills_in_brief(changed_fills(before, after)) == (
+        "Buy 400 LOC @ $10.05 of 15:41 fills 400 → 0, buy 400 LOC @ $10.05 of 15:40 fills 0 → 400"
+    )
     assert fills_in_brief(changed_fills(before, before)) == "Every order fills as before"
 
 
@@ -30,7 +32,7 @@ def test_the_users_order_is_named_first_and_the_rest_are_counted():
     sells = [order(f"s{size}", f"sell {size} LOC 10.05") for size in (100, 200, 300, 400)]
     buys = [order("mine", "buy 50 MOC", mine=True), order("fund", "buy 950 MOC")]
     changed = changed_fills(played(scenario(quote(), sells)), played(scenario(quote(), sells, buys)))
-    assert fills_in_brief(changed) == "Fills: mine 0 → 50, fund 0 → 950, s400 0 → 400 and 3 more"
+    assert fills_in_brief(changed) == "Your buy 50 MOC fills 0 → 50, buy 950 MOC fills 0 → 950 and 4 more change"
 
 
 def told(name):

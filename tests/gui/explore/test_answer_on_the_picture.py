@@ -2,6 +2,9 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from crosslens.gui.panels.figures import Lead
+from support.books import order, scenario
+
+HIDDEN = order("hidden", "sell 300000 LOC 49.20", "15:45")
 
 
 @pytest.fixture
@@ -51,3 +54,20 @@ def test_the_order_is_dragged_on_the_expected_curves(user):
     user.drag(picture, knob, knob + QPoint(further, 0))
     assert user.sees.ticket.order.shares == pytest.approx(300_000, abs=10_000)
     assert f"Expected {user.headline()[Lead.CLOSE_WITH][0]}" in user.words
+
+
+def test_an_unsent_order_is_drawn_only_while_its_ticket_is_on_show(user):
+    user.choose("teach")
+    user.wait_for(lambda: "Estimate:" not in user.words)
+    assert "Near $50.22" in user.words and not user.scene.overlays.handles
+    user.choose("explore")
+    user.wait_for(lambda: "Estimate:" in user.words)
+    assert user.sees.ticket.order.shares == 200_000
+
+
+def test_market_views_estimate_knows_nothing_of_hidden_or_later_orders(user):
+    user.session.show(market_view=True)
+    before, (hidden, later) = user.headline(), scenario(HIDDEN, order("later", "sell 300000 MOC", "15:53")).events
+    user.session.edit("Add", user.session.scenario.adding(hidden, later))
+    user.settle()
+    assert user.headline() == before and before[Lead.MOVE][0].endswith("bp")

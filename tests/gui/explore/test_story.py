@@ -38,7 +38,9 @@ def test_a_moved_order_names_the_fills_that_it_changed(start):
     user.click(user.sees.rewrite.apply)
     foot = user.sees.foot
     assert foot.result.text() == "Close still $10.05, 400 shares"
-    assert foot.fills.text() == "Fills: first 400 → 0, second 0 → 400"
+    assert foot.fills.text() == (
+        "Buy 400 LOC @ $10.05 of 15:41 fills 400 → 0, buy 400 LOC @ $10.05 of 15:40 fills 0 → 400"
+    )
     user.click(foot.all_fills)
     assert [(row[0], row[-1]) for row in cells(user.dialog.table)] == [("first", "−400"), ("second", "+400")]
 
@@ -49,7 +51,7 @@ def test_an_added_order_is_compared_once_the_day_has_closed(start):
     user.enter("buy 100 MOC")
     assert not user.sees.foot.isVisible()
     user.go_to("16:00")
-    assert user.sees.foot.fills.text().endswith("0 → 100, first 400 → 300")
+    assert user.sees.foot.fills.text() == "Your buy 100 MOC fills 0 → 100, buy 400 LOC @ $10.05 fills 400 → 300"
     user.click(user.sees.foot.back)
     assert not user.sees.foot.isVisible() and user.sees.picture.overlays.before is None
 

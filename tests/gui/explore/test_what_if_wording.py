@@ -58,7 +58,7 @@ def test_the_near_prices_name_the_orders_that_they_are_for(start):
     assert "my1" not in panel.now_heading.text()
     user.enter("sell 500 MOC")
     assert user.figures()["Filled"] == "2,000"
-    assert "my2" in panel.now_heading.text() and "2 orders" in panel.close_heading.text()
+    assert "for sell 500 MOC alone" in panel.now_heading.text() and "2 orders" in panel.close_heading.text()
 
 
 @pytest.mark.parametrize("name", ["nasdaq-faq", "typical-close"])

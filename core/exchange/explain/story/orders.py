@@ -9,7 +9,7 @@ from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model import reasons
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order, Peg
-from crosslens.core.exchange.model.participants import sender_of
+from crosslens.core.exchange.model.participants import called
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.reason_caveats import caveats_of
 from crosslens.core.exchange.model.reasons import Kind
@@ -36,7 +36,9 @@ def order_turns(journal: Journal) -> Iterator[Turn]:
         if entry.id is None or entry.at in told:
             continue
         event = journal.events[journal.record.log[row, EVENT]]
-        name = (sender_of(event) if isinstance(event, Order) else "") or entry.id
+        sent = journal.find_order(entry.id)
+        order = event if isinstance(event, Order) else None if sent is None else journal.order(sent)
+        name = called(order) if order else "an unknown order"
         if entry.reason is reasons.PEGGED and isinstance(event, Order) and (peg := event.attributes.peg):
             text = f"{entry.text} It follows {_FOLLOWED[peg]}."
         elif entry.reason.kind in _SURPRISES or entry.reason in _ALSO_TOLD:
@@ -46,7 +48,11 @@ def order_turns(journal: Journal) -> Iterator[Turn]:
         else:
             continue
         told.add(entry.at)
-        yield Turn(entry.at, f"Order {name}", text, caveats=caveats_of(entry.reason, journal.settings.rules))
+        # The title has the order's terms.
+        text = text.replace(f": {order}.", ".").replace(f": {order} ", ": it ")
+        if entry.reason.kind is Kind.REFUSED:
+            name = f"Changing or cancelling {name}"
+        yield Turn(entry.at, name[0].upper() + name[1:], text, caveats=caveats_of(entry.reason, journal.settings.rules))
 
 
 def _effect_in_a_stop(journal: Journal, time: Time) -> str:

@@ -57,7 +57,7 @@ def test_a_pause_tells_when_late_orders_undo_most_of_the_jump(offer, title):
 
 def test_single_orders_are_told_only_to_an_insider_and_nothing_to_one_facing_a_question():
     day = scenario(HIGH, order("late", "buy 100 MOC", "15:56"))
-    assert caption(day, "15:56").title == "Order late" and "Rejected" in caption(day, "15:56").text
+    assert caption(day, "15:56").title == "Buy 100 MOC" and "Rejected" in caption(day, "15:56").text
     assert caption(day, "15:56", PUBLIC).at == parse_time("15:55")
     assert caption(day, "15:56", LEARNER) is None
 
@@ -123,3 +123,10 @@ def test_any_day_is_told_in_whole_sentences():
         for turn in turns_of(play(wild_scenario(seed)), insider=True):
             assert turn.title and turn.text.endswith(".") and "None" not in turn.text.replace("None of", ""), seed
             assert "—" not in turn.text and "  " not in turn.text, (seed, turn)
+
+
+def test_an_order_is_named_by_its_terms_and_a_refused_cancel_as_one():
+    told = caption("luld-on-time", "15:53")
+    assert told.title == "Sell 2,000 LIMIT @ $26.30" and told.text.startswith("Accepted. That let 3,500 shares")
+    refused = caption(scenario(HIGH, event("cancel", "15:56", id="buy")), "15:56")
+    assert refused.title == "Changing or cancelling buy 1,000 MOC"
