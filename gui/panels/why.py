@@ -1,7 +1,7 @@
 """Why this price: steps (A) to (E), or a procedure's fallbacks. Choosing a row shades its prices on the chart."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame
 
 from crosslens.core.exchange.explain.book_view import Mark
@@ -26,6 +26,7 @@ from crosslens.gui.widgets.glossary import TERMS
 from crosslens.gui.widgets.guard import guarded
 
 _MOST_ROWS = 11
+_STEP_HEIGHT = 56  # Of a step with two lines of text. The heading takes as much.
 _MARKS = (Mark.NEAR, Mark.REFERENCE, Mark.FAR)
 _BADGES = {
     StepResult.DECIDED: "badge-on",
@@ -56,21 +57,22 @@ class StepRow(QFrame):
         self.badge.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.title.setMinimumWidth(1)
         self.text, self.note = label(role="small", wrap=True), label(role="small", wrap=True)
-        self.shown: tuple[Row, bool] | None = None
+        self.shown: tuple[Row, bool, bool] | None = None
         words = column(row(self.title, STRETCH, self.tag, gap=2), self.text, self.note, gap=0)
         line = row(column(self.badge, STRETCH, gap=0), words, gap=8)
         line.setContentsMargins(4, 2, 4, 2)
         self.setLayout(line)
 
-    def show_row(self, step: Row, *, chosen: bool) -> None:
-        if (step, chosen) == self.shown:
+    def show_row(self, step: Row, *, chosen: bool, folded: bool) -> None:
+        if (step, chosen, folded) == self.shown:
             return
-        self.shown, idle = (step, chosen), step.verdict in (StepResult.NOT_NEEDED, StepResult.NOT_APPLICABLE)
+        self.shown, idle = (step, chosen, folded), step.verdict in (StepResult.NOT_NEEDED, StepResult.NOT_APPLICABLE)
         self.badge.setText("×" if step.verdict is StepResult.FAILED else step.badge)
         set_role(self.badge, _BADGES[step.verdict])
         say(self.title, with_mark(step.title, step.caveats), "muted" if idle else "strong")
         say(self.tag, _TAGS.get(step.verdict, ""), "notice" if step.verdict is StepResult.DECIDED else "small")
-        say(self.text, "" if step.verdict is StepResult.NOT_NEEDED else step.text, "small" if idle else "")
+        is_brief = step.verdict is StepResult.NOT_NEEDED or (folded and not chosen)
+        say(self.text, "" if is_brief else step.text, "small" if idle else "")
         say(self.note, f"{step.note} Rule {step.rule}.".strip() if chosen else "")
         set_role(self, chosen, "chosen")
         self.setToolTip(plain_tip(with_caveats(f"{step.note} Rule {step.rule}.".strip(), step.caveats)))
@@ -100,14 +102,29 @@ class WhyPanel(Panel):
         self.which = Choice("Price to explain", {mark.value: mark for mark in _MARKS}, "chip")
         self.which.setToolTip("Which of the three prices to explain")
         self.which.chosen.connect(self.redraw)
-        self.controls = holder(row(self.which))
         self._chosen, self._offered = "", list(_MARKS)
         self.rows = [StepRow() for _ in range(_MOST_ROWS)]
         for each in self.rows:
             each.clicked.connect(self._choose)
-        heading = column(self.headline, self.context, gap=0)
+        title = row(self.headline, self.which)
+        title.setStretch(0, 1)
+        heading = column(title, self.context, gap=0)
         heading.setContentsMargins(4, 0, 4, 3)
-        self.setLayout(column(scrolling(holder(column(heading, *self.rows, STRETCH, gap=1, margin=5)))))
+        self._area = scrolling(holder(column(heading, *self.rows, STRETCH, gap=1, margin=5)))
+        self._deciding: int | None = None
+        self._area.verticalScrollBar().rangeChanged.connect(self._scroll_to_decision)
+        self.setLayout(column(self._area))
+
+    @guarded
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.redraw()
+
+    @guarded
+    def _scroll_to_decision(self, *_: int) -> None:
+        """Keep the deciding step in sight, unless the user has chosen another."""
+        if self._deciding is not None and not self._chosen:
+            foot = self.rows[self._deciding].geometry().bottom()
+            self._area.verticalScrollBar().setValue(foot + 1 - self._area.viewport().height())
 
     def choose(self, badge: str) -> None:
         self._chosen = badge
@@ -129,10 +146,14 @@ class WhyPanel(Panel):
         self.context.setText(self.explanation.context)
         self.which.setVisible(given is not None and not given.is_settled)
         steps = [step for step in self.explanation.rows[-_MOST_ROWS:] if _is_introduced(step, frame)]
+        self._deciding = next((n for n, step in enumerate(steps) if step.verdict is StepResult.DECIDED), None)
+        # Where they would push the deciding step out of sight, those before it give only their titles.
+        ahead = self._deciding or 0
+        folded = ahead if self.height() < self.look.px(_STEP_HEIGHT * (ahead + 2)) else 0
         for number, each in enumerate(self.rows):
             each.setVisible(number < len(steps))
             if number < len(steps):
-                each.show_row(steps[number], chosen=steps[number].badge == self._chosen)
+                each.show_row(steps[number], chosen=steps[number].badge == self._chosen, folded=number < folded)
         chosen = next((step for step in steps if step.badge == self._chosen), None)
         self.highlighted.emit(chosen and chosen.prices, chosen.caption if chosen else "")
 

@@ -6,6 +6,7 @@ from functools import reduce
 from operator import or_
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
 from crosslens.core.exchange.model.lesson import Part
@@ -31,9 +32,13 @@ from crosslens.gui.shell.layout import NOTHING, ORDER_ENTRY, PICTURE, Layout
 from crosslens.gui.shell.spotlight import Spotlight
 from crosslens.gui.shell.tabs import Tabs
 from crosslens.gui.widgets.basics import GAP, Segments, button, column, holder, row, scrolling
+from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.themed import Themed, apply_look
 
 _COLUMN, _TABLES, _LEAST_SIDE = 310, 190, 170
+_TALL, _WHY_ABOVE_LADDER = 820, 340
+_LEAST_SCREEN = 950  # Unscaled. In a smaller window, the few rows of a ladder are not worth their time in each frame.
+_BESIDE_WHY = Layout.SIDE | Layout.LADDER
 _PICTURE_PARTS = {
     Parts.HISTORY: Layout.HISTORY,
     Parts.CURVES: Layout.CURVES,
@@ -77,6 +82,9 @@ class Panels(Themed):
         self.picture, self.samples, self.fills = Picture(), SamplesChart(), FillsPanel()
         self.why, self.ladder, self.open_orders = WhyPanel(), Ladder(), OpenOrders()
         self.orders, self.my_orders, self.log = OrdersPanel(mine=False), OrdersPanel(mine=True), LogPanel()
+        self.ladder_beneath = Ladder()  # In a tall window, it has the room that Why this price leaves.
+        self.ladder_beneath.price_picked.connect(self.ladder.price_picked)
+        self._beneath_why = holder(column(self.ladder_beneath, margin=3), "card")
         self.rewrite, self.foot = RewriteBar(), Foot()
         for panel in (self.open_orders, self.fills, self.orders, self.my_orders):
             panel.order_picked.connect(self.order_picked)
@@ -115,7 +123,11 @@ class Panels(Themed):
         self._banner_row = holder(column(self.banner))
         self.tables_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self._main = _splitter(Qt.Orientation.Vertical, self.stage, self.tables)
-        self._column_box = column(self.ticket, self.what_if, self.side)
+        self._explanations = holder(explanations := column(self.side, self._beneath_why))
+        self._column_box = column(self.ticket, self.what_if, self._explanations)
+        for each in (self.side, self._beneath_why):  # They scroll by themselves, so they take only what is left.
+            each.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+            explanations.setStretchFactor(each, 1)
         self._column = scrolling(holder(self._column_box))
         self._context = holder(column(self.timeline, self.sees_strip, self.strip, gap=3))
         self.beside_stage = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=GAP)
@@ -248,8 +260,22 @@ class Panels(Themed):
         self._body.setSizes([max(self.width() - px(_COLUMN) - 3 * GAP, 1), px(_COLUMN)])
 
     def restyle(self) -> None:
-        self.side.setMinimumHeight(self.look.px(_LEAST_SIDE))
+        self._fill_column(self.shown)
         self.sees_fills.setFixedWidth(self.look.px(320))
+
+    @guarded
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fill_column(self.shown)
+
+    def _fill_column(self, shown: Layout) -> None:
+        is_spare = shown & (_BESIDE_WHY | Layout.WHAT_IF | Layout.LESSON_BAND) == _BESIDE_WHY
+        is_tall = self.height() >= max(self.look.px(_TALL), _LEAST_SCREEN)
+        has_ladder = is_spare and is_tall and self.side.current is self.why
+        self._beneath_why.setVisible(has_ladder)
+        self.side.setMinimumHeight(self.look.px(_WHY_ABOVE_LADDER if has_ladder else _LEAST_SIDE))
+        self._column_box.setStretch(1, int(Layout.SIDE not in shown))
+        self._column_box.setStretch(2, 1)
+        self._explanations.setVisible(Layout.SIDE in shown)
 
     def _frame_of(self, part: Part) -> QWidget:
         widget = self._named[part]
@@ -341,8 +367,7 @@ class Panels(Themed):
         self.sees_fills.setVisible(Layout.AUDIENCE in shown and self.stage.current is self.fills)
         self.tables_button.setVisible(Layout.AUDIENCE in shown and Layout.SLIDE not in self._front_of_stage())
         self.tables_button.setChecked(Layout.TABLES in shown)
-        self._column_box.setStretch(1, int(Layout.SIDE not in shown))
-        self._column_box.setStretch(2, 1)
+        self._fill_column(shown)
 
 
 def _splitter(orientation: Qt.Orientation, stretching: QWidget, other: QWidget) -> QSplitter:
