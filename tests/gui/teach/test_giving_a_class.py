@@ -224,7 +224,8 @@ def test_the_foot_drops_whole_clauses_and_a_sample_off_the_scale_has_its_price(s
     for width in range(0, foot.fills.maximumWidth() + 5, 5):
         foot.fills.resize(width, 20)
         shown.add(foot.fills.text_on_show())
-    assert shown == {"", "Fills: b1 1,000 → 0 …", "Fills: b1 1,000 → 0, s1 1,000 → 0"}
+    first = "Buy 1,000 MOC fills 1,000 → 0"
+    assert shown == {"", f"{first} …", f"{first}, sell 1,000 MOC fills 1,000 → 0"}
 
 
 def test_the_lanes_wait_for_a_lesson_on_the_clock_and_a_slide_has_no_tab(start):
