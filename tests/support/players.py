@@ -1,7 +1,6 @@
 """Ways of playing a role, good and bad, and the score that each gets in a class of par bots."""
 
 from functools import cache
-from functools import cache
 from random import Random
 
 from crosslens.core.exchange.model.orders import SIDES, SIGN
