@@ -18,6 +18,7 @@ from crosslens.core.market.simulation import laws
 from crosslens.core.market.simulation.continuous import VOLATILITY
 from crosslens.core.market.simulation.stock import Stock, on_tick
 from crosslens.core.whatif.knowledge import Known
+from crosslens.core.whatif.lasting import ending_pressure
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -41,8 +42,8 @@ _MOST_ALREADY_MET = 0.67  # Of the imbalance at the cut-off.
 
 _LEAST_FELT = 0.05  # As a share of paired. 100 shares are more than this only in a tiny close.
 _DEPTH_DEVIATION = 0.35  # Of its logarithm.
-# By the time left until the MOC cut-off: how much of the imbalance lasts, and the deviations of the pressure then
-# and of the logarithm of the paired shares.
+# By the time left until the MOC cut-off: how much of a simulated imbalance lasts, and the deviations of the pressure
+# then and of the logarithm of the paired shares.
 _LEADS = (0, SECOND, 10 * SECOND, 5 * MINUTE, 10 * MINUTE)
 _LASTS = (1.0, 0.75, 0.75, 0.8, 0.8)
 _PRESSURE_DEVIATIONS = (0.02, 0.05, 0.06, 0.09, 0.15)
@@ -145,13 +146,16 @@ def draw_closes(known: Known, windows: Windows) -> DrawnCloses:
     if known.real_day:
         pressure, paired = _real_pressure(known, windows), np.full(DRAWS, float(stock.paired))
     else:
+        lead, now = windows.market_ends - last.at, last.signed_imbalance / stock.paired
         lasts, deviation, volume = (
-            float(np.interp(windows.market_ends - last.at, _LEADS, each))
-            for each in (_LASTS, _PRESSURE_DEVIATIONS, _VOLUME_DEVIATIONS)
+            float(np.interp(lead, _LEADS, each)) for each in (_LASTS, _PRESSURE_DEVIATIONS, _VOLUME_DEVIATIONS)
         )
         together = _TOGETHER if known.forecast else 0
         noise = together * _BELL + sqrt(1 - together**2) * _PRESSURE_NOISE
-        pressure = lasts * last.signed_imbalance / stock.paired + deviation * noise
+        if known.is_real:
+            pressure = ending_pressure(now, lead, _PLACES[noise.argsort().argsort()])
+        else:
+            pressure = lasts * now + deviation * noise
         paired = stock.paired * np.exp(volume * _VOLUME_NOISE)
     thinness = np.exp(_DEPTH_DEVIATION * _DEPTH_NOISE - _DEPTH_DEVIATION**2 / 2)
     close = np.full(DRAWS, float(known.real_close or on_tick(stock.price)))

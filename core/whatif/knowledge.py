@@ -40,6 +40,7 @@ class Known:
     `indicators` run up to `at`. With hindsight, `real_close` is set and `real_day` has every indicator of the day.
     Without it there is a `forecast`, except in a generated close, whose own laws say where it may end.
     It `is_public` unless it took the book to know this, as it does before the first indicator.
+    It `is_real` if the indicators are a real day's, from a file or typed.
     """
 
     at: Time
@@ -51,6 +52,7 @@ class Known:
     is_public: bool
     real_close: Price | None
     real_day: tuple[Indicator, ...]
+    is_real: bool
 
     @property
     def public_from(self) -> Time | None:
@@ -115,7 +117,8 @@ class Knowledge:
             is_etp = scenario.security is Security.ETP
             forecast = forecast_close(indicators, max(time, indicators[-1].at), scenario.close, is_etp=is_etp)
         tested = now.state.short_sale_test if now else scenario.short_sale_test
-        return Known(time, indicators, stock, forecast, standing, tested, is_public, scenario.real_close, real_day)
+        real = scenario.real_close, real_day, scenario.origin is Origin.FITTED
+        return Known(time, indicators, stock, forecast, standing, tested, is_public, *real)
 
     def standing(self, time: Time) -> tuple[Order, ...]:
         """The user's on-close orders that are open, each with the shares left and the limit that it is held to."""
