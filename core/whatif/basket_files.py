@@ -6,16 +6,19 @@ from pathlib import Path
 from msgspec import structs
 
 from crosslens.core.exchange.model.errors import InputError
+from crosslens.core.exchange.model.indicator import Auction
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
-from crosslens.core.exchange.model.times import Time, short_time
-from crosslens.core.files.feeds.every_symbol import read_every_symbol
+from crosslens.core.exchange.model.published import PublishedDay
+from crosslens.core.exchange.model.times import SECOND, Time, short_time
+from crosslens.core.files.feeds.every_symbol import EverySymbol, read_every_symbol
 from crosslens.core.files.feeds.source import Progress
 from crosslens.core.files.library import Kind, open_source
 from crosslens.core.files.order_lists import OrderList
-from crosslens.core.files.order_lists.rows import GUESSES
+from crosslens.core.files.order_lists.rows import GUESSES, Row
 from crosslens.core.files.tables.choices import NO_CHOICES, Choices
 from crosslens.core.whatif.basket import Basket, Lack, Missing, price_basket
+from crosslens.core.whatif.sizing import sized_from
 
 _READING = 0.5  # Of the progress bar.
 
@@ -42,8 +45,8 @@ def basket_of_files(
         if progress:
             progress(fraction)
 
-    orders = {symbol: _orders_of(listed, symbol, at) for symbol in listed.symbols}
     data = read_every_symbol(market, lambda fraction: report(_READING * fraction), market_choices)
+    orders = {symbol: _orders_of(listed, symbol, at, data) for symbol in listed.symbols}
     basket = price_basket(
         orders, data.day_meant, at, lambda fraction: report(_READING + (1 - _READING) * fraction), hindsight=hindsight
     )
@@ -53,14 +56,31 @@ def basket_of_files(
     return replace(basket, warnings=tuple(warnings))
 
 
-def _orders_of(listed: OrderList, symbol: str, at: Time) -> list[Order] | Missing:
+def _orders_of(listed: OrderList, symbol: str, at: Time, data: EverySymbol) -> list[Order] | Missing:
     rows = tuple(row for row in listed.rows if row.symbol == symbol or (len(listed.symbols) == 1 and not row.symbol))
+    if any(row.unsized for row in rows):
+        try:
+            day = data.day_meant(symbol)
+        except InputError as error:
+            return Missing(symbol, Lack.NO_DATA, str(error))
+        rows = tuple(_in_shares(row, day, at) for row in rows)
     try:
         orders = OrderList(rows).orders(mine=True)
     except InputError as error:
         return Missing(symbol, Lack.BAD_ORDER, str(error))
     timed = zip(rows, orders, strict=True)
     return [structs.replace(order, at=max(order.at, at) if row.timed else at) for row, order in timed]
+
+
+def _in_shares(row: Row, day: PublishedDay, at: Time) -> Row:
+    """Size a row in dollars or percent as the ticket would at `at`."""
+    if row.unsized is None:
+        return row
+    known = (each for each in reversed(day.indicators) if each.cross is Auction.CLOSE and each.at < at + SECOND)
+    try:
+        return structs.replace(row, order=sized_from(*row.unsized, next(known, None), (None, None), at).order)
+    except InputError as error:
+        return structs.replace(row, problem=str(error))
 
 
 def _list_warnings(listed: OrderList, at: Time) -> list[str]:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from crosslens.core.exchange.model.times import Time, parse_time, short_time
 from crosslens.core.files.feeds.summary import some_of
+from crosslens.core.files.tables.advice import without_options
 from crosslens.core.whatif.basket import Basket, Missing, Name
 from crosslens.core.whatif.must_fill import DEFAULT
 from crosslens.core.whatif.reports.basket import Heading, headings, name_warnings, total_cells, total_notes
@@ -135,7 +136,7 @@ class BasketDialog(TwoFileDialog):
 
 
 def _note(each: Name | Missing) -> str:
-    return sentence(each.reason) if isinstance(each, Missing) else " ".join(name_warnings(each))
+    return sentence(without_options(each.reason)) if isinstance(each, Missing) else " ".join(name_warnings(each))
 
 
 def _line(each: Name | Missing, columns: tuple[Heading, ...]) -> Line:

@@ -24,7 +24,7 @@ def basket_or_preview(
         return basket_of_files(orders, market, at, progress)  # Says that the files are the wrong way round.
     listed, data = first_reading(orders, saved, "orders"), first_reading(market, saved, "indicators")
     if listed.outline and not (
-        listed.orders and listed.orders.symbols and any(row.order for row in listed.orders.rows)
+        listed.orders and listed.orders.symbols and any(row.order or row.unsized for row in listed.orders.rows)
     ):
         needs = () if listed.refusal or "symbol" in listed.outline.fields else ("A basket needs a Symbol column.",)
         return replace(listed, warnings=needs)

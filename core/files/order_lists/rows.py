@@ -3,10 +3,12 @@
 import re
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.numbers import DecimalMark
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, SELL, UNPRICED_TYPES, Order, Side
+from crosslens.core.exchange.model.sizes import Size, parse_size
 from crosslens.core.exchange.model.times import MINUTE, USUAL_CLOSE, Time, clock, short_time
 from crosslens.core.exchange.rules.schedule import ENTRY_OPENS
 from crosslens.core.files.order_lists import outcomes
@@ -56,7 +58,8 @@ class Links(Struct, frozen=True, gc=False):
 class Row(Struct, frozen=True, gc=False):
     """`order` is None where there is a `problem`. If it is not `timed`, its time is that for a 16:00 close.
 
-    `column` is the problem's, as in `InputError`."""
+    `column` is the problem's, as in `InputError`. A row in dollars or percent has a problem, as it cannot be played.
+    A basket can size it, so `unsized` has its order and that size."""
 
     number: int
     symbol: str
@@ -68,6 +71,7 @@ class Row(Struct, frozen=True, gc=False):
     column: int | str | None = None
     links: Links | None = None
     stray_time: StrayTime | None = None
+    unsized: tuple[Order, Size] | None = None
 
 
 class RowReader:
@@ -101,6 +105,8 @@ class RowReader:
         # A row whose symbol is broken could belong to any.
         symbol = "" if is_error(values.get("symbol", "")) else ticker_in(values.get("symbol", ""))
         try:
+            if (text := values.get("shares", "")).startswith("$") or text.endswith("%"):
+                return self._unsized_row(number, symbol, cells, values)
             return self._row(number, symbol, cells, values)
         except InputError as error:
             symbol = symbol if symbol.isprintable() else ""
@@ -111,6 +117,20 @@ class RowReader:
         if outcomes.state_in(values, self._cells) is not State.CANCELLED:
             return None
         return self.read(number, cells, values | {"status": "new"})
+
+    def _unsized_row(self, number: int, symbol: str, cells: list[str], values: dict[str, str]) -> Row | None:
+        text, row = values["shares"], self._row(number, symbol, cells, values | {"shares": "1"})
+        if row is None or row.order is None:
+            return row
+        try:
+            size = parse_size(text)
+        except InputError as error:
+            raise error.about("shares") from None
+        refusal = InputError(f"{quoted(text)} is not a number of shares. Only a basket takes dollars or percent.")
+        # What an order that has ended did is known in shares, and cannot be sized again.
+        has_ended = outcomes.state_in(values, self._cells) in (State.CANCELLED, State.REPLACED)
+        problem, unsized = with_remedy(refusal.about("shares"), self.columns), None if has_ended else (row.order, size)
+        return replace(row, order=None, problem=problem, column="shares", links=None, unsized=unsized)
 
     def _row(self, number: int, symbol: str, cells: list[str], values: dict[str, str]) -> Row | None:
         self._check_width(cells)

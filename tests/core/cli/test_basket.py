@@ -88,3 +88,13 @@ def test_each_name_is_judged_against_its_own_print(tmp_path):
     )
     names = api.basket(orders, market, at="15:52")["names"]
     assert [name["expected"]["close_without"]["mean"] for name in names] == ["57.09", "21.37"]
+
+
+def test_a_basket_takes_dollars_and_percent_but_a_played_list_does_not(capsys, tmp_path):
+    result = priced(
+        capsys, tmp_path, "ABC,Buy,$5m,MOC,,", "XYZ,Sell,10%,MOC,,", "LATE,Buy,5%,MOC,,", "NONE,Buy,$1m,MOC,,"
+    )
+    assert [name["shares"] for name in result["names"]] == [int(5e6 / 57.01), 90_000]
+    assert [each["reason_name"] for each in result["why_missing"]] == ["bad_order", "no_data"]
+    status, _, error = crosslens(capsys, "run", tmp_path / "orders.csv", "--symbol", "ABC")
+    assert status and "Only a basket takes dollars or percent" in error
