@@ -71,6 +71,11 @@ class Basket:
     charge: Charge | None = None
 
     @property
+    def symbols(self) -> set[str]:
+        """With figures or without."""
+        return {name.symbol for name in self.names} | {each.symbol for each in self.missing}
+
+    @property
     def cost(self) -> Estimate:
         """The sum of the means, of the lows and of the highs, which is the range if all names move as one.
 

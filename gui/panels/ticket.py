@@ -148,9 +148,12 @@ class Ticket(Panel):
     def orders(self) -> tuple[Order, ...]:
         return (*self.legs, self.order) if self.order else () if self._problem else tuple(self.legs)
 
-    def start_typing(self) -> None:
+    def start_typing(self, begun: str = "") -> None:
+        """What is typed next replaces the size. `begun` is any of it that was typed elsewhere."""
         self.shares.setFocus()
         self.shares.selectAll()
+        if begun:
+            self.shares.insert(begun)
 
     def fill(self, order: Order) -> None:
         """Show an order's side, type, size and limit, as one edit."""

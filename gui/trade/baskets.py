@@ -137,15 +137,22 @@ class Baskets(Controller):
     def _open(self, name: Name) -> None:
         if not self._saving.may_discard():
             return
-        orders, ticket = name.expected.orders, self._panels.ticket
         assert self.dialog.basket
-        at = min(self.dialog.basket.at, *(order.at for order in orders))
+        at = min(self.dialog.basket.at, *(order.at for order in name.expected.orders))
         self.dialog.reject()
         self._session.open_published(name.day)
         self._session.playback.jump(at)
-        # In the ticket, a time of 0 is the playhead's.
-        ticket.legs = [replace(order, id="", at=0 if order.at == at else order.at) for order in orders[:-1]]
-        ticket.time.setText("" if orders[-1].at == at else short_time(orders[-1].at))
-        ticket.fill(orders[-1])
+        self.put_in_ticket(name)
         key = shortcuts.key_name(shortcuts.BASKET)
-        self._panels.notice.inform(f"{name.symbol}, from the basket. Trade > Price a Basket ({key}) goes back to it.")
+        self._panels.notice.inform(f"Trade > Price a Basket ({key}) goes back to the basket.")
+
+    def put_in_ticket(self, name: Name) -> None:
+        """Its orders go in at the playhead, unless they have a later time of their own."""
+        assert self.dialog.basket
+        ticket, now = self._panels.ticket, max(self._session.playback.time, self.dialog.basket.at)
+        # In the ticket, a time of 0 is the playhead's.
+        *legs, last = (replace(order, id="", at=order.at if order.at > now else 0) for order in name.expected.orders)
+        ticket.reset()
+        ticket.legs = legs
+        ticket.time.setText(short_time(last.at) if last.at else "")
+        ticket.fill(last)

@@ -38,10 +38,8 @@ class Typing(Controller):
         self._day = day
         self._commands.run("trade")
         self._panels.notice.hide()
-        if ticket.shares.text() or ticket.legs:
-            return
-        windows = self._session.snapshot.windows
-        if last.reference and last.at >= windows.market_ends:  # Start from a type that is still taken.
+        windows, is_empty = self._session.snapshot.windows, not (ticket.shares.text() or ticket.legs)
+        if is_empty and last.reference and last.at >= windows.market_ends:  # Start from a type that is still taken.
             ticket.type.set_value(OrderType.LOC if last.at < windows.late_ends else OrderType.IO)
             ticket.take_price(round_to_tick(last.reference))
         QTimer.singleShot(0, ticket, ticket.start_typing)

@@ -103,7 +103,10 @@ class BoardPanel(Themed):
         self.totals, self.table, self.status = Totals(), BoardTable(self._history), label(role="small", wrap=True)
         foot = row(self.status, self.elsewhere, self.latest)
         foot.setStretch(0, 1)
-        parts = column(row(self.search, self.scope, self.follow), self.totals, self.table, foot, gap=4, margin=6)
+        self.stopped = label(role="bad", wrap=True)
+        self.stopped.hide()
+        filters = row(self.search, self.scope, self.follow)
+        parts = column(filters, self.totals, self.table, self.stopped, foot, gap=4, margin=6)
         self.setLayout(column(holder(parts, "card")))
         for signal in (self.search.textChanged, self.scope.chosen, self.elsewhere.toggled):
             signal.connect(self._refilter)
@@ -137,6 +140,8 @@ class BoardPanel(Themed):
         self._basket_time = short_time(basket.at) if basket else ""
         self._of_basket = {each.title: each for each in basket_report.headings(basket.charge if basket else None)}
         self.table.offer_basket(map(self._of_basket["Order"].text, self._basket.values()))
+        if basket is None and self.scope.value() is Scope.BASKET:
+            self.scope.set_value(Scope.ALL)
         self.refresh()
 
     def narrow_to_basket(self) -> None:

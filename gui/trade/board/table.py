@@ -33,7 +33,8 @@ _COLUMNS = (
     Column("Basket cost", "Basket cost ▼", True),
 )
 _OF_A_BASKET = (Field.ORDER, Field.COST)
-_FIRST_TO_GO = (Field.FORECAST, Field.IMBALANCE, Field.NEAR_GAP, Field.OVER_PAIRED, Field.ORDER, Field.COST)
+_FIRST_TO_GO = (Field.FORECAST, Field.IMBALANCE, Field.NEAR_GAP, Field.OVER_PAIRED)
+_NEXT_WITH_A_BASKET = (Field.HISTORY, Field.VALUE, Field.ORDER, Field.COST)
 _LEAST_HISTORY, _USUAL_HISTORY, _MOST_POINTS = 54, 90, 24
 _LONGEST_ORDER = len("sell 1,000,000 LOC @ $1,000.00")
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
@@ -48,6 +49,7 @@ class BoardTable(Table):
     starred = Signal(int)
     stepped = Signal(int)
     star_pressed = Signal()
+    size_begun = Signal(str)
 
     def __init__(self, history: Callable[[int], tuple[np.ndarray, Ints]]) -> None:
         super().__init__("The board", _COLUMNS, compact=True)
@@ -66,8 +68,8 @@ class BoardTable(Table):
 
     @property
     def squeezed_out(self) -> list[Field]:
-        """The market's columns that have given way."""
-        return [field for field in Field if self.isColumnHidden(field) and field not in _OF_A_BASKET]
+        """The market's figures that have given way."""
+        return [field for field in Field if self.isColumnHidden(field) and field < Field.HISTORY]
 
     def offer_basket(self, orders: Iterable[str]) -> None:
         """Make room for a basket's orders. With none, its columns go."""
@@ -80,6 +82,8 @@ class BoardTable(Table):
 
     def paint_row(self, painter: QPainter, row: int, rect: QRectF) -> None:
         super().paint_row(painter, row, rect)
+        if self.isColumnHidden(Field.HISTORY):
+            return
         left, width = self.columnViewportPosition(Field.HISTORY), self.columnWidth(Field.HISTORY)
         self._paint_history(
             painter, QRectF(left + 8, rect.top() + 2, width - 14, rect.height() - 4), *self._history(row)
@@ -96,6 +100,8 @@ class BoardTable(Table):
             self.stepped.emit(step)
         elif event.text() == "*":
             self.star_pressed.emit()
+        elif event.text().isdecimal() or event.text() == "$":
+            self.size_begun.emit(event.text())
         else:
             event.ignore()
 
@@ -117,7 +123,7 @@ class BoardTable(Table):
 
     def _fit_columns(self) -> None:
         shown = self._offered()
-        for field in _FIRST_TO_GO:
+        for field in (*_FIRST_TO_GO, *(_NEXT_WITH_A_BASKET if self._longest_order else ())):
             if field in shown and self._width_of(shown) > self.width():
                 shown.remove(field)
         for field in Field:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 
 from crosslens.core.exchange.explain.timeline import opening_time
 from crosslens.core.exchange.journal.published import journal_of
@@ -40,6 +40,8 @@ _IN_MOTION_MILLISECONDS = 200
 _WHOLE_DAYS_KEPT = 8
 _LEAST_STAGE, _STAGE_WITH_AN_ORDER, _LEAST_BOARD = 300, 600, 310
 _FAR_LIMIT = 0.1
+_STOPPED = f"has stopped: it has had no new row for over {STOPPED_SECONDS} seconds."
+_LOST = "It is no longer followed, and the board keeps what was read."
 
 
 class Watching(Controller):
@@ -48,7 +50,7 @@ class Watching(Controller):
     def __init__(self, shell: Shell, feeds: Feeds, real_day: RealDay, baskets: Baskets) -> None:
         super().__init__(shell)
         session, panels = shell.session, shell.panels
-        self._feeds, self._real_day = feeds, real_day
+        self._feeds, self._real_day, self._baskets = feeds, real_day, baskets
         self.panel: BoardPanel | None = None
         self._file: MarketFile | None = None
         self._day: PublishedDay | None = None  # The last that the board opened.
@@ -61,7 +63,7 @@ class Watching(Controller):
         self._reader = Worker(self)  # Reading a whole ITCH day takes minutes, which must not hold up an estimate.
         self._following = Following(self)
         self._following.grew.connect(self._take_growth)
-        self._following.stopped.connect(self._say_stopped)
+        self._following.stopped.connect(self._show_status)
         self._following.lost.connect(self._say_lost)
         self._in_motion = QTimer(self, singleShot=True, interval=_IN_MOTION_MILLISECONDS)
         self._in_motion.timeout.connect(self._refresh)
@@ -70,6 +72,7 @@ class Watching(Controller):
         real_day.changed.connect(self._follow_day)
         session.framed.connect(self._follow_playhead)
         panels.arranged.connect(self._follow_playhead)
+        panels.arranged.connect(self._tell_of_a_stop, Qt.ConnectionType.QueuedConnection)
         panels.ticket.edited.connect(self._share_out_room)
         panels.beside_stage.splitterMoved.connect(lambda: setattr(self, "_is_sized_by_hand", True))
 
@@ -90,13 +93,20 @@ class Watching(Controller):
             panel.search.selectAll()
 
     def choose(self, symbol: str, at: Time | None = None) -> bool:
-        """Open a name, and keep the clock and the ticket. Returns whether the user let it open."""
+        """Open a name and keep the clock. The ticket stays, unless the basket has an order for that name.
+
+        Returns whether the user let it open."""
+        is_another = not (self._real_day.day and self._real_day.day.symbol == symbol)
         before, self._day = self._day, self._day_of(symbol)
         if not self._real_day.show(self._day, at):
             self._day = before
             return False
         self._read_whole_day(symbol)
-        self._tell(self._limit_left_behind())
+        names = self._own_basket.names if self._own_basket and is_another else ()
+        if name := next((each for each in names if each.symbol == symbol), None):
+            self._baskets.put_in_ticket(name)
+        if self._panels.notice.isHidden() or not self._warning.endswith(_LOST):
+            self._tell(self._limit_left_behind())
         return True
 
     @property
@@ -137,7 +147,7 @@ class Watching(Controller):
         board = Board(file.market)
         kept = self.panel.symbol if self.panel and self._file and self._file.path == file.path else ""
         self._reader.cancel("day")
-        self._file, self._day, self._reading, self._warnings_told = file, None, "", 0
+        self._file, self._day, self._reading, self._warning, self._warnings_told = file, None, "", "", 0
         self._whole_days = {file.day.symbol: file.day} if file.day and not file.follower else {}
         self._following.follow(file.follower)
         self._attempt(self._watchlist.load)
@@ -174,6 +184,7 @@ class Watching(Controller):
         panel = BoardPanel(board)
         panel.chosen.connect(self.choose)
         panel.starred.connect(self._star)
+        panel.table.size_begun.connect(self._panels.ticket.start_typing)
         panel.follow.clicked.connect(self._toggle_following)
         panel.latest.clicked.connect(lambda: self.choose(panel.symbol, panel.board.last_time))
         self._panels.silence(Layout.BOARD, True)
@@ -233,14 +244,16 @@ class Watching(Controller):
         panel, board, following = self.panel, self.panel.board, self._following
         said = [f"{self._file.path.name}: {counted(len(board.names), 'symbol')}."]
         if following.is_on and board.names:
-            said.append(f"{'Stopped at' if following.has_stopped else 'Last row'} {format_time(board.last_time)[:8]}.")
+            said.append(f"Last row {format_time(board.last_time)[:8]}.")
         if basket := self._own_basket:
             said.append(f"Basket priced at {short_time(basket.at)}.")
         said += [] if board.cross is Auction.CLOSE else [f"It has no close, so this is the {board.cross} cross."]
         said += [self._reading] if self._reading else [] if board.knows_listings else [LISTING_UNKNOWN]
         say(panel.status, " ".join(said))
         panel.follow.setChecked(following.is_on)
-        panel.follow.setText("Following" if following.is_on else "Follow")
+        panel.follow.setText("Stopped" if self._stop_words else "Following" if following.is_on else "Follow")
+        say(panel.stopped, self._stop_words)
+        self._tell_of_a_stop()
         panel.latest.setVisible(following.is_on and bool(board.names) and not self._keeps_up)
 
     def _star(self, symbol: str) -> None:
@@ -249,10 +262,11 @@ class Watching(Controller):
             self.panel.show_watchlist(self._watchlist.symbols)
 
     def _take_basket(self, basket: Basket, path: Path) -> None:
-        self._basket = basket, path
+        before, self._basket = self._own_basket, (basket, path)
         if self.panel:
             self.panel.show_basket(self._own_basket)
-            if self._own_basket:
+            # The same basket is priced again for each change of an assumption.
+            if self._own_basket and (before is None or before.symbols != basket.symbols):
                 self.panel.narrow_to_basket()
             self._share_out_room()
             self._show_status()
@@ -324,8 +338,6 @@ class Watching(Controller):
         was_empty = not panel.board.names
         panel.board.catch_up()
         latest = panel.board.last_time
-        if self._warning.startswith(self._file.path.name):
-            self._tell("")
         if was_empty:
             self._choose_first()
         elif self._is_open and (day := self._real_day.day) and self._has_gained(day):
@@ -342,14 +354,20 @@ class Watching(Controller):
         market = self._file.market
         return bool(market.store.counts[market.number(day.symbol)] != len(day.indicators))
 
-    def _say_stopped(self) -> None:
-        assert self._file
-        if self.panel and self.panel.board.names and self._is_open:
-            self._tell(f"{self._file.path.name} has stopped: it has had no new row for {STOPPED_SECONDS} seconds.")
-        self._show_status()
+    @property
+    def _stop_words(self) -> str:
+        if not (self._file and self.panel and self.panel.board.names and self._following.has_stopped):
+            return ""
+        return f"{self._file.path.name} {_STOPPED}"
+
+    def _tell_of_a_stop(self) -> None:
+        """The board says so where it is on show, as a message would move the ticket."""
+        is_due = bool(self._stop_words and self.panel and not self.panel.isVisible() and self._is_open)
+        if is_due != self._warning.endswith(_STOPPED):
+            self._tell(self._stop_words if is_due else "")
 
     def _say_lost(self, why: str) -> None:
         assert self._file
-        self._tell(f"{why} It is no longer followed, and the board keeps what was read.")
+        self._tell(f"{why} {_LOST}")
         self._panels.notice.offer("Read It Again", self._toggle_following)
         self._show_status()

@@ -9,8 +9,10 @@ from crosslens.core.whatif.board import LISTING_UNKNOWN
 from crosslens.gui.panels.figures import Lead
 from crosslens.gui.session.preferences import settings_folder
 from crosslens.gui.trade.board import following
+from crosslens.gui.trade.board.panel import Scope
 from crosslens.gui.trade.board.table import Field
 from crosslens.gui.trade.board.watchlist import Watchlist
+from support.baskets import basket_files
 from support.feeds import CLOSES, add, dbn_file, directory, imbalance_record, noii, saved
 from support.user import cells
 from support.writer import Writer
@@ -164,9 +166,15 @@ def test_following_a_csv_from_its_first_byte(start, answers, tmp_path, monkeypat
         assert (user.clock, board.names) == ("15:50:20", ["XYZ", "ABC"])
         with monkeypatch.context() as patch:
             patch.setattr(following, "STOPPED_SECONDS", 0)
-            user.wait_for(lambda: "live.csv has stopped" in user.notice)
+            user.wait_for(lambda: "live.csv has stopped" in board.stopped.text())
+        board.chosen.emit("ABC")
+        assert board.stopped.isVisible() and board.follow.text() == "Stopped" and not user.notice
+        user.press("Ctrl+5")
+        user.wait_for(lambda: "live.csv has stopped" in user.notice)
+        user.choose("board")
         writer.append("15:50:30,XYZ,9000,7000,buy,10\n")
         user.wait_for(lambda: user.clock == "15:50:30" and not user.notice)
+        assert board.follow.text() == "Following" and not board.stopped.isVisible()
     path.write_text(f"{HEADER}15:51:00,ABC,1,1,buy,10\n")
     user.wait_for(lambda: "it has shrunk" in user.notice)
     assert board.names == ["XYZ", "ABC"] and not board.follow.isChecked()
@@ -185,3 +193,37 @@ def test_an_open_dbn_file_can_be_followed(start, answers, tmp_path):
         user.wait_for(lambda: cells(board.table)[0][Field.IMBALANCE] == "200")
     user.fill_ticket("sell 100 IO 10")
     assert user.clock == "15:59:02" and user.session.scenario.history and user.session.scenario.real_close is None
+
+
+def test_a_basket_name_opens_with_its_order_and_the_filter_is_the_users(start, answers, tmp_path):
+    orders, market = basket_files(tmp_path, "ABC,Buy,10%,MOC,,", "XYZ,Sell,5k,LOC,21.30,", "LATE,Buy,lots,MOC,,")
+    board = opened(user := start(size=(1366, 768)), answers, market)
+    user.choose("basket")
+    dialog = user.dialog
+    dialog.orders.setText(str(orders))
+    dialog.asked.emit()
+    user.wait_for(lambda: dialog.basket)
+    assert "'lots' is not" in str(cells(dialog.table)) and "--column" not in str(cells(dialog.table))
+    dialog.reject()
+    for symbol, order in (("XYZ", "sell 5,000 LOC @ $21.30"), ("ABC", "buy 40,000 MOC")):
+        board.chosen.emit(symbol)
+        user.settle()
+        assert str(user.sees.ticket.order) == order and not board.table.isColumnHidden(Field.ORDER)
+    user.pick(board.scope, Scope.ALL)
+    first = dialog.basket
+    user.session.assumptions.set_hindsight(False)
+    user.wait_for(lambda: dialog.basket is not first)
+    assert board.scope.value() is Scope.ALL
+    user.pick(board.scope, Scope.BASKET)
+    answers.path = saved(tmp_path, DAY)
+    user.choose("open")
+    user.wait_for(lambda: "BIG" in board.board.names)
+    assert board.scope.value() is Scope.ALL
+
+
+def test_a_size_typed_on_the_board_goes_to_the_ticket(start, answers, tmp_path):
+    board = opened(user := start(), answers, saved(tmp_path, DAY))
+    user.fill_ticket("buy 300 MOC")
+    board.table.setFocus()
+    user.press("2", "0", "K")
+    assert user.sees.ticket.order.shares == 20_000 and not user.session.playback.playing

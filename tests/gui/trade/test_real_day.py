@@ -135,7 +135,9 @@ def test_a_typed_history_grows_while_the_order_and_the_cap_stay(start, answers):
     assert [str(each) for each in user.sees.ticket.orders] == ["buy 20,000 LOC @ $58.00"] and user.clock == "15:57:10"
     assert "57.01" in user.sees.ticket.verdict.text() and answers.times_asked == 0
     assert user.window.real_day.day.symbol == "ABC"
+    user.sees.ticket.price.setFocus()
     assert len(typed(user, "XYZ 15:51 paired 9k sell 1k ref 10")) == 1 and not user.window.real_day.day.references
+    user.wait_for(lambda: user.window.focusWidget() is user.sees.ticket.shares)
 
 
 def test_an_order_that_was_played_on_a_made_up_book_outlives_the_next_indicator(start, answers):
