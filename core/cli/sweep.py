@@ -3,8 +3,8 @@
 from argparse import Namespace
 from collections.abc import Callable
 
-from crosslens.core.cli.output import print_json, print_table, say, warn
-from crosslens.core.cli.whatif import read_charge, read_question
+from crosslens.core.cli.output import print_json, print_table, say
+from crosslens.core.cli.whatif import read_charge, read_question, warn_of
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.times import format_time
 from crosslens.core.whatif.expected_sweeps import assess_sweep, evidence_ends_at
@@ -33,8 +33,7 @@ def sweep_order(arguments: Namespace) -> None:
     question = read_question(arguments, [arguments.order])
     (order,) = question.orders
     swept = assess_sweep(question.scenario, order, Variable(arguments.by), react=arguments.react)
-    for sentence in swept.warnings:
-        warn(sentence)
+    warn_of(question, swept.warnings)
     if arguments.json:
         print_json(sweep_report(swept, exact_only=arguments.react is False, charge=charge))
         return

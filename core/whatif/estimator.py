@@ -118,6 +118,9 @@ class Estimator:
             closes=closes.after(bought) if standing else closes,
             public_from=None if on_book else known.public_from,
             limits=tuple(real_price(ruling.price) for ruling in rulings),
+            published=known.indicators[-1].signed_imbalance / closes.stock.paired,
+            has_hindsight=bool(known.real_day),
+            near_as_close=self.scenario.near_as_close,
         )
 
     def _ruling(self, known: Known, order: Order) -> Ruling:
@@ -152,13 +155,18 @@ class Estimator:
     def _warnings(self, known: Known, stock: Stock, orders: Sequence[Order], rulings: list[Ruling]) -> tuple[str, ...]:
         found, windows = list(listing_cautions("It", self.scenario.listed_on)), self._schedule.close
         taken = [order for order, ruling in zip(orders, rulings, strict=True) if ruling.lane != NOWHERE]
-        part = abs(sum(SIGN[order.side] * order.shares for order in (*known.standing, *taken))) / stock.paired
+        net = abs(sum(SIGN[order.side] * order.shares for order in (*known.standing, *taken)))
         if known.standing and orders:
             found.append("Both closes include your earlier orders. The cost is for these shares alone.")
-        if part > laws.EVIDENCE_ENDS:
+        if net > (most := laws.EVIDENCE_ENDS * stock.paired):
             found.append(
-                f"{'Together they are' if known.standing else 'This is'} {part:.0%} of the shares expected to pair. "
-                f"The evidence ends at {laws.EVIDENCE_ENDS:.0%}, so the figures are a guess, and probably too low."
+                f"The evidence ends at {round(most):,} shares, half of those that pair without yours. "
+                f"For {net:,}{' in all' * bool(known.standing)}, the figures are a guess, and probably too low."
+            )
+        if known.is_real and not known.real_day and taken and known.indicators[-1].imbalance > most:
+            found.append(
+                "The imbalance is over half of the shares expected to pair. That is past the evidence, so the cost of "
+                "adding to it may be too low."
             )
         if any(ruling.lane == BOOK for ruling in rulings):
             found.append("No evidence covers trading before the close: the model alone decides its cost.")

@@ -52,6 +52,7 @@ class Expected:
     `rejected` and `arrivals`, the midpoints when they are sent, are by order. `paired` is how many shares are expected
     to cross without the orders, and `is_real` whether the close without them is what really happened. `closes` is the
     market that they meet. If it was made from public figures alone, `public_from` is the time of those.
+    `published` is the latest imbalance over `paired`, with buying positive. `near_as_close` is the scenario's.
     """
 
     orders: tuple[Order, ...]
@@ -64,6 +65,9 @@ class Expected:
     closes: DrawnCloses | None = None
     public_from: Time | None = None
     limits: tuple[Price | None, ...] = ()  # By order, after any cap. They come with `closes`.
+    published: float = 0
+    has_hindsight: bool = False
+    near_as_close: Time | None = None
 
     @property
     def shares(self) -> int:
@@ -88,7 +92,7 @@ class Expected:
 
     @property
     def costs(self) -> Floats:
-        return self._costs_against(self.draws.without)
+        return self.costs_against(self.draws.without)
 
     @cached_property
     def cost(self) -> Estimate:
@@ -98,7 +102,11 @@ class Expected:
     @cached_property
     def cost_vs_arrival(self) -> Estimate:
         """Of the shares filled, against the midpoint when each order is sent."""
-        return Estimate.of(self._costs_against(np.array(self.arrivals, float).reshape(-1, 1)))
+        return Estimate.of(self.costs_against(self.arrival_column))
+
+    @property
+    def arrival_column(self) -> Floats:
+        return np.array(self.arrivals, float).reshape(-1, 1)
 
     @cached_property
     def filled(self) -> Estimate:
@@ -121,7 +129,7 @@ class Expected:
         own = np.max([self.draws.in_cross[sells == side].sum(axis=0) for side in SIDES], axis=0)
         return float((own / np.maximum(np.maximum(self.draws.crossed, own), 1)).mean())
 
-    def _costs_against(self, benchmarks: Floats) -> Floats:
+    def costs_against(self, benchmarks: Floats) -> Floats:
         signs = np.array([-SIGN[order.side] for order in self.orders], float)
         costs: Floats = signs @ (self.draws.values - benchmarks * self.draws.fills) + 0.0
         return costs

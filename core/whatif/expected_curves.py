@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crosslens.core.exchange.model.orders import BUY, SELL, SIDES, SIGN, Side
-from crosslens.core.exchange.model.prices import Price
 from crosslens.core.whatif.drawn_closes import DrawnCloses, Floats
 from crosslens.core.whatif.expected import Expected
 
@@ -18,7 +17,7 @@ _MOST_STRETCH = 2
 
 
 class Fill(NamedTuple):
-    """The shares that an order is expected to fill in the cross, and the furthest price at which they are drawn."""
+    """The shares that an order is expected to fill in the cross, and its limit."""
 
     side: Side
     shares: float
@@ -30,6 +29,7 @@ class ExpectedCurves:
     """Other traders' demand and supply, by side, at each of `prices`, lowest first.
 
     With the user's `fills` added, they cross at `shares` and `close`. `without` is the mean close without those.
+    A limit short of `close` fills only in closes that come within it, so it is no part of that crossing.
     """
 
     prices: Floats
@@ -40,7 +40,7 @@ class ExpectedCurves:
     without: float
 
     def filled(self, side: Side) -> float:
-        return sum(fill.shares for fill in self.fills if fill.side is side)
+        return _filled_at(self.close, self.fills, side)
 
     def at(self, side: Side, prices: ArrayLike) -> tuple[Floats, Floats]:
         """The shares of others on one side at these prices, and the user's."""
@@ -63,11 +63,11 @@ def expected_curves(expected: Expected) -> ExpectedCurves | None:
     shares, close, without = float(expected.draws.crossed.mean()), expected.close_with.mean, expected.close_without.mean
     in_cross = expected.draws.in_cross.mean(axis=1).tolist()
     fills = tuple(
-        Fill(order.side, filled, _reach(order.side, limit, close))
+        Fill(order.side, filled, limit or (0 if order.side else inf))
         for order, limit, filled in zip(expected.orders, expected.limits, in_cross, strict=True)
         if filled
     )
-    bought, sold = (sum(fill.shares for fill in fills if fill.side is side) for side in SIDES)
+    bought, sold = (_filled_at(close, fills, side) for side in SIDES)
     net = np.union1d(_STEPS * shares, [bought - sold])
     at_the_cross = int(net.searchsorted(bought - sold))
     moves = (closes.level_after(net[:, None]) - closes.level).mean(axis=1)
@@ -80,9 +80,8 @@ def expected_curves(expected: Expected) -> ExpectedCurves | None:
     return ExpectedCurves(prices, (demand, demand + net), fills, shares, close, without)
 
 
-def _reach(side: Side, limit: Price | None, close: float) -> float:
-    """A limit short of the mean close still fills in some closes, and those shares are part of the crossing."""
-    return min(limit or 0, close) if side else max(limit or inf, close)
+def _filled_at(price: float, fills: tuple[Fill, ...], side: Side) -> float:
+    return sum(fill.shares for fill in fills if fill.side is side and SIGN[side] * (price - fill.reach) >= 0)
 
 
 def _demand(closes: DrawnCloses, net: Floats) -> Floats:

@@ -9,7 +9,7 @@ from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Indicator
-from crosslens.core.exchange.model.published import PublishedDay, close_of, listing_cautions
+from crosslens.core.exchange.model.published import PublishedDay, but_for_listing, close_of, listing_cautions
 from crosslens.core.exchange.model.scenario import Origin, Scenario, Security
 from crosslens.core.exchange.model.times import Time, format_time
 from crosslens.core.exchange.views.view import View
@@ -89,7 +89,7 @@ def _real(day: PublishedDay) -> _Day:
 
 def _published(source: Opened, symbol: str | None, warn: _Warn, progress: Progress | None) -> Iterator[_Day]:
     if symbol is not None:
-        yield _real(source.day(symbol, warn, progress))
+        yield _real(source.day(symbol, but_for_listing(warn), progress))
         return
     path = source.path
     market = read_every_symbol(path, progress, source.choices)

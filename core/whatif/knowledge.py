@@ -63,7 +63,9 @@ class Known:
 
 def without_hindsight(scenario: Scenario) -> Scenario:
     """The scenario with nothing of the real day after its start."""
-    return structs.replace(scenario, real_close=None, real_shares=None, later=()) if scenario.real_close else scenario
+    if not scenario.real_close:
+        return scenario
+    return structs.replace(scenario, real_close=None, real_shares=None, later=(), near_as_close=None)
 
 
 class Knowledge:

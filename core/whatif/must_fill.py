@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.numbers import parse_decimal
 from crosslens.core.exchange.model.orders import SIGN
@@ -57,14 +59,23 @@ def parse_charge(text: str) -> Charge:
 
 def costs_with_remainder(expected: Expected, charge: Charge | None) -> Floats:
     """Each draw's cost in $0.0001, against its close without the orders. With no charge, that of the filled shares."""
-    costs, draws = expected.costs, expected.draws
+    return _costs_against(expected.draws.without, expected, charge)
+
+
+def arrival_cost_with_remainder(expected: Expected, charge: Charge | None) -> Estimate:
+    """As `cost_with_remainder`, but against the midpoint when each order is sent."""
+    return Estimate.of(_costs_against(expected.arrival_column, expected, charge))
+
+
+def _costs_against(benchmarks: Floats, expected: Expected, charge: Charge | None) -> Floats:
+    costs, draws = expected.costs_against(benchmarks), expected.draws
     if charge is None:
         return costs
-    past = charge.basis_points_for(expected) / BASIS_POINTS
-    for order, filled in zip(expected.orders, draws.fills, strict=True):
+    past, by_order = charge.basis_points_for(expected) / BASIS_POINTS, np.broadcast_to(benchmarks, draws.fills.shape)
+    for order, filled, benchmark in zip(expected.orders, draws.fills, by_order, strict=True):
         worse = -SIGN[order.side]
         price = charge.price or draws.close * (1 + worse * past)
-        costs = costs + worse * (price - draws.without) * (order.shares - filled)
+        costs = costs + worse * (price - benchmark) * (order.shares - filled)
     return costs
 
 

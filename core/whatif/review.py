@@ -44,6 +44,7 @@ class Reviewed:
     cost_vs_arrival: int | None
     alternatives: tuple[Expected, ...]
     warnings: tuple[str, ...]
+    has_print: bool
 
     @property
     def shares(self) -> int:
@@ -124,6 +125,7 @@ def review_name(day: PublishedDay, fills: Sequence[Fill]) -> Reviewed:
     if len(dates := sorted({str(fill.date) for fill in fills if fill.date})) > 1:
         raise InputError(f"its fills are of {' and '.join(dates[:2])}, and the market data has no date. List one day.")
     close, price, warnings = close_of(day.indicators), fills[0].price, list(day.cautions)
+    has_print = any(each.cross is Auction.CLOSE for each in day.prints)
     if (ending := real_ending(day)) and ending[0] != price:
         warnings.append(f"The data has no print, so the close is your fills' price. {_stand_in(*ending)}")
         day = replace(day, prints=(*day.prints, CrossPrint(close, Auction.CLOSE, price, 0)))
@@ -142,6 +144,7 @@ def review_name(day: PublishedDay, fills: Sequence[Fill]) -> Reviewed:
         cost,
         alternatives,
         tuple(dict.fromkeys(filter(None, [*warnings, *taken.warnings, why_not]))),
+        has_print,
     )
 
 

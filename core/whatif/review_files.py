@@ -50,6 +50,8 @@ def review_of_files(
             missing.append(Missing(symbol, lack, str(error)))
         if progress:
             progress((1 + done / len(grouped)) / 2)
+    lacking = [name.symbol for name in names if not name.has_print]
+    no_print = [f"{market.name} has no print for {some_of(lacking)}, so Close is your fills' price."] if lacking else []
     return Review(
         tuple(sorted(names, key=lambda name: -name.impact_cost.mean)),
         tuple(missing),
@@ -58,6 +60,7 @@ def review_of_files(
         (
             *(f"{fill_list.name}: {sentence}" for sentence in listed.warnings),
             *(f"{market.name}: {sentence}" for sentence in data.warnings),
+            *no_print,
             *([] if any(each.listed_on for each in data.directory.values()) else [LISTING_UNKNOWN]),
         ),
     )

@@ -22,7 +22,7 @@ from crosslens.gui.widgets.basics import (
 def hindsight_switch(assumptions: Assumptions) -> Segments[bool]:
     switch = Segments("What the estimate knows", {"Known then": False, "Hindsight": True})
     switch.buttons[False].setToolTip(plain_tip("Use only what was published by then. The close is a forecast."))
-    switch.buttons[True].setToolTip(plain_tip("Use how the real day ended: its closing price and its volume."))
+    switch.buttons[True].setToolTip(plain_tip("Use the rest of the real day, up to its print or last near price."))
     switch.set_value(assumptions.hindsight)
     switch.chosen.connect(lambda: assumptions.set_hindsight(switch.value()))
     assumptions.hindsight_changed.connect(lambda: switch.set_value(assumptions.hindsight))

@@ -8,11 +8,13 @@ from crosslens.core.exchange.model.prices import dollars, format_price
 from crosslens.core.whatif.expected import Estimate, Expected
 from crosslens.core.whatif.must_fill import Charge
 from crosslens.core.whatif.replay import WhatIf
-from crosslens.core.whatif.reports.expected import rough_bp, rough_cost, rough_price, rough_shares
+from crosslens.core.whatif.reports.expected import real_close_name, rough_bp, rough_cost, rough_price, rough_shares
 from crosslens.core.whatif.reports.whatif import (
+    ALL_VS_ARRIVAL,
     COST,
     COST_OF_ALL,
     COST_VS_ARRIVAL,
+    arrival_figure,
     cost_figure,
     mean_and_range,
     range_in_ticks,
@@ -38,6 +40,7 @@ class Lead(Enum):
     MOVE = "Move"
     FILLED = "Filled"
     FILL_RISK = "Fill risk"
+    ALL_VS_ARRIVAL = ALL_VS_ARRIVAL
     COST_OF_FILLED = "Cost, filled only"
     COST_VS_ARRIVAL = COST_VS_ARRIVAL
     CLOSE_WITH = "Close with"
@@ -60,15 +63,16 @@ AWAITED[Lead.FILLED] = Reading("…")
 
 def expected_readings(expected: Expected, charge: Charge | None) -> dict[Lead, Reading]:
     move, without = _reading(expected.impact_bp, rough_bp), _price_reading(expected.close_without)
+    source = real_close_name(expected) + ", not a print" * bool(expected.near_as_close)
     readings = {
         Lead.COST_OF_ALL if charge else Lead.COST: Reading(*cost_figure(expected, charge)),
         Lead.MOVE: Reading(f"{move.value} bp", move.span),
         Lead.FILLED: _reading(expected.filled, lambda shares: rough_shares(shares, expected.shares)),
         Lead.CLOSE_WITH: _price_reading(expected.close_with),
-        Lead.CLOSE_WITHOUT: Reading(without.value, "as the real day ended") if expected.is_real else without,
+        Lead.CLOSE_WITHOUT: Reading(without.value, source) if expected.is_real else without,
     }
-    if expected.filled.mean:
-        readings[Lead.COST_VS_ARRIVAL] = _reading(expected.cost_vs_arrival, rough_cost)
+    if charge or expected.filled.mean:
+        readings[Lead.ALL_VS_ARRIVAL if charge else Lead.COST_VS_ARRIVAL] = Reading(*arrival_figure(expected, charge))
     if expected.fill_risk and not expected.is_rejected:
         readings[Lead.FILL_RISK] = Reading(f"{expected.fill_risk:.0%}")
         if charge:

@@ -17,6 +17,7 @@ _MEANINGS = {
     Lead.MOVE: "How far the order moves the close, in basis points (hundredths of a percent).",
     Lead.FILL_RISK: "The share of the possible closes that leave some shares unfilled.",
     Lead.COST_VS_ARRIVAL: "What the filled shares cost against the midpoint when sent. Negative is a gain.",
+    Lead.ALL_VS_ARRIVAL: "The cost against the midpoint when sent, with the unfilled shares charged too.",
     Lead.COST_OF_ALL: "The cost with the unfilled shares charged too.",
     Lead.CLOSE_WITHOUT: "Where the close is expected. With hindsight, the real print, or else the last near price.",
 }

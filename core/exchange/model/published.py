@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -18,6 +18,7 @@ from crosslens.core.exchange.model.trading_state import Reference, TradingHalt
 
 # In a file of several days, a symbol is named with its day: SPOT@2021-10-04.
 DAY_MARK = "@"
+_NOT_ITS_CLOSE = "so Nasdaq's cross does not set its official close."
 NASDAQ = "Nasdaq"
 
 _EARLY_CLOSE = clock(13)
@@ -110,7 +111,12 @@ def listing_cautions(symbol: str, listed_on: str | None) -> tuple[str, ...]:
     """A warning for a stock that is known to be listed elsewhere."""
     if listed_on in (None, NASDAQ):
         return ()
-    return (f"{symbol} is listed on {listed_on}, so Nasdaq's cross does not set its official close.",)
+    return (f"{symbol} is listed on {listed_on}, {_NOT_ITS_CLOSE}",)
+
+
+def but_for_listing(warn: Callable[[str], object]) -> Callable[[str], object]:
+    """Pass on a file's warnings except that one, for a caller whose answer carries it."""
+    return lambda sentence: sentence.endswith(_NOT_ITS_CLOSE) or warn(sentence)
 
 
 def date_in(name: str) -> datetime.date | None:

@@ -78,6 +78,7 @@ class Scenario(Struct, frozen=True):
     real_shares: int | None = None  # With `real_close`, the shares that really crossed,
     later: tuple[Indicator, ...] = ()  # and the real indicators after the start. Only estimates read them.
     listed_on: str | None = None  # For a real stock that is not Nasdaq's, its listing market.
+    near_as_close: Time | None = None  # Where the data has no print, the time of the near price in `real_close`.
 
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.symbol}, rules {self.rules}, {len(self.events):,} events>"

@@ -64,6 +64,7 @@ SETTINGS = {
     "short_sale_test": TRUTH,
     "real_close": PRICE,
     "real_shares": WHOLE,
+    "near_as_close": TIME,
     "listed_on": TEXT,
 }
 AUXILIARY = {

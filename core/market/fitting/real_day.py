@@ -21,7 +21,7 @@ def real_day(day: PublishedDay, at: Time) -> Scenario:
     scenario = fit_book(day, indicator.at).scenario
     notes = [scenario.notes, early_note(indicator, at)]
     if indicator.cross is Auction.CLOSE and (found := real_ending(day)):
-        notes.append(f"The real close is taken to be {found[1]}, {dollars(found[0])}.")
+        notes.append(f"The close is taken to be {found[1]}, {dollars(found[0])}.")
     return _with_hindsight(replace(scenario, notes=" ".join(filter(None, notes))), day, indicator)
 
 
@@ -42,7 +42,8 @@ def _with_hindsight(scenario: Scenario, day: PublishedDay, indicator: Indicator)
     printed = [each.shares for each in day.prints if each.cross is Auction.CLOSE]
     shares = (printed and printed[-1]) or closing[-1].paired or None
     later = tuple(each for each in closing if each.at > indicator.at)
-    return replace(scenario, real_close=found[0], real_shares=shares, later=later)
+    near_as_close = None if printed else closing[-1].at - closing[-1].at % SECOND
+    return replace(scenario, real_close=found[0], real_shares=shares, later=later, near_as_close=near_as_close)
 
 
 def as_known_at(day: PublishedDay, at: Time) -> PublishedDay:

@@ -11,7 +11,7 @@ from crosslens.core.exchange.model.times import format_time, short_time
 from crosslens.core.files.reports.csv_tables import encode_records
 from crosslens.core.whatif.basket import Basket, Missing, Name
 from crosslens.core.whatif.expected import Estimate
-from crosslens.core.whatif.must_fill import DEFAULT, Charge, cost_with_remainder
+from crosslens.core.whatif.must_fill import DEFAULT, Charge, arrival_cost_with_remainder, cost_with_remainder
 from crosslens.core.whatif.reports.expected import cost_report, rough_bp, rough_cost, rough_shares
 from crosslens.core.whatif.reports.whatif import cost_range, expected_entry, remainder_words
 
@@ -60,7 +60,7 @@ def _value_text(names: Sequence[Name]) -> str:
 
 
 def headings(charge: Charge | None = None) -> tuple[Heading, ...]:
-    """The table's columns. With a charge, the cost is that of all the shares."""
+    """The table's columns. With a charge, the costs are those of all the shares."""
 
     def cost(name: Name) -> Estimate:
         return cost_with_remainder(name.expected, charge)
@@ -72,7 +72,7 @@ def headings(charge: Charge | None = None) -> tuple[Heading, ...]:
         return _cost_bp(cost(name), name.value)
 
     def vs_arrival(name: Name) -> float:
-        return name.expected.cost_vs_arrival.mean
+        return arrival_cost_with_remainder(name.expected, charge).mean
 
     def share(name: Name) -> float:
         return name.expected.share_of_cross
@@ -86,7 +86,7 @@ def headings(charge: Charge | None = None) -> tuple[Heading, ...]:
         costing("In bp", lambda name: rough_bp(points(name)), points),
         costing("Range", lambda name: cost_range(cost(name)), lambda name: cost(name).high),
         Heading("Fill risk", lambda name: f"{name.expected.fill_risk:.0%}", lambda name: name.expected.fill_risk),
-        Heading("Vs arrival", _if_entered(lambda name: rough_cost(vs_arrival(name))), vs_arrival),
+        costing("Vs arrival", lambda name: rough_cost(vs_arrival(name)), vs_arrival),
     )
 
 
@@ -96,7 +96,10 @@ def total_cells(basket: Basket) -> tuple[str, ...]:
     size = f"{counted(len(basket.names), 'name')}, {counted(basket.shares, 'share')}"
     if not (basket.charge or any(name.expected.filled.mean for name in basket.names)):
         return "Total", size, value, "", "—", "—", "—", "", "—"
-    points, vs_arrival = rough_bp(_cost_bp(cost, basket.value)), rough_cost(basket.cost_vs_arrival.mean)
+    points = rough_bp(_cost_bp(cost, basket.value))
+    vs_arrival = rough_cost(
+        fsum(arrival_cost_with_remainder(name.expected, basket.charge).mean for name in basket.names)
+    )
     return "Total", size, value, "", rough_cost(cost.mean), points, cost_range(cost), "", vs_arrival
 
 
@@ -112,6 +115,8 @@ def total_notes(basket: Basket) -> list[str]:
         left = rough_shares(basket.unfilled, basket.shares)
         charged = remainder_words((name.expected for name in basket.names), basket.charge)
         notes.append(f"About {left} of the shares should go unfilled. {charged or 'Nothing is charged for them.'}")
+    if lacking := sum(bool(name.expected.near_as_close) for name in basket.names):
+        notes.append(f"The data has no print for {counted(lacking, 'name')}, so the last near price stands in.")
     return [_COST, TOTAL_RANGE, *notes]
 
 

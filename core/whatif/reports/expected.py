@@ -4,6 +4,7 @@ from math import floor, log10
 from typing import Any
 
 from crosslens.core.exchange.model.prices import CENT, DOLLAR, Price, dollars, format_price, round_to_tick
+from crosslens.core.exchange.model.times import short_time
 from crosslens.core.whatif.expected import Estimate, Expected
 
 
@@ -26,6 +27,18 @@ def cost_report(cost: Estimate) -> dict[str, str]:
 
 def prices_report(prices: Estimate) -> dict[str, str]:
     return {key: format_price(round(value)) for key, value in prices._asdict().items()}
+
+
+def real_close_name(expected: Expected) -> str:
+    """What hindsight takes as the close."""
+    return f"the {short_time(expected.near_as_close)} near price" if expected.near_as_close else "the real close"
+
+
+def hindsight_words(expected: Expected) -> str:
+    """Empty unless the close without the orders is taken from the real day."""
+    lack = ", as the data has no print" if expected.near_as_close else ""
+    price = dollars(round(expected.close_without.mean))
+    return f"With hindsight, the close without is {real_close_name(expected)}, {price}{lack}." * expected.is_real
 
 
 def rough(value: float, digits: int = 2) -> float:

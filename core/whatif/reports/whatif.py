@@ -17,7 +17,7 @@ from crosslens.core.exchange.model.times import format_time
 from crosslens.core.files.reports.run import price_text
 from crosslens.core.whatif.assessment import Assessment
 from crosslens.core.whatif.expected import Estimate, Expected
-from crosslens.core.whatif.must_fill import Charge, charge_words, cost_with_remainder
+from crosslens.core.whatif.must_fill import Charge, arrival_cost_with_remainder, charge_words, cost_with_remainder
 from crosslens.core.whatif.replay import Close, Outcome, WhatIf
 from crosslens.core.whatif.reports.expected import (
     cost_report,
@@ -36,6 +36,7 @@ FIGURE_NAMES = (
 COST = "Cost"
 COST_VS_ARRIVAL = "Cost vs arrival"
 COST_OF_ALL = "Cost, all shares"
+ALL_VS_ARRIVAL = "Vs arrival, all shares"
 FILL_RISK = "Fill risk"
 NOBODY_REACTS = "The book is simulated, and these figures assume that nobody reacts to your order."
 ESTIMATED = "Expected figures are the mean of many possible closes in which others react; 9 in 10 fall in the range."
@@ -54,7 +55,8 @@ def assessment_report(assessment: Assessment) -> dict[str, Any]:
 def expected_entry(expected: Expected | None, charge: Charge | None = None) -> dict[str, Any]:
     if expected is None:
         return {"expected": None}
-    charged = {"cost_with_remainder": cost_report(cost_with_remainder(expected, charge))} if charge else {}
+    costs = {"cost_with_remainder": cost_with_remainder, "cost_vs_arrival_with_remainder": arrival_cost_with_remainder}
+    charged = {key: cost_report(cost(expected, charge)) for key, cost in costs.items() if charge}
     return {"expected": expected_report(expected) | charged | {"why": why_it_costs(expected)}}
 
 
@@ -161,11 +163,18 @@ def cost_figure(expected: Expected, charge: Charge | None) -> tuple[str, str]:
     return mean_and_range(cost_with_remainder(expected, charge), rough_cost)
 
 
+def arrival_figure(expected: Expected, charge: Charge | None) -> tuple[str, str]:
+    """The cost against arrival, of the same shares as the leading cost."""
+    if not (charge or expected.filled.mean):
+        return "—", ""
+    return mean_and_range(arrival_cost_with_remainder(expected, charge), rough_cost)
+
+
 def expected_figures(expected: Expected, charge: Charge | None = None) -> dict[str, tuple[str, str]]:
     """Each figure's mean and range, by name, with the leading cost first."""
     return {
         cost_name(charge): cost_figure(expected, charge),
-        COST_VS_ARRIVAL: mean_and_range(expected.cost_vs_arrival, rough_cost) if expected.filled.mean else ("—", ""),
+        ALL_VS_ARRIVAL if charge else COST_VS_ARRIVAL: arrival_figure(expected, charge),
         "Move": mean_and_range(expected.impact_bp, rough_bp, " bp"),
         "Filled": mean_and_range(expected.filled, partial(rough_shares, whole=expected.shares)),
         FILL_RISK: (f"{expected.fill_risk:.0%}", ""),

@@ -11,7 +11,7 @@ from crosslens.core.exchange.model.prices import DOLLAR, dollars
 from crosslens.core.exchange.model.times import short_time
 from crosslens.core.whatif.expected import Estimate, first_time
 from crosslens.core.whatif.must_fill import charge_words, cost_with_remainder
-from crosslens.core.whatif.reports.expected import rough_cost
+from crosslens.core.whatif.reports.expected import real_close_name, rough_cost
 from crosslens.core.whatif.reports.whatif import cost_range
 from crosslens.core.whatif.split import Frontier, Split, Suggestion, Why, frontier, suggest
 from crosslens.gui.panels.assumptions import MustFillChoice
@@ -92,9 +92,10 @@ class SplitPage(LabPage):
         self.findings.setText(
             _findings(self.suggestion, self._costs[best or 0][1]) if self.suggestion else _NO_SUGGESTION
         )
+        anchor = real_close_name(first) if first.is_real else "the expected close"
         notes = (
             charge_words(first, charge) if charge else "",
-            f"Limits start at the {'real' if first.is_real else 'expected'} close, {dollars(found.anchor)}.",
+            f"Limits start at {anchor}, {dollars(found.anchor)}.",
             "With hindsight a limit looks safer than it was. Choose Known then to plan one." * first.is_real,
             "" if found.splits[0].moc_part else "It is too late for a MOC, and a late LOC may be re-priced.",
             *first.warnings,

@@ -13,6 +13,7 @@ from crosslens.core.exchange.model.prices import DOLLAR, tick_size
 from crosslens.core.whatif.assessment import expect_at
 from crosslens.core.whatif.expected import Estimate, Expected, reacts
 from crosslens.core.whatif.must_fill import costs_with_remainder
+from crosslens.core.whatif.reports.expected import hindsight_words
 from crosslens.core.whatif.reports.whatif import COST, cost_name, expected_figures, remainder_words
 from crosslens.gui.picture.labels import draw_dot, draw_legend
 from crosslens.gui.picture.plot import DOLLARS, SHARES, UNLABELLED, Plot, Unit, padded
@@ -93,7 +94,7 @@ class UncertaintyPage(LabPage):
             spread.setVisible(bool(found.orders))
         words = [] if reacts(question.scenario) else ["The scenario's own later orders are left out."]
         if found.is_real:
-            words.append(f"With hindsight, each close without an order is the real one, {figures['Close without'][0]}.")
+            words.append(hindsight_words(found))
         if found.orders:
             self.cost.setAccessibleName(cost_name(charge))
             self.cost.show_values(

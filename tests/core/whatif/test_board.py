@@ -133,3 +133,19 @@ def test_a_real_day_against_its_own_rows():
     rows.sort(key=lambda row: -int(row["imbalance"]) * float(row["reference"]))
     lines = asked(api.board, path, at="15:54:05", top=20)[0]
     assert figures(lines, "imbalance") == [(row["symbol"], int(row["imbalance"])) for row in rows[:20]]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ("forecast",),
+        ("whatif", "buy 10 MOC"),
+        ("whatif", "buy 10 MOC", "--no-reaction"),
+        ("sweep", "buy 10 MOC", "--by", "size"),
+    ],
+)
+def test_a_command_warns_of_one_once(tmp_path, capsys, command):
+    status, _, said = crosslens(
+        capsys, command[0], saved(tmp_path, DAY), *command[1:], "--symbol", "IBM", "--at", "15:52"
+    )
+    assert (status, said.count("listed on NYSE")) == (0, 1)

@@ -66,9 +66,9 @@ def test_offsetting_an_imbalance_gains_against_the_arrival_midpoint():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("buy 200k MOC", "of the cross and adds to a buy imbalance, so the other side is sellers who answer the"),
+        ("buy 200k MOC", "of the cross and adds to a buy imbalance. That already draws sellers in"),
         ("sell 5k MOC", "meets buyers left over in the imbalance"),
-        ("sell 300k MOC", "the rest goes to buyers who answer the indicator"),
+        ("sell 300k MOC", "the premium that they no longer pay, and the rest needs a lower price"),
         ("sell 5k IO 50", "meets only the buyers"),
         ("buy 5k LOC 50", "Next to nothing"),
         ("buy 5k MARKET", "before the close"),
@@ -170,7 +170,7 @@ def test_a_second_order_goes_on_from_the_first_to_their_joint_close():
     further = expect(sent, [second])
     assert further.close_without.mean == pytest.approx(alone.close_with.mean)
     assert further.close_with.mean == pytest.approx(both.close_with.mean)
-    assert not alone.warnings and "Together they are 8" in further.warnings[-1]
+    assert not alone.warnings and "For 400,000 in all" in further.warnings[-1]
 
 
 @pytest.mark.parametrize("at", ["15:55:30", "15:57:30", "15:58:30", "15:59:59"])

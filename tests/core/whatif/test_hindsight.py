@@ -11,6 +11,8 @@ from crosslens.core.exchange.model.orders import BUY, SELL
 from crosslens.core.exchange.model.times import clock
 from crosslens.core.files.library import open_source
 from crosslens.core.files.scenarios.file import decode_scenario, encode_scenario
+from crosslens.core.whatif.estimator import expect
+from crosslens.core.whatif.expected_curves import expected_curves
 from crosslens.core.whatif.question import ask
 from crosslens.core.whatif.real_close import clear_against, take_out
 from crosslens.core.whatif.reports.expected import expected_report
@@ -105,3 +107,58 @@ def test_an_order_taken_out_and_put_back_gives_the_real_close(path, side, sign):
 def test_more_shares_than_crossed_cannot_be_taken_out(path):
     with pytest.raises(InputError, match="more than the 2,000,000"):
         take_out(open_source(path).day("ABC"), [(BUY, 3_000_000)])
+
+
+def one_indicator(tmp_path, imbalance, at="15:54"):
+    return saved(
+        tmp_path, f"time,symbol,paired,imbalance,side,reference\n{at},ABC,450000,{imbalance},buy,57.02\n", "a.csv"
+    )
+
+
+def test_a_real_imbalance_may_not_outlast_the_cut_off(tmp_path):
+    before, after = (expected(one_indicator(tmp_path, 200_000, at), "sell 50k IO 55", at) for at in ("15:54", "15:56"))
+    assert 0.4 < before["fill_risk"] < 0.65 and 0.03 < after["fill_risk"] < 0.2
+    assert before["why"].endswith(f"In {before['fill_risk']:.0%} of closes too few are left to fill it.")
+
+
+@pytest.mark.parametrize(("imbalance", "is_past"), [(450_000, False), (2_000_000, True)])
+def test_an_imbalance_past_the_evidence_is_warned_of(tmp_path, imbalance, is_past):
+    day = open_source(one_indicator(tmp_path, imbalance)).day("ABC")
+    question = ask(day, ["buy 100k MOC"], clock(15, 54))
+    assert ("imbalance is over half" in " ".join(expect(question.scenario, question.orders).warnings)) == is_past
+
+
+@pytest.mark.parametrize(
+    ("ending", "words"),
+    [
+        ("300000,sell,57.41,57.30", "The buy imbalance later flips to sell. This is"),
+        ("0,none,57.41,57.41", "The buy imbalance later vanishes. This is"),
+        ("300000,buy,57.41,57.50", "It is"),
+    ],
+)
+def test_with_hindsight_the_sentence_says_what_becomes_of_the_imbalance_on_screen(tmp_path, ending, words):
+    rows = f"15:54,ABC,900000,350000,buy,57.41,\n15:59,ABC,2000000,{ending}\n"
+    path = saved(tmp_path, f"time,symbol,paired,imbalance,side,reference,near\n{rows}", "turn.csv")
+    assert expected(path, "buy 200k MOC", "15:54")["why"].startswith(words)
+
+
+def test_a_near_price_that_stands_in_for_the_print_is_called_that(path, capsys):
+    _, out, _ = crosslens(capsys, "whatif", path, "buy 200k MOC", "--at", "15:52")
+    assert "is the 15:59 near price, $57.50, as the data has no print" in out
+    scenario = ask(open_source(path).day("ABC"), [], clock(15, 52)).scenario
+    assert decode_scenario(encode_scenario(scenario, ".toml"), ".toml").near_as_close == clock(15, 59)
+
+
+def test_a_fill_is_drawn_no_further_than_its_limit(tmp_path):
+    question = ask(open_source(one_indicator(tmp_path, 200_000)).day("ABC"), ["buy 200k LOC 57.00"], clock(15, 54))
+    curves = expected_curves(expect(question.scenario, question.orders))
+    at_the_limit, above = curves.at(BUY, [570_000, 570_001])[1]
+    assert curves.close > 570_001 and at_the_limit > 10_000 and above == 0
+
+
+def test_an_order_that_must_fill_is_charged_against_arrival_too(path, capsys):
+    ask_for = "whatif", path, "buy 200k LOC 57", "--at", "15:52", "--must-fill", "$58"
+    found = json.loads(crosslens(capsys, *ask_for, "--json")[1])["expected"]
+    assert found["cost_vs_arrival"]["mean"] == "0.00"
+    assert found["cost_vs_arrival_with_remainder"]["mean"] == "123000.00"  # From the midpoint of $57.385.
+    assert "Vs arrival, all shares" in crosslens(capsys, *ask_for)[1]

@@ -145,3 +145,8 @@ def test_wrong_files_are_named(capsys, tmp_path):
         assert (status, cause in error) == (2, True)
     with pytest.raises(api.InputError, match="needs a Symbol column"):
         reviewed(tmp_path, BOUGHT.partition(",")[2], header=HEADER.partition(",")[2])
+
+
+def test_a_close_that_is_not_a_print_is_said_not_to_be(tmp_path):
+    said = reviewed(tmp_path, BOUGHT, market=without_prints())["warnings"]
+    assert "has no print for ABC, so Close is your fills' price" in " ".join(said)
