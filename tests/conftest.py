@@ -9,6 +9,11 @@ import pytest
 # The tests draw with no display, unless a platform is asked for.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
+# Many tests start Python again. It should neither compile crosslens afresh nor start a thread on each core.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 if sys.platform == "linux":
     os.environ.setdefault("FONTCONFIG_FILE", str(Path(__file__).parent / "support" / "fonts.conf"))
 

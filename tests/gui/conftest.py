@@ -44,6 +44,18 @@ def loopback_only(monkeypatch):
 
 
 @pytest.fixture
+def styled_once(monkeypatch):
+    """For tests that go in and out of presenter mode many times, and measure no widget.
+
+    Qt is slow to change a style sheet. All else still follows the size of type.
+    """
+    set_sheet = MainWindow.setStyleSheet
+    monkeypatch.setattr(
+        MainWindow, "setStyleSheet", lambda window, sheet: window.styleSheet() or set_sheet(window, sheet)
+    )
+
+
+@pytest.fixture
 def answers(monkeypatch):
     """Stands in for the dialogs that block."""
     given = Answers()

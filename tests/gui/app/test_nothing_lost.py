@@ -128,6 +128,7 @@ TEXTS = [
 ]
 
 
+@pytest.mark.usefixtures("styled_once")
 def test_a_random_walk_keeps_the_figures_and_the_file_right_and_leaks_nothing(start, answers, tmp_path):
     """pytest-qt fails the test on any exception in a slot or a paint."""
     user, rng = start(size=(1280, 720)), random.Random(7)

@@ -127,6 +127,7 @@ def at_work(start, first, second):
 
 
 @pytest.mark.parametrize("first", MODES, ids=lambda kind: kind.name)
+@pytest.mark.usefixtures("styled_once")
 def test_every_mode_from_every_other_is_refused_with_a_reason_or_leaves_all_as_it_was(start, answers, first):
     answers.unsaved, users = ask.Choice.CANCEL, {}
     for second in sorted(set(MODES) - {first}, key=MODES.index):

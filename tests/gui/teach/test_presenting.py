@@ -175,6 +175,7 @@ def test_the_demo_keeps_the_order_that_answered_a_step(present):
 
 
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(["three-prices", "who-fills", "late-loc", "failed-cross"])))
+@pytest.mark.usefixtures("styled_once")
 def test_after_any_keys_one_key_brings_back_the_chart(present, seed, name):
     user, rng = present(name), random.Random(seed)
     actions = user.window.commands.actions
