@@ -213,8 +213,8 @@ class Journal:
         cancelled = int(self.record.log[row, columns.A]) if status == Status.CANCELLED else 0
         size = order.shares if status == Status.REJECTED else left + filled + cancelled
         text = entry.text
-        if filled and len(self.fills(event, time)) > 1:  # The entry tells only of the last.
-            text += f" In all, {filled:,} filled at an average of {dollars(self.average_price(event, time))}."
+        if filled and len(self.fills(event, time)) > 1:
+            text = with_total(text, filled, self.average_price(event, time))
         return OrderState(
             order,
             Status(status),
@@ -255,3 +255,8 @@ class Journal:
         rows = self.record.log[self.order_rows(event, time)]
         rows = rows[np.diff(rows[:, columns.FILLED], prepend=0) > 0]
         return [(price, shares) for price, shares in rows[:, [columns.B, columns.A]].tolist()]
+
+
+def with_total(text: str, filled: int, average_price: Price | None) -> str:
+    """Add an order's total to the sentence of its last change, which tells of one fill at most."""
+    return f"{text} In all, {filled:,} filled at an average of {dollars(average_price)}."

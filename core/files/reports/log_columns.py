@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crosslens.core.exchange.book.depth import Ints
-from crosslens.core.exchange.journal.journal import Journal
+from crosslens.core.exchange.journal.journal import Journal, with_total
 from crosslens.core.exchange.journal.record import AT, EVENT, FILLED, LANE, LEFT, PRICE, REASON, STATUS, UNCHANGED, A, B
 from crosslens.core.exchange.journal.snapshot import Snapshot
 from crosslens.core.exchange.model.lanes import IO, OIO
@@ -63,6 +63,10 @@ class LogColumns:
             limits[number] = real_price(limit)
 
         is_fill = np.where(is_first, log[rows, FILLED], np.diff(log[rows, FILLED], prepend=0)) > 0
+        averages = _average_prices(numbers[is_fill], log[rows[is_fill]], filled)
+        texts, *other_words = self._words[:, last].tolist()
+        for number in np.flatnonzero(np.bincount(numbers[is_fill]) > 1).tolist():
+            texts[number] = with_total(texts[number], filled[number], averages[number])
         return zip(
             orders,
             self._times[first].tolist(),
@@ -70,8 +74,9 @@ class LogColumns:
             log[last, STATUS].tolist(),
             filled,
             self._working_prices(last),
-            _average_prices(numbers[is_fill], log[rows[is_fill]], filled),
-            *self._words[:, last].tolist(),
+            averages,
+            texts,
+            *other_words,
             strict=True,
         )
 
