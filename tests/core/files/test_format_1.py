@@ -7,7 +7,7 @@ import pytest
 
 from crosslens.core.exchange.engine import play
 from crosslens.core.exchange.model.lesson import Bookmark
-from crosslens.core.exchange.model.times import clock
+from crosslens.core.exchange.model.times import clock, format_time
 from crosslens.core.files.reports.run import run_report
 from crosslens.core.files.scenarios.events import EVENT_FIELDS
 from crosslens.core.files.scenarios.file import load_scenario
@@ -45,6 +45,10 @@ def test_hindsight():
     scenario = load_scenario(FIXTURES / "format-1-hindsight.toml")
     assert (scenario.real_close, scenario.real_shares) == (100_300, 1200)
     assert [(each.paired, each.imbalance, each.near) for each in scenario.later] == [(1000, 200, 100_300)]
+
+
+def test_no_print():
+    assert format_time(load_scenario(FIXTURES / "format-1-no-print.toml").near_as_close) == "15:59:50"
 
 
 def test_participants():
