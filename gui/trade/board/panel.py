@@ -168,6 +168,7 @@ class BoardPanel(Themed):
         self.elsewhere.setVisible(bool(board.elsewhere.any()))
         lack = "No name matches." if self.search.text() else _WHEN_EMPTY.get(scope, "No name to show by now.")
         self.table.when_empty = lack if board.names else "Waiting for the first row."
+        self.table.favour_basket(scope is Scope.BASKET)
         self._awaited.clear()
         self.table.show_lines(len(self.numbers), self._line)
 

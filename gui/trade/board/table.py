@@ -34,7 +34,7 @@ _COLUMNS = (
 )
 _OF_A_BASKET = (Field.ORDER, Field.COST)
 _FIRST_TO_GO = (Field.FORECAST, Field.IMBALANCE, Field.NEAR_GAP, Field.OVER_PAIRED)
-_NEXT_WITH_A_BASKET = (Field.HISTORY, Field.VALUE, Field.ORDER, Field.COST)
+_BEFORE_A_BASKET = (Field.HISTORY, Field.VALUE)  # Only while the board is narrowed to its names.
 _LEAST_HISTORY, _USUAL_HISTORY, _MOST_POINTS = 54, 90, 24
 _LONGEST_ORDER = len("sell 1,000,000 LOC @ $1,000.00")
 _STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
@@ -53,7 +53,7 @@ class BoardTable(Table):
 
     def __init__(self, history: Callable[[int], tuple[np.ndarray, Ints]]) -> None:
         super().__init__("The board", _COLUMNS, compact=True)
-        self._history, self._longest_order = history, ""
+        self._history, self._longest_order, self._favours_basket = history, "", False
         self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAutoScroll(False)
@@ -75,6 +75,12 @@ class BoardTable(Table):
         """Make room for a basket's orders. With none, its columns go."""
         self._longest_order = max(orders, key=len, default="")[:_LONGEST_ORDER]
         self._fit_columns()
+
+    def favour_basket(self, is_favoured: bool) -> None:
+        """Choose whether a basket's columns or the market's are the last to give way."""
+        if is_favoured != self._favours_basket:
+            self._favours_basket = is_favoured
+            self._fit_columns()
 
     def mark_sorted(self, field: Field, descending: bool) -> None:
         self.lines.arrows = {field: " ▼" if descending else " ▲"}
@@ -123,7 +129,7 @@ class BoardTable(Table):
 
     def _fit_columns(self) -> None:
         shown = self._offered()
-        for field in (*_FIRST_TO_GO, *(_NEXT_WITH_A_BASKET if self._longest_order else ())):
+        for field in (*_FIRST_TO_GO, *(_BEFORE_A_BASKET if self._favours_basket else ()), *_OF_A_BASKET):
             if field in shown and self._width_of(shown) > self.width():
                 shown.remove(field)
         for field in Field:

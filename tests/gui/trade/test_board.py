@@ -210,6 +210,7 @@ def test_a_basket_name_opens_with_its_order_and_the_filter_is_the_users(start, a
         user.settle()
         assert str(user.sees.ticket.order) == order and not board.table.isColumnHidden(Field.ORDER)
     user.pick(board.scope, Scope.ALL)
+    assert not board.table.isColumnHidden(Field.VALUE)
     first = dialog.basket
     user.session.assumptions.set_hindsight(False)
     user.wait_for(lambda: dialog.basket is not first)
