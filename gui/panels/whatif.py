@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel
 
+from crosslens.core.exchange.model.orders import Status
 from crosslens.core.exchange.model.prices import dollars
 from crosslens.core.exchange.model.scenario import Origin
 from crosslens.core.exchange.views.preview import EstimateView, PreviewView
@@ -28,6 +29,7 @@ from crosslens.gui.session.panel import Panel
 from crosslens.gui.widgets.basics import STRETCH, button, check_box, column, holder, label, plain_tip, row, say
 
 _INTRODUCTION = "Type an order above to see the close with and without it. Nothing is sent until you submit."
+_REJECTED = "The exchange would reject this, so nothing would change."
 _LONGEST_NOTES = 4_000
 _CAVEAT = "A made-up book, in which nobody reacts to your order."
 _METHOD = "The mean over many possible closes, in which other traders react. 9 in 10 fall in each range."
@@ -123,6 +125,15 @@ class WhatIfPanel(Panel):
     def _charge(self) -> Charge | None:
         return self._assumptions.charge if self._assumptions else None
 
+    @property
+    def _draft_is_rejected(self) -> bool:
+        expected, result = self._estimate.expected, self._preview.result
+        if self._preview.submitted:
+            return False
+        if expected:
+            return expected.is_rejected
+        return result is not None and all(each.status is Status.REJECTED for each in result.outcomes)
+
     def show_preview(
         self,
         preview: PreviewView[WhatIf],
@@ -141,10 +152,13 @@ class WhatIfPanel(Panel):
     def draw(self, frame: Frame) -> None:
         view, preview, estimate = frame.view, self._preview, self._estimate
         message = "" if estimate.expected else view.why_hidden or ("" if preview.orders else _INTRODUCTION)
+        message = message or _REJECTED * self._draft_is_rejected
         self._hindsight_part.setVisible(self._has_hindsight and not frame.concealed)
         say(self.message, message)
         self.caveat.setVisible(view.day.origin is Origin.WRITTEN and not view.day.published)
-        notes = "" if preview.orders or estimate.expected else view.notes[:_LONGEST_NOTES]
+        # A real day's notes name its close.
+        spoils = self._has_hindsight and self._assumptions is not None and not self._assumptions.hindsight
+        notes = "" if preview.orders or estimate.expected or spoils else view.notes[:_LONGEST_NOTES]
         self.notes.setText(notes)
         self._about.setVisible(bool(notes))
         self.pin.setEnabled(preview.result is not None and self._settled)

@@ -176,10 +176,13 @@ def test_the_tables_mark_a_reaction_and_will_not_change_it(user):
     assert user.session.scenario is scenario
 
 
-def test_a_rejected_order_is_given_no_cost(user):
-    user.go_to("15:56")
+@pytest.mark.parametrize("time", ["15:56", "16:00"])
+def test_a_rejected_order_is_given_no_figures(user, time):
+    user.go_to(time)
     user.fill_ticket("buy 150k MOC")
-    assert user.headline()[Lead.COST] == ("—", "rejected") and Lead.COST_OF_ALL not in user.headline()
+    panel = user.sees.what_if
+    user.wait_for(lambda: "would reject" in panel.message.text())
+    assert not panel.headline.isVisible() and not any(each.isVisible() for each in panel.figures.values())
 
 
 def test_what_happened_waits_for_the_extended_trading_close(user):

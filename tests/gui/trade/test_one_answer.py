@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QLabel
 
 from crosslens.core import api
 from crosslens.core.exchange.model.prices import parse_price
+from crosslens.core.exchange.model.times import parse_time
 from crosslens.core.files.library import open_source
+from crosslens.core.market.fitting.real_day import real_day
 from crosslens.core.whatif.assessment import BOOK_RUNS_OUT, Assessment
 from crosslens.core.whatif.reports.expected import rough_cost
 from crosslens.core.whatif.reports.whatif import assessment_report, cost_text
@@ -160,3 +162,14 @@ def test_an_earlier_order_on_a_real_day_is_priced_at_its_own_time(capsys):
     answer = api.what_if(api.load_day(path, "S000"), order, at="15:56")
     assert answer == api.what_if(api.load_day(path, "S000"), "buy 50k MOC", at="15:51")
     assert printed(capsys, "whatif", path, order, "--symbol", "S000", "--at", "15:56") == answer
+
+
+def test_known_then_keeps_the_close_out_of_a_fitted_books_notes(start, day_file):
+    user = start()
+    user.session.open(real_day(open_source(day_file).day("ABC"), parse_time("15:52")))
+    user.choose("split")
+    user.settle()
+    panel = user.sees.what_if
+    assert "The close is taken to be" in panel.notes.text()
+    user.click(panel.hindsight.buttons[False])
+    user.wait_for(lambda: not panel.notes.text())
