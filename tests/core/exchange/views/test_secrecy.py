@@ -57,6 +57,7 @@ def arguments_for(thing, name, now):
         "make_up": [(100_000, time) for time in (now - MINUTE, now, DAY)],
         "moment": [(now - MINUTE,), (DAY,)],
         "arrivals": [(0, DAY)],
+        "standing_arrivals": [(0,)],
         "windows_at": [(0,), (DAY,)],
         "average_price": places,
         "was_changed": places,
