@@ -24,6 +24,12 @@ if sys.platform == "win32":
     os.environ.setdefault("PYTHONUTF8", "1")
 
 
+@pytest.hookimpl(wrapper=True, optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, to use the time that tests spend waiting for a server or a browser."""
+    return (yield) + 1
+
+
 def pytest_collection():
     # PySide reads the source of each module that is imported after it, for a feature that crosslens does not use.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
