@@ -105,6 +105,7 @@ def examine(
                     waiting.pop(0)
                     yield finding
             except TimeoutError:
+                process.kill()
                 yield _failed(waiting.pop(0), f"It did not finish in {most_seconds:g} seconds.")
             except (EOFError, OSError):
                 yield _failed(waiting.pop(0), "It crashed the process that was trying it.")

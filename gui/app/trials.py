@@ -46,6 +46,7 @@ def window(folder: Path) -> str:
         colours = {image.pixel(x, y) for x in range(0, image.width(), 5) for y in range(0, image.height(), 5)}
         if len(colours) < _FEWEST_COLOURS:
             raise CheckError("The window opened blank.")
+        shown.panels.samples.plot.grab()  # Tries pyqtgraph, which the first screen does not load.
         if shown.windowIcon().pixmap(32).isNull():
             raise CheckError("The icons cannot be drawn, as Qt's SVG plugin did not load.")
     finally:
