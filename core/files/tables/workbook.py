@@ -60,7 +60,7 @@ def read_sheets(data: bytes) -> Iterator[tuple[str, Iterator[NumberedRow]]]:
         workbook = calamine.CalamineWorkbook.from_filelike(_measured(data))
         for sheet in workbook.sheets_metadata:
             if sheet.visible == calamine.SheetVisibleEnum.Visible and sheet.typ == calamine.SheetTypeEnum.WorkSheet:
-                content = workbook.get_sheet_by_name(sheet.name)
+                content = workbook.get_sheet_by_name(sheet.name, load_merged_cells=True)
                 yield sheet.name, _rows(content.to_python(skip_empty_area=False), content.merged_cell_ranges or [])
     except InputError:
         raise
