@@ -39,6 +39,8 @@ def headline(review: Review) -> str:
     if not review.names:
         return "No fill could be placed in a Closing Cross"
     cost, points = review.impact_cost, _in_points(review.impact_cost.mean, review.value)
+    if not cost.mean:
+        return f"No impact cost is expected on the {known_cost(review.value)} traded"
     lead = f"Impact cost about {rough_cost(cost.mean)} ({cost_range(cost)}), or {points} bp"
     return f"{lead} of {known_cost(review.value)} traded"
 

@@ -134,6 +134,11 @@ def test_the_command_prints_the_calls_answer_and_writes_a_page_and_a_table(capsy
         assert words in page
 
 
+def test_fills_that_meet_each_other_are_said_to_have_no_impact(capsys, tmp_path):
+    fills, market = review_files(tmp_path, BOUGHT, BOUGHT.replace("Buy", "Sell"))
+    assert "No impact cost is expected on the $11,440,000" in crosslens(capsys, "review", fills, "--market", market)[1]
+
+
 def test_wrong_files_are_named(capsys, tmp_path):
     fills, market = review_files(tmp_path, BOUGHT)
     for words, cause in (
