@@ -24,15 +24,17 @@ class Lettering:
 
     def write(self, painter: QPainter, rect: QRectF, text: str, colour: str, align: float = LEFT) -> None:
         """Centred in the height of `rect`, and cut short with an ellipsis if it is too wide."""
+        painter.setFont(self.font)
+        painter.setPen(colour_of(colour))
+        painter.drawStaticText(*self.placed(rect, text, align))
+
+    def placed(self, rect: QRectF, text: str, align: float) -> tuple[QPointF, QStaticText]:
+        """Where `write` starts the line, and its layout."""
         left, top, room, height = rect.left(), rect.top(), rect.width(), rect.height()
         if len(text) > room / 4 or self._laid_out(text)[1] > room + 1:
             text = self._elided(text, int(room))
         layout, width = self._laid_out(text)
-        painter.setFont(self.font)
-        painter.setPen(colour_of(colour))
-        painter.drawStaticText(
-            QPointF(round(left + align * (room - width)), round(top + (height - self.height) / 2)), layout
-        )
+        return QPointF(round(left + align * (room - width)), round(top + (height - self.height) / 2)), layout
 
     def _lay_out(self, text: str) -> tuple[QStaticText, float]:
         layout = QStaticText(text.replace("\n", " "))
