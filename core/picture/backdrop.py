@@ -13,7 +13,7 @@ from crosslens.core.picture.plan import LANE
 from crosslens.core.picture.rulers import has_prices, price_ticks, write_rulers
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import Backdrop, Box, Dot, Floats, Patch, Rule, Shape
-from crosslens.core.picture.sheet import Measure, Sheet, held, rough_width
+from crosslens.core.picture.sheet import Measure, Sheet, down_to, held, rough_width
 
 _SHADES = 5
 _LARGEST_DOT, _SMALLEST_DOT = 7.0, 1.6
@@ -68,7 +68,7 @@ def _history(scene: Scene, painted: int) -> list[Shape]:
 
 def settled_at(scene: Scene, sampled: float) -> float:
     """The time up to which an order's dot lies wholly on the tint so far, so that no more tint will cover it."""
-    return scene.time.value_at(scene.time(sampled) - 2 * _LARGEST_DOT - 2)
+    return scene.time.value_at(scene.time(float(sampled)) - 2 * _LARGEST_DOT - 2)
 
 
 def arrivals_between(samples: Samples, since: float, until: float) -> list[Arrival]:
@@ -87,11 +87,10 @@ def _tint(sheet: Sheet, scene: Scene, box: Box, past: Past, first: int) -> None:
     for side in SIDES:
         prices = np.array([(each.left_over or nothing)[side] for each in moments], float)[:, shades]
         floor = box.top if side else box.bottom
-        for shade, edges in enumerate(scene.price(prices).clip(box.top, box.bottom).round().T):
-            if (edges != floor).any():
-                across, down = held(x, edges, x[-1])
-                outline = np.append(across, (x[-1], x[0])), np.append(down, (floor, floor))
-                sheet.fill(*outline, box, colour_of(side), 0.07 if shade else 0.09)
+        heights = scene.price(prices).clip(box.top, box.bottom).round().T
+        for shade in (heights != floor).any(axis=1).nonzero()[0].tolist():
+            outline = down_to(*held(x, heights[shade], x[-1]), floor)
+            sheet.fill(*outline, box, colour_of(side), 0.07 if shade else 0.09)
 
 
 def _has_published_quote(past: Past) -> bool:
@@ -129,9 +128,9 @@ def quote_shade(height: float) -> float:
 
 def arrival_dots(scene: Scene, box: Box, arrivals: Iterable[Arrival]) -> Iterator[Dot]:
     """A dot at each order's time and limit, with an area that gives its size."""
-    span = scene.shares.high - scene.shares.low
+    span, shrink = scene.shares.high - scene.shares.low, min(box.height / 250, 1)
     for each in arrivals:
-        radius = min(1 + 2.4 * _LARGEST_DOT * (each.shares / span) ** 0.5, _LARGEST_DOT) * min(box.height / 250, 1)
+        radius = min(1 + 2.4 * _LARGEST_DOT * (each.shares / span) ** 0.5, _LARGEST_DOT) * shrink
         if radius >= _SMALLEST_DOT and (each.price is None or scene.shows(each.price)):
             yield Dot(scene.arrival(each.at, each.side, each.price, radius + 1), radius, colour_of(each.side), 0.8)
 

@@ -1,5 +1,7 @@
 """Supply and demand now, with price running up the page."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from crosslens.core.exchange.auction.interest import Interest
@@ -33,9 +35,10 @@ class Steps:
         self.shares = levels.demand, levels.supply
         self.x = [scene.shares(each.astype(float)).repeat(2) for each in self.shares]
         self.y = scene.price(self.edges).repeat(2)[1:-1]
+        self._rising: list[float] = (-self.y).tolist()
 
     def x_at(self, side: Side, y: float) -> float:
-        return float(self.x[side][min(int((-self.y).searchsorted(-y)), len(self.y) - 1)])
+        return float(self.x[side][min(bisect_left(self._rising, -y), len(self.y) - 1)])
 
 
 class Curves:

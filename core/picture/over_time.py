@@ -20,7 +20,19 @@ from crosslens.core.picture.history import AT, IMBALANCE, NEAR, PAIRED, REFERENC
 from crosslens.core.picture.plan import LANE, up
 from crosslens.core.picture.scene import Scene, colour_of
 from crosslens.core.picture.shapes import DASHED, DOTTED, Area, Box, Dot, Floats, Patch, Point, Rule, around
-from crosslens.core.picture.sheet import BODY, LANE_TEXT, SMALL, TINY, Place, Sheet, along, beside, held, polygon
+from crosslens.core.picture.sheet import (
+    BODY,
+    LANE_TEXT,
+    SMALL,
+    TINY,
+    Place,
+    Sheet,
+    along,
+    beside,
+    down_to,
+    held,
+    polygon,
+)
 from crosslens.core.picture.subject import Spot
 
 _MOST_OWN_MARKS, _MOST_SAMPLES = 40, 150
@@ -93,7 +105,7 @@ class OverTime:
             times, *edges = np.array(stop.collars, float).T
             for prices, beyond in zip(edges, (stretch.bottom, stretch.top), strict=True):
                 x, y = held(scene.time(times), scene.price(prices), stretch.right)
-                sheet.fill(np.append(x, (x[-1], x[0])), np.append(y, (beyond, beyond)), stretch, "well", 0.5)
+                sheet.fill(*down_to(x, y, beyond), stretch, "well", 0.5)
                 sheet.stairs(x, y, stretch, "bad", 1.5)
 
     def _name_stops(self) -> None:
@@ -203,16 +215,18 @@ class OverTime:
     ) -> None:
         """Name a line near its start, clear of the line itself."""
         box, known = self._box, ~np.isnan(y)
-        beyond = " ↑" if (y[known] < box.top).all() else " ↓" if (y[known] > box.bottom).all() else ""
-        x, y, names = x[known], y[known].clip(box.top, box.bottom), [name + beyond for name in names]
+        x, y = x[known], y[known]
         if not len(x):
             return
-        self._sheet.spots.setdefault(spot, Box(x[0], y.min() - 4, self._now, y.max() + 4))
+        beyond = " ↑" if y.max() < box.top else " ↓" if y.min() > box.bottom else ""
+        y, names, start = y.clip(box.top, box.bottom), [name + beyond for name in names], float(x[0])
+        heights = y.tolist()
+        self._sheet.spots.setdefault(spot, Box(start, min(heights) - 4, self._now, max(heights) + 4))
         for name in names:
             width, places = self._sheet.measure(name, BODY, True), list[Place]()
-            for left in (x[0] + 5, x[0] + 45, x[0] + 110):
-                under = y[max(int(x.searchsorted(left)) - 1, 0) : x.searchsorted(left + width) + 1]
-                places += [(left, under.min() - 4, 0.0, 1.0), (left, under.max() + 5, 0.0, 0.0)][:: -1 if below else 1]
+            for left in (start + 5, start + 45, start + 110):
+                under = heights[max(int(x.searchsorted(left)) - 1, 0) : x.searchsorted(left + width) + 1]
+                places += [(left, min(under) - 4, 0.0, 1.0), (left, max(under) + 5, 0.0, 0.0)][:: -1 if below else 1]
             if self._sheet.label(
                 name, colour, [*places[:2], *_at_corners(x, y), *places[2:]], box, bold=True, ground="panel"
             ):
@@ -245,10 +259,12 @@ class OverTime:
             for left in np.arange(x[0] + 6, max(x[-1] - 60, x[0] + 7), 70).tolist():
                 # Only where that side is left over, all the way along the words.
                 under = samples.moments[x.searchsorted(left - 6) : x.searchsorted(left + 100) + 1 : 6]
-                seams = [price(float(each.left_over[side][0])) for each in under if each.left_over]
+                if not (seams := [price(float(each.left_over[side][0])) for each in under if each.left_over]):
+                    continue
+                seam = median(seams)
                 for inward in (12, 30, 48):
                     y = box.top + inward if side else box.bottom - inward
-                    if seams and (y < median(seams) if side else y > median(seams)):
+                    if y < seam if side else y > seam:
                         places.append((left, y, 0.0, 0.5))
                 if len(places) > 11:
                     break
@@ -413,7 +429,7 @@ class OverTime:
             if box and values.any():
                 scale = up(box, span)
                 (x, y), zero = held(self._times, scale(values).round(), self._until), scale(0.0)
-                sheet.fill(np.append(x, (x[-1], x[0])), np.append(y, (zero, zero)), box, colour, 0.55)
+                sheet.fill(*down_to(x, y, zero), box, colour, 0.55)
 
     def _name_plots(self) -> None:
         sheet, plan, rows, framing = self._sheet, self._scene.plan, self._past.published, self._scene.framing

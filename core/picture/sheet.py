@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -28,6 +29,11 @@ def rough_width(text: str, size: float, bold: bool) -> float:
     return ems * size * (1.05 if bold else 1)
 
 
+@lru_cache(maxsize=256)
+def _without_figures(text: str) -> str:
+    return text.translate(_NO_FIGURES)
+
+
 def beside(x: float, y: float, gap: float = 8, *, left_first: bool = False) -> list[Place]:
     """The places around a point: level with it, then above and below, then further off."""
     sides = [(x + gap, 0.0), (x - gap, 1.0)][:: -1 if left_first else 1]
@@ -52,7 +58,8 @@ class Sheet:
         self.labels: list[Shape] = []
         self.spots: dict[Spot, Box] = {}
         self._taken: defaultdict[int, list[Box]] = defaultdict(list)  # By each row that a box reaches into.
-        self._lines: Floats = np.empty((4, 0))  # The box around each stretch of a line that labels would rather avoid.
+        # The box around each stretch of a line that labels would rather avoid: left, top, minus right, minus bottom.
+        self._lines: Floats = np.empty((4, 0))
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
@@ -87,16 +94,19 @@ class Sheet:
             return None
         padding = 0 if not ground else 3 if ground == "panel" else 6
         width, height = self.measure(text, size, bold) + 2 * padding, size * 1.2 + padding
-        chosen, tries, name = None, list(enumerate(places)), text.translate(_NO_FIGURES) if ground else ""
-        if ground and (seat := self._seats.get(name, 0)) < len(tries):
+        chosen, tries, name = None, list(enumerate(places)), _without_figures(text) if ground else ""
+        if ground and 0 < (seat := self._seats.get(name, 0)) < len(tries):
             tries.insert(0, tries.pop(seat))
+        least_x, least_y, most_x, most_y = within
         for number, (x, y, across, down) in tries:
-            left, top = x - across * width, y - down * height
-            box = Box(left, top, left + width, top + height)
-            if within.encloses(box) and self._is_free(*box):
-                is_clear = not (ground and self._covers_a_line(box))
+            # Sums with numpy's own floats are several times slower.
+            left, top = float(x) - across * width, float(y) - down * height
+            right, bottom = left + width, top + height
+            is_within = least_x <= left and right <= most_x and least_y <= top and bottom <= most_y
+            if is_within and self._is_free(left, top, right, bottom):
+                is_clear = not (ground and self._covers_a_line(left, top, right, bottom))
                 if is_clear or not (chosen or optional):
-                    chosen, anchor, self._seats[name] = box, 0.5 if ground else across, number
+                    chosen, anchor, self._seats[name] = Box(left, top, right, bottom), 0.5 if ground else across, number
                 if is_clear:
                     break
         if chosen:
@@ -108,12 +118,14 @@ class Sheet:
 
     def avoid(self, x: Floats, y: Floats) -> None:
         """Keep labels off this staircase where they have the choice."""
-        stretches = [pick(each[1:], each[:-1]) for pick in (np.minimum, np.maximum) for each in (x, y)]
+        corners = np.array((x, y))
+        starts, ends = corners[:, :-1], corners[:, 1:]
+        stretches = np.concatenate([np.minimum(starts, ends), -np.maximum(starts, ends)])
         self._lines = np.concatenate([self._lines, stretches], axis=1)
 
-    def _covers_a_line(self, box: Box) -> bool:
-        left, top, right, bottom = self._lines
-        return bool(((left < box.right) & (right > box.left) & (top < box.bottom) & (bottom > box.top)).any())
+    def _covers_a_line(self, left: float, top: float, right: float, bottom: float) -> bool:
+        reaches = self._lines < np.array((right, bottom, -left, -top))[:, None]
+        return bool(np.count_nonzero(np.logical_and.reduce(reaches)))
 
     def first_that_fits(
         self,
@@ -169,10 +181,16 @@ def held(edges: Floats, values: Floats, end: float) -> tuple[Floats, Floats]:
     """The corners of a staircase that holds each value from its edge to the next. Repeats are left out."""
     if not len(edges):
         return edges, values
-    changes = np.ones(len(values), bool)
-    changes[1:] = (values[1:] != values[:-1]) & ~(np.isnan(values[1:]) & np.isnan(values[:-1]))
-    edges, values = edges[changes], values[changes]
-    return np.concatenate([edges.repeat(2)[1:], [end]]), values.repeat(2)
+    changes, is_known = np.empty(len(values), bool), ~np.isnan(values)
+    changes[0], changes[1:] = True, (values[1:] != values[:-1]) & (is_known[1:] | is_known[:-1])
+    corners = edges[changes].astype(float).repeat(2)
+    corners[:-1], corners[-1] = corners[1:], end
+    return corners, values[changes].repeat(2)
+
+
+def down_to(x: Floats, y: Floats, floor: float) -> tuple[Floats, Floats]:
+    """The outline of all that lies between a line and a level."""
+    return np.concatenate([x, (x[-1], x[0])]), np.concatenate([y, (floor, floor)])
 
 
 def polygon(*corners: Point) -> tuple[Floats, Floats]:

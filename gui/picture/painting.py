@@ -6,23 +6,23 @@ from functools import lru_cache
 import numpy as np
 import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPaintEngine, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QPaintEngine, QPainter, QPen, QPolygonF, QStaticText
 
-from crosslens.core.picture.shapes import Area, Box, Dot, Floats, Line, Patch, Rule, Shape, Text
+from crosslens.core.picture.shapes import SOLID, Area, Box, Dot, Floats, Line, Patch, Rule, Shape, Text
 from crosslens.core.picture.sheet import Measure
 from crosslens.gui.widgets.look import Look, tinted
 from crosslens.gui.widgets.text import CENTRE
 
 _SMOOTH = QPainter.RenderHint.Antialiasing
-_tinted = lru_cache(maxsize=256)(tinted)
 
 
 @lru_cache(maxsize=8)
 def measure_with(look: Look) -> Measure:
     @lru_cache(maxsize=1024)
     def measure(text: str, size: float, bold: bool) -> float:
-        return look.lettering(size, bold=bold).width(text) / look.scale
+        return lettering(size, bold=bold).width(text) / look.scale
 
+    lettering = _kit_for(look).lettering
     return measure
 
 
@@ -31,60 +31,89 @@ def rect_of(box: Box, scale: float) -> QRectF:
     return QRectF(left, top, round(box.right * scale) - left, round(box.bottom * scale) - top)
 
 
+class _Kit:
+    """The pens, brushes and placed words of one look. They cost more to make than to paint with, so they are kept."""
+
+    def __init__(self, look: Look) -> None:
+        self._look = look
+        self.lettering = lru_cache(maxsize=64)(look.lettering)
+        self.colour = lru_cache(maxsize=256)(self._colour)
+        self.pen = lru_cache(maxsize=256)(self._pen)
+        self.pen_and_brush = lru_cache(maxsize=256)(self._pen_and_brush)
+        self.words = lru_cache(maxsize=256)(self._words)
+
+    def _colour(self, name: str, opacity: float) -> QColor:
+        return tinted(getattr(self._look.theme, name), round(opacity, 2))
+
+    def _pen(self, colour: str, opacity: float, width: float, dashes: tuple[float, ...]) -> QPen:
+        style = Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin
+        pen = QPen(self.colour(colour, opacity), width, *style)
+        if dashes:
+            pen.setDashPattern([length * self._look.scale / width for length in dashes])
+        return pen
+
+    def _pen_and_brush(self, colour: str, opacity: float, stroke: float) -> tuple[QPen, QBrush]:
+        """For an outline if there is a `stroke`, and otherwise for a fill."""
+        if stroke:
+            return QPen(self.colour(colour, opacity), stroke * self._look.scale), QBrush()
+        return QPen(Qt.PenStyle.NoPen), QBrush(self.colour(colour, opacity))
+
+    def _words(self, text: Text) -> tuple[QFont, QPen, QPointF, QStaticText]:
+        lettering = self.lettering(text.size, bold=text.bold)
+        room = rect_of(text.box, self._look.scale).adjusted(-40, 0, 40, 0)
+        return lettering.font, self.pen(text.colour, 1, 1, SOLID), *lettering.placed(room, text.text, CENTRE)
+
+
+_kit_for = lru_cache(maxsize=8)(_Kit)
+
+
 def paint_shapes(painter: QPainter, shapes: Iterable[Shape], look: Look) -> None:
-    scale, theme = look.scale, look.theme
+    scale, kit, font_in_use = look.scale, _kit_for(look), None
     for shape in shapes:
         if isinstance(shape, Text):
-            room = rect_of(shape.box, scale).adjusted(-40, 0, 40, 0)
-            look.lettering(shape.size, bold=shape.bold).write(
-                painter, room, shape.text, getattr(theme, shape.colour), CENTRE
-            )
-            continue
-        colour = _tinted(getattr(theme, shape.colour), round(shape.opacity, 2))
-        match shape:
-            case Patch(box, _, _, 0, 0):
-                painter.fillRect(rect_of(box, scale), colour)
-            case Patch(box, _, _, radius, stroke):
-                _take_up(painter, colour, stroke * scale, smooth=True)
-                painter.drawRoundedRect(rect_of(box, scale), radius * scale, radius * scale)
-            case Dot((x, y), radius, _, _, stroke):
-                _take_up(painter, colour, stroke * scale, smooth=True)
-                painter.drawEllipse(QPointF(x * scale, y * scale), radius * scale, radius * scale)
-            case Area(xs, ys, _, _, smooth):
-                _take_up(painter, colour, 0, smooth=smooth)
-                painter.drawPolygon(_polygon(xs * scale, ys * scale))
-            case Rule(start, end, _, width, dashes):
-                painter.setRenderHint(_SMOOTH, False)
-                painter.setPen(_pen(colour, look.px(width), dashes, scale))
-                painter.drawLine(QLineF(*(round(each * scale) for each in (*start, *end))))
-            case Line():
-                _paint_line(painter, shape, colour, look)
+            font, pen, start, layout = kit.words(shape)
+            if font is not font_in_use:
+                painter.setFont(font_in_use := font)
+            painter.setPen(pen)
+            painter.drawStaticText(start, layout)
+        elif isinstance(shape, Patch):
+            if shape.radius or shape.stroke:
+                _take_up(painter, *kit.pen_and_brush(shape.colour, shape.opacity, shape.stroke), smooth=True)
+                painter.drawRoundedRect(rect_of(shape.box, scale), shape.radius * scale, shape.radius * scale)
+            else:
+                painter.fillRect(rect_of(shape.box, scale), kit.colour(shape.colour, shape.opacity))
+        elif isinstance(shape, Dot):
+            (x, y), radius = shape.at, shape.radius * scale
+            _take_up(painter, *kit.pen_and_brush(shape.colour, shape.opacity, shape.stroke), smooth=True)
+            painter.drawEllipse(QPointF(x * scale, y * scale), radius, radius)
+        elif isinstance(shape, Area):
+            _take_up(painter, *kit.pen_and_brush(shape.colour, shape.opacity, 0), smooth=shape.smooth)
+            painter.drawPolygon(_polygon(shape.x * scale, shape.y * scale))
+        elif isinstance(shape, Rule):
+            painter.setRenderHint(_SMOOTH, False)
+            painter.setPen(kit.pen(shape.colour, shape.opacity, look.px(shape.width), shape.dashes))
+            painter.drawLine(QLineF(*[round(each * scale) for each in (*shape.start, *shape.end)]))
+        else:
+            _paint_line(painter, shape, kit, look)
     painter.setRenderHint(_SMOOTH, False)
 
 
-def _take_up(painter: QPainter, colour: QColor, stroke: float, *, smooth: bool) -> None:
+def _take_up(painter: QPainter, pen: QPen, brush: QBrush, *, smooth: bool) -> None:
     painter.setRenderHint(_SMOOTH, smooth)
-    painter.setPen(QPen(colour, stroke) if stroke else Qt.PenStyle.NoPen)
-    painter.setBrush(Qt.BrushStyle.NoBrush if stroke else colour)
+    painter.setPen(pen)
+    painter.setBrush(brush)
 
 
-def _pen(colour: QColor, width: float, dashes: tuple[float, ...], scale: float) -> QPen:
-    pen = QPen(colour, width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.MiterJoin)
-    if dashes:
-        pen.setDashPattern([length * scale / width for length in dashes])
-    return pen
-
-
-def _paint_line(painter: QPainter, line: Line, colour: QColor, look: Look) -> None:
+def _paint_line(painter: QPainter, line: Line, kit: _Kit, look: Look) -> None:
     """Qt strokes a thick line many times slower than a hairline, so a staircase is a hairline drawn a few times."""
     scale, width = look.scale, look.px(line.width + 0.01)
     painter.setRenderHint(_SMOOTH, line.smooth)
     is_plain = painter.paintEngine().type() is QPaintEngine.Type.Raster and painter.device().devicePixelRatioF() == 1
     if line.smooth or not is_plain or line.opacity < 1:
-        painter.setPen(_pen(colour, line.width * scale, line.dashes, scale))
+        painter.setPen(kit.pen(line.colour, line.opacity, line.width * scale, line.dashes))
         painter.drawPolyline(_polygon(line.x * scale, line.y * scale))
         return
-    painter.setPen(_pen(colour, 1, line.dashes, scale))
+    painter.setPen(kit.pen(line.colour, line.opacity, 1, line.dashes))
     points, offsets = (
         _polygon((line.x * scale).round(), (line.y * scale).round()),
         range(-(width // 2), width - width // 2),
