@@ -105,9 +105,11 @@ def largest_arrivals(journal: Journal, after: Time, until: Time, *, standing: bo
     found: dict[Side, Arrival] = {}
     for row in rows[np.argsort(-rows[:, LEFT], kind="stable")[:_LARGEST_TRIED]].tolist():
         order = journal.order(row[EVENT])
+        if order.side in found:
+            continue
         price = order.price and (real_price(row[PRICE]) or order.price)
         if left := journal.order_state(row[EVENT], until).left if standing else row[LEFT]:
-            found.setdefault(order.side, Arrival(row[AT], order.side, str(order.type), left, price))
+            found[order.side] = Arrival(row[AT], order.side, str(order.type), left, price)
     return tuple(found.values())
 
 
