@@ -54,7 +54,8 @@ class Ladder(Panel):
         view = frame.book
         say(self.message, frame.view.why_concealed)
         marked = [*view.marks.values(), *(price for price in (view.bid, view.ask) if price)]
-        prices = np.union1d(entered_prices(view.interest), np.array(marked, np.int64))[::-1]
+        prices = np.sort(np.concatenate([entered_prices(view.interest), np.array(marked, np.int64)]))[::-1]
+        prices = prices[np.diff(prices, prepend=-1) != 0]  # Several times faster than np.unique.
         names = _names(view)
         # A price with several names has a row for each, and its figures in the first.
         rows = np.ones(len(prices), np.int64)
@@ -78,10 +79,14 @@ class Ladder(Panel):
             colours = {0: "muted" if name in _QUOTE else "accent", 2: "buy", 3: "sell", _UNMATCHED: "muted"}
             background = "selection" if price == view.centre else "raised" if price in (view.bid, view.ask) else ""
             cells = (name, *("" if repeat else each for each in figures))
-            return Line(cells, colours, background, f"{_working(frame, price)} Click to use the price as a limit.")
+            tip = f"{_working(frame, price, levels, number)} Click to use the price as a limit."
+            return Line(cells, colours, background, tip)
 
         self.table.show_lines(len(self.prices), line)
-        notes = (_working(frame, view.centre), _beside_indicator(frame)) if view.centre and self.prices else ()
+        notes: tuple[str, ...] = ()
+        if view.centre and self.prices:
+            at_centre = levels_at(view.interest, np.array([view.centre]))
+            notes = _working(frame, view.centre, at_centre, 0), _beside_indicator(frame)
         say(self.working, "\n".join(filter(None, notes)))
         if view.centre and self.prices:
             centre = int(np.abs(prices - view.centre).argmin())
@@ -132,11 +137,10 @@ def _names(view: BookView) -> dict[Price, list[str]]:
     return names
 
 
-def _working(frame: Frame, price: Price) -> str:
+def _working(frame: Frame, price: Price, levels: Levels, row: int) -> str:
     """Say how a row's figures follow from each other, above all why the unmatched shares are not demand less supply."""
     book = frame.book
-    levels = levels_at(book.interest, np.array([price]))
-    demand, supply, unmatched = int(levels.demand[0]), int(levels.supply[0]), abs(int(levels.imbalance[0]))
+    demand, supply, unmatched = int(levels.demand[row]), int(levels.supply[row]), abs(int(levels.imbalance[row]))
     if not book.whole:
         return f"At {dollars(price)}, displayed orders would buy {demand:,} shares and sell {supply:,}."
     paired, left, side = min(demand, supply), abs(demand - supply), BUY if demand > supply else SELL
