@@ -12,7 +12,7 @@ from crosslens.core.picture.history import ASK, AT, BID, Past, Samples
 from crosslens.core.picture.plan import LANE
 from crosslens.core.picture.rulers import has_prices, price_ticks, write_rulers
 from crosslens.core.picture.scene import Scene, colour_of
-from crosslens.core.picture.shapes import Backdrop, Box, Dot, Floats, Patch, Rule, Shape
+from crosslens.core.picture.shapes import Backdrop, Box, Dot, Floats, Layer, Patch, Rule, Shape
 from crosslens.core.picture.sheet import Measure, Sheet, down_to, held, rough_width
 
 _SHADES = 5
@@ -26,17 +26,25 @@ def backdrop(scene: Scene, measure: Measure, *, wordless: bool = False) -> Backd
         is_growing = past.is_complete and len(past.samples.times) > 1
         published = len(past.published) * _has_published_quote(past)
         timed = past.start, past.end, is_growing or past.samples, published, _shade_of_quotes(scene, past)
-    key = scene.subject.view.source, scene.plan, framing.prices, framing.shares, timed, scene.subject.lanes
+    key = scene.subject.view.source, scene.plan, framing.prices, _deepest_shade(scene), timed, scene.subject.lanes
+    samples = len(past.samples.times) if past else 0
+    # The axis of shares moves most often, and the ground seldom has to move with it.
+    ground = Layer(key, samples, lambda: [*_grounds(scene), *_washes(scene, 0)], partial(_washes, scene))
 
     def words() -> list[Shape]:
         write_rulers(sheet := Sheet(measure, wordless=wordless), scene)
         return sheet.labels
 
+    def above() -> list[Shape]:
+        return [*_orders(scene, 0), *words()]
+
     return Backdrop(
-        (key, has_prices(scene)),
-        len(past.samples.times) if past else 0,
-        lambda: [*_grounds(scene), *_history(scene, 0), *words()],
-        partial(_history, scene),
+        (key, framing.shares, has_prices(scene)),
+        samples,
+        lambda: [*ground.shapes(), *above()],
+        lambda painted: [*ground.added(painted), *_orders(scene, painted)],
+        ground,
+        above,
         words,
     )
 
@@ -53,17 +61,23 @@ def _grounds(scene: Scene) -> list[Shape]:
     return sheet.shapes
 
 
-def _history(scene: Scene, painted: int) -> list[Shape]:
-    """The tint, the quote and the orders, leaving out what came with the first `painted` samples."""
+def _washes(scene: Scene, painted: int) -> list[Shape]:
+    """The tint and the quote, leaving out what came with the first `painted` samples."""
     sheet, box, past = Sheet(rough_width), scene.plan.history, scene.past
     if box and past:
-        first, times = max(painted - 1, 0), past.samples.times
+        first = max(painted - 1, 0)
         _tint(sheet, scene, box, past, first)
         _quote(sheet, scene, box, past, first)
-        if len(times):
-            since, until = settled_at(scene, times[first]) if painted else -1, settled_at(scene, times[-1])
-            sheet.add(*arrival_dots(scene, box, arrivals_between(past.samples, since, until)))
     return sheet.shapes
+
+
+def _orders(scene: Scene, painted: int) -> Iterable[Dot]:
+    """The orders' dots, leaving out those that came with the first `painted` samples."""
+    box, past = scene.plan.history, scene.past
+    if not (box and past and len(times := past.samples.times)):
+        return ()
+    since = settled_at(scene, times[painted - 1]) if painted else -1
+    return arrival_dots(scene, box, arrivals_between(past.samples, since, settled_at(scene, times[-1])))
 
 
 def settled_at(scene: Scene, sampled: float) -> float:
@@ -75,13 +89,18 @@ def arrivals_between(samples: Samples, since: float, until: float) -> list[Arriv
     return [each for each in samples.arrivals if since < each.at <= until]
 
 
+def _deepest_shade(scene: Scene) -> int:
+    low, high = scene.framing.shares
+    return max(int(LEFT_OVER.searchsorted((high - low) / 2)), _SHADES)
+
+
 def _tint(sheet: Sheet, scene: Scene, box: Box, past: Past, first: int) -> None:
     """Lay one thin wash for each doubling of the shares left over, as a map shades its heights."""
     moments = past.samples.moments[first:]
     if not any(each.left_over for each in moments):
         return
     x = scene.time(past.samples.times[first:]).round()
-    deepest = max(int(LEFT_OVER.searchsorted((scene.shares.high - scene.shares.low) / 2)), _SHADES)
+    deepest = _deepest_shade(scene)
     shades = [0, *range(deepest - _SHADES + 1, min(deepest + 1, len(LEFT_OVER)))]
     nothing = np.zeros(len(LEFT_OVER)), np.full(len(LEFT_OVER), np.inf)
     for side in SIDES:

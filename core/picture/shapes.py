@@ -118,15 +118,25 @@ class Text(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Backdrop:
+class Layer:
     """Shapes that a screen can keep its painting of. While `key` stays the same they only grow, with each sample.
 
-    `added` gives those that came after so many `samples`, and `words` just the text."""
+    `added` gives those that came after so many `samples`."""
 
     key: Hashable
     samples: int
     shapes: Callable[[], list["Shape"]]
     added: Callable[[int], list["Shape"]]
+
+
+@dataclass(frozen=True)
+class Backdrop(Layer):
+    """A layer whose shapes are those of the `ground`, which changes less often, and then those `above` it.
+
+    `words` gives just the text."""
+
+    ground: Layer
+    above: Callable[[], list["Shape"]]
     words: Callable[[], list["Shape"]]
 
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 from time import monotonic
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtGui import QPainter
 
 from crosslens.core.picture.drawing import Drawing, draw
 from crosslens.core.picture.framing import Framing, frame
 from crosslens.core.picture.history import History, Past
 from crosslens.core.picture.plan import Parts, parts_for, plan
 from crosslens.core.picture.scene import Scene
-from crosslens.core.picture.shapes import Backdrop
 from crosslens.core.picture.sheet import Seats
 from crosslens.core.picture.subject import Overlays, Subject
+from crosslens.gui.picture.kept import KeptPainting
 from crosslens.gui.picture.painting import measure_with, paint_shapes
 from crosslens.gui.widgets.themed import Painted
 
@@ -38,8 +38,7 @@ class Canvas(Painted):
         self._seats: Seats = {}
         self._glide: tuple[Framing, Framing, float] | None = None  # From, to, and when it began.
         self._crossed_at = -REVEAL_SECONDS
-        self._pixmap = QPixmap()
-        self._painted: tuple[object, int] = None, 0  # The backdrop that is on the pixmap, and its samples.
+        self._backdrop = KeptPainting()
         self._again = QTimer(self, singleShot=True, interval=_FRAME_MILLISECONDS)
         self._again.timeout.connect(self.refresh)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -77,29 +76,12 @@ class Canvas(Painted):
 
     def paint(self, painter: QPainter) -> None:
         if drawing := self.drawing:
-            painter.drawPixmap(0, 0, self._painting_of(drawing.backdrop))
+            painter.drawPixmap(
+                0, 0, self._backdrop.of(drawing.backdrop, self.size(), self.devicePixelRatioF(), self.look)
+            )
             paint_shapes(painter, drawing.shapes, self.look)
         else:
             painter.fillRect(self.rect(), self.look.theme.panel)
-
-    def _painting_of(self, backdrop: Backdrop) -> QPixmap:
-        """The last painting, with just the newest samples added if that will do."""
-        ratio, (painted_key, painted) = self.devicePixelRatioF(), self._painted
-        key = backdrop.key, self.size(), self.look, ratio
-        if (key, backdrop.samples) == self._painted:
-            return self._pixmap
-        if key == painted_key and painted < backdrop.samples:
-            shapes = backdrop.added(painted)
-        else:
-            if self._pixmap.size() != self.size() * ratio:
-                self._pixmap = QPixmap(self.size() * ratio)
-            self._pixmap.setDevicePixelRatio(ratio)
-            self._pixmap.fill(QColor(self.look.theme.panel))
-            shapes = backdrop.shapes()
-        with QPainter(self._pixmap) as painter:
-            paint_shapes(painter, shapes, self.look)
-        self._painted = key, backdrop.samples
-        return self._pixmap
 
     def _scene(self, subject: Subject) -> Scene:
         width, height = self.width() / self.look.scale, self.height() / self.look.scale

@@ -1,5 +1,6 @@
 """The picture in the window."""
 
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import pytest
@@ -92,12 +93,15 @@ def test_in_play_the_axes_hold_still_and_the_panels_share_one_time(start):
     assert sum(one.shares != other.shares for one, other in pairwise(seen)) <= 16
 
 
-def test_a_history_painted_bit_by_bit_is_the_same_as_one_painted_at_once(start):
+@pytest.mark.parametrize("widening", [0, 0.02])
+def test_a_history_painted_bit_by_bit_is_the_same_as_one_painted_at_once(start, widening):
     user = start(DEFAULT, SIZES[0])
     picture = user.sees.picture
     user.go_to("15:54")
     picture.held = user.scene.framing
     for second in range(0, 120, 3):
+        low, high = picture.held.shares
+        picture.held = replace(picture.held, shares=(low, high + widening * (high - low)))
         user.session.move_to(parse_time("15:54") + second * SECOND)
         bit_by_bit = picture.grab().toImage()
     user.choose("theme")
