@@ -18,7 +18,7 @@ from crosslens.gui.widgets.basics import STRETCH, Segments, column, holder, labe
 from crosslens.gui.widgets.guard import guarded
 from crosslens.gui.widgets.look import LARGE, MEDIUM
 from crosslens.gui.widgets.table import Column, Line, Table
-from crosslens.gui.widgets.themed import Themed
+from crosslens.gui.widgets.themed import Themed, apply_look
 
 _NAME, _SCORE = Column("Name"), "000.0"
 _ROOM_FOR_LARGE_TYPE = 1_200
@@ -101,24 +101,18 @@ class Scoreboard(Themed):
     def __init__(self) -> None:
         super().__init__("Scores")
         self.figures = {name: label(role="title") for name in _FIGURES}
-        self.roles = {role: Board(Ranking.BY_ROLE, role.label) for role in Role}
-        self.overall, self.impact = Board(Ranking.OVERALL), Board(Ranking.IMPACT)
-        self._boards = (*self.roles.values(), self.overall, self.impact)
+        self._boards: tuple[Board, ...] = ()  # Tables are slow to build and style, so they wait for the first results.
         self.ranking = self.controls = Segments("Ranking", {each.value: each for each in Ranking}, "chip")
         self.reasons = SeatReasons()
         self._seats: dict[str, SeatResult] = {}
         self.chart = ScoreBars()
         self._bars: dict[Ranking, tuple[list[SeatBar], int]] = {}
         self.ranking.chosen.connect(lambda: self.turn_to(self.ranking.value()))
-        for board in self._boards:
-            board.table.selectionModel().selectionChanged.connect(partial(self._explain, board))
         tiles = (row(label(name, "muted"), STRETCH, figure) for name, figure in self.figures.items())
         reasons = column(self.reasons)
         reasons.setContentsMargins(0, 10, 0, 0)
-        boards = row(gap=10)
-        for board in self._boards:
-            boards.addWidget(board, 1)
-        tables = column(boards, self.chart)
+        self._board_row = row(gap=10)
+        tables = column(self._board_row, self.chart)
         tables.setStretch(0, 1)
         tables.setStretch(1, 100)  # Up to the limit that `_fit_chart` sets.
         layout = row(tables, column(*tiles, scrolling(holder(reasons)), gap=4), gap=14, margin=8)
@@ -126,8 +120,19 @@ class Scoreboard(Themed):
         layout.setStretch(1, 2)
         self.setLayout(layout)
 
+    def _add_boards(self) -> None:
+        self.roles = {role: Board(Ranking.BY_ROLE, role.label) for role in Role}
+        self.overall, self.impact = Board(Ranking.OVERALL), Board(Ranking.IMPACT)
+        self._boards = (*self.roles.values(), self.overall, self.impact)
+        for board in self._boards:
+            board.table.selectionModel().selectionChanged.connect(partial(self._explain, board))
+            self._board_row.addWidget(board, 1)
+        apply_look(self, self.look)
+
     def show_results(self, rounds: Sequence[RoundResults]) -> None:
         """The last of `rounds` is the one just played."""
+        if not self._boards:
+            self._add_boards()
         results = rounds[-1]
         prices, self._seats = (results.close, results.close_without_class, results.value), results.seats
         for figure, price in zip(self.figures.values(), prices, strict=True):
@@ -143,6 +148,8 @@ class Scoreboard(Themed):
 
     def turn_to(self, ranking: Ranking, name: str = "") -> None:
         """Show a ranking, with a seat picked. A free round has only the close without each seat."""
+        if not self._boards:
+            return
         shown = self._filled(ranking) or [self.impact]
         self.ranking.set_value(shown[0].ranking)
         for board in self._boards:
