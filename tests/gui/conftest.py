@@ -1,11 +1,13 @@
 import sys
 from argparse import Namespace
+from functools import cache
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QEvent, QSettings, QSize, QStandardPaths, QTimer
 from PySide6.QtWidgets import QApplication
 
-from crosslens.core.files.library import open_scenario
+from crosslens.core.files.library import BuiltIn, open_scenario
 from crosslens.gui.app.application import application, run_window
 from crosslens.gui.app.main_window import MainWindow
 from crosslens.gui.picture import canvas
@@ -41,6 +43,15 @@ def loopback_only(monkeypatch):
         "crosslens.gui.teach.classroom.adapters.adapters",
         lambda: [Adapter(Reach.THIS_COMPUTER, "loopback", "127.0.0.1")],
     )
+
+
+_load_once = cache(BuiltIn.load)
+
+
+@pytest.fixture(autouse=True)
+def built_ins_read_once(monkeypatch):
+    """A scenario cannot change, so its file is parsed once. Each load still gives a new object."""
+    monkeypatch.setattr(BuiltIn, "load", lambda built_in, rules=None: replace(_load_once(built_in, rules)))
 
 
 @pytest.fixture

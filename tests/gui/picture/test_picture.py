@@ -62,6 +62,7 @@ def faults_in(sees):
 
 def test_every_built_in_scenario_plays_in_a_clear_picture(start):
     windows, faults, frames = [start(size=size).window for size in SIZES], [], 0
+    windows[1].panels.picture._history = windows[0].panels.picture._history  # The book is sampled once for both.
     for name in built_ins():
         journal = play(open_scenario(name))
         for time in sampled_times(journal):
