@@ -24,8 +24,8 @@ LONGEST_LABEL = 5
 
 
 def on_screen(user, monkeypatch):
-    """Every text in a visible widget, and every line that is painted."""
-    texts, write = set(), Lettering.write
+    """Every text in the picture or a visible widget, and every line that is painted."""
+    texts, write = set(user.words), Lettering.write
     with monkeypatch.context() as patch:
         patch.setattr(Lettering, "write", lambda *given: (texts.add(given[3]), write(*given)))
         user.sees.grab()
