@@ -18,7 +18,8 @@ about adds all an and as at back buy buyers buys by cancelled charts correct dec
 from gallery go how id in is log more my name needed next no not now of off on only open or order orders price
 published range ranges reason sell sellers sells set shares starts status submit the this time to typical up waiting
 who whole why with within
-arrive day down ends errors held indicators late left matched met new over push result start still yet
+arrive day down ends errors expected held indicators late left matched met new over push result start still without
+yet your yours
 """
 LONGEST_LABEL = 5
 
