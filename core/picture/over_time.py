@@ -324,11 +324,14 @@ class OverTime:
                 fan(scene.price(forecast.median), low, high, "text")
             sheet.spots[Spot.FORECAST] = Box(self._now, scene.price(forecast.high), close, scene.price(forecast.low))
         if expected:
-            fan(scene.price(expected.close), scene.price(expected.low), scene.price(expected.high), "good")
+            middle = scene.price(
+                expected.curves.close if expected.curves else expected.close
+            )  # Level with the crossing.
+            fan(middle, scene.price(expected.low), scene.price(expected.high), "good")
             (_, top), (_, bottom) = (box.nearest(close, scene.price(each)) for each in (expected.high, expected.low))
             sheet.add(Rule((close, top), (close, bottom), "good", 2))
             sheet.add(*(Rule((close - 5, y), (close + 5, y), "good", 2) for y in (top, bottom)))
-            sheet.add(Dot(box.nearest(close, scene.price(expected.close)), 4.5, "good"))
+            sheet.add(Dot(box.nearest(close, middle), 4.5, "good"))
             sheet.spots[Spot.FORECAST] = Box(close - 6, top, close + 6, bottom)
 
     def _name_forecast(self) -> None:

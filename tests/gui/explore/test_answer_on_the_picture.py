@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint
 
+from crosslens.core.picture.shapes import Dot
 from crosslens.gui.panels.figures import Lead
 from support.books import order, scenario
 
@@ -45,6 +46,13 @@ def test_market_view_keeps_the_curves_once_they_are_made_from_public_figures(use
     assert "Estimate:" in user.words
     user.go_to("15:49:40")
     assert "Estimate:" not in user.words
+
+
+def test_the_expected_close_is_level_with_the_expected_crossing(user):
+    dots = [each for each in user.sees.picture.drawing.shapes if isinstance(each, Dot) and each.colour == "good"]
+    expected = user.scene.overlays.expected
+    assert expected.close != expected.curves.close
+    assert [each.at[1] for each in dots] == [user.scene.price(expected.curves.close)] * 2
 
 
 def test_the_order_is_dragged_on_the_expected_curves(user):
