@@ -1,5 +1,6 @@
 """A basket from its two files: an order list and market data."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,8 +10,8 @@ from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.indicator import Auction
 from crosslens.core.exchange.model.numbers import counted
 from crosslens.core.exchange.model.orders import Order
-from crosslens.core.exchange.model.published import PublishedDay
-from crosslens.core.exchange.model.times import SECOND, Time, short_time
+from crosslens.core.exchange.model.published import PublishedDay, close_of
+from crosslens.core.exchange.model.times import SECOND, USUAL_CLOSE, Time, short_time
 from crosslens.core.files.feeds.every_symbol import EverySymbol, read_every_symbol
 from crosslens.core.files.feeds.source import Progress
 from crosslens.core.files.library import Kind, open_source
@@ -46,6 +47,7 @@ def basket_of_files(
             progress(fraction)
 
     data = read_every_symbol(market, lambda fraction: report(_READING * fraction), market_choices)
+    listed = listed.on_day_closing(_close_in(listed.symbols, data))
     orders = {symbol: _orders_of(listed, symbol, at, data) for symbol in listed.symbols}
     basket = price_basket(
         orders, data.day_meant, at, lambda fraction: report(_READING + (1 - _READING) * fraction), hindsight=hindsight
@@ -54,6 +56,14 @@ def basket_of_files(
     if data.lacks_quotes:
         warnings.append(f"{market.name}: its quotes are not used, so a what-if on one name can differ.")
     return replace(basket, warnings=tuple(warnings))
+
+
+def _close_in(symbols: list[str], data: EverySymbol) -> Time:
+    """By the first name that has data. A basket is for one day."""
+    for symbol in symbols:
+        with suppress(InputError):
+            return close_of(data.day_meant(symbol).indicators)
+    return USUAL_CLOSE
 
 
 def _orders_of(listed: OrderList, symbol: str, at: Time, data: EverySymbol) -> list[Order] | Missing:

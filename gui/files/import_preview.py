@@ -29,14 +29,13 @@ class ImportPreview(TablePreview):
     ) -> None:
         super().__init__(parent, "Preview", tables, reading)
         self._into, self._wanted = into, (symbol or (into.symbol if into else "")).upper()
+        self._orders = OrderList(())  # As they would be added.
         self.symbol = Choice("Symbol", {"": ""})
         self.symbol.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.symbol.chosen.connect(self._choose_symbol)
         self.mine = check_box("List them under My orders")
         self.add = button("Add to This Scenario", lambda: self.use(lambda: add(self._chosen_orders())), "primary")
-        self.alone = button(
-            "Open as a New Scenario", lambda: self.use(lambda: open_alone(self._orders.scenario(self.symbol.value())))
-        )
+        self.alone = button("Open as a New Scenario", lambda: self.use(lambda: open_alone(self._new_scenario())))
         self.replay = button("Continue", lambda: self.use(lambda: replay(self.reading)), "primary")
         self._which = holder(row(label("Which symbol?", "muted"), self.symbol))
         self.finish([self.replay, self.alone, self.add], top=self._which, foot=self.mine)
@@ -44,12 +43,10 @@ class ImportPreview(TablePreview):
         self.table.entered_row.connect(self.add.click)
         self.indicators.entered_row.connect(self.replay.click)
 
-    @property
-    def _orders(self) -> OrderList:
-        return self.reading.orders or OrderList(())
-
     def show_reading(self, reading: Reading) -> None:
-        symbols = reading.orders.symbols if reading.orders else []
+        listed = reading.orders or OrderList(())
+        self._orders = listed.on_day_closing(self._into.close) if self._into else listed
+        symbols = self._orders.symbols
         self.symbol.offer({name: name for name in symbols} or {"": ""})
         if self._wanted in symbols:
             self.symbol.set_value(self._wanted)
@@ -77,6 +74,10 @@ class ImportPreview(TablePreview):
         self._wanted = self.symbol.value()
         if not self.is_busy:
             self.list_rows()
+
+    def _new_scenario(self) -> Scenario:
+        assert self.reading.orders is not None
+        return self.reading.orders.scenario(self.symbol.value())
 
     def _chosen_orders(self) -> list[Order]:
         assert self._into is not None

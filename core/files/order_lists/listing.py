@@ -1,10 +1,10 @@
 """An order list once it is read: a preview, and the orders of one symbol."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from msgspec.structs import replace
+from msgspec import structs
 
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.orders import Order
@@ -20,12 +20,22 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True)
 class OrderList:
-    """`notes` say which columns and rows were passed over. `source` names the file in errors."""
+    """`notes` say which columns and rows were passed over. `source` names the file in errors.
+
+    It is read for a 16:00 close, and `read_for` reads it again for another.
+    """
 
     rows: tuple[Row, ...]
     notes: tuple[str, ...] = ()
     title: str = "Pasted orders"
     source: str = ""
+    read_for: "Callable[[Time], OrderList] | None" = field(default=None, compare=False, repr=False)
+
+    def on_day_closing(self, close: Time) -> "OrderList":
+        """Which orders lasted until the cross depends on when that was."""
+        if close == USUAL_CLOSE or self.read_for is None:
+            return self
+        return replace(self.read_for(close), title=self.title, source=self.source)
 
     @cached_property
     def symbols(self) -> list[str]:
@@ -46,7 +56,7 @@ class OrderList:
         mine: bool = False,
     ) -> list[Order]:
         """In the list's order, each with an id that is not taken. `mine` marks them all as the user's own."""
-        rows = self.rows_of(symbol)
+        rows = self.on_day_closing(close).rows_of(symbol)
         if bad := [row for row in rows if row.order is None]:
             raise self._error(bad_rows_message([(row.number, row.problem) for row in bad]))
         taken = set(taken_ids)
@@ -62,7 +72,7 @@ class OrderList:
                 serial = int(name[1:])
             used.add(name)
             at = row.order.at if row.timed else close - UNTIMED_LEAD
-            orders.append(replace(row.order, id=name, at=at, mine=mine or row.order.mine))
+            orders.append(structs.replace(row.order, id=name, at=at, mine=mine or row.order.mine))
         return orders
 
     def scenario(self, symbol: str | None = None) -> Scenario:

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from crosslens.core.exchange.model.errors import InputError
 from crosslens.core.exchange.model.orders import CLOSING_TYPES, CONTINUOUS_TYPES, OPENING_TYPES, Order
-from crosslens.core.exchange.model.times import MINUTE, OPEN, USUAL_CLOSE, Time, clock
+from crosslens.core.exchange.model.times import MINUTE, OPEN, Time, clock
 from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.cells import Cells, check_no_errors
 from crosslens.core.files.tables.moments import Moment, date_in, dates_meant, may_be_afternoon
@@ -19,21 +19,21 @@ LATE_CANCEL = "Cancelled only at or after its cross: played in full, as it took 
 _EXPIRED = spellings("words.other.expired")
 
 
-def state_in(values: dict[str, str], cells: Cells) -> State:
+def state_in(values: dict[str, str], cells: Cells, close: Time) -> State:
     """An order that is known to have expired before its cross counts as cancelled."""
     if "status" not in values:
         return State.REPLACED if "replaced_by" in values else State.CANCELLED if "cancel_time" in values else State.LIVE
     if key(values["status"]) in _EXPIRED and (ended := cancel_moment(values, cells)):
-        return State.LIVE if may_have_lasted(ended, values) else State.CANCELLED
+        return State.LIVE if may_have_lasted(ended, values, close) else State.CANCELLED
     return read_state(values["status"])
 
 
-def stamp_of_the_cross(values: dict[str, str], cells: Cells) -> Moment | None:
+def stamp_of_the_cross(values: dict[str, str], cells: Cells, close: Time) -> Moment | None:
     """An on-close order's time, if it is just after the close. It is then that of the status, not of the entry."""
     kind, cross = words.TYPES.get(key(values.get("type", ""))), words.AUCTIONS.get(key(values.get("tif", "")))
     with suppress(InputError):
         if (kind in CLOSING_TYPES or cross == words.ON_CLOSE) and "time" in values and (moment := cells.moment(values)):
-            return moment if USUAL_CLOSE <= moment.at < USUAL_CLOSE + MINUTE else None
+            return moment if close <= moment.at < close + MINUTE else None
     return None
 
 
@@ -54,7 +54,7 @@ def cancel_moment(values: dict[str, str], cells: Cells) -> Moment | None:
     return moment
 
 
-def may_have_lasted(cancelled: Moment | None, values: dict[str, str]) -> bool:
+def may_have_lasted(cancelled: Moment | None, values: dict[str, str], close: Time) -> bool:
     """Whether an order was cancelled late enough to be worth reading. It may be of a type that cannot be read."""
     is_for_open = (
         words.TYPES.get(key(values.get("type", ""))) in OPENING_TYPES
@@ -62,12 +62,14 @@ def may_have_lasted(cancelled: Moment | None, values: dict[str, str]) -> bool:
         or words.FLAGS.get(key(values.get("cross", ""))) == "open"
     )
     day = date_in(values.get("time", "")) or date_in(values.get("date", ""))
-    return _is_from(OPEN if is_for_open else USUAL_CLOSE, cancelled, day)
+    return _is_from(OPEN if is_for_open else close, cancelled, day)
 
 
-def as_played(order: Order, filled: int, cancelled: Moment | None, day: str, notes: list[str]) -> Order | None:
+def as_played(
+    order: Order, filled: int, cancelled: Moment | None, day: str, close: Time, notes: list[str]
+) -> Order | None:
     """A cancelled order as it stood at its cross. Nasdaq cancels what a cross leaves, so a late cancel is no cancel."""
-    is_late = _is_from(OPEN if order.type in OPENING_TYPES else USUAL_CLOSE, cancelled, day)
+    is_late = _is_from(OPEN if order.type in OPENING_TYPES else close, cancelled, day)
     # An order for a cross can fill nowhere else.
     if is_late or (filled and order.type not in CONTINUOUS_TYPES):
         notes.append(LATE_CANCEL)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from crosslens.core.exchange.model.errors import InputError, located, quoted
 from crosslens.core.exchange.model.scenario import MAX_EVENTS
+from crosslens.core.exchange.model.times import USUAL_CLOSE, Time
 from crosslens.core.files.disk import name_as_title, reading
 from crosslens.core.files.fills.recognition import refusal, refusal_of, signs_of_fills
 from crosslens.core.files.order_lists.columns import guessed_places, read_header
@@ -82,6 +83,11 @@ def parse_order_list(text: str, choices: Choices = NO_CHOICES) -> OrderList:
 
 
 def _read(content: str | bytes, choices: Choices) -> OrderList:
+    read_for = partial(_read_for, content, choices)
+    return replace(read_for(USUAL_CLOSE), read_for=read_for)
+
+
+def _read_for(content: str | bytes, choices: Choices, close: Time) -> OrderList:
     tests: tuple[HeaderTest, ...] = (
         partial(_is_header, choices=choices),
         _is_bare_order,
@@ -90,7 +96,7 @@ def _read(content: str | bytes, choices: Choices) -> OrderList:
     table = read_table(source_of(content), *tests, choices=choices, holding="orders") or _typed_lines(content, choices)
     if table:
         try:
-            return _collect(table)
+            return _collect(table, close)
         except InputError as error:
             raise error.within(f"sheet {quoted(table.sheet)}") if table.sheet else error from None
     if as_fills := refusal_of(content, choices):
@@ -153,7 +159,7 @@ def _is_bare_order(cells: list[str]) -> bool:
     return len(cells) > 2 and key(cells[0]) in words.SIDES and key(cells[2]) in words.TYPES
 
 
-def _collect(table: Table) -> OrderList:
+def _collect(table: Table, close: Time) -> OrderList:
     """The table's first row is a header or a bare order. A broker's basket may go on under further headers."""
     choices, header, sample = table.choices, table.header, list(islice(table.rows, SAMPLE_ROWS))
     if _is_bare_order(header) or _is_order_by_choice(header, choices):
@@ -169,7 +175,7 @@ def _collect(table: Table) -> OrderList:
         columns = read_header(header, top, choices)
     # Only from shares and prices: other columns may follow other habits.
     mark = decimal_mark(columns.values(cells).get(field, "") for cells in top for field in ("shares", "price"))
-    reader, headers = RowReader(columns, mark, table.delimiter), [columns]
+    reader, headers = RowReader(columns, mark, table.delimiter, close), [columns]
     rows: list[Row] = []
     cancelled: list[Row] = []
     named, ahead, is_elsewhere = NamedRows(), deque(sample), False
@@ -186,7 +192,7 @@ def _collect(table: Table) -> OrderList:
             below = [each for _, each in islice(ahead, _LATER_SAMPLE)]
             if not (is_elsewhere := bool(signs_of_fills(cells, below, choices))):
                 with located(f"row {number}"):
-                    reader = RowReader(read_header(cells, below, choices), mark, table.delimiter)
+                    reader = RowReader(read_header(cells, below, choices), mark, table.delimiter, close)
                 headers.append(reader.columns)
         elif not has_side and is_remark(cells):
             named.add("Skipped as totals or remarks", number)

@@ -77,9 +77,9 @@ class Row(Struct, frozen=True, gc=False):
 class RowReader:
     """Reads the rows under one header. `delimiter` is empty where cells cannot have been split by mistake."""
 
-    def __init__(self, columns: Columns, mark: DecimalMark | None, delimiter: str) -> None:
+    def __init__(self, columns: Columns, mark: DecimalMark | None, delimiter: str, close: Time) -> None:
         self.columns, self._delimiter, self._cells = columns, delimiter, Cells(columns.units, mark, delimiter)
-        self._has_fix_codes = columns.shows("fix")
+        self._close, self._has_fix_codes = close, columns.shows("fix")
         # With a status and a time in force for each order, a file would have marked those for the close.
         self._is_history = {"status", "tif"} <= columns.places.keys()
         self._untyped = "" if "type" in columns.places else HISTORY if self._is_history else UNTYPED
@@ -114,9 +114,12 @@ class RowReader:
 
     def as_sent(self, number: int, cells: list[str], values: dict[str, str]) -> Row | None:
         """A cancelled order as if it were live, to tell whether it was the new form of another."""
-        if outcomes.state_in(values, self._cells) is not State.CANCELLED:
+        if self._state(values) is not State.CANCELLED:
             return None
         return self.read(number, cells, values | {"status": "new"})
+
+    def _state(self, values: dict[str, str]) -> State:
+        return outcomes.state_in(values, self._cells, self._close)
 
     def _unsized_row(self, number: int, symbol: str, cells: list[str], values: dict[str, str]) -> Row | None:
         text, row = values["shares"], self._row(number, symbol, cells, values | {"shares": "1"})
@@ -128,7 +131,7 @@ class RowReader:
             raise error.about("shares") from None
         refusal = InputError(f"{quoted(text)} is not a number of shares. Only a basket takes dollars or percent.")
         # What an order that has ended did is known in shares, and cannot be sized again.
-        has_ended = outcomes.state_in(values, self._cells) in (State.CANCELLED, State.REPLACED)
+        has_ended = self._state(values) in (State.CANCELLED, State.REPLACED)
         problem, unsized = with_remedy(refusal.about("shares"), self.columns), None if has_ended else (row.order, size)
         return replace(row, order=None, problem=problem, column="shares", links=None, unsized=unsized)
 
@@ -136,19 +139,20 @@ class RowReader:
         self._check_width(cells)
         if is_error(status := values.get("status", "new")):
             check_no_errors({"status": status})
-        state, filled, cancelled = outcomes.state_in(values, self._cells), 0, None
+        state, filled, cancelled = self._state(values), 0, None
         if state is State.REJECTED:
             return None
         if state in (State.CANCELLED, State.REPLACED):
             filled = outcomes.filled_shares(values, self._cells)
         notes: list[str] = []
-        stamp = outcomes.stamp_of_the_cross(values, self._cells) if state in (State.FILLED, State.CANCELLED) else None
+        has_ended = state in (State.FILLED, State.CANCELLED)
+        stamp = outcomes.stamp_of_the_cross(values, self._cells, self._close) if has_ended else None
         if stamp:
             notes.append(STAMPED)
             values = {field: text for field, text in values.items() if field != "time"}
         if state is State.CANCELLED:
             cancelled = outcomes.cancel_moment(values, self._cells) or stamp
-            if not (filled or outcomes.may_have_lasted(cancelled, values)):
+            if not (filled or outcomes.may_have_lasted(cancelled, values, self._close)):
                 return None
         check_no_errors(values, but=_OF_THE_END)
         check_symbol(symbol)
@@ -157,12 +161,12 @@ class RowReader:
         order: Order | None = self._order(values, _entry_time(moment, values, notes), notes)
         day = (moment and moment.day) or (stamp and stamp.day) or date_in(date := values.get("date", "")) or date
         if order and state is State.CANCELLED:
-            order = outcomes.as_played(order, filled, cancelled, day, notes)
+            order = outcomes.as_played(order, filled, cancelled, day, self._close, notes)
         if order is None:
             return None
         if (place := self.columns.places["shares"]) < len(cells) and isinstance(cells[place], Merged):
             raise InputError("its shares are in a cell merged with the row above. Give each row its own.").about(place)
-        other_day, stray_time = check_unused(self.columns, cells, values, order, moment is not None)
+        other_day, stray_time = check_unused(self.columns, cells, values, order, moment is not None, self._close)
         if order.type in CLOSING_TYPES and _is_after_hours(moment or cancelled):
             notes.append(AFTER_HOURS)
         links = None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crosslens.core.exchange.model.errors import InputError, quoted
 from crosslens.core.exchange.model.orders import CONTINUOUS_TYPES, OPENING_TYPES, Order
-from crosslens.core.exchange.model.times import MINUTE, OPEN, USUAL_CLOSE, Time, clock
+from crosslens.core.exchange.model.times import MINUTE, OPEN, Time, clock
 from crosslens.core.files.tables import order_words as words
 from crosslens.core.files.tables.advice import column_option, with_options
 from crosslens.core.files.tables.cells import is_blank
@@ -19,8 +19,6 @@ _PRICE_WORDS, _DECISIVE, _CONDITIONAL, _ENDINGS = (
     spellings(f"heading_marks.{name}") for name in ("price", "decisive", "conditional", "ended")
 )
 _CROSS_WORDS, _CONDITIONS = spellings("words.other.cross"), spellings("words.other.condition")
-# In these hours, an order is taken alike whenever it goes in, under every rule set.
-_BEFORE_OPEN, _BEFORE_CLOSE = range(clock(5), OPEN - 5 * MINUTE), range(OPEN, USUAL_CLOSE - 10 * MINUTE)
 
 
 class StrayTime(NamedTuple):
@@ -32,7 +30,7 @@ class StrayTime(NamedTuple):
 
 
 def check_unused(
-    columns: Columns, cells: list[str], values: dict[str, str], order: Order, timed: bool
+    columns: Columns, cells: list[str], values: dict[str, str], order: Order, timed: bool, close: Time
 ) -> tuple[str, StrayTime | None]:
     """Refuses such a cell. The result is any date and time found among the others."""
     day, stray = "", None
@@ -54,8 +52,8 @@ def check_unused(
         day = day or date
         if field == "time":
             # An update from the close on tells of the fill, not of the entry.
-            is_after = at >= USUAL_CLOSE and "end_time" in ORDERS.fields_in([columns.header[place]])
-            is_early = at in (_BEFORE_OPEN if order.type in OPENING_TYPES else _BEFORE_CLOSE)
+            is_after = at >= close and "end_time" in ORDERS.fields_in([columns.header[place]])
+            is_early = at in _open_hours(order, close)
             matters = not (timed or is_after) and ("time" in columns.places or not is_early)
             if not (timed or is_after or stray):
                 stray = StrayTime(place, columns.name(place), at)
@@ -70,6 +68,11 @@ def check_unused(
         if matters:
             raise stray_cell(columns.name(place), cell, field).about(place)
     return day, stray
+
+
+def _open_hours(order: Order, close: Time) -> range:
+    """In these hours, an order is taken alike whenever it goes in, under every rule set."""
+    return range(clock(5), OPEN - 5 * MINUTE) if order.type in OPENING_TYPES else range(OPEN, close - 10 * MINUTE)
 
 
 def stray_cell(name: str, cell: str, field: str, effect: str = "") -> InputError:

@@ -48,6 +48,15 @@ def test_an_order_timed_too_late_is_not_shown_as_free(capsys, tmp_path):
     assert float(total["cost"]["mean"]) == 0 < float(total["cost_with_remainder"]["mean"])
 
 
+@pytest.mark.parametrize(("hour", "shares"), [("12", 1500), ("15", 1000)])
+def test_a_cancel_is_judged_against_the_close_of_the_data(capsys, tmp_path, hour, shares):
+    orders, market = basket_files(tmp_path)
+    orders.write_text("Symbol,Side,Qty,Type,Status,Canceled At\nABC,Buy,1000,MOC,New,\nABC,Buy,500,MOC,Cancelled,13:00")
+    market.write_text(market.read_text().replace(",15:", f",{hour}:"))
+    _, out, _ = crosslens(capsys, "basket", orders, "--market", market, "--at", f"{hour}:52", "--json")
+    assert [name["shares"] for name in json.loads(out)["names"]] == [shares]
+
+
 def test_a_basket_with_no_data_at_all_still_prints(capsys, tmp_path):
     orders, market = basket_files(tmp_path, "NONE,Buy,1k,MOC,,")
     status, out, _ = crosslens(capsys, "basket", orders, "--market", market, "--at", "15:52")

@@ -62,6 +62,18 @@ def test_dropping_an_order_list_previews_it_and_asks_for_the_symbol(start, tmp_p
     assert (user.tiles["Official close"], user.tiles["Volume"]) == ("$10.02", "1,000")
 
 
+def test_orders_are_added_to_an_early_close_as_they_stood_at_that_close(start):
+    user = start(scenario(quote(at="12:00"), order("s", "sell 900 LOC 10.00", "12:30"), close="13:00"))
+    QGuiApplication.clipboard().setText(
+        "Side,Shares,Type,Status,Canceled At\nBuy,100,MOC,New,\nBuy,500,MOC,Cancelled,13:00:01\n"
+    )
+    user.press("Ctrl+V")
+    assert len(cells(user.dialog.table)) == 2
+    user.click(user.dialog.add)
+    user.press("End")
+    assert user.tiles["Volume"] == "700"  # Both MOCs and the bid.
+
+
 def test_pasting_orders_adds_them_in_one_undo_step(start):
     user = start()
     QGuiApplication.clipboard().setText("Side\tShares\tType\nBuy\t1,000\tMOC\nBuy\t500\tMOC\n")

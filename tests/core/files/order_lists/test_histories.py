@@ -68,6 +68,29 @@ def test_a_cancel_counts_only_before_the_cross(heading, row, order):
     assert found == [ANCHOR, *filter(None, [order])]
 
 
+@pytest.mark.parametrize(
+    ("heading", "ending", "entered"),
+    [
+        ("time,Canceled At", "Cancelled,12:40,13:00:01", clock(12, 40)),
+        ("time,Canceled At", "Cancelled,12:40,12:45", None),
+        ("time,Closing Time", "Expired,12:40,13:00", clock(12, 40)),
+        ("time", "Cancelled,13:00:01", clock(12, 45)),
+        ("time", "Filled,13:00:01", clock(12, 45)),
+        ("Updated", "Filled,13:00:01", clock(12, 45)),
+    ],
+)
+def test_what_became_of_an_order_is_judged_against_an_early_close(heading, ending, entered):
+    listed = parse_order_list(f"side,qty,type,status,{heading}\nsell,7,MOC,new\nbuy,5,MOC,{ending}")
+    assert [each.at for each in listed.orders(close=clock(13))[1:]] == [entered] * bool(entered)
+
+
+def test_an_unused_time_near_an_early_close_stops_the_list():
+    listed = parse_order_list("side,qty,type,Whenever\nbuy,5,MOC,12:57")
+    assert len(listed.orders()) == 1
+    with pytest.raises(InputError, match="may be the order's time"):
+        listed.orders(close=clock(13))
+
+
 def test_an_order_that_expired_before_the_cross_is_left_out():
     assert played("side,qty,type,status,Closing Time\nsell,7,MOC,Expired,16:00\nbuy,5,MOC,Expired,14:00") == [ANCHOR]
 
