@@ -324,9 +324,8 @@ class OverTime:
                 fan(scene.price(forecast.median), low, high, "text")
             sheet.spots[Spot.FORECAST] = Box(self._now, scene.price(forecast.high), close, scene.price(forecast.low))
         if expected:
-            middle = scene.price(
-                expected.curves.close if expected.curves else expected.close
-            )  # Level with the crossing.
+            # Level with the curves' crossing, which is not rounded to a tick.
+            middle = scene.price(expected.curves.close if expected.curves else expected.close)
             fan(middle, scene.price(expected.low), scene.price(expected.high), "good")
             (_, top), (_, bottom) = (box.nearest(close, scene.price(each)) for each in (expected.high, expected.low))
             sheet.add(Rule((close, top), (close, bottom), "good", 2))

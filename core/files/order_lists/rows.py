@@ -145,8 +145,8 @@ class RowReader:
         if state in (State.CANCELLED, State.REPLACED):
             filled = outcomes.filled_shares(values, self._cells)
         notes: list[str] = []
-        has_ended = state in (State.FILLED, State.CANCELLED)
-        stamp = outcomes.stamp_of_the_cross(values, self._cells, self._close) if has_ended else None
+        may_be_stamped = state in (State.FILLED, State.CANCELLED)
+        stamp = outcomes.stamp_of_the_cross(values, self._cells, self._close) if may_be_stamped else None
         if stamp:
             notes.append(STAMPED)
             values = {field: text for field, text in values.items() if field != "time"}
